@@ -1,0 +1,22 @@
+import type { Vector } from "../linalg/dense.js";
+
+/**
+ * A space that the solver can step in. A point is stored as `ambientSize` numbers and moves in `tangentSize`
+ * directions. `Value` is the type that users see. Matrices are row-major and written in full.
+ */
+export interface Manifold<Value = number[]> {
+  readonly ambientSize: number;
+  readonly tangentSize: number;
+  /** out = x ⊞ delta. `out` may be `x`. */
+  plus(x: ArrayLike<number>, delta: ArrayLike<number>, out: Vector): void;
+  /** out = y ⊟ x, so that x ⊞ out = y. */
+  minus(y: ArrayLike<number>, x: ArrayLike<number>, out: Vector): void;
+  /** ∂(x ⊞ δ)/∂δ at δ = 0; ambientSize × tangentSize. */
+  plusJacobian(x: ArrayLike<number>, out: Float64Array): void;
+  /** ∂(y ⊟ x)/∂y at y = x; tangentSize × ambientSize. */
+  minusJacobian(x: ArrayLike<number>, out: Float64Array): void;
+  /** The stored numbers of a value; refuses one that is not on the manifold. */
+  toAmbient(value: Value): ArrayLike<number>;
+  /** A value that shares no storage with `x`. */
+  fromAmbient(x: ArrayLike<number>): Value;
+}
