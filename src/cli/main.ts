@@ -1,0 +1,18 @@
+#!/usr/bin/env node
+// Each command's file declares its flags, and loads what it needs only when it runs: that keeps --help quick.
+import { createRequire } from "node:module";
+import { Command, CommanderError } from "commander";
+import { InputError, LienavError } from "../core/errors.js";
+
+const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
+const program = new Command("lienav").description("State estimation on Lie groups").version(version).exitOverride();
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode && 2;
+  else if (error instanceof LienavError) {
+    console.error(`lienav: ${error.message}`);
+    process.exitCode = error instanceof InputError ? 2 : 1;
+  } else throw error;
+}

@@ -1,0 +1,63 @@
+import type { Finding } from "../core/findings.js";
+import { median } from "../core/statistics.js";
+
+/** Rows in time, held as columns. */
+export interface Series {
+  /** Whole seconds that were taken out of every stamp. */
+  epoch: number;
+  /** Seconds since `epoch`, increasing. */
+  time: Float64Array;
+  /** By their names in the plain table, in SI units; latitude and longitude are in degrees. */
+  columns: Record<string, Float64Array>;
+}
+
+/** A series that was read from a file. */
+export interface Log extends Series {
+  /** The file's name. */
+  source: string;
+  /** What was skipped or assumed in reading it. */
+  findings: Finding[];
+}
+
+/** The same series with only these rows, in this order. */
+export function selectRows<Rows extends Series>(series: Rows, rows: ArrayLike<number>): Rows {
+  const pick = (column: Float64Array): Float64Array => {
+    const picked = new Float64Array(rows.length);
+    for (let i = 0; i < rows.length; i++) picked[i] = column[rows[i]];
+    return picked;
+  };
+  const columns = Object.entries(series.columns).map(([key, column]) => [key, pick(column)] as const);
+  return { ...series, time: pick(series.time), columns: Object.fromEntries(columns) };
+}
+
+export function filterRows<Rows extends Series>(series: Rows, keep: (row: number) => boolean): Rows {
+  const rows: number[] = [];
+  for (let row = 0; row < series.time.length; row++) if (keep(row)) rows.push(row);
+  return rows.length === series.time.length ? series : selectRows(series, rows);
+}
+
+/** The same series, counted from another epoch. */
+export function withEpoch<Rows extends Series>(series: Rows, epoch: number): Rows {
+  return { ...series, epoch, time: series.time.map((t) => t + (series.epoch - epoch)) };
+}
+
+/** The median interval between the first rows; NaN for a single row. */
+export function usualInterval(time: Float64Array): number {
+  return median(time.subarray(1, 1001).map((t, i) => Math.abs(t - time[i])));
+}
+
+/** The number of stamps before `t`. */
+export function rowsBefore(time: Float64Array, t: number): number {
+  let [low, high] = [0, time.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (time[middle] < t) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** A stamp for a message. */
+export function stampText(epoch: number, time: number): string {
+  return String(Number((epoch + time).toFixed(3)));
+}

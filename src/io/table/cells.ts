@@ -1,0 +1,52 @@
+import { decodeBytes } from "../text/decode.js";
+
+export const SPACE = 32;
+const QUOTE = 34;
+
+/** Finds the cells of a line, without their quotes and padding. It is reused from line to line. */
+export class Cells {
+  readonly starts: number[] = [];
+  readonly ends: number[] = [];
+  /** Up to the last cell that is not empty. */
+  count = 0;
+
+  /** @param separator A character code. SPACE stands for any run of blanks. */
+  constructor(private readonly separator: number) {}
+
+  split(bytes: Uint8Array, start: number, end: number): void {
+    const { separator, starts, ends } = this;
+    const byBlanks = separator === SPACE;
+    this.count = 0;
+    for (let at = start, cell = 0; at < end; at++, cell++) {
+      while (at < end && bytes[at] <= SPACE && (byBlanks || bytes[at] !== separator)) at++;
+      let from = at;
+      if (at < end && bytes[at] === QUOTE) at = closingQuote(bytes, at, end);
+      if (byBlanks) while (at < end && bytes[at] > SPACE) at++;
+      else while (at < end && bytes[at] !== separator) at++;
+      let to = at;
+      while (to > from && (bytes[to - 1] <= SPACE || bytes[to - 1] === QUOTE)) to--;
+      while (from < to && (bytes[from] <= SPACE || bytes[from] === QUOTE)) from++;
+      starts[cell] = from;
+      ends[cell] = to;
+      if (to > from) this.count = cell + 1;
+    }
+  }
+
+  text(bytes: Uint8Array, cell: number): string {
+    return cell < this.count ? decodeBytes(bytes.subarray(this.starts[cell], this.ends[cell])).trim() : "";
+  }
+
+  texts(bytes: Uint8Array): string[] {
+    return Array.from({ length: this.count }, (_, cell) => this.text(bytes, cell));
+  }
+}
+
+/** Two quotes in a row stand for one, and do not close the cell. */
+function closingQuote(bytes: Uint8Array, opening: number, end: number): number {
+  for (let at = opening + 1; at < end; at++) {
+    if (bytes[at] !== QUOTE) continue;
+    if (at + 1 === end || bytes[at + 1] !== QUOTE) return at;
+    at++;
+  }
+  return end;
+}

@@ -1,0 +1,48 @@
+import { InputError } from "../../core/errors.js";
+import type { InputFile } from "../file.js";
+
+const CHUNK_BYTES = 1 << 20;
+const UTF8 = new TextDecoder("utf-8", { fatal: true });
+
+/** Text from UTF-8, or from Windows-1252 if the bytes are not valid UTF-8. */
+export function decodeBytes(bytes: Uint8Array): string {
+  try {
+    return UTF8.decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}
+
+/** By the byte-order mark, or else by the zero bytes that ASCII characters have in UTF-16. */
+function utf16Encoding([a, b, c, d]: Uint8Array): string | undefined {
+  if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return "utf-16le";
+  if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0)) return "utf-16be";
+  return undefined;
+}
+
+/** A text file in pieces in which every ASCII character is one byte, without a byte-order mark. */
+export function* textChunks(file: InputFile): Generator<Uint8Array> {
+  const head = file.read(0, 4);
+  const encoding = utf16Encoding(head);
+  const decoder = encoding && new TextDecoder(encoding);
+  const start = head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf ? 3 : 0;
+  for (let offset = start; offset < file.size; offset += CHUNK_BYTES) {
+    const bytes = file.read(offset, CHUNK_BYTES);
+    yield decoder ? new TextEncoder().encode(decoder.decode(bytes, { stream: true })) : bytes;
+  }
+}
+
+export function joinBytes(first: Uint8Array, second: Uint8Array): Uint8Array {
+  const joined = new Uint8Array(first.length + second.length);
+  joined.set(first);
+  joined.set(second, first.length);
+  return joined;
+}
+
+/** The whole of a small text file, in whichever common encoding it was saved. */
+export function readText(file: InputFile, maxBytes: number): string {
+  if (file.size > maxBytes) {
+    throw new InputError("too-large", `${file.name} has ${file.size} bytes; the limit for this file is ${maxBytes}.`);
+  }
+  return decodeBytes([...textChunks(file)].reduce(joinBytes, new Uint8Array()));
+}

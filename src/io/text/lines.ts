@@ -1,0 +1,41 @@
+import { InputError } from "../../core/errors.js";
+import type { InputFile } from "../file.js";
+import { joinBytes, textChunks } from "./decode.js";
+
+export const MAX_LINE_BYTES = 1 << 20;
+const LF = 10;
+const CR = 13;
+
+/** Gets a line as bytes[start, end) and its number, counted from 1. Returning false stops the reading. */
+export type LineVisitor = (bytes: Uint8Array, start: number, end: number, line: number) => boolean | void;
+
+/** Streams a text file by lines, which may end in LF, CRLF or CR. */
+export function forEachLine(file: InputFile, visit: LineVisitor): void {
+  let rest: Uint8Array = new Uint8Array();
+  let line = 1;
+  let afterCarriageReturn = false;
+  const checkLength = (length: number): void => {
+    if (length <= MAX_LINE_BYTES) return;
+    throw new InputError(
+      "too-large",
+      `${file.name}, line ${line}: longer than ${MAX_LINE_BYTES} bytes. Is it a text file?`,
+    );
+  };
+  for (const chunk of textChunks(file)) {
+    const bytes = joinBytes(rest, chunk);
+    let start = 0;
+    for (let at = rest.length; at < bytes.length; at++) {
+      const byte = bytes[at];
+      if (byte > CR || (byte !== LF && byte !== CR)) continue;
+      if (!(byte === LF && afterCarriageReturn && at === start)) {
+        checkLength(at - start);
+        if (visit(bytes, start, at, line++) === false) return;
+      }
+      afterCarriageReturn = byte === CR;
+      start = at + 1;
+    }
+    rest = bytes.subarray(start);
+    checkLength(rest.length);
+  }
+  if (rest.length) visit(rest, 0, rest.length, line);
+}
