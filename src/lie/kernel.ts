@@ -10,6 +10,7 @@ export type Invariance = "left-invariant" | "right-invariant";
 export type ErrorConvention = Invariance | "world-axes";
 
 export const INVARIANCES: readonly Invariance[] = ["left-invariant", "right-invariant"];
+export const ERROR_CONVENTIONS: readonly ErrorConvention[] = ["left-invariant", "right-invariant", "world-axes"];
 
 /** A rotation or a vector inside an element: the unit that `world-axes` perturbs and that models read. */
 export interface Block {

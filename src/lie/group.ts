@@ -1,0 +1,248 @@
+import { checkChoice, checkNonNegative, checkVector } from "../core/checks.js";
+import { InputError } from "../core/errors.js";
+import type { Random } from "../core/random.js";
+import { flatten, type MatrixLike, toRows } from "../linalg/matrix.js";
+import { type ElementJson, GroupElement } from "./element.js";
+import { denseJacobians, type Jacobians } from "./jacobians.js";
+import { ERROR_CONVENTIONS, type ErrorConvention, type GroupKernel } from "./kernel.js";
+import { copyRange, zeros } from "./kernels/blocks.js";
+import type { Manifold } from "./manifold.js";
+import { GroupManifold } from "./manifolds/group.js";
+import { algebraAdjoint, type MatrixForm, vee, wedge } from "./matrix-form.js";
+import { checkVersion, normalize } from "./values.js";
+
+export { GroupElement };
+
+/** All that makes a group: a name for messages and JSON, its arithmetic, and its matrices. */
+export interface GroupDefinition {
+  readonly name: string;
+  readonly kernel: GroupKernel;
+  readonly form: MatrixForm;
+}
+
+/** How far a typed-in matrix may be from the group, in any entry: two decimals pass, a scale of 1.1 does not. */
+export const MATRIX_TOLERANCE = 0.02;
+
+/** A Lie group as a value, such as `SE3`, with elements of type `E`. Tangents are rotation first, in radians. */
+export abstract class LieGroup<E extends GroupElement = GroupElement> {
+  /** Such as "SE3". */
+  readonly name: string;
+  /** The degrees of freedom. */
+  readonly tangentSize: number;
+  /** The length of a point that `act` takes. */
+  readonly pointSize: number;
+  /** The arithmetic on flat storage, for models and other hot loops. */
+  readonly kernel: GroupKernel;
+  /** @internal */
+  readonly form: MatrixForm;
+  private readonly identityData: number[];
+  private readonly zero: number[];
+  private readonly tangentName: string;
+  private readonly tangentCopy: number[];
+  private readonly manifolds = new Map<ErrorConvention, GroupManifold<E>>();
+
+  /** @internal */
+  constructor({ name, kernel, form }: GroupDefinition) {
+    this.name = name;
+    this.tangentSize = kernel.tangentSize;
+    this.pointSize = form.pointRows.length;
+    this.kernel = kernel;
+    this.form = form;
+    this.identityData = zeros(kernel.ambientSize);
+    kernel.identity(this.identityData);
+    this.zero = zeros(kernel.tangentSize);
+    this.tangentName = `A tangent of ${name}`;
+    this.tangentCopy = zeros(kernel.tangentSize);
+  }
+
+  /** @internal An element that takes over `data`, unchecked. */
+  abstract wrap(data: number[]): E;
+
+  /** The element that changes nothing. */
+  identity(): E {
+    return this.wrap(this.identityData);
+  }
+
+  /** Rotations uniform over all orientations; every other number Gaussian with standard deviation `sigma`. */
+  random(random: Random, sigma = 1): E {
+    checkNonNegative(sigma, "The sigma");
+    const data = this.identityData.slice();
+    for (const { kind, offset, size } of this.kernel.blocks) {
+      for (let i = 0; i < size; i++) data[offset + i] = (kind === "vector" ? sigma : 1) * random.normal();
+    }
+    return this.fromAmbient(data);
+  }
+
+  /** The exponential of a tangent. */
+  exp(tangent: ArrayLike<number>): E {
+    const out = this.identityData.slice();
+    this.kernel.exp(this.checkedTangent(tangent), out);
+    return this.wrapFinite(out);
+  }
+
+  /** The matrix ξ^ of the Lie algebra, as rows. */
+  wedge(tangent: ArrayLike<number>): number[][] {
+    return toRows(wedge(this.form, this.checkedTangent(tangent)), this.form.size, this.form.size);
+  }
+
+  /** The inverse of `wedge`. A matrix outside the algebra is projected onto it. */
+  vee(matrix: MatrixLike): number[] {
+    return vee(this.form, this.checkedMatrix(matrix), this.tangentSize);
+  }
+
+  /** The algebra's adjoint: the matrix ad with ad(a)·b = bracket(a, b). */
+  algebraAdjoint(tangent: ArrayLike<number>): number[][] {
+    return toRows(algebraAdjoint(this.form, this.checkedTangent(tangent)), this.tangentSize, this.tangentSize);
+  }
+
+  /** The Lie bracket vee(a^·b^ − b^·a^). */
+  bracket(a: ArrayLike<number>, b: ArrayLike<number>): number[] {
+    checkVector(b, this.tangentSize, this.tangentName);
+    return this.algebraAdjoint(a).map((row) => row.reduce((sum, value, j) => sum + value * b[j], 0));
+  }
+
+  /** J with Exp(ξ + δ) ≈ Exp(J·δ)·Exp(ξ). */
+  leftJacobian(tangent: ArrayLike<number>): number[][] {
+    return this.tangentMatrix((out) => this.kernel.leftJacobian(this.checkedTangent(tangent), out));
+  }
+
+  /** The inverse of `leftJacobian`, which exists for angles below 2π. */
+  leftJacobianInverse(tangent: ArrayLike<number>): number[][] {
+    return this.tangentMatrix((out) => this.kernel.leftJacobianInverse(this.checkedTangent(tangent), out));
+  }
+
+  /** J with Exp(ξ + δ) ≈ Exp(ξ)·Exp(J·δ). */
+  rightJacobian(tangent: ArrayLike<number>): number[][] {
+    return this.leftJacobian(this.checkedTangent(tangent).map((value) => -value));
+  }
+
+  /** The inverse of `rightJacobian`, which exists for angles below 2π. */
+  rightJacobianInverse(tangent: ArrayLike<number>): number[][] {
+    return this.leftJacobianInverse(this.checkedTangent(tangent).map((value) => -value));
+  }
+
+  /** The Jacobians of every operation, with each element perturbed in the given convention. */
+  jacobians(error: ErrorConvention): Jacobians<E> {
+    return denseJacobians(this, error, this.groupManifold(error).stepKernel);
+  }
+
+  /** The group as a space for the solver, stepping as `plus(δ, error)` does. */
+  manifold(error: ErrorConvention): Manifold<E> {
+    return this.groupManifold(error);
+  }
+
+  /** Whether `value` is an element of this group. */
+  has(value: unknown): value is E {
+    return value instanceof GroupElement && value.group === (this as LieGroup);
+  }
+
+  /** The element nearest to a matrix, which may be rounded to two decimals. Anything further off is refused. */
+  fromMatrix(matrix: MatrixLike): E {
+    const { size } = this.form;
+    const given = this.checkedMatrix(matrix);
+    const data = this.form.fromMatrix(given);
+    const nearest = this.form.toMatrix(data);
+    const at = given.findIndex((value, i) => Math.abs(value - nearest[i]) > MATRIX_TOLERANCE);
+    if (at < 0) return this.fromAmbient(data);
+    const entry = `(${Math.floor(at / size)}, ${at % size})`;
+    throw new InputError(
+      "invalid-argument",
+      `Entry ${entry} of a matrix of ${this.name} must be ${nearest[at]}, but is ${given[at]}. Is it transposed?`,
+    );
+  }
+
+  /** Reads what an element's `toJSON` gave, after `JSON.parse`. */
+  fromJSON(json: unknown): E {
+    checkVersion(json, `The JSON of an element of ${this.name}`);
+    const { group, data } = json as ElementJson;
+    if (group !== this.name) throw new InputError("group-mismatch", `The JSON holds ${group}, not ${this.name}.`);
+    return this.fromAmbient(data);
+  }
+
+  /** An element from a copy of its storage (see `kernel`). Rotations are scaled to unit length. */
+  fromAmbient(x: ArrayLike<number>): E {
+    checkVector(x, this.kernel.ambientSize, `The storage of ${this.name}`);
+    const data = this.identityData.slice();
+    copyRange(x, 0, data, 0, data.length);
+    for (const { kind, offset, size } of this.kernel.blocks) {
+      if (kind === "vector" || normalize(data, offset, size)) continue;
+      if (kind === "rotation3") throw new InputError("zero-quaternion", "A zero quaternion is no rotation.");
+      throw new InputError("not-a-rotation", "A cosine and a sine that are both zero are no rotation.");
+    }
+    return this.wrap(data);
+  }
+
+  /** The storage of an element, to read only. Another group's element is refused. */
+  toAmbient(element: E): ArrayLike<number> {
+    if (element?.group !== (this as LieGroup)) this.refuse(element);
+    return element.data;
+  }
+
+  /** The group's name. */
+  toString(): string {
+    return this.name;
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return `[LieGroup ${this.name}]`;
+  }
+
+  /** @internal */
+  zeroTangent(): number[] {
+    return this.zero.slice();
+  }
+
+  /** @internal A copy that lasts until the next call, so that kernels never see the user's kind of array. */
+  checkedTangent(tangent: ArrayLike<number>): number[] {
+    const copy = this.tangentCopy;
+    checkVector(tangent, copy.length, this.tangentName);
+    for (let i = 0; i < copy.length; i++) copy[i] = tangent[i];
+    return copy;
+  }
+
+  /** @internal As `wrap`, for the result of an exponential, whose squared angle may have overflowed. */
+  wrapFinite(data: number[]): E {
+    for (let i = 0; i < data.length; i++) {
+      if (!Number.isFinite(data[i])) throw new InputError("too-large", `${this.tangentName} is too large to follow.`);
+    }
+    return this.wrap(data);
+  }
+
+  /** @internal The rows of a tangentSize × tangentSize matrix that a kernel writes. */
+  tangentMatrix(write: (out: Float64Array) => void): number[][] {
+    const n = this.tangentSize;
+    const out = new Float64Array(n * n);
+    write(out);
+    return toRows(out, n, n);
+  }
+
+  private checkedMatrix(matrix: MatrixLike): Float64Array {
+    return flatten(matrix, this.form.size, this.form.size, `a matrix of ${this.name}`);
+  }
+
+  private groupManifold(error: ErrorConvention): GroupManifold<E> {
+    let manifold = this.manifolds.get(error);
+    if (!manifold) {
+      checkChoice(error, ERROR_CONVENTIONS, "The error");
+      this.manifolds.set(error, (manifold = new GroupManifold(this, error)));
+    }
+    return manifold;
+  }
+
+  private refuse(value: unknown): never {
+    const found = value instanceof GroupElement ? `one of ${value.group.name}` : "something that is no group element";
+    throw new InputError("group-mismatch", `Expected an element of ${this.name}, but got ${found}.`);
+  }
+}
+
+class UserGroup extends LieGroup {
+  wrap(data: number[]): GroupElement {
+    return new GroupElement(this, data);
+  }
+}
+
+/** A group of your own, which works wherever the built-in ones do. Test it with `checkGroupLaws`. */
+export function defineGroup(definition: GroupDefinition): LieGroup {
+  return new UserGroup(definition);
+}

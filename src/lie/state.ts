@@ -1,0 +1,328 @@
+import { checkChoice, checkVector } from "../core/checks.js";
+import { InputError } from "../core/errors.js";
+import type { Random } from "../core/random.js";
+import { flatten, flattenCovariance, type MatrixLike, toRows } from "../linalg/matrix.js";
+import type { ElementJson } from "./element.js";
+import { GroupElement, type LieGroup } from "./group.js";
+import { Pose, SEK2, SEK3 } from "./groups/pose.js";
+import type { SO2 } from "./groups/so2.js";
+import type { SO3 } from "./groups/so3.js";
+import { ERROR_CONVENTIONS, type ErrorConvention } from "./kernel.js";
+import { zeros } from "./kernels/blocks.js";
+import { conversionMatrix } from "./kernels/conversion.js";
+import {
+  appended,
+  flattenSpread,
+  selected,
+  type Spread,
+  squareRootColumns,
+  transformed,
+} from "./uncertain/covariance.js";
+import { checkCount, checkIndex, checkKeys, checkVersion, copyOf, formatNumbers } from "./values.js";
+
+/** A covariance, with the error convention of its coordinates. */
+export type Uncertainty = Spread & { error: ErrorConvention };
+
+/** The uncertainty of something added to a state. `cross` is its covariance with the state: a row for each new axis. */
+export type AddedUncertainty = Uncertainty & { cross?: MatrixLike };
+
+/** What a `State` holds besides its element. */
+export interface StateOptions {
+  /** Named Euclidean vectors, such as biases. Their order is their order in the tangent. */
+  parts?: Record<string, ArrayLike<number>>;
+  /** Over the element's tangent, then the parts. */
+  covariance?: Uncertainty;
+}
+
+/** The stored form of a `State`. */
+export interface StateJson {
+  version: 1;
+  element: ElementJson;
+  parts: { name: string; value: number[] }[];
+  covariance?: { error: ErrorConvention; matrix: number[][] };
+}
+
+type Parts = ReadonlyMap<string, number[]>;
+
+interface FlatCovariance {
+  readonly values: Float64Array;
+  readonly error: ErrorConvention;
+}
+
+function checkedPart(name: string, value: ArrayLike<number>): number[] {
+  // JavaScript lists such keys first, whatever order they were written in.
+  if (/^\d*$/.test(name)) throw new InputError("invalid-argument", `A part cannot be named "${name}"; use a word.`);
+  checkCount(value?.length, 1, `The length of the part "${name}"`);
+  checkVector(value, value.length, `The part "${name}"`);
+  return copyOf(value);
+}
+
+function indicesFrom(start: number, end: number): number[] {
+  return Array.from({ length: end - start }, (_, i) => start + i);
+}
+
+/**
+ * An immutable group element with named Euclidean parts and an optional covariance. Its tangent is the element's,
+ * then each part. The covariance is kept in the convention that it was given in, and converted on request.
+ */
+export class State<E extends GroupElement = GroupElement> {
+  /** The group element. */
+  readonly element: E;
+  private parts: Parts;
+  private stored: FlatCovariance | undefined;
+
+  constructor(element: E, options: StateOptions = {}) {
+    if (!(element instanceof GroupElement)) {
+      throw new InputError("invalid-argument", "A state needs a group element, such as SE3.identity().");
+    }
+    checkKeys(options, ["parts", "covariance"], "A state");
+    const { parts = {}, covariance } = options;
+    this.element = element;
+    this.parts = new Map(Object.entries(parts).map(([name, value]) => [name, checkedPart(name, value)]));
+    if (!covariance) return;
+    checkChoice(covariance.error, ERROR_CONVENTIONS, "The covariance's error");
+    this.stored = { values: flattenSpread(covariance, this.tangentSize, "the state"), error: covariance.error };
+  }
+
+  /** Reads what `toJSON` gave, after `JSON.parse`. */
+  static fromJSON<E extends GroupElement>(group: LieGroup<E>, json: unknown): State<E> {
+    checkVersion(json, "The JSON of a state");
+    const { element, parts, covariance } = json as StateJson;
+    if (!Array.isArray(parts) || !parts.every((part) => typeof part?.name === "string")) {
+      throw new InputError("invalid-argument", `The JSON of a state needs "parts": a list of names with values.`);
+    }
+    const named = Object.fromEntries(parts.map(({ name, value }) => [name, value]));
+    if (Object.keys(named).length < parts.length) throw new InputError("duplicate-name", "Two parts share a name.");
+    return new State(group.fromJSON(element), { parts: named, covariance });
+  }
+
+  /** @internal A state from copies of an estimator's numbers, which are not checked. */
+  static fromFlat<E extends GroupElement>(
+    group: LieGroup<E>,
+    element: ArrayLike<number>,
+    parts: Iterable<readonly [name: string, value: ArrayLike<number>]>,
+    covariance?: { values: Float64Array; error: ErrorConvention },
+  ): State<E> {
+    const state = new State(group.wrap(copyOf(element, 0, group.kernel.ambientSize)));
+    state.parts = new Map(Array.from(parts, ([name, value]) => [name, copyOf(value)]));
+    state.stored = covariance && {
+      values: covariance.values.slice(0, state.tangentSize ** 2),
+      error: covariance.error,
+    };
+    return state;
+  }
+
+  /** The element's group. */
+  get group(): LieGroup<E> {
+    return this.element.group;
+  }
+
+  /** The parts' names, in tangent order. */
+  get partNames(): string[] {
+    return [...this.parts.keys()];
+  }
+
+  /** The degrees of freedom of the element and all parts. */
+  get tangentSize(): number {
+    return [...this.parts.values()].reduce((sum, { length }) => sum + length, this.group.tangentSize);
+  }
+
+  /** Whether `covariance` and `sample` can be called. */
+  get hasCovariance(): boolean {
+    return this.stored !== undefined;
+  }
+
+  /** The value of a part. */
+  part(name: string): number[] {
+    const value = this.parts.get(name);
+    if (value) return value.slice();
+    const names = this.partNames.join(", ") || "none";
+    throw new InputError("unknown-name", `The state has no part "${name}"; its parts are: ${names}.`);
+  }
+
+  /** Where a part's coordinates start in a tangent or the covariance. */
+  tangentOffset(name: string): number {
+    this.part(name);
+    const before = this.partNames.slice(0, this.partNames.indexOf(name));
+    return before.reduce((sum, other) => sum + this.part(other).length, this.group.tangentSize);
+  }
+
+  /** The covariance in the coordinates of an error convention, as rows. */
+  covariance(error: ErrorConvention): number[][] {
+    return toRows(this.flatCovariance(error), this.tangentSize, this.tangentSize);
+  }
+
+  /** @internal A new row-major copy. */
+  flatCovariance(error: ErrorConvention): Float64Array {
+    checkChoice(error, ERROR_CONVENTIONS, "The error");
+    if (!this.stored) throw new InputError("invalid-argument", "The state has no covariance.");
+    const { values, error: from } = this.stored;
+    if (from === error) return values.slice();
+    return transformed(values, conversionMatrix(this.group.kernel, this.element.data, from, error));
+  }
+
+  /** Composes the elements and sums the parts. The errors are taken as independent; no covariance counts as exact. */
+  compose(other: State<E>): State<E> {
+    const parts = this.combinedParts(other, 1);
+    const element = this.element.compose(other.element);
+    const error = (this.stored ?? other.stored)?.error;
+    if (!error) return derived(element, parts);
+    const jacobians = this.group.jacobians(error).compose(this.element, other.element);
+    const values = new Float64Array(this.tangentSize ** 2);
+    [this, other].forEach((operand, i) => {
+      if (!operand.stored) return;
+      transformed(operand.flatCovariance(error), jacobians[i].flat()).forEach((value, at) => (values[at] += value));
+    });
+    return derived(element, parts, { values, error });
+  }
+
+  /** Inverts the element, negates the parts, and carries the covariance along. */
+  inverse(): State<E> {
+    const parts = new Map([...this.parts].map(([name, value]) => [name, value.map((entry) => 0 - entry)]));
+    if (!this.stored) return derived(this.element.inverse(), parts);
+    // The left-invariant error of X is minus the right-invariant error of X⁻¹, so relabelling it loses no digits.
+    const from = this.stored.error === "right-invariant" ? "right-invariant" : "left-invariant";
+    const error = from === "left-invariant" ? "right-invariant" : "left-invariant";
+    return derived(this.element.inverse(), parts, { values: this.flatCovariance(from), error });
+  }
+
+  /** A step of the element as in its `plus`, and of the parts by addition. The result has no covariance. */
+  plus(delta: ArrayLike<number>, error: ErrorConvention): State<E> {
+    checkVector(delta, this.tangentSize, "A tangent of the state");
+    let at = this.group.tangentSize;
+    const element = this.element.plus(copyOf(delta, 0, at), error);
+    return derived(element, new Map([...this.parts].map(([name, value]) => [name, value.map((v) => v + delta[at++])])));
+  }
+
+  /** The step from `other` to this state, such as the error of an estimate. */
+  minus(other: State<E>, error: ErrorConvention): number[] {
+    const parts = this.combinedParts(other, -1);
+    return this.element.minus(other.element, error).concat(...parts.values());
+  }
+
+  /** A draw: this state plus a step that is Gaussian in the given convention. The result has no covariance. */
+  sample(random: Random, error: ErrorConvention): State<E> {
+    const delta = zeros(this.tangentSize);
+    for (const column of squareRootColumns(this.flatCovariance(error))) {
+      const draw = random.normal();
+      column.forEach((value, i) => (delta[i] += draw * value));
+    }
+    return this.plus(delta, error);
+  }
+
+  /** With one more part, last in the tangent. It needs an uncertainty exactly if the state has a covariance. */
+  withPart(name: string, value: ArrayLike<number>, uncertainty?: Spread | AddedUncertainty): State<E> {
+    if (this.parts.has(name)) throw new InputError("duplicate-name", `The state already has a part "${name}".`);
+    const parts = new Map(this.parts).set(name, checkedPart(name, value));
+    // A part that is independent of the rest is the same in every convention.
+    const added = uncertainty && ("cross" in uncertainty ? uncertainty : { ...uncertainty, error: this.stored?.error });
+    return derived(this.element, parts, this.grown(value.length, `the part "${name}"`, added));
+  }
+
+  /** Without a part, which is marginalized out. */
+  withoutPart(name: string): State<E> {
+    const parts = new Map(this.parts);
+    parts.delete(name);
+    return derived(this.element, parts, this.shrunk(this.tangentOffset(name), this.part(name).length));
+  }
+
+  /**
+   * With one more column of SE_K, in world axes; in the tangent it comes before the parts. It needs an uncertainty
+   * exactly if the state has a covariance. Without `cross`, its error is independent in the convention given.
+   */
+  withColumn<R extends SO2 | SO3>(
+    this: State<Pose<R>>,
+    value: ArrayLike<number>,
+    uncertainty?: AddedUncertainty,
+  ): State<Pose<R>> {
+    const { tangentSize: n, group } = this;
+    const resized = resizedGroup(this.element, 1);
+    checkVector(value, group.pointSize, "The column");
+    const grown = this.grown(value.length, "the column", uncertainty);
+    const order = indicesFrom(0, n).toSpliced(group.tangentSize, 0, ...indicesFrom(n, n + value.length));
+    const element = resized.wrap(this.element.data.concat(copyOf(value)));
+    return derived(element, this.parts, grown && { ...grown, values: selected(grown.values, order) });
+  }
+
+  /** Without a column of SE_K, counted from 0, which is marginalized out. */
+  withoutColumn<R extends SO2 | SO3>(this: State<Pose<R>>, index: number): State<Pose<R>> {
+    const resized = resizedGroup(this.element, -1);
+    checkIndex(index, this.element.columnCount, "The column");
+    const { offset, size, tangentOffset } = this.group.kernel.blocks[1 + index];
+    return derived(
+      resized.wrap(this.element.data.toSpliced(offset, size)),
+      this.parts,
+      this.shrunk(tangentOffset, size),
+    );
+  }
+
+  /** What `JSON.stringify` writes, and `State.fromJSON` reads back exactly. */
+  toJSON(): StateJson {
+    const parts = this.partNames.map((name) => ({ name, value: this.part(name) }));
+    const json: StateJson = { version: 1, element: this.element.toJSON(), parts };
+    if (this.stored) json.covariance = { error: this.stored.error, matrix: this.covariance(this.stored.error) };
+    return json;
+  }
+
+  /** A short form for people, which `console.log` shows too. */
+  toString(): string {
+    const lines = [this.element.toString(), ...[...this.parts].map(([name, v]) => `${name}: ${formatNumbers(v)}`)];
+    if (this.stored) {
+      const sigmas = this.covariance("world-axes").map((row, i) => Math.sqrt(Math.max(0, row[i])));
+      lines.push(`sigma in world axes: ${formatNumbers(sigmas)}`);
+    }
+    return `State {\n  ${lines.join("\n  ")}\n}`;
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return this.toString();
+  }
+
+  /** These parts plus `sign` times those of `other`. */
+  private combinedParts(other: State<E>, sign: 1 | -1): Parts {
+    if (!(other instanceof State))
+      throw new InputError("invalid-argument", "Expected a State: use new State(element).");
+    const [mine, theirs] = [this, other].map(({ parts }) =>
+      [...parts].map(([name, v]) => `${name}[${v.length}]`).join(),
+    );
+    if (mine !== theirs) {
+      throw new InputError("group-mismatch", `The states' parts differ: ${mine || "none"} and ${theirs || "none"}.`);
+    }
+    return new Map([...this.parts].map(([name, v]) => [name, other.part(name).map((entry, i) => v[i] + sign * entry)]));
+  }
+
+  private grown(
+    size: number,
+    what: string,
+    added?: Spread & { error?: ErrorConvention; cross?: MatrixLike },
+  ): FlatCovariance | undefined {
+    if (!this.stored && !added) return undefined;
+    if (!this.stored || !added) {
+      const advice = added ? "no covariance, so give no" : "a covariance, so give an";
+      throw new InputError("invalid-argument", `The state has ${advice} uncertainty for ${what}.`);
+    }
+    const { error } = added;
+    if (!error) throw new InputError("invalid-argument", `The uncertainty of ${what} needs its "error" convention.`);
+    const n = this.tangentSize;
+    const cross = added.cross && flatten(added.cross, size, n, `The cross-covariance of ${what}`);
+    const values = appended(this.flatCovariance(error), flattenSpread(added, size, what), cross);
+    if (cross) flattenCovariance(toRows(values, n + size, n + size), n + size, `The covariance with ${what}`);
+    return { values, error };
+  }
+
+  private shrunk(from: number, size: number): FlatCovariance | undefined {
+    const kept = indicesFrom(0, this.tangentSize).toSpliced(from, size);
+    return this.stored && { ...this.stored, values: selected(this.stored.values, kept) };
+  }
+}
+
+function derived<E extends GroupElement>(element: E, parts: Parts, covariance?: FlatCovariance): State<E> {
+  return State.fromFlat(element.group, element.data, parts, covariance);
+}
+
+function resizedGroup<R extends SO2 | SO3>(element: Pose<R>, change: 1 | -1): LieGroup<Pose<R>> {
+  if (!(element instanceof Pose)) throw new InputError("group-mismatch", "Only a state on SE_K(n) has columns.");
+  const count = element.columnCount + change;
+  return (element.group.pointSize === 2 ? SEK2(count) : SEK3(count)) as LieGroup as LieGroup<Pose<R>>;
+}

@@ -1,0 +1,83 @@
+// Flat covariances of a group's tangent followed by Euclidean parts.
+import { checkNonNegative, checkVector } from "../../core/checks.js";
+import { InputError } from "../../core/errors.js";
+import { congruence, setIdentity } from "../../linalg/dense.js";
+import { flattenCovariance, type MatrixLike } from "../../linalg/matrix.js";
+import { copyRange } from "../kernels/blocks.js";
+
+/** A covariance matrix, or standard deviations: one for all axes, or one for each. */
+export type Spread =
+  { matrix: MatrixLike; sigma?: undefined } | { sigma: number | ArrayLike<number>; matrix?: undefined };
+
+export function flattenSpread({ matrix, sigma }: Spread, n: number, what: string): Float64Array {
+  if ((matrix === undefined) === (sigma === undefined)) {
+    throw new InputError("invalid-argument", `The covariance of ${what} needs either "matrix" or "sigma".`);
+  }
+  if (matrix !== undefined) return flattenCovariance(matrix, n, `The covariance of ${what}`);
+  const sigmas = typeof sigma === "number" ? new Array<number>(n).fill(sigma) : sigma;
+  checkVector(sigmas, n, `The sigma of ${what}`);
+  const flat = new Float64Array(n * n);
+  for (let i = 0; i < n; i++) {
+    checkNonNegative(sigmas[i] < 0 ? sigmas[i] : sigmas[i] ** 2, `Sigma ${i} of ${what}`);
+    flat[i * n + i] = sigmas[i] ** 2;
+  }
+  return flat;
+}
+
+/** T·P·Tᵀ, where T is `corner` on the group's tangent and `partSign` times the identity on the rest. */
+export function transformed(covariance: Float64Array, corner: ArrayLike<number>, partSign = 1): Float64Array {
+  const n = Math.sqrt(covariance.length);
+  const size = Math.sqrt(corner.length);
+  const transform = new Float64Array(n * n);
+  setIdentity(transform, n);
+  for (let i = size; i < n; i++) transform[i * n + i] = partSign;
+  for (let i = 0; i < size; i++) copyRange(corner, i * size, transform, i * n, size);
+  return congruence(transform, covariance, n, n);
+}
+
+/** The rows and columns at `indices`, in that order. */
+export function selected(covariance: Float64Array, indices: readonly number[]): Float64Array {
+  const n = Math.sqrt(covariance.length);
+  const out = new Float64Array(indices.length ** 2);
+  indices.forEach((row, i) =>
+    indices.forEach((column, j) => (out[i * indices.length + j] = covariance[row * n + column])),
+  );
+  return out;
+}
+
+/** [P Cᵀ; C A] for P (n×n), A (m×m) and C (m×n). */
+export function appended(covariance: Float64Array, added: Float64Array, cross?: Float64Array): Float64Array {
+  const n = Math.sqrt(covariance.length);
+  const m = Math.sqrt(added.length);
+  const size = n + m;
+  const out = new Float64Array(size * size);
+  for (let i = 0; i < n; i++) copyRange(covariance, i * n, out, i * size, n);
+  for (let i = 0; i < m; i++) {
+    copyRange(added, i * m, out, (n + i) * size + n, m);
+    for (let j = 0; cross && j < n; j++) out[(n + i) * size + j] = out[j * size + n + i] = cross[i * n + j];
+  }
+  return out;
+}
+
+/**
+ * Columns f with Σ f·fᵀ = P, for a P that may be singular. Cholesky's method, taking first the axis with the largest
+ * share of its variance left, so that neither units nor rank matter.
+ */
+export function squareRootColumns(covariance: Float64Array): Float64Array[] {
+  const n = Math.sqrt(covariance.length);
+  const rest = covariance.slice();
+  const columns: Float64Array[] = [];
+  while (columns.length < n) {
+    let [pivot, largest] = [-1, n * Number.EPSILON];
+    for (let i = 0; i < n; i++) {
+      const share = covariance[i * n + i] > 0 ? rest[i * n + i] / covariance[i * n + i] : 0;
+      if (share > largest) [pivot, largest] = [i, share];
+    }
+    if (pivot < 0) break;
+    const root = Math.sqrt(rest[pivot * n + pivot]);
+    const column = rest.slice(pivot * n, pivot * n + n).map((value) => value / root);
+    for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) rest[i * n + j] -= column[i] * column[j];
+    columns.push(column);
+  }
+  return columns;
+}
