@@ -3,3 +3,16 @@ export type { EstimationErrorCode, InputErrorCode } from "./core/errors.js";
 export { seededRandom, type Random } from "./core/random.js";
 export type { Vector } from "./linalg/dense.js";
 export type { MatrixLike } from "./linalg/matrix.js";
+
+export * from "./geodesy/index.js";
+export * from "./lie/index.js";
+
+export type { Estimator, EstimatorOptions, PredictOptions, UpdateOptions, UpdateResult } from "./models/estimator.js";
+export type { JacobianBlocks, MotionModel, PartShape, SensorModel, StepLinearization, Values } from "./models/model.js";
+export { imuMotion, type ImuOptions } from "./models/motion/imu.js";
+export type { Measurement, Noise } from "./models/noise.js";
+export type { EstimatedParameter, Numbers, Parameter } from "./models/parameter.js";
+export { gnssSensor, type GnssOptions } from "./models/sensors/gnss.js";
+
+export { InvariantEkf, type FilterOptions } from "./filter/invariant-ekf.js";
+export { Smoother } from "./filter/smoother.js";

@@ -1,0 +1,90 @@
+import { cholesky, solveLowerTransposed } from "../linalg/dense.js";
+import { addGram, projectBothSides } from "../linalg/symmetric.js";
+import type { Belief } from "../models/binding/belief.js";
+import { BoundSensor, type Timing } from "../models/binding/bound-sensor.js";
+import { Innovation } from "../models/binding/innovation.js";
+import type { Augmentation } from "../models/binding/layout.js";
+import { Propagator } from "../models/binding/propagator.js";
+import { type CarryRule, Retraction } from "../models/binding/retraction.js";
+import type { Observation, UpdateResult } from "../models/estimator.js";
+import type { MotionModel, SensorModel } from "../models/model.js";
+
+/** A variance that falls by more than this in one update has lost half its digits. */
+const STEEP_FALL = 1e-8;
+
+export interface FilterSettings {
+  motion: MotionModel;
+  augmentations: readonly Augmentation[];
+  rule: CarryRule;
+  iterations: number;
+}
+
+/** The filter's arithmetic on one belief of fixed layout, with no checks of its arguments. */
+export class FilterCore {
+  readonly propagator: Propagator;
+  readonly retraction: Retraction;
+  private readonly innovations = new WeakMap<SensorModel, Innovation>();
+  private readonly variances: Float64Array;
+  private scratch = new Float64Array();
+
+  constructor(
+    readonly settings: FilterSettings,
+    readonly belief: Belief,
+  ) {
+    this.propagator = new Propagator(settings.motion, belief, settings.augmentations);
+    this.retraction = new Retraction(belief.layout);
+    this.variances = new Float64Array(belief.layout.tangentSize);
+  }
+
+  /** Changes nothing, but prepares `correct`. */
+  innovate(observation: Observation, timing: Timing | undefined): Omit<UpdateResult, "used"> {
+    return this.innovationOf(observation.sensor).compute(this.belief, observation, timing);
+  }
+
+  /** Uses the measurement that `innovate` last saw. The result is reused by the sensor's next one. */
+  correct(observation: Observation, timing: Timing | undefined): Innovation {
+    const innovation = this.innovationOf(observation.sensor);
+    for (let i = 1; i < this.settings.iterations; i++) {
+      if (!innovation.iterate(this.belief, observation, timing, this.retraction)) break;
+    }
+    this.apply(innovation);
+    return innovation;
+  }
+
+  private innovationOf(sensor: SensorModel): Innovation {
+    let innovation = this.innovations.get(sensor);
+    if (!innovation) {
+      innovation = new Innovation(new BoundSensor(sensor, this.belief.layout, this.settings.motion));
+      this.innovations.set(sensor, innovation);
+    }
+    return innovation;
+  }
+
+  /** Joseph's form, P ← (I − K·H)·P·(I − K·H)ᵀ + K·Kᵀ, in O(n²). */
+  private apply({ size, correction, jacobian, spread, root }: Innovation): void {
+    const { covariance, layout } = this.belief;
+    const n = layout.tangentSize;
+    if (this.scratch.length < size * n) this.scratch = new Float64Array(size * n);
+    const { scratch, variances } = this;
+    for (let i = 0; i < n; i++) variances[i] = covariance[i * (n + 1)];
+    projectBothSides(covariance, n, spread, jacobian, size, scratch);
+    scratch.set(spread);
+    solveLowerTransposed(root, scratch, size, n);
+    addGram(covariance, n, scratch, size);
+    this.retraction.apply(this.belief, correction, this.settings.rule);
+    if (variances.some((before, i) => covariance[i * (n + 1)] < STEEP_FALL * before)) this.coverRounding();
+  }
+
+  /** Rounding is relative to the variances before the update. If it shows, they are raised by just that much. */
+  private coverRounding(): void {
+    const { variances } = this;
+    const { covariance } = this.belief;
+    const n = variances.length;
+    for (let share = Number.EPSILON; share < STEEP_FALL; share *= 4) {
+      const trial = covariance.slice();
+      variances.forEach((before, i) => (trial[i * (n + 1)] = before === 0 ? 1 : trial[i * (n + 1)] * (1 - 1e-12)));
+      if (cholesky(trial, n)) return;
+      variances.forEach((before, i) => (covariance[i * (n + 1)] += share * before));
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import { InputError } from "../../core/errors.js";
+import type { GroupElement, LieGroup } from "../../lie/group.js";
+import { State } from "../../lie/state.js";
+import { addGram } from "../../linalg/symmetric.js";
+import type { MotionModel } from "../model.js";
+import { type Augmentation, StateLayout } from "./layout.js";
+
+/** The working form of an uncertain state: flat, changed in place, with the covariance in `world-axes`. */
+export class Belief {
+  readonly mean: Float64Array;
+  readonly covariance: Float64Array;
+
+  constructor(readonly layout: StateLayout) {
+    this.mean = new Float64Array(layout.ambientSize);
+    this.covariance = new Float64Array(layout.tangentSize ** 2);
+  }
+
+  /** The state, followed by those of `priors` that it does not have yet. */
+  static of(state: State<GroupElement>, motion: MotionModel, priors: readonly Augmentation[] = []): Belief {
+    if (!state.hasCovariance) throw new InputError("invalid-argument", "An estimator's state needs a covariance.");
+    const added = priors.filter(({ name }) => !state.partNames.includes(name));
+    const parts = [...state.partNames.map((name) => ({ name, value: state.part(name) })), ...added];
+    const sizes = parts.map(({ name, value }) => ({ name, size: value.length }));
+    const belief = new Belief(StateLayout.forMotion(motion, state.group, sizes));
+    const { layout, mean, covariance } = belief;
+    const n = layout.tangentSize;
+    mean.set(state.group.toAmbient(state.element));
+    for (const { name, value } of parts) mean.set(value, layout.block(name).offset);
+    state.covariance("world-axes").forEach((row, i) => covariance.set(row, i * n));
+    for (const { name, sigma } of added) {
+      sigma.forEach((each, i) => (covariance[(layout.block(name).tangentOffset + i) * (n + 1)] = each * each));
+    }
+    return belief;
+  }
+
+  toState<Element extends GroupElement>(): State<Element> {
+    const { layout, mean, covariance } = this;
+    const parts = layout.augmented.map(({ name }) => [name, this.part(name)] as const);
+    return State.fromFlat(layout.group as LieGroup<Element>, mean, parts, { values: covariance, error: "world-axes" });
+  }
+
+  part(name: string): number[] {
+    const { offset, size } = this.layout.block(name);
+    return Array.from(this.mean.subarray(offset, offset + size));
+  }
+
+  sigmas(name: string): number[] {
+    const { tangentOffset, tangentSize } = this.layout.block(name);
+    const stride = this.layout.tangentSize + 1;
+    return Array.from({ length: tangentSize }, (_, i) => Math.sqrt(this.covariance[(tangentOffset + i) * stride]));
+  }
+
+  /** Adds an independent error of one sigma along each row of `directions`. */
+  widen(directions: Float64Array): void {
+    const n = this.layout.tangentSize;
+    addGram(this.covariance, n, directions, directions.length / n);
+  }
+
+  set(other: Belief): void {
+    this.mean.set(other.mean);
+    this.covariance.set(other.covariance);
+  }
+
+  clone(): Belief {
+    const copy = new Belief(this.layout);
+    copy.set(this);
+    return copy;
+  }
+}

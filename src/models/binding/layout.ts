@@ -1,0 +1,126 @@
+import { InputError } from "../../core/errors.js";
+import type { GroupElement, LieGroup } from "../../lie/group.js";
+import type { Block } from "../../lie/kernel.js";
+import type { Manifold } from "../../lie/manifold.js";
+import type { MotionModel, PartShape, SensorModel } from "../model.js";
+import { type Parameter, isEstimated, nominalValue, perComponent } from "../parameter.js";
+
+/** The prefix of a motion model's parameters among a state's parts. */
+export const MOTION = "motion";
+
+/** A Euclidean part of the state, with its prior. */
+export interface Augmentation {
+  name: string;
+  value: Float64Array;
+  sigma: Float64Array;
+  walk: Float64Array;
+}
+
+export function parametersOf(sensor: SensorModel): Record<string, Parameter> {
+  return sensor.delay === undefined ? { ...sensor.parameters } : { ...sensor.parameters, delay: sensor.delay };
+}
+
+/** The parameters that these models ask to have estimated: the motion's first, then each sensor's. */
+export function augmentationsOf(motion: MotionModel | undefined, sensors: readonly SensorModel[]): Augmentation[] {
+  const names = [MOTION, ...sensors.map(({ name }) => name)];
+  const repeated = names.find((name, i) => names.indexOf(name) < i);
+  if (repeated)
+    throw new InputError("duplicate-name", `Two models are named "${repeated}". Give each sensor its own name.`);
+  return [motion?.parameters ?? {}, ...sensors.map(parametersOf)].flatMap((parameters, owner) =>
+    Object.entries(parameters).flatMap(([key, parameter]) => {
+      if (!isEstimated(parameter)) return [];
+      const [name, value] = [`${names[owner]}.${key}`, nominalValue(parameter)];
+      const sigma = perComponent(parameter.sigma, value.length, `The sigma of ${name}`);
+      return [{ name, value, sigma, walk: perComponent(parameter.walk ?? 0, value.length, `The walk of ${name}`) }];
+    }),
+  );
+}
+
+export function shapeOf({ kind, size }: Block): PartShape {
+  return kind === "vector" ? size : kind;
+}
+
+export function describeShape(shape: PartShape): string {
+  return typeof shape === "number" ? `a vector of ${shape}` : `a ${shape.at(-1)}-D rotation`;
+}
+
+/** Where each named part lies in a flat state: a group element, then Euclidean parts. */
+export class StateLayout {
+  readonly blocks = new Map<string, Block>();
+  readonly ambientSize: number;
+  readonly tangentSize: number;
+  /** The tangent size of the group alone. */
+  readonly groupSize: number;
+  private readonly groupAmbientSize: number;
+  private readonly worldAxes: Manifold<GroupElement>;
+
+  /** @param parts Names for the group's first blocks. */
+  constructor(
+    readonly group: LieGroup<GroupElement>,
+    readonly parts: readonly string[],
+    readonly augmented: readonly { name: string; size: number }[],
+  ) {
+    const { kernel } = group;
+    parts.forEach((name, i) => this.blocks.set(name, kernel.blocks[i]));
+    this.worldAxes = group.manifold("world-axes");
+    this.ambientSize = this.groupAmbientSize = kernel.ambientSize;
+    this.tangentSize = this.groupSize = kernel.tangentSize;
+    for (const { name, size } of augmented) {
+      if (this.blocks.has(name)) throw new InputError("duplicate-name", `The state has two parts named "${name}".`);
+      this.blocks.set(name, {
+        kind: "vector",
+        offset: this.ambientSize,
+        size,
+        tangentOffset: this.tangentSize,
+        tangentSize: size,
+      });
+      this.ambientSize += size;
+      this.tangentSize += size;
+    }
+  }
+
+  /** Refuses a group that does not begin with the rotations and vectors that the model moves. */
+  static forMotion(
+    motion: MotionModel,
+    group: LieGroup<GroupElement>,
+    augmented: StateLayout["augmented"],
+  ): StateLayout {
+    const [needed, given] = [motion.group.kernel.blocks, group.kernel.blocks];
+    if (motion.parts.length !== needed.length) {
+      const message = `The motion model names ${motion.parts.length} parts, but ${motion.group.name} has ${needed.length}.`;
+      throw new InputError("wrong-size", message);
+    }
+    if (needed.some((block, i) => !given[i] || shapeOf(given[i]) !== shapeOf(block))) {
+      throw new InputError(
+        "group-mismatch",
+        `The motion model moves ${motion.group.name}, but the state is on ${group.name}.`,
+      );
+    }
+    return new StateLayout(group, motion.parts, augmented);
+  }
+
+  block(name: string): Block {
+    const block = this.blocks.get(name);
+    if (block) return block;
+    throw new InputError(
+      "unknown-name",
+      `The state has no part "${name}"; it has ${[...this.blocks.keys()].join(", ")}.`,
+    );
+  }
+
+  /** out = x ⊞ delta in `world-axes`. `out` may be `x`. */
+  plus(x: Float64Array, delta: Float64Array, out: Float64Array): void {
+    this.worldAxes.plus(x, delta, out);
+    this.addAugmented(x, delta, out);
+  }
+
+  /** out = y ⊟ x in `world-axes`. */
+  minus(y: Float64Array, x: Float64Array, out: Float64Array): void {
+    this.worldAxes.minus(y, x, out);
+    for (let i = this.groupAmbientSize, j = this.groupSize; j < this.tangentSize; i++, j++) out[j] = y[i] - x[i];
+  }
+
+  addAugmented(x: Float64Array, delta: Float64Array, out: Float64Array): void {
+    for (let i = this.groupAmbientSize, j = this.groupSize; j < this.tangentSize; i++, j++) out[i] = x[i] + delta[j];
+  }
+}

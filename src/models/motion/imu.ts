@@ -1,0 +1,53 @@
+import { checkNonNegative } from "../../core/checks.js";
+import { SE23 } from "../../lie/groups/pose.js";
+import type { MotionModel } from "../model.js";
+import { type Numbers, checkParameter } from "../parameter.js";
+import { type ImuParameter, type ImuPart, ImuStep } from "./imu-step.js";
+
+/** The defaults suit a consumer MEMS IMU on a vehicle, where vibration outweighs the data sheet's noise. */
+export interface ImuOptions {
+  /** White noise density in rad/s/√Hz. Default: 1e-3. */
+  gyroNoise?: number;
+  /** White noise density in m/s²/√Hz. Default: 2e-2. */
+  accelNoise?: number;
+  /** The bias's random walk in rad/s²/√Hz. Default: 1e-5. */
+  gyroBiasWalk?: Numbers;
+  /** The bias's random walk in m/s³/√Hz. Default: 1e-3. */
+  accelBiasWalk?: Numbers;
+  /** The bias at the start in rad/s, in body axes: measured = true + bias. Default: 0. */
+  gyroBias?: ArrayLike<number>;
+  /** The bias at the start in m/s², in body axes. Default: 0. */
+  accelBias?: ArrayLike<number>;
+  /** The uncertainty of `gyroBias`. Default: 0.005. */
+  gyroBiasSigma?: Numbers;
+  /** The uncertainty of `accelBias`. Default: 0.2. */
+  accelBiasSigma?: Numbers;
+  /** In m/s², along the world's −z. Default: 9.80665. */
+  gravity?: number;
+}
+
+/**
+ * A body that carries an IMU, on a flat Earth. The input is the angular rate (rad/s), then the specific force (m/s²,
+ * +g upward at rest), both in body axes. The biases are the state's parts `motion.gyroBias` and `motion.accelBias`.
+ */
+export function imuMotion(options: ImuOptions = {}): MotionModel<SE23, ImuPart, ImuParameter> {
+  const { gyroNoise = 1e-3, accelNoise = 2e-2, gyroBiasWalk = 1e-5, accelBiasWalk = 1e-3, gravity = 9.80665 } = options;
+  const { gyroBias = [0, 0, 0], accelBias = [0, 0, 0], gyroBiasSigma = 0.005, accelBiasSigma = 0.2 } = options;
+  for (const [name, value] of Object.entries({ gyroNoise, accelNoise, gravity })) checkNonNegative(value, name);
+  const kernel = new ImuStep(gravity, gyroNoise, accelNoise);
+  return {
+    group: SE23,
+    parts: ["attitude", "velocity", "position"],
+    inputSize: 6,
+    parameters: {
+      gyroBias: checkParameter({ value: gyroBias, sigma: gyroBiasSigma, walk: gyroBiasWalk }, 3, "gyroBias"),
+      accelBias: checkParameter({ value: accelBias, sigma: accelBiasSigma, walk: accelBiasWalk }, 3, "accelBias"),
+    },
+    dependencies: {
+      attitude: ["gyroBias"],
+      velocity: ["attitude", "gyroBias", "accelBias"],
+      position: ["attitude", "velocity", "gyroBias", "accelBias"],
+    },
+    step: (values, input, dt, linearization) => kernel.run(values, input, dt, linearization),
+  };
+}

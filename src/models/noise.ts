@@ -1,0 +1,48 @@
+import { InputError } from "../core/errors.js";
+import { cholesky, solveLower } from "../linalg/dense.js";
+import { type MatrixLike, flattenCovariance } from "../linalg/matrix.js";
+import { type Numbers, perComponent } from "./parameter.js";
+
+/** Gaussian noise: standard deviations (one, or one for each component), or a full covariance. */
+export type Noise =
+  | { readonly sigma: Numbers; readonly covariance?: undefined }
+  | { readonly covariance: MatrixLike; readonly sigma?: undefined };
+
+/** What a sensor measured, and how well. */
+export type Measurement = Noise & {
+  readonly value: ArrayLike<number>;
+  /** Its stamp in seconds, on the sensor's clock. Without one, it is of the estimator's present. */
+  readonly time?: number;
+};
+
+/** Turns residuals and Jacobians into ones with unit noise. This is the only place that does. */
+export class Whitener {
+  /** @param root Its lower triangle is L, with covariance L·Lᵀ. */
+  constructor(
+    readonly size: number,
+    readonly root: Float64Array,
+  ) {}
+
+  static of({ sigma, covariance }: Noise, size: number, what: string): Whitener {
+    if ((sigma === undefined) === (covariance === undefined)) {
+      throw new InputError("invalid-argument", `${what} needs either a sigma or a covariance.`);
+    }
+    const root = covariance
+      ? flattenCovariance(covariance, size, `The covariance of ${what}`)
+      : new Float64Array(size * size);
+    if (sigma !== undefined)
+      perComponent(sigma, size, `The sigma of ${what}`).forEach((s, i) => (root[i * size + i] = s * s));
+    if (!cholesky(root, size)) {
+      throw new InputError(
+        "not-positive-definite",
+        `The noise of ${what} is not positive definite: no measurement is exact.`,
+      );
+    }
+    return new Whitener(size, root);
+  }
+
+  /** Replaces a (size × columns) by L⁻¹·a. */
+  whiten(a: Float64Array, columns: number): void {
+    solveLower(this.root, a, this.size, columns);
+  }
+}
