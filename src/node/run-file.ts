@@ -1,0 +1,48 @@
+import path from "node:path";
+import { TableWriter, writeTable } from "../io/table/write.js";
+import { applySetting, checkConfig, readJson } from "../run/config/parse.js";
+import { type RunOptions, type RunResult, runChecked } from "../run/run.js";
+import { COVARIANCE_NAMES, trajectoryDecimals } from "../run/trajectory.js";
+import { diskFile } from "./files.js";
+import { writeResults } from "./result-folder.js";
+
+export interface RunFileOptions extends Pick<RunOptions, "onProgress"> {
+  /** The folder for the results. It may exist already. */
+  out: string;
+  /** Changes to the configuration, each as `a.b=value`. */
+  set?: readonly string[];
+}
+
+/** `lienav run`: does what a configuration file says, and writes the results. On failure it changes no file. */
+export async function runFile(file: string, { out, set = [], onProgress }: RunFileOptions): Promise<RunResult> {
+  const written = readJson(diskFile(file));
+  for (const setting of set) applySetting(written, setting);
+  const config = await checkConfig(written, file);
+  const inputs = [file];
+  const open: RunOptions["open"] = (name) => {
+    inputs.push(path.isAbsolute(name) ? name : path.join(path.dirname(file), name));
+    return diskFile(inputs[inputs.length - 1]);
+  };
+
+  return writeResults(out, inputs, async (results) => {
+    let covariances: TableWriter | undefined;
+    const writeCovariance: RunOptions["onCovariance"] = (epoch, time, covariance) => {
+      covariances ??= new TableWriter(results.open("covariance.csv"), COVARIANCE_NAMES);
+      covariances.row(epoch, time, covariance);
+    };
+    const result = await runChecked(config, {
+      open,
+      onProgress,
+      onCovariance: config.output.covariance ? writeCovariance : undefined,
+    });
+
+    const began = performance.now();
+    onProgress?.("writing", 1);
+    if (covariances) covariances.end();
+    else results.supersede("covariance.csv");
+    writeTable(results.open("trajectory.csv"), result.trajectory, trajectoryDecimals);
+    result.summary.seconds.write = (performance.now() - began) / 1000;
+    results.writeJson("summary.json", result.summary);
+    return result;
+  });
+}

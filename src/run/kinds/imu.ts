@@ -1,0 +1,53 @@
+import { z } from "zod";
+import { InputError } from "../../core/errors.js";
+import { rounded } from "../../core/findings.js";
+import { median } from "../../core/statistics.js";
+import { type Log, usualInterval } from "../../io/series.js";
+import { imuMotion } from "../../models/motion/imu.js";
+import { SAMPLINGS, perAxis, quantity, tableFields, vector } from "../config/fields.js";
+import type { FeedContext, MotionFeed } from "../feeds.js";
+
+export const imuSchema = z.strictObject({
+  type: z.literal("imu"),
+  ...tableFields,
+  sampling: z.enum(SAMPLINGS).default("instant"),
+  gyroNoise: quantity("rad/s/sqrt(Hz)", "positive").optional(),
+  accelNoise: quantity("m/s^2/sqrt(Hz)", "positive").optional(),
+  gyroBiasWalk: perAxis(quantity("rad/s^2/sqrt(Hz)", "non-negative"), 3).optional(),
+  accelBiasWalk: perAxis(quantity("m/s^3/sqrt(Hz)", "non-negative"), 3).optional(),
+  gyroBias: vector(quantity("rad/s"), 3).optional(),
+  accelBias: vector(quantity("m/s^2"), 3).optional(),
+  gyroBiasSigma: perAxis(quantity("rad/s", "positive"), 3).optional(),
+  accelBiasSigma: perAxis(quantity("m/s^2", "positive"), 3).optional(),
+});
+
+/** On the Earth, the usual specific force is about g. Far from that, the numbers are not what we take them for. */
+function checkSpecificForce({ log, inputs, sampling, interval }: MotionFeed, gravity: number): void {
+  const stride = Math.ceil(log.time.length / 1000);
+  const norms = Array.from({ length: Math.floor(log.time.length / stride) }, (_, i) =>
+    Math.hypot(inputs[3][i * stride], inputs[4][i * stride], inputs[5][i * stride]),
+  );
+  const usual = median(norms) / (sampling === "increments" ? interval : 1);
+  const isLikeGravity = (force: number): boolean => force > 0.7 * gravity && force < 1.4 * gravity;
+  if (gravity === 0 || (usual > 0.3 * gravity && usual < 10 * gravity)) return;
+  let cause = usual < gravity ? "If gravity has been removed, use the raw readings instead." : "Check the unit.";
+  if (isLikeGravity(usual * gravity)) cause = 'It looks like g: write "ax [g]" in the header, or set motion.units.';
+  else if (isLikeGravity(usual / interval))
+    cause = 'The rows look like increments: set motion.sampling to "increments".';
+  else if (isLikeGravity(usual * interval)) cause = "The rows do not look like increments: check motion.sampling.";
+  const found = `the accelerometer usually reads ${rounded(usual)} m/s², where gravity alone gives ${rounded(gravity)}`;
+  throw new InputError("file", `${log.source}: ${found}. ${cause}`);
+}
+
+export function imuFeed(config: z.output<typeof imuSchema>, log: Log, { world: { gravity } }: FeedContext): MotionFeed {
+  const feed = {
+    model: imuMotion({ ...config, gravity }),
+    log,
+    inputs: ["gx", "gy", "gz", "ax", "ay", "az"].map((key) => log.columns[key]),
+    sampling: config.sampling,
+    interval: usualInterval(log.time),
+    typicalChange: [0.1, 0.1, 0.1, 1, 1, 1],
+  };
+  checkSpecificForce(feed, gravity);
+  return feed;
+}

@@ -1,0 +1,28 @@
+import type { Finding } from "../../core/findings.js";
+import type { SE23 } from "../../lie/groups/pose.js";
+import { State } from "../../lie/state.js";
+import { type Numbers, perComponent } from "../../models/parameter.js";
+
+/** Where and how a run begins. */
+export interface Start {
+  /** The motion row that `state` is at. */
+  row: number;
+  state: State;
+  /** In radians: a doubt about the heading that the data left, and that one Gaussian cannot carry through a filter. */
+  headingAmbiguity?: number;
+  findings: Finding[];
+}
+
+export interface InertialSigmas {
+  attitude: Numbers;
+  velocity: Numbers;
+  position: Numbers;
+}
+
+/** A state whose errors are independent in `world-axes`. */
+export function inertialState(pose: SE23, sigmas: InertialSigmas): State<SE23> {
+  const sigma = (["attitude", "velocity", "position"] as const).flatMap((part) => [
+    ...perComponent(sigmas[part], 3, part),
+  ]);
+  return new State(pose, { covariance: { sigma, error: "world-axes" } });
+}
