@@ -1,0 +1,34 @@
+export { EstimationError, InputError, LienavError } from "../core/errors.js";
+export type { Manifold } from "../lie/manifold.js";
+export { automaticCost, type AutomaticCost, type AutomaticOptions } from "./automatic/automatic-cost.js";
+export { TracedSE2, TracedSE3, TracedSO2, TracedSO3 } from "./automatic/geometry.js";
+export { Traced, type Scalar } from "./automatic/traced.js";
+export { covariance, RankDeficiencyError } from "./covariance/covariance.js";
+export type { Covariance, CovarianceOptions } from "./covariance/covariance.js";
+export { checkJacobians } from "./derivatives/check.js";
+export type { JacobianCheck, JacobianCheckOptions, JacobianMismatch } from "./derivatives/check.js";
+export type { DifferenceMethod } from "./derivatives/differences.js";
+export { numericCost, type NumericOptions } from "./derivatives/numeric.js";
+export { fitCurve, type CurveFit, type CurveFitOptions } from "./fit/fit-curve.js";
+export type { LinearSolverType } from "./linear/choose.js";
+export type { SolveOptions, StopRules, Strategy } from "./minimizer/options.js";
+export { solve } from "./minimizer/solve.js";
+export { briefReport, fullReport } from "./minimizer/summary.js";
+export type { ActiveBound, Iteration, SolveSummary, StopReason } from "./minimizer/summary.js";
+export type { CostFunction, JacobianBuffers, ManifoldLike } from "./model/cost.js";
+export type { Evaluation } from "./model/evaluation.js";
+export {
+  arctanLoss,
+  cauchyLoss,
+  composedLoss,
+  huberLoss,
+  scaledLoss,
+  softL1Loss,
+  swappableLoss,
+  tolerantLoss,
+  tukeyLoss,
+} from "./model/loss.js";
+export type { Loss, SwappableLoss } from "./model/loss.js";
+export type { ParameterBlock } from "./model/parameter-block.js";
+export { Problem } from "./model/problem.js";
+export type { ResidualBlock } from "./model/residual-block.js";

@@ -1,0 +1,25 @@
+import type { Program } from "../model/program.js";
+import type { Box } from "./box.js";
+import type { SolveOptions, StopRules } from "./options.js";
+import type { SolveSummary, StopReason } from "./summary.js";
+
+/** One solve in progress. */
+export interface Task {
+  readonly program: Program;
+  readonly box: Box | undefined;
+  readonly options: SolveOptions;
+  readonly rules: Required<StopRules>;
+  /** The minimizer fills in costs, iterations and times. */
+  readonly summary: SolveSummary;
+  /** In seconds, on the clock of `now`. */
+  readonly began: number;
+}
+
+/** Lowers the cost of a task's program, and leaves its blocks at the best values seen. */
+export interface Minimizer {
+  minimize(): StopReason;
+}
+
+export function now(): number {
+  return performance.now() / 1000;
+}

@@ -1,0 +1,58 @@
+import { linearSolverFor } from "../linear/choose.js";
+import { checkOwner, type Problem } from "../model/problem.js";
+import { programOf } from "../model/program.js";
+import { alongDogleg, bestInDisc, Dogleg } from "../steps/dogleg.js";
+import { GaussNewton } from "../steps/gauss-newton.js";
+import { LevenbergMarquardt } from "../steps/levenberg-marquardt.js";
+import type { StepContext, StepStrategy } from "../steps/strategy.js";
+import { Box } from "./box.js";
+import { now } from "./minimizer.js";
+import { checkOptions, type SolveOptions, type Strategy } from "./options.js";
+import type { SolveSummary } from "./summary.js";
+import { TrustRegion } from "./trust-region.js";
+
+const MAKE_STRATEGY: Record<Strategy, (context: StepContext) => StepStrategy> = {
+  "levenberg-marquardt": (context) => new LevenbergMarquardt(context),
+  "gauss-newton": (context) => new GaussNewton(context),
+  dogleg: (context) => new Dogleg(context, alongDogleg),
+  "subspace-dogleg": (context) => new Dogleg(context, bestInDisc),
+};
+
+/**
+ * Moves a problem's blocks to a local minimum of its cost. The analysis of the problem's structure is kept, and used
+ * again for as long as the blocks, taken in the order of adding, have the same sizes and links.
+ * Throws an `EstimationError` that names the block if the starting values cannot be evaluated.
+ */
+export function solve(problem: Problem, options: SolveOptions = {}): SolveSummary {
+  const began = now();
+  const rules = checkOptions(options);
+  const { strategy = "levenberg-marquardt", eliminationGroups, initialRadius } = options;
+  eliminationGroups?.forEach((group) => group.forEach((block) => checkOwner(problem, block)));
+  const program = programOf(problem);
+  const { type, solver } = linearSolverFor(program, options.linearSolver, eliminationGroups);
+  const summary: SolveSummary = {
+    converged: false,
+    reason: "stalled",
+    initialCost: NaN,
+    finalCost: NaN,
+    iterations: [],
+    activeBounds: [],
+    strategy,
+    linearSolver: type,
+    size: {
+      parameterBlocks: program.parameters.length,
+      unknowns: program.jacobian.columns,
+      residualBlocks: program.residualBlocks.length,
+      residuals: program.jacobian.rows,
+    },
+    seconds: { analysis: now() - began, residuals: 0, jacobians: 0, linearSolver: 0, total: 0 },
+  };
+  const box = Box.around(program);
+  const scale = program.vector("scale");
+  const steps = MAKE_STRATEGY[strategy]({ program, solver, scale, initialRadius });
+  summary.reason = new TrustRegion({ program, box, options, rules, summary, began }, steps, scale).minimize();
+  summary.converged = summary.reason.endsWith("tolerance");
+  if (box) summary.activeBounds = box.active();
+  summary.seconds.total = now() - began;
+  return summary;
+}

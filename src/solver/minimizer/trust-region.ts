@@ -1,0 +1,197 @@
+import { dot } from "../../linalg/vectors.js";
+import { assertJacobians } from "../derivatives/check.js";
+import type { StepStrategy } from "../steps/strategy.js";
+import { type Minimizer, now, type Task } from "./minimizer.js";
+import type { Iteration, StopReason } from "./summary.js";
+
+/** A column is scaled by at least this share of the greatest length that it has had, so it cannot run away as it fades. */
+const SCALE_MEMORY = 1;
+/** After this many rejections in a row, a step has shrunk by 2⁻⁶⁰ or more. */
+const MAX_REJECTIONS = 60;
+/** With a larger cosine than this, a tolerance that is met only by shrinking the step does not show a minimum. */
+const STEEP = 1e-3;
+
+/** Linearize, propose a step, try it, keep it if the cost fell. */
+export class TrustRegion implements Minimizer {
+  private readonly step: Float64Array;
+  private readonly longest: Float64Array;
+  private readonly start: Float64Array;
+  private cost = NaN;
+  private cosine = NaN;
+  private rejections = 0;
+  /** Of the last proposal: the fall in cost that it predicts, and whether the radius or a bound cut it short. */
+  private predicted = NaN;
+  private damped = false;
+  private clipped = false;
+
+  constructor(
+    private readonly task: Task,
+    private readonly strategy: StepStrategy,
+    private readonly scale: Float64Array,
+  ) {
+    const { program } = task;
+    this.step = program.vector("step");
+    this.longest = program.vector("longest").fill(0);
+    this.start = program.vector("start", program.saved.length);
+  }
+
+  minimize(): StopReason {
+    const { program, summary, rules, options } = this.task;
+    program.save();
+    this.start.set(program.saved);
+    if (!this.linearize()) program.linearizeOrThrow();
+    summary.initialCost = summary.finalCost = this.cost;
+    let reason = this.flat() ?? (rules.maxIterations < 1 ? "max-iterations" : undefined);
+    while (reason === undefined) {
+      const { radius } = this.strategy;
+      const gradient = this.cosine;
+      const before = this.cost;
+      const trial = this.propose() ? this.tryStep() : NaN;
+      const quality = (before - trial) / this.predicted;
+      reason = this.settled(trial, quality) ?? this.exhausted();
+      // The last step needs no Jacobian, which spares a short solve a good part of its time.
+      const accepted = this.keepOrUndo(trial, reason === undefined);
+      if (accepted) this.strategy.accepted(quality);
+      else this.strategy.rejected();
+      this.rejections = accepted ? 0 : this.rejections + 1;
+      summary.finalCost = this.cost;
+      const iteration: Iteration = {
+        number: summary.iterations.length + 1,
+        accepted,
+        cost: this.cost,
+        quality,
+        gradient,
+        stepNorm: Math.sqrt(dot(this.step, this.step)),
+        radius,
+        seconds: now() - this.task.began,
+      };
+      summary.iterations.push(iteration);
+      if (options.onIteration?.(iteration) === "stop") reason ??= "callback";
+      reason ??= this.flat();
+    }
+    return reason;
+  }
+
+  private linearize(): boolean {
+    const { program, box, options, summary } = this.task;
+    const began = now();
+    const cost = program.linearize();
+    summary.seconds.jacobians += now() - began;
+    if (!Number.isFinite(cost)) return false;
+    this.cost = cost;
+    if (options.checkJacobians) assertJacobians(program.residualBlocks, options.checkJacobians);
+    const { gradient, squaredLengths, residuals } = program;
+    for (let j = 0; j < gradient.length; j++) {
+      const length = Math.sqrt(squaredLengths[j]);
+      if (length > this.longest[j]) this.longest[j] = length;
+      this.scale[j] = options.jacobiScaling === false ? 1 : Math.max(length, SCALE_MEMORY * this.longest[j]) || 1;
+    }
+    box?.hold(gradient, -1);
+    let largest = 0;
+    for (let j = 0; j < gradient.length; j++) {
+      if (squaredLengths[j] > 0) largest = Math.max(largest, Math.abs(gradient[j]) / Math.sqrt(squaredLengths[j]));
+    }
+    this.cosine = largest && largest / Math.sqrt(dot(residuals, residuals));
+    this.strategy.relinearized();
+    return true;
+  }
+
+  /** Fills `step`. False if it does not lead downhill. */
+  private propose(): boolean {
+    const { program, box, summary } = this.task;
+    const began = now();
+    let solved = this.strategy.propose(this.step);
+    while (solved && box?.hold(this.step, 1)) {
+      this.strategy.relinearized();
+      solved = this.strategy.propose(this.step);
+    }
+    summary.seconds.linearSolver += now() - began;
+    this.predicted = NaN;
+    if (!solved) return false;
+    this.clipped = box?.fit(this.step) ?? false;
+    const descent = -dot(program.gradient, this.step);
+    const curvature = program.curvature(this.step);
+    this.predicted = descent - curvature / 2;
+    // For an undamped step the two are equal.
+    this.damped = descent > 2 * curvature;
+    return this.predicted > 0 && this.predicted < Infinity;
+  }
+
+  /** Moves the blocks by the step and returns their cost. */
+  private tryStep(): number {
+    const { program, box, summary } = this.task;
+    const began = now();
+    try {
+      program.move(this.step);
+      box?.land();
+      const cost = program.cost();
+      return Number.isFinite(cost) ? cost : NaN;
+    } catch (error) {
+      program.restore();
+      throw error;
+    } finally {
+      summary.seconds.residuals += now() - began;
+    }
+  }
+
+  /** Keeps the trial values if they are better and, where the solve goes on, have a Jacobian. */
+  private keepOrUndo(trial: number, goesOn: boolean): boolean {
+    const { program } = this.task;
+    const better = trial < this.cost;
+    if (better && (!goesOn || this.linearize())) {
+      this.cost = trial;
+      program.save();
+      return true;
+    }
+    program.restore();
+    if (better && !this.linearize()) program.linearizeOrThrow();
+    return false;
+  }
+
+  private flat(): StopReason | undefined {
+    return this.cosine <= this.task.rules.gradientTolerance ? "gradient-tolerance" : undefined;
+  }
+
+  private exhausted(): StopReason | undefined {
+    const { summary, rules, began } = this.task;
+    if (summary.iterations.length + 2 > rules.maxIterations) return "max-iterations";
+    return rules.maxSeconds < Infinity && now() - began >= rules.maxSeconds ? "max-seconds" : undefined;
+  }
+
+  private settled(trial: number, quality: number): StopReason | undefined {
+    const { rules } = this.task;
+    // A step that was cut short and went well says nothing about how far there is to go.
+    if (trial < this.cost && (this.clipped || (this.damped && quality > 0.75))) return undefined;
+    const tolerance = rules.functionTolerance * this.cost;
+    let reason: StopReason | undefined;
+    if (Math.abs(this.cost - trial) <= tolerance && this.predicted <= tolerance) reason = "function-tolerance";
+    else if (this.predicted >= 0 && this.stepIsSmall(rules.parameterTolerance)) reason = "parameter-tolerance";
+    if (this.rejections >= MAX_REJECTIONS) return "stalled";
+    return reason && this.rejections >= 3 && this.cosine > STEEP && !(trial < this.cost) ? "stalled" : reason;
+  }
+
+  /** ‖W·step‖ ≤ tolerance·(‖W·x‖ + tolerance·‖W·x₀‖), for column lengths W. The last term serves a solution at zero. */
+  private stepIsSmall(tolerance: number): boolean {
+    const { parameters, squaredLengths, saved, jacobian } = this.task.program;
+    let step = 0;
+    let values = 0;
+    let start = 0;
+    for (let b = 0, at = 0; b < parameters.length; b++) {
+      const first = jacobian.columnStarts[b];
+      const count = jacobian.columnStarts[b + 1] - first;
+      const stored = parameters[b].ambient.length;
+      let lightest = Infinity;
+      for (let j = first; j < first + count; j++) {
+        step += squaredLengths[j] * this.step[j] * this.step[j];
+        lightest = Math.min(lightest, squaredLengths[j]);
+      }
+      for (let i = 0; i < stored; i++, at++) {
+        // Where stored numbers and columns do not pair up, the lightest column errs towards going on.
+        const weight = stored === count ? squaredLengths[first + i] : lightest;
+        values += weight * saved[at] * saved[at];
+        start += weight * this.start[at] * this.start[at];
+      }
+    }
+    return Math.sqrt(step) <= tolerance * (Math.sqrt(values) + tolerance * Math.sqrt(start));
+  }
+}
