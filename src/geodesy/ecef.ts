@@ -2,7 +2,9 @@
 import { checkVector } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import type { Vector } from "../linalg/dense.js";
-import { RADIANS_PER_DEGREE, WGS84 } from "./wgs84.js";
+import { WGS84 } from "./wgs84.js";
+
+const RADIANS_PER_DEGREE = Math.PI / 180;
 
 /** Within 43 km of the centre a point has several latitudes, and near there the iteration is slow. */
 const INNERMOST_RADIUS = 100e3;
@@ -16,16 +18,11 @@ function primeVerticalRadius(sinLatitude: number): number {
   return WGS84.semiMajorAxis / Math.sqrt(1 - squaredEccentricity() * sinLatitude * sinLatitude);
 }
 
-export function checkLatitude(latitude: number): void {
-  if (!(Math.abs(latitude) <= 90)) {
-    const code = Number.isFinite(latitude) ? "out-of-range" : "not-finite";
-    throw new InputError(code, `The latitude is ${latitude}; it must be from −90 to 90 degrees.`);
-  }
-}
-
 function checkGeodetic(geodetic: ArrayLike<number>): void {
   checkVector(geodetic, 3, "A geodetic point (latitude, longitude, height)");
-  checkLatitude(geodetic[0]);
+  if (Math.abs(geodetic[0]) > 90) {
+    throw new InputError("out-of-range", `The latitude is ${geodetic[0]}; it must be from −90 to 90 degrees.`);
+  }
 }
 
 /**

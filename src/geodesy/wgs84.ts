@@ -8,5 +8,3 @@ export const WGS84 = {
   /** GM, in m³/s². */
   gravitationalParameter: 3.986004418e14,
 } as const;
-
-export const RADIANS_PER_DEGREE = Math.PI / 180;

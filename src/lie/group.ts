@@ -9,7 +9,7 @@ import { copyRange, zeros } from "./kernels/blocks.js";
 import type { Manifold } from "./manifold.js";
 import { GroupManifold } from "./manifolds/group.js";
 import { algebraAdjoint, type MatrixForm, vee, wedge } from "./matrix-form.js";
-import { checkVersion, normalize } from "./values.js";
+import { apply, checkVersion, normalize } from "./values.js";
 
 export { GroupElement };
 
@@ -63,14 +63,17 @@ export abstract class LieGroup<E extends GroupElement = GroupElement> {
     return this.wrap(this.identityData);
   }
 
-  /** Rotations uniform over all orientations; every other number Gaussian with standard deviation `sigma`. */
+  /** Rotations uniform over all orientations, after a step along the other axes that is Gaussian with this `sigma`. */
   random(random: Random, sigma = 1): E {
     checkNonNegative(sigma, "The sigma");
-    const data = this.identityData.slice();
-    for (const { kind, offset, size } of this.kernel.blocks) {
-      for (let i = 0; i < size; i++) data[offset + i] = (kind === "vector" ? sigma : 1) * random.normal();
+    const rotations = this.identityData.slice();
+    const tangent = this.zeroTangent();
+    for (const { kind, offset, size, tangentOffset } of this.kernel.blocks) {
+      // A user's group may not reach every vector, so vectors come through the exponential.
+      if (kind === "vector") for (let i = 0; i < size; i++) tangent[tangentOffset + i] = sigma * random.normal();
+      else for (let i = 0; i < size; i++) rotations[offset + i] = random.normal();
     }
-    return this.fromAmbient(data);
+    return this.exp(tangent).compose(this.fromAmbient(rotations));
   }
 
   /** The exponential of a tangent. */
@@ -98,7 +101,7 @@ export abstract class LieGroup<E extends GroupElement = GroupElement> {
   /** The Lie bracket vee(a^·b^ − b^·a^). */
   bracket(a: ArrayLike<number>, b: ArrayLike<number>): number[] {
     checkVector(b, this.tangentSize, this.tangentName);
-    return this.algebraAdjoint(a).map((row) => row.reduce((sum, value, j) => sum + value * b[j], 0));
+    return apply(this.algebraAdjoint(a), b);
   }
 
   /** J with Exp(ξ + δ) ≈ Exp(J·δ)·Exp(ξ). */

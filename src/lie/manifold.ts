@@ -13,7 +13,7 @@ export interface Manifold<Value = number[]> {
   minus(y: ArrayLike<number>, x: ArrayLike<number>, out: Vector): void;
   /** ∂(x ⊞ δ)/∂δ at δ = 0; ambientSize × tangentSize. */
   plusJacobian(x: ArrayLike<number>, out: Float64Array): void;
-  /** ∂(y ⊟ x)/∂y at y = x; tangentSize × ambientSize. */
+  /** ∂(y ⊟ x)/∂y at y = x, for y moving on the manifold; tangentSize × ambientSize. */
   minusJacobian(x: ArrayLike<number>, out: Float64Array): void;
   /** The stored numbers of a value; refuses one that is not on the manifold. */
   toAmbient(value: Value): ArrayLike<number>;

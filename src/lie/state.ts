@@ -1,30 +1,18 @@
 import { checkChoice, checkVector } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import type { Random } from "../core/random.js";
-import { flatten, flattenCovariance, type MatrixLike, toRows } from "../linalg/matrix.js";
+import { type MatrixLike, toRows } from "../linalg/matrix.js";
 import type { ElementJson } from "./element.js";
 import { GroupElement, type LieGroup } from "./group.js";
-import { Pose, SEK2, SEK3 } from "./groups/pose.js";
+import { type Pose, resizedGroup } from "./groups/pose.js";
 import type { SO2 } from "./groups/so2.js";
 import type { SO3 } from "./groups/so3.js";
 import { ERROR_CONVENTIONS, type ErrorConvention } from "./kernel.js";
-import { zeros } from "./kernels/blocks.js";
 import { conversionMatrix } from "./kernels/conversion.js";
-import {
-  appended,
-  flattenSpread,
-  selected,
-  type Spread,
-  squareRootColumns,
-  transformed,
-} from "./uncertain/covariance.js";
-import { checkCount, checkIndex, checkKeys, checkVersion, copyOf, formatNumbers } from "./values.js";
-
-/** A covariance, with the error convention of its coordinates. */
-export type Uncertainty = Spread & { error: ErrorConvention };
-
-/** The uncertainty of something added to a state. `cross` is its covariance with the state: a row for each new axis. */
-export type AddedUncertainty = Uncertainty & { cross?: MatrixLike };
+import type { AddedUncertainty, FlatCovariance, Spread, Uncertainty } from "./uncertain/covariance.js";
+import { appended, drawGaussian, flattenSpread, selected, transformed } from "./uncertain/covariance.js";
+import { checkedPart, combineParts, mapParts, type Parts } from "./uncertain/parts.js";
+import { checkIndex, checkKeys, checkVersion, copyOf, formatNumbers, range } from "./values.js";
 
 /** What a `State` holds besides its element. */
 export interface StateOptions {
@@ -40,25 +28,6 @@ export interface StateJson {
   element: ElementJson;
   parts: { name: string; value: number[] }[];
   covariance?: { error: ErrorConvention; matrix: number[][] };
-}
-
-type Parts = ReadonlyMap<string, number[]>;
-
-interface FlatCovariance {
-  readonly values: Float64Array;
-  readonly error: ErrorConvention;
-}
-
-function checkedPart(name: string, value: ArrayLike<number>): number[] {
-  // JavaScript lists such keys first, whatever order they were written in.
-  if (/^\d*$/.test(name)) throw new InputError("invalid-argument", `A part cannot be named "${name}"; use a word.`);
-  checkCount(value?.length, 1, `The length of the part "${name}"`);
-  checkVector(value, value.length, `The part "${name}"`);
-  return copyOf(value);
-}
-
-function indicesFrom(start: number, end: number): number[] {
-  return Array.from({ length: end - start }, (_, i) => start + i);
 }
 
 /**
@@ -80,6 +49,7 @@ export class State<E extends GroupElement = GroupElement> {
     this.element = element;
     this.parts = new Map(Object.entries(parts).map(([name, value]) => [name, checkedPart(name, value)]));
     if (!covariance) return;
+    checkKeys(covariance, ["matrix", "sigma", "error"], "A state's covariance");
     checkChoice(covariance.error, ERROR_CONVENTIONS, "The covariance's error");
     this.stored = { values: flattenSpread(covariance, this.tangentSize, "the state"), error: covariance.error };
   }
@@ -101,7 +71,7 @@ export class State<E extends GroupElement = GroupElement> {
     group: LieGroup<E>,
     element: ArrayLike<number>,
     parts: Iterable<readonly [name: string, value: ArrayLike<number>]>,
-    covariance?: { values: Float64Array; error: ErrorConvention },
+    covariance?: FlatCovariance,
   ): State<E> {
     const state = new State(group.wrap(copyOf(element, 0, group.kernel.ambientSize)));
     state.parts = new Map(Array.from(parts, ([name, value]) => [name, copyOf(value)]));
@@ -163,22 +133,17 @@ export class State<E extends GroupElement = GroupElement> {
 
   /** Composes the elements and sums the parts. The errors are taken as independent; no covariance counts as exact. */
   compose(other: State<E>): State<E> {
-    const parts = this.combinedParts(other, 1);
-    const element = this.element.compose(other.element);
-    const error = (this.stored ?? other.stored)?.error;
-    if (!error) return derived(element, parts);
-    const jacobians = this.group.jacobians(error).compose(this.element, other.element);
-    const values = new Float64Array(this.tangentSize ** 2);
-    [this, other].forEach((operand, i) => {
-      if (!operand.stored) return;
-      transformed(operand.flatCovariance(error), jacobians[i].flat()).forEach((value, at) => (values[at] += value));
-    });
-    return derived(element, parts, { values, error });
+    return this.combined("compose", other, 1);
+  }
+
+  /** `this.inverse().compose(other)`, in one step that keeps its digits far from the origin. */
+  between(other: State<E>): State<E> {
+    return this.combined("between", other, -1);
   }
 
   /** Inverts the element, negates the parts, and carries the covariance along. */
   inverse(): State<E> {
-    const parts = new Map([...this.parts].map(([name, value]) => [name, value.map((entry) => 0 - entry)]));
+    const parts = mapParts(this.parts, (value) => 0 - value);
     if (!this.stored) return derived(this.element.inverse(), parts);
     // The left-invariant error of X is minus the right-invariant error of X⁻¹, so relabelling it loses no digits.
     const from = this.stored.error === "right-invariant" ? "right-invariant" : "left-invariant";
@@ -189,25 +154,20 @@ export class State<E extends GroupElement = GroupElement> {
   /** A step of the element as in its `plus`, and of the parts by addition. The result has no covariance. */
   plus(delta: ArrayLike<number>, error: ErrorConvention): State<E> {
     checkVector(delta, this.tangentSize, "A tangent of the state");
-    let at = this.group.tangentSize;
-    const element = this.element.plus(copyOf(delta, 0, at), error);
-    return derived(element, new Map([...this.parts].map(([name, value]) => [name, value.map((v) => v + delta[at++])])));
+    const size = this.group.tangentSize;
+    const parts = mapParts(this.parts, (value, i) => value + delta[size + i]);
+    return derived(this.element.plus(copyOf(delta, 0, size), error), parts);
   }
 
   /** The step from `other` to this state, such as the error of an estimate. */
   minus(other: State<E>, error: ErrorConvention): number[] {
-    const parts = this.combinedParts(other, -1);
+    const parts = combineParts(this.parts, checkedState(other).parts, (a, b) => a - b);
     return this.element.minus(other.element, error).concat(...parts.values());
   }
 
   /** A draw: this state plus a step that is Gaussian in the given convention. The result has no covariance. */
   sample(random: Random, error: ErrorConvention): State<E> {
-    const delta = zeros(this.tangentSize);
-    for (const column of squareRootColumns(this.flatCovariance(error))) {
-      const draw = random.normal();
-      column.forEach((value, i) => (delta[i] += draw * value));
-    }
-    return this.plus(delta, error);
+    return this.plus(drawGaussian(this.flatCovariance(error), random), error);
   }
 
   /** With one more part, last in the tangent. It needs an uncertainty exactly if the state has a covariance. */
@@ -239,7 +199,7 @@ export class State<E extends GroupElement = GroupElement> {
     const resized = resizedGroup(this.element, 1);
     checkVector(value, group.pointSize, "The column");
     const grown = this.grown(value.length, "the column", uncertainty);
-    const order = indicesFrom(0, n).toSpliced(group.tangentSize, 0, ...indicesFrom(n, n + value.length));
+    const order = range(0, n).toSpliced(group.tangentSize, 0, ...range(n, n + value.length));
     const element = resized.wrap(this.element.data.concat(copyOf(value)));
     return derived(element, this.parts, grown && { ...grown, values: selected(grown.values, order) });
   }
@@ -279,17 +239,22 @@ export class State<E extends GroupElement = GroupElement> {
     return this.toString();
   }
 
-  /** These parts plus `sign` times those of `other`. */
-  private combinedParts(other: State<E>, sign: 1 | -1): Parts {
-    if (!(other instanceof State))
-      throw new InputError("invalid-argument", "Expected a State: use new State(element).");
-    const [mine, theirs] = [this, other].map(({ parts }) =>
-      [...parts].map(([name, v]) => `${name}[${v.length}]`).join(),
-    );
-    if (mine !== theirs) {
-      throw new InputError("group-mismatch", `The states' parts differ: ${mine || "none"} and ${theirs || "none"}.`);
-    }
-    return new Map([...this.parts].map(([name, v]) => [name, other.part(name).map((entry, i) => v[i] + sign * entry)]));
+  /** `sign` is that with which this state's parts enter the sum. */
+  private combined(operation: "compose" | "between", other: State<E>, sign: 1 | -1): State<E> {
+    const parts = combineParts(this.parts, checkedState(other).parts, (a, b) => sign * a + b);
+    const element = this.element[operation](other.element);
+    const operands = [this, other];
+    const given = operands.flatMap(({ stored }) => stored?.error ?? []);
+    if (given.length === 0) return derived(element, parts);
+    const error = given.find((convention) => convention !== "right-invariant") ?? "right-invariant";
+    const jacobians = this.group.jacobians(error)[operation](this.element, other.element);
+    const values = new Float64Array(this.tangentSize ** 2);
+    operands.forEach((operand, i) => {
+      if (!operand.stored) return;
+      const share = transformed(operand.flatCovariance(error), jacobians[i].flat(), i === 0 ? sign : 1);
+      share.forEach((value, at) => (values[at] += value));
+    });
+    return derived(element, parts, { values, error });
   }
 
   private grown(
@@ -302,27 +267,23 @@ export class State<E extends GroupElement = GroupElement> {
       const advice = added ? "no covariance, so give no" : "a covariance, so give an";
       throw new InputError("invalid-argument", `The state has ${advice} uncertainty for ${what}.`);
     }
+    checkKeys(added, ["matrix", "sigma", "cross", "error"], `The uncertainty of ${what}`);
     const { error } = added;
     if (!error) throw new InputError("invalid-argument", `The uncertainty of ${what} needs its "error" convention.`);
-    const n = this.tangentSize;
-    const cross = added.cross && flatten(added.cross, size, n, `The cross-covariance of ${what}`);
-    const values = appended(this.flatCovariance(error), flattenSpread(added, size, what), cross);
-    if (cross) flattenCovariance(toRows(values, n + size, n + size), n + size, `The covariance with ${what}`);
-    return { values, error };
+    return { values: appended(this.flatCovariance(error), size, added, what), error };
   }
 
   private shrunk(from: number, size: number): FlatCovariance | undefined {
-    const kept = indicesFrom(0, this.tangentSize).toSpliced(from, size);
+    const kept = range(0, this.tangentSize).toSpliced(from, size);
     return this.stored && { ...this.stored, values: selected(this.stored.values, kept) };
   }
 }
 
-function derived<E extends GroupElement>(element: E, parts: Parts, covariance?: FlatCovariance): State<E> {
-  return State.fromFlat(element.group, element.data, parts, covariance);
+function checkedState<E extends GroupElement>(state: State<E>): State<E> {
+  if (!(state instanceof State)) throw new InputError("invalid-argument", "Expected a State: use new State(element).");
+  return state;
 }
 
-function resizedGroup<R extends SO2 | SO3>(element: Pose<R>, change: 1 | -1): LieGroup<Pose<R>> {
-  if (!(element instanceof Pose)) throw new InputError("group-mismatch", "Only a state on SE_K(n) has columns.");
-  const count = element.columnCount + change;
-  return (element.group.pointSize === 2 ? SEK2(count) : SEK3(count)) as LieGroup as LieGroup<Pose<R>>;
+function derived<E extends GroupElement>(element: E, parts: Parts, covariance?: FlatCovariance): State<E> {
+  return State.fromFlat(element.group, element.data, parts, covariance);
 }

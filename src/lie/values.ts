@@ -62,3 +62,18 @@ export function normalize(values: number[], from: number, count: number): boolea
 export function formatNumbers(values: ArrayLike<number>): string {
   return `[${Array.from(values, (value) => Number(value.toPrecision(6))).join(", ")}]`;
 }
+
+/** A matrix, as rows, times a vector. */
+export function apply(matrix: readonly number[][], vector: ArrayLike<number>): number[] {
+  return matrix.map((row) => row.reduce((sum, value, j) => sum + value * vector[j], 0));
+}
+
+/** The largest magnitude, or NaN if there is one. */
+export function largest(values: ArrayLike<number>): number {
+  return Array.from(values).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}
+
+/** start, start + 1, …, end − 1. */
+export function range(start: number, end: number): number[] {
+  return Array.from({ length: end - start }, (_, i) => start + i);
+}

@@ -189,3 +189,10 @@ export function SEK3<K extends number>(columnCount: K): PoseGroup<SO3, K>;
 export function SEK3(columnCount: number): PoseGroup<SO3, number> {
   return columnCount === 1 ? SE3 : columnCount === 2 ? SE23 : poseGroup(spatialGroups, SO3, columnCount);
 }
+
+/** The group of `element` with one column more or fewer. */
+export function resizedGroup<R extends SO2 | SO3>(element: Pose<R>, change: 1 | -1): LieGroup<Pose<R>> {
+  if (!(element instanceof Pose)) throw new InputError("group-mismatch", "Only a state on SE_K(n) has columns.");
+  const count = element.columnCount + change;
+  return (element.group.pointSize === 2 ? SEK2(count) : SEK3(count)) as LieGroup as LieGroup<Pose<R>>;
+}

@@ -3,11 +3,11 @@ import { setIdentity } from "../../linalg/dense.js";
 import { GroupElement, LieGroup } from "../group.js";
 import { VectorKernel } from "../kernels/vector.js";
 import type { MatrixForm } from "../matrix-form.js";
-import { checkCount } from "../values.js";
+import { checkCount, range } from "../values.js";
 
 function translationForm(n: number): MatrixForm {
   const size = n + 1;
-  const rows = Array.from({ length: n }, (_, i) => i);
+  const rows = range(0, n);
   return {
     size,
     wedgeEntries: rows.map((row) => ({ row, column: n, axis: row, sign: 1 })),

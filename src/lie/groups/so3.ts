@@ -2,7 +2,7 @@ import { checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { GroupElement, LieGroup } from "../group.js";
 import { SpatialKernel } from "../kernels/spatial.js";
-import { quaternionExp, quaternionFromEuler, quaternionToEuler, rotateVector } from "../quaternion.js";
+import { quaternionFromEuler, quaternionToEuler, rotateVector } from "../quaternion.js";
 import { checkFinite, checkKeys, copyOf, formatNumbers, normalize } from "../values.js";
 import { rigidForm } from "./rigid-form.js";
 
@@ -107,11 +107,9 @@ export class Rotation3Group extends LieGroup<SO3> {
     return this.wrap(data);
   }
 
-  /** Turns a point by a rotation vector (angle in radians times unit axis), without making an element. */
+  /** Turns a point by a rotation vector (angle in radians times unit axis). */
   rotate(rotationVector: ArrayLike<number>, point: ArrayLike<number>): number[] {
-    const quaternion = [0.5, 0.5, 0.5, 0.5];
-    quaternionExp(this.checkedTangent(rotationVector), quaternion);
-    return rotateSpatial(quaternion, point);
+    return this.exp(rotationVector).act(point);
   }
 }
 

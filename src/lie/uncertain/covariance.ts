@@ -1,13 +1,26 @@
 // Flat covariances of a group's tangent followed by Euclidean parts.
 import { checkNonNegative, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
+import type { Random } from "../../core/random.js";
 import { congruence, setIdentity } from "../../linalg/dense.js";
-import { flattenCovariance, type MatrixLike } from "../../linalg/matrix.js";
-import { copyRange } from "../kernels/blocks.js";
+import { flatten, flattenCovariance, type MatrixLike, toRows } from "../../linalg/matrix.js";
+import type { ErrorConvention } from "../kernel.js";
+import { copyRange, zeros } from "../kernels/blocks.js";
 
 /** A covariance matrix, or standard deviations: one for all axes, or one for each. */
 export type Spread =
   { matrix: MatrixLike; sigma?: undefined } | { sigma: number | ArrayLike<number>; matrix?: undefined };
+
+/** A covariance, with the error convention of its coordinates. */
+export type Uncertainty = Spread & { error: ErrorConvention };
+
+/** The uncertainty of something added to a state. `cross` is its covariance with the state: a row for each new axis. */
+export type AddedUncertainty = Uncertainty & { cross?: MatrixLike };
+
+export interface FlatCovariance {
+  readonly values: Float64Array;
+  readonly error: ErrorConvention;
+}
 
 export function flattenSpread({ matrix, sigma }: Spread, n: number, what: string): Float64Array {
   if ((matrix === undefined) === (sigma === undefined)) {
@@ -45,10 +58,16 @@ export function selected(covariance: Float64Array, indices: readonly number[]): 
   return out;
 }
 
-/** [P Cᵀ; C A] for P (n×n), A (m×m) and C (m×n). */
-export function appended(covariance: Float64Array, added: Float64Array, cross?: Float64Array): Float64Array {
+/** [P Cᵀ; C A] for P (n×n), and the spread A (m×m) and cross-covariance C of what is added. */
+export function appended(
+  covariance: Float64Array,
+  m: number,
+  uncertainty: Spread & { cross?: MatrixLike },
+  what: string,
+): Float64Array {
   const n = Math.sqrt(covariance.length);
-  const m = Math.sqrt(added.length);
+  const added = flattenSpread(uncertainty, m, what);
+  const cross = uncertainty.cross && flatten(uncertainty.cross, m, n, `the cross-covariance of ${what}`);
   const size = n + m;
   const out = new Float64Array(size * size);
   for (let i = 0; i < n; i++) copyRange(covariance, i * n, out, i * size, n);
@@ -56,6 +75,7 @@ export function appended(covariance: Float64Array, added: Float64Array, cross?: 
     copyRange(added, i * m, out, (n + i) * size + n, m);
     for (let j = 0; cross && j < n; j++) out[(n + i) * size + j] = out[j * size + n + i] = cross[i * n + j];
   }
+  if (cross) flattenCovariance(toRows(out, size, size), size, `The covariance of the state and ${what}`);
   return out;
 }
 
@@ -63,7 +83,7 @@ export function appended(covariance: Float64Array, added: Float64Array, cross?: 
  * Columns f with Σ f·fᵀ = P, for a P that may be singular. Cholesky's method, taking first the axis with the largest
  * share of its variance left, so that neither units nor rank matter.
  */
-export function squareRootColumns(covariance: Float64Array): Float64Array[] {
+function squareRootColumns(covariance: Float64Array): Float64Array[] {
   const n = Math.sqrt(covariance.length);
   const rest = covariance.slice();
   const columns: Float64Array[] = [];
@@ -80,4 +100,14 @@ export function squareRootColumns(covariance: Float64Array): Float64Array[] {
     columns.push(column);
   }
   return columns;
+}
+
+/** A draw from the Gaussian with mean zero and this covariance. */
+export function drawGaussian(covariance: Float64Array, random: Random): number[] {
+  const draw = zeros(Math.sqrt(covariance.length));
+  for (const column of squareRootColumns(covariance)) {
+    const weight = random.normal();
+    column.forEach((value, i) => (draw[i] += weight * value));
+  }
+  return draw;
 }
