@@ -1,16 +1,17 @@
+// The classes behind the groups are exported as types only, so that users' declaration files can name them.
 export type { ElementJson } from "./element.js";
 export { defineGroup } from "./group.js";
 export type { GroupDefinition, GroupElement, LieGroup } from "./group.js";
 export type { BlockDiagonal, DiagonalBlock } from "./groups/block-diagonal.js";
 export { bundle } from "./groups/bundle.js";
-export type { Bundle, BundleGroup, ElementOf, Members } from "./groups/bundle.js";
-export { Decoupled } from "./groups/decoupled.js";
+export type { Bundle, BundleGroup, ElementOf, MemberElements, MemberKey, Members } from "./groups/bundle.js";
+export { Decoupled, type DecoupledElement, type DecoupledGroup } from "./groups/decoupled.js";
 export { SE2, SE23, SE3, SEK2, SEK3 } from "./groups/pose.js";
-export type { InertialParts, Pose, PoseGroup } from "./groups/pose.js";
-export { Rn } from "./groups/rn.js";
-export { SGal3 } from "./groups/sgal3.js";
-export { SO2 } from "./groups/so2.js";
-export { SO3 } from "./groups/so3.js";
+export type { InertialParts, Pose, PoseGroup, RigidMotionGroup, SE23Element, SE23Group } from "./groups/pose.js";
+export { Rn, type RnElement, type RnGroup } from "./groups/rn.js";
+export { SGal3, type SGal3Element, type SGal3Group } from "./groups/sgal3.js";
+export { SO2, type SO2Element, type SO2Group } from "./groups/so2.js";
+export { SO3, type SO3Element, type SO3Group } from "./groups/so3.js";
 export type { AngleAxis, EulerAngles } from "./groups/so3.js";
 export { interpolate, Spline } from "./interpolation.js";
 export type { Jacobians } from "./jacobians.js";

@@ -1,13 +1,13 @@
 import { Bundle, BundleGroup } from "./bundle.js";
 import { dataFromParts, describeParts } from "./parts.js";
 import type { InertialParts } from "./pose.js";
-import { Rn, type TranslationGroup } from "./rn.js";
-import { type Rotation3Group, SO3 } from "./so3.js";
+import { Rn, type RnGroup } from "./rn.js";
+import { type SO3Group, SO3 } from "./so3.js";
 
-type DecoupledMembers = { rotation: Rotation3Group; velocity: TranslationGroup<3>; position: TranslationGroup<3> };
+type DecoupledMembers = { rotation: SO3Group; velocity: RnGroup<3>; position: RnGroup<3> };
 
 /** An element of SO(3)×R³×R³. */
-export class DecoupledPose extends Bundle<DecoupledMembers> {
+export class DecoupledElement extends Bundle<DecoupledMembers> {
   /** The rotation from the body's axes to the world's. */
   get rotation(): SO3 {
     return this.get("rotation");
@@ -29,7 +29,7 @@ export class DecoupledPose extends Bundle<DecoupledMembers> {
 }
 
 /** The type of `Decoupled`. */
-export class DecoupledGroup extends BundleGroup<DecoupledMembers, DecoupledPose> {
+export class DecoupledGroup extends BundleGroup<DecoupledMembers, DecoupledElement> {
   /** @internal */
   constructor() {
     super({ rotation: SO3, velocity: Rn(3), position: Rn(3) }, "Decoupled");
@@ -37,7 +37,7 @@ export class DecoupledGroup extends BundleGroup<DecoupledMembers, DecoupledPose>
 
   /** @internal */
   override wrap(data: number[]): Decoupled {
-    return new DecoupledPose(this, data);
+    return new DecoupledElement(this, data);
   }
 
   /** From the same parts as `SE23.from`, or from the members' elements. */
@@ -50,6 +50,6 @@ export class DecoupledGroup extends BundleGroup<DecoupledMembers, DecoupledPose>
 }
 
 /** A rotation, a velocity and a position that compose each by itself. */
-export type Decoupled = DecoupledPose;
+export type Decoupled = DecoupledElement;
 /** The bundle SO(3)×R³×R³ of an ordinary error-state filter. It has the storage and tangent order of `SE23`. */
 export const Decoupled = /* @__PURE__ */ new DecoupledGroup();

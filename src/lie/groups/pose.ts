@@ -57,7 +57,7 @@ export class Pose<R extends SO2 | SO3 = SO2 | SO3, K extends number = number> ex
 }
 
 /** An element of SE_2(3). */
-export class InertialPose extends Pose<SO3, 2> {
+export class SE23Element extends Pose<SO3, 2> {
   /** The first column, in world axes. */
   get velocity(): number[] {
     return this.column(0);
@@ -132,10 +132,10 @@ export interface InertialParts {
 }
 
 /** The type of `SE23`. */
-export class InertialPoseGroup extends PoseGroup<SO3, 2, InertialPose> {
+export class SE23Group extends PoseGroup<SO3, 2, SE23Element> {
   /** @internal */
   override wrap(data: number[]): SE23 {
-    return new InertialPose(this, data);
+    return new SE23Element(this, data);
   }
 
   /** From rotation, velocity and position. */
@@ -155,9 +155,9 @@ export type SE3 = Pose<SO3, 1>;
 export const SE3 = /* @__PURE__ */ new RigidMotionGroup<SO3>(SO3, 1);
 
 /** A pose with a velocity. */
-export type SE23 = InertialPose;
+export type SE23 = SE23Element;
 /** SE_2(3), the inertial state. The tangent is rotation, velocity, position. */
-export const SE23 = /* @__PURE__ */ new InertialPoseGroup(SO3, 2);
+export const SE23 = /* @__PURE__ */ new SE23Group(SO3, 2);
 
 const planarGroups = /* @__PURE__ */ new Map<number, PoseGroup<SO2, number>>();
 const spatialGroups = /* @__PURE__ */ new Map<number, PoseGroup<SO3, number>>();
@@ -184,7 +184,7 @@ export function SEK2(columnCount: number): PoseGroup<SO2, number> {
 /** A rotation of space with K columns. */
 export type SEK3<K extends number = number> = Pose<SO3, K>;
 /** SE_K(3). The tangent is the rotation vector, then each column. `SEK3(1)` is `SE3`, and `SEK3(2)` is `SE23`. */
-export function SEK3(columnCount: 2): InertialPoseGroup;
+export function SEK3(columnCount: 2): SE23Group;
 export function SEK3<K extends number>(columnCount: K): PoseGroup<SO3, K>;
 export function SEK3(columnCount: number): PoseGroup<SO3, number> {
   return columnCount === 1 ? SE3 : columnCount === 2 ? SE23 : poseGroup(spatialGroups, SO3, columnCount);

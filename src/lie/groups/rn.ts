@@ -24,7 +24,7 @@ function translationForm(n: number): MatrixForm {
 }
 
 /** An element of Rⁿ. */
-export class Translation<N extends number = number> extends GroupElement {
+export class RnElement<N extends number = number> extends GroupElement {
   /** n. */
   get size(): N {
     return this.data.length as N;
@@ -42,7 +42,7 @@ export class Translation<N extends number = number> extends GroupElement {
 }
 
 /** The type of the groups Rⁿ. */
-export class TranslationGroup<N extends number> extends LieGroup<Rn<N>> {
+export class RnGroup<N extends number> extends LieGroup<Rn<N>> {
   /** @internal */
   constructor(size: N) {
     super({ name: `R${size}`, kernel: new VectorKernel(size), form: translationForm(size) });
@@ -50,7 +50,7 @@ export class TranslationGroup<N extends number> extends LieGroup<Rn<N>> {
 
   /** @internal */
   wrap(data: number[]): Rn<N> {
-    return new Translation<N>(this, data);
+    return new RnElement<N>(this, data);
   }
 
   /** From n numbers. */
@@ -60,15 +60,15 @@ export class TranslationGroup<N extends number> extends LieGroup<Rn<N>> {
   }
 }
 
-const bySize = /* @__PURE__ */ new Map<number, TranslationGroup<number>>();
+const bySize = /* @__PURE__ */ new Map<number, RnGroup<number>>();
 
 /** A vector of N numbers as a group element. */
-export type Rn<N extends number = number> = Translation<N>;
+export type Rn<N extends number = number> = RnElement<N>;
 /** Rⁿ under addition. The same size gives the same group. */
-export function Rn<N extends number>(size: N): TranslationGroup<N>;
-export function Rn(size: number): TranslationGroup<number> {
+export function Rn<N extends number>(size: N): RnGroup<N>;
+export function Rn(size: number): RnGroup<number> {
   checkCount(size, 1, "The size of Rn");
-  const group = bySize.get(size) ?? new TranslationGroup(size);
+  const group = bySize.get(size) ?? new RnGroup(size);
   bySize.set(size, group);
   return group;
 }

@@ -21,7 +21,7 @@ function galileanForm(): MatrixForm {
 }
 
 /** An element of SGal(3). It acts on events (x, y, z, τ), and gives (R·x + v·τ + p, τ + t). */
-export class GalileanTransform extends GroupElement {
+export class SGal3Element extends GroupElement {
   /** R. */
   get rotation(): SO3 {
     return SO3.wrap(this.data.slice(0, 4));
@@ -49,7 +49,7 @@ export class GalileanTransform extends GroupElement {
 }
 
 /** The type of `SGal3`. */
-export class GalileanGroup extends LieGroup<SGal3> {
+export class SGal3Group extends LieGroup<SGal3> {
   /** @internal */
   constructor() {
     super({ name: "SGal3", kernel: new GalileanKernel(), form: galileanForm() });
@@ -57,7 +57,7 @@ export class GalileanGroup extends LieGroup<SGal3> {
 
   /** @internal */
   wrap(data: number[]): SGal3 {
-    return new GalileanTransform(this, data);
+    return new SGal3Element(this, data);
   }
 
   /** From rotation, velocity, position and time. A part that is left out is the identity's. */
@@ -69,6 +69,6 @@ export class GalileanGroup extends LieGroup<SGal3> {
 }
 
 /** A change between inertial frames. */
-export type SGal3 = GalileanTransform;
+export type SGal3 = SGal3Element;
 /** The Galilean group, with matrices [R v p; 0 1 t; 0 0 1]. The tangent is rotation, velocity, position, time. */
-export const SGal3 = /* @__PURE__ */ new GalileanGroup();
+export const SGal3 = /* @__PURE__ */ new SGal3Group();

@@ -5,7 +5,7 @@ import { checkFinite } from "../values.js";
 import { rigidForm } from "./rigid-form.js";
 
 /** An element of SO(2). */
-export class Rotation2 extends GroupElement {
+export class SO2Element extends GroupElement {
   /** Counter-clockwise, in radians from −π to π. */
   get angle(): number {
     return Math.atan2(this.data[1], this.data[0]);
@@ -27,7 +27,7 @@ export function rotatePlanar(x: number[], point: ArrayLike<number>): number[] {
 }
 
 /** The type of `SO2`. */
-export class Rotation2Group extends LieGroup<SO2> {
+export class SO2Group extends LieGroup<SO2> {
   /** @internal */
   constructor() {
     super({ name: "SO2", kernel: new PlanarKernel(0), form: rigidForm(2, 0) });
@@ -35,7 +35,7 @@ export class Rotation2Group extends LieGroup<SO2> {
 
   /** @internal */
   wrap(data: number[]): SO2 {
-    return new Rotation2(this, data);
+    return new SO2Element(this, data);
   }
 
   /** The counter-clockwise rotation by an angle in radians. */
@@ -46,6 +46,6 @@ export class Rotation2Group extends LieGroup<SO2> {
 }
 
 /** A rotation of the plane. */
-export type SO2 = Rotation2;
+export type SO2 = SO2Element;
 /** Rotations of the plane. The tangent is the angle, in radians. */
-export const SO2 = /* @__PURE__ */ new Rotation2Group();
+export const SO2 = /* @__PURE__ */ new SO2Group();

@@ -28,7 +28,7 @@ export function rotateSpatial(x: number[], point: ArrayLike<number>): number[] {
 }
 
 /** An element of SO(3). */
-export class Rotation3 extends GroupElement {
+export class SO3Element extends GroupElement {
   override act(point: ArrayLike<number>): number[] {
     return rotateSpatial(this.data, point);
   }
@@ -65,7 +65,7 @@ export class Rotation3 extends GroupElement {
 }
 
 /** The type of `SO3`. */
-export class Rotation3Group extends LieGroup<SO3> {
+export class SO3Group extends LieGroup<SO3> {
   /** @internal */
   constructor() {
     super({ name: "SO3", kernel: new SpatialKernel(0), form: rigidForm(3, 0) });
@@ -73,7 +73,7 @@ export class Rotation3Group extends LieGroup<SO3> {
 
   /** @internal */
   wrap(data: number[]): SO3 {
-    return new Rotation3(this, data);
+    return new SO3Element(this, data);
   }
 
   /** From a Hamilton quaternion (w, x, y, z) of any length but zero. */
@@ -114,6 +114,6 @@ export class Rotation3Group extends LieGroup<SO3> {
 }
 
 /** A rotation of space. */
-export type SO3 = Rotation3;
+export type SO3 = SO3Element;
 /** Rotations of space. The tangent is the rotation vector: the angle in radians times the unit axis. */
-export const SO3 = /* @__PURE__ */ new Rotation3Group();
+export const SO3 = /* @__PURE__ */ new SO3Group();

@@ -13,8 +13,11 @@ function squaredAngle(phi: ArrayLike<number>): number {
   return phi[0] * phi[0] + phi[1] * phi[1] + phi[2] * phi[2];
 }
 
-/** out = a·I + b·φ^ + c·φ^². */
-function quadratic(phi: ArrayLike<number>, a: number, b: number, c: number, out: Float64Array): void {
+/** Replaces (a, b, c) at the start of `out` by a·I + b·φ^ + c·φ^². As arguments they would be boxed. */
+function expandQuadratic(phi: ArrayLike<number>, out: Float64Array): void {
+  const a = out[0];
+  const b = out[1];
+  const c = out[2];
   const x = phi[0];
   const y = phi[1];
   const z = phi[2];
@@ -31,16 +34,25 @@ function quadratic(phi: ArrayLike<number>, a: number, b: number, c: number, out:
 
 export function gamma1(phi: ArrayLike<number>, out: Float64Array): void {
   const theta2 = squaredAngle(phi);
-  quadratic(phi, 1, cosineRemainder2(theta2), sineRemainder3(theta2), out);
+  out[0] = 1;
+  out[1] = cosineRemainder2(theta2);
+  out[2] = sineRemainder3(theta2);
+  expandQuadratic(phi, out);
 }
 
 export function gamma1Inverse(phi: ArrayLike<number>, out: Float64Array): void {
-  quadratic(phi, 1, -0.5, cotangentRemainder(squaredAngle(phi)), out);
+  out[0] = 1;
+  out[1] = -0.5;
+  out[2] = cotangentRemainder(squaredAngle(phi));
+  expandQuadratic(phi, out);
 }
 
 export function gamma2(phi: ArrayLike<number>, out: Float64Array): void {
   const theta2 = squaredAngle(phi);
-  quadratic(phi, 0.5, sineRemainder3(theta2), cosineRemainder4(theta2), out);
+  out[0] = 0.5;
+  out[1] = sineRemainder3(theta2);
+  out[2] = cosineRemainder4(theta2);
+  expandQuadratic(phi, out);
 }
 
 /** out = ∂(Γ_m(φ)·v)/∂φ, where φ starts the tangent and v is at tangent[from…]. */
