@@ -39,10 +39,10 @@ export function interleave<Name extends string>(
 }
 
 /** Compiles `baselines/NAME.cpp` at -O3 and returns the program, or undefined if a compiler or library is missing. */
-export function compileBaseline(name: string, flags: string[] = []): string | undefined {
+export function compileBaseline(name: string, flags: string[] = [], programName = name): string | undefined {
   mkdirSync(WORK, { recursive: true });
   const source = path.join(ROOT, "scripts/bench/baselines", `${name}.cpp`);
-  const program = path.join(WORK, name);
+  const program = path.join(WORK, programName);
   const options = ["-O3", "-DNDEBUG", "-std=c++17", "-I/usr/include/eigen3"];
   return spawnSync("g++", [...options, source, "-o", program, ...flags]).status === 0 ? program : undefined;
 }

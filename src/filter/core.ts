@@ -3,7 +3,7 @@ import { addGram, projectBothSides } from "../linalg/symmetric.js";
 import type { Belief } from "../models/binding/belief.js";
 import { BoundSensor, type Timing } from "../models/binding/bound-sensor.js";
 import { Innovation } from "../models/binding/innovation.js";
-import type { Augmentation } from "../models/binding/layout.js";
+import { type Augmentation, checkListed } from "../models/binding/layout.js";
 import { Propagator } from "../models/binding/propagator.js";
 import { type CarryRule, Retraction } from "../models/binding/retraction.js";
 import type { Observation, UpdateResult } from "../models/estimator.js";
@@ -54,6 +54,7 @@ export class FilterCore {
   private innovationOf(sensor: SensorModel): Innovation {
     let innovation = this.innovations.get(sensor);
     if (!innovation) {
+      checkListed(sensor, this.settings.augmentations, this.belief.layout);
       innovation = new Innovation(new BoundSensor(sensor, this.belief.layout, this.settings.motion));
       this.innovations.set(sensor, innovation);
     }

@@ -36,6 +36,17 @@ export function augmentationsOf(motion: MotionModel | undefined, sensors: readon
   );
 }
 
+/** Refuses a sensor that asks for an estimate of which the estimator was never told. */
+export function checkListed(sensor: SensorModel, listed: readonly Augmentation[], layout: StateLayout): void {
+  for (const { name } of augmentationsOf(undefined, [sensor])) {
+    if (layout.blocks.has(name) || listed.some((each) => each.name === name)) continue;
+    throw new InputError(
+      "unknown-name",
+      `${name} is to be estimated, so its sensor must be among the estimator's "sensors".`,
+    );
+  }
+}
+
 export function shapeOf({ kind, size }: Block): PartShape {
   return kind === "vector" ? size : kind;
 }

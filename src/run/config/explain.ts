@@ -28,7 +28,7 @@ function valueAt(root: unknown, path: readonly PropertyKey[]): unknown {
 /** zod's error map: only here is the schema that raised an issue at hand, and with it the keys that it knows. */
 export function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code !== "unrecognized_keys" || !(issue.inst instanceof z.ZodObject)) return undefined;
-  const known = Object.keys(issue.inst.shape as object);
+  const known = Object.keys(issue.inst.shape);
   const advise = (key: string): string => {
     const apart = (other: string): number => distance(key.slice(0, 100).toLowerCase(), other.toLowerCase());
     const nearest = known.reduce((best, next) => (apart(next) < apart(best) ? next : best));
