@@ -3,6 +3,8 @@ export { memoryFile, type ByteSink, type InputFile } from "./file.js";
 export { readGnss } from "./logs/gnss.js";
 export { readImu } from "./logs/imu.js";
 export { readPoses } from "./logs/poses.js";
+export { readBal, writeBal, type BundleAdjustment } from "./problems/bal.js";
+export { readG2o, writeG2o, type PoseGraph, type PoseGraphEdge } from "./problems/g2o.js";
 export type { Log, Series } from "./series.js";
 export type { TableOptions } from "./table/columns.js";
 export { writeTable } from "./table/write.js";

@@ -3,6 +3,7 @@ export type { Manifold } from "../lie/manifold.js";
 export { automaticCost, type AutomaticCost, type AutomaticOptions } from "./automatic/automatic-cost.js";
 export { TracedSE2, TracedSE3, TracedSO2, TracedSO3 } from "./automatic/geometry.js";
 export { Traced, type Scalar } from "./automatic/traced.js";
+export type { LinearSolverType, Strategy } from "./choices.js";
 export { covariance, RankDeficiencyError } from "./covariance/covariance.js";
 export type { Covariance, CovarianceOptions } from "./covariance/covariance.js";
 export { checkJacobians } from "./derivatives/check.js";
@@ -10,8 +11,7 @@ export type { JacobianCheck, JacobianCheckOptions, JacobianMismatch } from "./de
 export type { DifferenceMethod } from "./derivatives/differences.js";
 export { numericCost, type NumericOptions } from "./derivatives/numeric.js";
 export { fitCurve, type CurveFit, type CurveFitOptions } from "./fit/fit-curve.js";
-export type { LinearSolverType } from "./linear/choose.js";
-export type { SolveOptions, StopRules, Strategy } from "./minimizer/options.js";
+export type { SolveOptions, StopRules } from "./minimizer/options.js";
 export { solve } from "./minimizer/solve.js";
 export { briefReport, fullReport } from "./minimizer/summary.js";
 export type { ActiveBound, Iteration, SolveSummary, StopReason } from "./minimizer/summary.js";

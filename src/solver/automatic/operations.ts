@@ -19,7 +19,7 @@ type Arithmetic = "add" | "sub" | "mul" | "div" | "neg" | "pow" | "atan2";
 export type Operation = MathFunction | AngleFunction | Arithmetic | "less" | "select" | "guardedMul";
 
 function unary(name: MathFunction | AngleFunction, slope: (t: Builder, y: number, a: number) => number): Rule {
-  return { value: Math[name], code: (a) => `Math.${name}(${a})`, partials: (t, y, a) => [slope(t, y, a)] };
+  return { value: (a) => Math[name](a), code: (a) => `Math.${name}(${a})`, partials: (t, y, a) => [slope(t, y, a)] };
 }
 
 const inverse = (t: Builder, a: number): number => t.apply("div", t.constant(1), a);

@@ -28,7 +28,7 @@ export interface CurveFitOptions<Parameter extends string, Variable extends stri
   bounds?: Partial<Record<NoInfer<Parameter>, { lower?: number; upper?: number }>>;
   /** Applied to each point's residual, after dividing by `sigma`. */
   loss?: Loss;
-  /** The stop rules are by default much tighter than those of `solve`. */
+  /** By default the first steps are shorter, and the stop rules much tighter, than those of `solve`. */
   solver?: SolveOptions;
 }
 
@@ -40,6 +40,9 @@ export interface CurveFit<Parameter extends string> {
   covariance: number[][];
   summary: SolveSummary;
 }
+
+/** From a rough guess, a full first step can throw a rate so far that it has no effect, and it never comes back. */
+const CAUTIOUS_RADIUS = 1e-3;
 
 const FIT_RULES = {
   maxIterations: 10_000,
@@ -67,7 +70,9 @@ export async function fitCurve<Parameter extends string, Variable extends string
   const blocks = names.map((name) => problem.addParameter([start[name]], { name }));
   names.forEach((name, i) => blocks[i].setBounds(bounds?.[name] ?? {}));
   points.forEach((point, i) => problem.addResidual(costAt(point), blocks, { loss, name: `point ${i}` }));
-  const summary = solve(problem, { ...solver, stop: { ...FIT_RULES, ...solver?.stop } });
+  const initialRadius =
+    (solver?.strategy ?? "levenberg-marquardt") === "levenberg-marquardt" ? CAUTIOUS_RADIUS : undefined;
+  const summary = solve(problem, { initialRadius, ...solver, stop: { ...FIT_RULES, ...solver?.stop } });
   const matrix = covariance(problem, { scaleByResidualVariance: sigma === undefined }).of(...blocks);
   const byName = (value: (i: number) => number): Record<Parameter, number> =>
     Object.fromEntries(names.map((name, i) => [name, value(i)])) as Record<Parameter, number>;

@@ -7,14 +7,10 @@ import {
   sparseElimination,
 } from "../../linalg/sparse/elimination.js";
 import { filled } from "../../linalg/vectors.js";
+import type { LinearSolverType } from "../choices.js";
 import type { ParameterBlock } from "../model/parameter-block.js";
 import type { Program } from "../model/program.js";
 import { CholeskySolver, type LinearSolver, QrSolver } from "./linear-solver.js";
-
-export const LINEAR_SOLVERS = ["dense-qr", "dense-cholesky", "sparse-cholesky", "dense-schur", "sparse-schur"] as const;
-
-/** A way to solve each linearized problem. */
-export type LinearSolverType = (typeof LINEAR_SOLVERS)[number];
 
 /** A linear solver, with what it was made for. */
 export interface ChosenSolver {

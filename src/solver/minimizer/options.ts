@@ -1,14 +1,9 @@
 import { checkChoice } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
+import { LINEAR_SOLVERS, type LinearSolverType, STRATEGIES, type Strategy } from "../choices.js";
 import type { JacobianCheckOptions } from "../derivatives/check.js";
-import { LINEAR_SOLVERS, type LinearSolverType } from "../linear/choose.js";
 import type { ParameterBlock } from "../model/parameter-block.js";
 import type { Iteration } from "./summary.js";
-
-export const STRATEGIES = ["levenberg-marquardt", "gauss-newton", "dogleg", "subspace-dogleg"] as const;
-
-/** A way to choose each step. */
-export type Strategy = (typeof STRATEGIES)[number];
 
 /** When a solve stops. No rule depends on the units of the parameters or of the residuals. */
 export interface StopRules {

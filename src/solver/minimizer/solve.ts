@@ -1,3 +1,4 @@
+import type { Strategy } from "../choices.js";
 import { linearSolverFor } from "../linear/choose.js";
 import { checkOwner, type Problem } from "../model/problem.js";
 import { programOf } from "../model/program.js";
@@ -7,7 +8,7 @@ import { LevenbergMarquardt } from "../steps/levenberg-marquardt.js";
 import type { StepContext, StepStrategy } from "../steps/strategy.js";
 import { Box } from "./box.js";
 import { now } from "./minimizer.js";
-import { checkOptions, type SolveOptions, type Strategy } from "./options.js";
+import { checkOptions, type SolveOptions } from "./options.js";
 import type { SolveSummary } from "./summary.js";
 import { TrustRegion } from "./trust-region.js";
 

@@ -1,5 +1,4 @@
-import type { LinearSolverType } from "../linear/choose.js";
-import type { Strategy } from "./options.js";
+import type { LinearSolverType, Strategy } from "../choices.js";
 
 /** Why a solve ended. The first three mean that it converged. */
 export type StopReason =

@@ -4,8 +4,8 @@ import type { StepStrategy } from "../steps/strategy.js";
 import { type Minimizer, now, type Task } from "./minimizer.js";
 import type { Iteration, StopReason } from "./summary.js";
 
-/** A column is scaled by at least this share of the greatest length that it has had, so it cannot run away as it fades. */
-const SCALE_MEMORY = 1;
+/** A column keeps this share of its last scale, so that a parameter whose effect fades cannot run away at once. */
+const SCALE_MEMORY = 0.6;
 /** After this many rejections in a row, a step has shrunk by 2⁻⁶⁰ or more. */
 const MAX_REJECTIONS = 60;
 /** With a larger cosine than this, a tolerance that is met only by shrinking the step does not show a minimum. */
@@ -14,8 +14,9 @@ const STEEP = 1e-3;
 /** Linearize, propose a step, try it, keep it if the cost fell. */
 export class TrustRegion implements Minimizer {
   private readonly step: Float64Array;
-  private readonly longest: Float64Array;
+  private readonly lengths: Float64Array;
   private readonly start: Float64Array;
+  private startSize = Infinity;
   private cost = NaN;
   private cosine = NaN;
   private rejections = 0;
@@ -31,7 +32,7 @@ export class TrustRegion implements Minimizer {
   ) {
     const { program } = task;
     this.step = program.vector("step");
-    this.longest = program.vector("longest").fill(0);
+    this.lengths = program.vector("lengths").fill(0);
     this.start = program.vector("start", program.saved.length);
   }
 
@@ -82,9 +83,8 @@ export class TrustRegion implements Minimizer {
     if (options.checkJacobians) assertJacobians(program.residualBlocks, options.checkJacobians);
     const { gradient, squaredLengths, residuals } = program;
     for (let j = 0; j < gradient.length; j++) {
-      const length = Math.sqrt(squaredLengths[j]);
-      if (length > this.longest[j]) this.longest[j] = length;
-      this.scale[j] = options.jacobiScaling === false ? 1 : Math.max(length, SCALE_MEMORY * this.longest[j]) || 1;
+      this.lengths[j] = Math.max(Math.sqrt(squaredLengths[j]), SCALE_MEMORY * this.lengths[j]);
+      this.scale[j] = options.jacobiScaling === false ? 1 : this.lengths[j] || 1;
     }
     box?.hold(gradient, -1);
     let largest = 0;
@@ -160,17 +160,21 @@ export class TrustRegion implements Minimizer {
 
   private settled(trial: number, quality: number): StopReason | undefined {
     const { rules } = this.task;
+    const small = this.stepIsSmall(rules.parameterTolerance);
     // A step that was cut short and went well says nothing about how far there is to go.
     if (trial < this.cost && (this.clipped || (this.damped && quality > 0.75))) return undefined;
     const tolerance = rules.functionTolerance * this.cost;
     let reason: StopReason | undefined;
     if (Math.abs(this.cost - trial) <= tolerance && this.predicted <= tolerance) reason = "function-tolerance";
-    else if (this.predicted >= 0 && this.stepIsSmall(rules.parameterTolerance)) reason = "parameter-tolerance";
+    else if (this.predicted >= 0 && small) reason = "parameter-tolerance";
     if (this.rejections >= MAX_REJECTIONS) return "stalled";
     return reason && this.rejections >= 3 && this.cosine > STEEP && !(trial < this.cost) ? "stalled" : reason;
   }
 
-  /** ‖W·step‖ ≤ tolerance·(‖W·x‖ + tolerance·‖W·x₀‖), for column lengths W. The last term serves a solution at zero. */
+  /**
+   * ‖W·step‖ ≤ tolerance·(‖W·x‖ + tolerance·‖W·x₀‖), for column lengths W. The last term serves a solution at zero,
+   * and is the least that it has been, since W can grow by any factor.
+   */
   private stepIsSmall(tolerance: number): boolean {
     const { parameters, squaredLengths, saved, jacobian } = this.task.program;
     let step = 0;
@@ -192,6 +196,7 @@ export class TrustRegion implements Minimizer {
         start += weight * this.start[at] * this.start[at];
       }
     }
-    return Math.sqrt(step) <= tolerance * (Math.sqrt(values) + tolerance * Math.sqrt(start));
+    this.startSize = Math.min(this.startSize, Math.sqrt(start));
+    return Math.sqrt(step) <= tolerance * (Math.sqrt(values) + tolerance * this.startSize);
   }
 }

@@ -1,0 +1,112 @@
+import path from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { InputError } from "../../core/errors.js";
+import type { OptimizeSummary } from "../../run/optimize/optimize-file.js";
+import type { PoseGraphStart } from "../../run/optimize/pose-graph.js";
+import { LINEAR_SOLVERS, type LinearSolverType, STRATEGIES, type Strategy } from "../../solver/choices.js";
+import type { SolveOptions } from "../../solver/minimizer/options.js";
+import { startProgress } from "../progress.js";
+
+const LOSSES = {
+  huber: "huberLoss",
+  "soft-l1": "softL1Loss",
+  cauchy: "cauchyLoss",
+  arctan: "arctanLoss",
+  tukey: "tukeyLoss",
+} as const;
+
+interface Flags {
+  out: string;
+  strategy?: Strategy;
+  linearSolver?: LinearSolverType;
+  loss?: keyof typeof LOSSES;
+  lossScale?: number;
+  start?: PoseGraphStart;
+  maxIterations: number;
+  maxSeconds?: number;
+  verbose?: boolean;
+  json?: boolean;
+}
+
+async function execute(file: string, flags: Flags): Promise<void> {
+  const { out, strategy, linearSolver, start, maxIterations, maxSeconds } = flags;
+  if (flags.lossScale !== undefined && !flags.loss)
+    throw new InputError("invalid-argument", "--loss-scale needs --loss.");
+  const [{ diskFile }, { writeResults }, { optimizeFile, RESULT_FILES }, losses, reports] = await Promise.all([
+    import("../../node/files.js"),
+    import("../../node/result-folder.js"),
+    import("../../run/optimize/optimize-file.js"),
+    import("../../solver/model/loss.js"),
+    import("../../solver/minimizer/summary.js"),
+  ]);
+  const loss = flags.loss && losses[LOSSES[flags.loss]](flags.lossScale ?? 1);
+  const progress = await startProgress();
+  const solver: SolveOptions = {
+    strategy,
+    linearSolver,
+    stop: { maxIterations, maxSeconds },
+    onIteration: ({ number, cost }) => progress.report(`cost ${cost.toPrecision(7)}`, number / maxIterations),
+  };
+  const summary = await writeResults(out, [file], (results) => {
+    const result = optimizeFile(diskFile(file), (name) => results.open(name), { loss, start, solver });
+    results.supersede(RESULT_FILES[result.format === "g2o" ? "bal" : "g2o"]);
+    results.writeJson("summary.json", result);
+    return result;
+  }).finally(progress.stop);
+  const report = (flags.verbose ? reports.fullReport : reports.briefReport)(summary.solver);
+  const written = path.join(out, RESULT_FILES[summary.format]);
+  console.log(flags.json ? JSON.stringify(summary, null, 2) : describe(summary, report, written));
+}
+
+function describe(
+  { format, counts, start, givenCost, finalCost, findings }: OptimizeSummary,
+  report: string,
+  written: string,
+): string {
+  const sizes = Object.entries(counts).map(([kind, count]) => `${kind}: ${count}`);
+  const given = givenCost === null ? "" : `; the file's own poses have ${(2 * givenCost).toPrecision(7)}`;
+  return [
+    `${format === "g2o" ? `Pose graph from the ${start} start` : "Bundle adjustment"} (${sizes.join(", ")}).`,
+    report,
+    ...(format === "g2o" ? [`Chi-squared, twice the cost, is ${(2 * finalCost).toPrecision(7)}${given}.`] : []),
+    ...findings.map(({ message }) => message),
+    `Wrote ${written} and summary.json.`,
+  ].join("\n");
+}
+
+function positiveNumber(text: string): number {
+  if (Number(text) > 0 && Number(text) < Infinity) return Number(text);
+  throw new InvalidArgumentError("It must be a positive number.");
+}
+
+function wholeNumber(text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("It must be a whole number.");
+}
+
+export function addOptimizeCommand(program: Command): void {
+  program
+    .command("optimize")
+    .description("solve a pose graph (g2o) or a bundle adjustment (BAL)")
+    .argument("<file>", "a g2o or BAL file")
+    .option("--out <dir>", "the folder for the results", path.join("out", "optimize"))
+    .addOption(new Option("--loss <name>", "a robust loss on every edge or observation").choices(Object.keys(LOSSES)))
+    .option(
+      "--loss-scale <size>",
+      "where the loss sets in: sigmas for g2o, pixels for BAL (default: 1)",
+      positiveNumber,
+    )
+    .addOption(
+      new Option("--start <start>", "where a pose graph starts; by default chordal").choices(["chordal", "given"]),
+    )
+    .addOption(
+      new Option("--strategy <name>", "by default dogleg for g2o, levenberg-marquardt for BAL").choices(STRATEGIES),
+    )
+    .addOption(new Option("--linear-solver <name>", "by default chosen from the structure").choices(LINEAR_SOLVERS))
+    .option("--max-iterations <count>", "the limit on iterations", wholeNumber, 100)
+    .option("--max-seconds <seconds>", "the limit on the solver's time", positiveNumber)
+    .option("--verbose", "print times by phase and every iteration")
+    .option("--json", "print summary.json instead of the short summary")
+    .addHelpText("after", "\nExample:\n  lienav optimize intel.g2o --loss cauchy --loss-scale 3")
+    .action(execute);
+}

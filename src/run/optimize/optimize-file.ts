@@ -1,0 +1,75 @@
+import { InputError } from "../../core/errors.js";
+import type { Finding } from "../../core/findings.js";
+import type { ByteSink, InputFile } from "../../io/file.js";
+import { readBal, writeBal } from "../../io/problems/bal.js";
+import { problemFormat } from "../../io/problems/format.js";
+import { readG2o, writeG2o } from "../../io/problems/g2o.js";
+import { now } from "../../solver/minimizer/minimizer.js";
+import type { SolveSummary } from "../../solver/minimizer/summary.js";
+import { optimizeBundleAdjustment } from "./bundle-adjustment.js";
+import type { Optimized } from "./options.js";
+import { optimizePoseGraph, type PoseGraphOptions, type PoseGraphStart } from "./pose-graph.js";
+
+export const RESULT_FILES = { g2o: "optimized.g2o", bal: "optimized.txt" };
+
+/** The `summary.json` of `lienav optimize`. Costs are half sums of squares, under the loss if there is one. */
+export interface OptimizeSummary {
+  version: 1;
+  format: "g2o" | "bal";
+  counts: Record<string, number>;
+  start: PoseGraphStart;
+  /** Of the file's own values; null if it has none. */
+  givenCost: number | null;
+  finalCost: number;
+  solver: SolveSummary;
+  findings: Finding[];
+  seconds: { read: number; estimate: number; write: number };
+}
+
+/** Reads a g2o or BAL problem, solves it, and writes it to the sink that `open` gives for its name. */
+export function optimizeFile(
+  file: InputFile,
+  open: (name: string) => ByteSink,
+  options: PoseGraphOptions,
+): OptimizeSummary {
+  const format = problemFormat(file);
+  const run = <Solved>(
+    read: (file: InputFile) => Solved,
+    optimize: (problem: Solved, options: PoseGraphOptions) => Optimized<Solved> & { start?: PoseGraphStart },
+    write: (problem: Solved, sink: ByteSink) => void,
+    count: (problem: Solved) => Record<string, number>,
+  ): OptimizeSummary => {
+    const began = now();
+    const problem = read(file);
+    // Opened before the solve, so that a folder that cannot be written is refused early.
+    const sink = open(RESULT_FILES[format]);
+    const parsed = now();
+    const { optimized, summary, findings, givenCost = null, start = "given" } = optimize(problem, options);
+    const solved = now();
+    write(optimized, sink);
+    const seconds = { read: parsed - began, estimate: solved - parsed, write: now() - solved };
+    return {
+      version: 1,
+      format,
+      counts: count(problem),
+      start,
+      givenCost,
+      finalCost: summary.finalCost,
+      solver: summary,
+      findings,
+      seconds,
+    };
+  };
+  if (format === "g2o")
+    return run(readG2o, optimizePoseGraph, writeG2o, ({ ids, edges }) => ({
+      vertices: ids.length,
+      edges: edges.length,
+    }));
+  if (options.start === "chordal")
+    throw new InputError("invalid-argument", `The chordal start is for pose graphs, and ${file.name} is a BAL file.`);
+  return run(readBal, optimizeBundleAdjustment, writeBal, ({ cameras, points, observations }) => ({
+    cameras: cameras.length / 9,
+    points: points.length / 3,
+    observations: observations.length / 4,
+  }));
+}
