@@ -80,3 +80,17 @@ export function thrownBy(call: () => unknown) {
   }
   throw new Error("Nothing was thrown.");
 }
+
+/** Residuals and all Jacobians at the given stored numbers. */
+export function jacobiansAt(cost, ambient, tangentSizes = cost.manifolds.map((manifold) => manifold.tangentSize)) {
+  const residuals = new Float64Array(cost.residualSize);
+  const jacobians = ambient.map((_, b) => new Float64Array(cost.residualSize * tangentSizes[b]));
+  expect(
+    cost.evaluate(
+      ambient.map((numbers) => Float64Array.from(numbers)),
+      residuals,
+      jacobians,
+    ),
+  ).toBe(true);
+  return { residuals, jacobians };
+}

@@ -32,6 +32,10 @@ export interface JacobianCheck {
 }
 
 const LINES_SHOWN = 12;
+/** An entry passes if any of these agrees: a nearby kink needs a short step, and a far origin a long one. */
+const FIRST_STEPS = [1e-2, 1e-5, 1, 1e-8];
+/** A step this short can vanish in rounding, so a difference of zero proves nothing. */
+const VANISHING_STEP = 1e-8;
 
 /** Compares a cost function's Jacobians with Ridders' differences, at one value for each block's manifold. */
 export function checkJacobians(
@@ -91,14 +95,16 @@ function compare(
   const mismatches = blocks.flatMap(({ manifold }, block) => {
     const jacobian = given[block];
     if (!jacobian) return [];
-    // A first step that is too long for a kink, or for the size of the values, fails only in some of these.
     let open: JacobianMismatch[] | undefined;
-    for (const step of [1e-2, 1e-5, 1e-8]) {
+    for (const step of FIRST_STEPS) {
       const differences = new Differences(cost, block, manifold, "ridders", step);
       const numeric = new Float64Array(jacobian.length);
       if (!differences.fill(values, plain, numeric)) continue;
       const found = contradictions(block, rows, jacobian, numeric, open ? undefined : differences.errors, tolerance);
-      open = open?.filter((a) => found.some((b) => a.row === b.row && a.column === b.column)) ?? found;
+      const stillOpen = ({ row, column }: JacobianMismatch): boolean =>
+        found.some((other) => other.row === row && other.column === column) ||
+        (step <= VANISHING_STEP && numeric[row * manifold.tangentSize + column] === 0);
+      open = open?.filter(stillOpen) ?? found;
       if (open.length === 0) break;
     }
     if (!open) throw undefinedHere;

@@ -1,6 +1,7 @@
 import { checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { Manifold } from "../../lie/manifold.js";
+import { isEuclidean } from "../../lie/manifolds/euclidean.js";
 import { probeStep } from "./cost.js";
 import type { ResidualBlock } from "./residual-block.js";
 
@@ -51,7 +52,8 @@ export class ParameterBlock<Value = unknown> {
   }
 
   set value(value: Value) {
-    const numbers = this.manifold.toAmbient(value);
+    // A plain vector is checked here, where the message can name it.
+    const numbers = isEuclidean(this.manifold) ? (value as ArrayLike<number>) : this.manifold.toAmbient(value);
     checkVector(numbers, this.ambient.length, `The value of "${this.name}"`);
     this.ambient.set(numbers);
     if (this.owner) this.owner.revision++;

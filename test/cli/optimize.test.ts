@@ -1,0 +1,45 @@
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { afterAll, expect, it } from "vitest";
+
+const folder = fs.mkdtempSync(path.join(os.tmpdir(), "lienav-optimize-"));
+afterAll(() => fs.rmSync(folder, { recursive: true }));
+const out = path.join(folder, "out");
+const read = (name: string) => fs.readFileSync(path.join(out, name), "utf8");
+
+function optimize(file: string, content: string | undefined, ...flags: string[]) {
+  if (content) fs.writeFileSync(path.join(folder, file), content);
+  const args = ["--import", "tsx", "src/cli/main.ts", "optimize", path.join(folder, file), "--out", out, ...flags];
+  return spawnSync(process.execPath, args, { encoding: "utf8" });
+}
+
+it("writes the solved graph and a summary, which no refusal harms", () => {
+  const edges = [1, 1, 1, 9].map((x) => `EDGE_SE2 0 1 ${x} 0 0 1 0 0 1 0 1\n`).join("");
+  const { status, stdout } = optimize("line.g2o", edges, "--loss", "huber", "--loss-scale", "1.5", "--json");
+  expect([status, JSON.parse(stdout)]).toEqual([0, JSON.parse(read("summary.json"))]);
+  expect(JSON.parse(stdout)).toMatchObject({
+    version: 1,
+    format: "g2o",
+    counts: { vertices: 2, edges: 4 },
+    givenCost: null,
+  });
+  const result = read("optimized.g2o");
+  expect(Number(/VERTEX_SE2 1 (\S+)/.exec(result)[1])).toBeCloseTo(1.5, 3);
+
+  expect(optimize("bad.g2o", `${edges}EDGE_SE2 0 1 x\n`)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/^lienav: bad.g2o, line 5: .*\n$/),
+  });
+  expect(optimize("out/optimized.g2o", undefined)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("is an input"),
+  });
+  const atTheCamera = "1 1 1\n0 0 1 1\n0 0 0 0 0 0 500 0 0\n0 0 0\n";
+  expect(optimize("zero.txt", atTheCamera)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('"camera 0", "point 0"'),
+  });
+  expect([fs.readdirSync(out).sort(), read("optimized.g2o")]).toEqual([["optimized.g2o", "summary.json"], result]);
+});

@@ -1,0 +1,142 @@
+import { SE2, SE3, seededRandom, SO3 } from "lienav";
+import { optimizeBundleAdjustment, optimizePoseGraph } from "lienav/run";
+import { cauchyLoss, checkJacobians } from "lienav/solver";
+import { Matrix } from "ml-matrix";
+import { describe, expect, it } from "vitest";
+import { edgeCosts, edgesOf } from "../../../src/run/optimize/edges.js";
+import { POSE_SPACES } from "../../../src/run/optimize/pose-space.js";
+import { expectClose, jacobiansAt, STRATEGIES } from "../../solver/helpers.js";
+
+describe.each([
+  [2, SE2],
+  [3, SE3],
+])("%d-D pose graphs", (dimension, group) => {
+  const random = seededRandom(dimension);
+  const n = group.kernel.tangentSize;
+  const draw = (size: number) => group.exp(Array.from({ length: n }, () => size * random.normal()));
+  const toG2o = (pose) => {
+    const numbers = Array.from<number>(group.toAmbient(pose));
+    return dimension === 2
+      ? [numbers[2], numbers[3], pose.log()[0]]
+      : [...numbers.slice(4), ...numbers.slice(1, 4), numbers[0]];
+  };
+  const positions = (poses) => poses.map((pose) => pose.slice(0, dimension));
+
+  /** A ring with chords, whose first pose is the origin. */
+  function ring(count: number, noise = 0) {
+    const truth = Array.from({ length: count }, (_, i) => (i === 0 ? group.identity() : draw(2)));
+    const edges = truth.flatMap((_, i) =>
+      [1, 3].map((step) => {
+        const [from, to] = i % 2 ? [i, (i + step) % count] : [(i + step) % count, i];
+        const measurement = toG2o(truth[from].inverse().compose(truth[to]).compose(draw(noise)));
+        return { from, to, measurement, information: Matrix.eye(n, n, 100).to1DArray() };
+      }),
+    );
+    return {
+      truth: truth.map(toG2o),
+      graph: { dimension, ids: truth.map((_, i) => `${i}`), poses: undefined, fixed: [], edges },
+    };
+  }
+
+  it("an edge has g2o's χ² and right Jacobians, for dense and for singular information", () => {
+    for (const rank of [n, n, n, n, n - 1, 1]) {
+      const root = Matrix.random(rank, n, { random: random.normal });
+      const [a, b, z] = [draw(2), draw(2), draw(2)];
+      const edge = { from: 0, to: 1, measurement: toG2o(z), information: root.transpose().mmul(root).to1DArray() };
+      const space = POSE_SPACES[dimension];
+      const cost = edgeCosts(space)(edgesOf({ ids: ["0", "1"], edges: [edge] }, space)[0]);
+      const mismatch = toG2o(z.inverse().compose(a.inverse()).compose(b));
+      const error = mismatch.slice(0, n).map((value, i) => (i > 2 && mismatch[6] < 0 ? -value : value));
+      const { residuals } = jacobiansAt(
+        cost,
+        [a, b].map((pose) => group.toAmbient(pose)),
+        [n, n],
+      );
+      expect(Math.hypot(...residuals)).toBeCloseTo(root.mmul(Matrix.columnVector(error)).norm(), 10);
+      expect(checkJacobians([space.manifold, space.manifold], cost, [a, b]).mismatches).toEqual([]);
+    }
+  });
+
+  it.each(["chordal", "given"])("the %s start is exact for exact edges", (start) => {
+    const { truth, graph } = ring(15);
+    const { optimized, summary } = optimizePoseGraph(graph, { start, solver: { stop: { maxIterations: 0 } } });
+    expectClose([positions(optimized.poses), summary.finalCost], [positions(truth), 0], 1e-9);
+  });
+
+  it.each(STRATEGIES)("%s finds from random poses the minimum that lies by the truth", (strategy) => {
+    const { truth, graph } = ring(30, 0.03);
+    const best = optimizePoseGraph({ ...graph, poses: truth }, { start: "given" }).summary.finalCost;
+    const { summary, givenCost } = optimizePoseGraph(
+      { ...graph, poses: truth.map(() => toG2o(draw(3))) },
+      { solver: { strategy } },
+    );
+    expect([summary.converged, givenCost > 100 * best]).toEqual([true, true]);
+    expect(summary.finalCost / best).toBeCloseTo(1, 5);
+  });
+
+  it("holds each component at a fixed vertex or its first, and reports them", () => {
+    const [first, second] = [ring(8), ring(8)];
+    const poses = [...first.truth, ...second.truth, toG2o(draw(1))].map((pose, i) =>
+      [0, 11, 16].includes(i) ? pose : toG2o(draw(1)),
+    );
+    const edges = [
+      ...first.graph.edges,
+      ...second.graph.edges.map((edge) => ({ ...edge, from: edge.from + 8, to: edge.to + 8 })),
+    ];
+    const graph = { dimension, ids: poses.map((_, i) => `${i}`), poses, fixed: [11], edges };
+    const before = structuredClone(graph);
+    const { optimized, findings } = optimizePoseGraph(graph);
+    expectClose(positions(optimized.poses), positions([...first.truth, ...second.truth, poses[16]]), 1e-8);
+    expect([optimized.poses[11], graph]).toEqual([poses[11], before]);
+    expect(findings).toMatchObject([{ code: "unobservable", message: expect.stringContaining("3 parts") }]);
+  });
+
+  it("a loss overcomes false loop closures", () => {
+    const { truth, graph } = ring(24);
+    for (let i = 0; i < 8; i++)
+      graph.edges.push({ ...graph.edges[0], from: i, to: 23 - i, measurement: toG2o(draw(3)) });
+    const worst = (loss) =>
+      Math.max(
+        ...positions(optimizePoseGraph(graph, { loss }).optimized.poses).map((p, i) => Math.abs(p[0] - truth[i][0])),
+      );
+    expect(worst(undefined)).toBeGreaterThan(0.5);
+    expect(worst(cauchyLoss(1))).toBeLessThan(0.05);
+  });
+});
+
+describe("bundle adjustment", () => {
+  const random = seededRandom(5);
+  const around = (centre: number[], spread: number) => centre.map((value) => value + spread * random.normal());
+  const cameras = Array.from({ length: 4 }, (_, i) => [
+    ...around([0, 0, 0], 0.2 * i),
+    ...around([0, 0, -10], 1),
+    500,
+    0.1,
+    -0.05,
+  ]);
+  const points = Array.from({ length: 60 }, () => around([0, 0, 0], 1.5));
+  const observations = cameras.flatMap((camera, c) =>
+    points.flatMap((point, p) => {
+      const [x, y, z] = SO3.exp(camera.slice(0, 3))
+        .act(point)
+        .map((value, i) => value + camera[3 + i]);
+      const r2 = (x * x + y * y) / (z * z);
+      return [c, p, ...[x, y].map((value) => (-value / z) * camera[6] * (1 + camera[7] * r2 + camera[8] * r2 * r2))];
+    }),
+  );
+  const bundle = (spread: number) => ({
+    cameras: Float64Array.from(around(cameras.flat(), spread / 10)),
+    points: Float64Array.from(around(points.flat(), spread)),
+    observations: Float64Array.from(observations),
+  });
+
+  it("has no cost at the truth", () => {
+    expect(optimizeBundleAdjustment(bundle(0)).givenCost).toBeLessThan(1e-20);
+  });
+
+  it.each(STRATEGIES)("%s explains exact observations, though seven directions are free", (strategy) => {
+    const { optimized, summary } = optimizeBundleAdjustment(bundle(0.1), { solver: { strategy } });
+    expect([summary.linearSolver, summary.initialCost > 1000, summary.converged]).toEqual(["dense-schur", true, true]);
+    expect(optimizeBundleAdjustment(optimized).givenCost).toBeLessThan(1e-8);
+  });
+});
