@@ -7,7 +7,14 @@ export type { MatrixLike } from "./linalg/matrix.js";
 export * from "./geodesy/index.js";
 export * from "./lie/index.js";
 
-export type { Estimator, EstimatorOptions, PredictOptions, UpdateOptions, UpdateResult } from "./models/estimator.js";
+export type {
+  Estimator,
+  EstimatorOptions,
+  LandmarkEstimate,
+  PredictOptions,
+  UpdateOptions,
+  UpdateResult,
+} from "./models/estimator.js";
 export type { JacobianBlocks, MotionModel, PartShape, SensorModel, StepLinearization, Values } from "./models/model.js";
 export { imuMotion, type ImuOptions } from "./models/motion/imu.js";
 export type { Measurement, Noise } from "./models/noise.js";

@@ -1,7 +1,9 @@
 import { Belief } from "../models/binding/belief.js";
+import type { Steps } from "../models/binding/steps.js";
+import type { Observation } from "../models/estimator.js";
 import { Adjoint, type UpdateRecord } from "./adjoint.js";
 import { FilterCore } from "./core.js";
-import { type Event, SEGMENT_LENGTH, type Segment } from "./history.js";
+import { SEGMENT_LENGTH, type Segment } from "./history.js";
 
 const MARK_FIELDS = 3;
 
@@ -9,7 +11,6 @@ const MARK_FIELDS = 3;
 export class BackwardPass {
   private readonly core: FilterCore;
   private readonly adjoint: Adjoint;
-  private readonly input: Float64Array;
   private readonly correction: Float64Array;
   // Of the segment in hand:
   private readonly coefficients: Float64Array;
@@ -20,7 +21,6 @@ export class BackwardPass {
     this.core = new FilterCore(settings, new Belief(layout));
     const { entries, coefficients } = this.core.propagator.motion;
     this.adjoint = new Adjoint(layout, entries);
-    this.input = new Float64Array(settings.motion.inputSize);
     this.correction = new Float64Array(layout.tangentSize);
     this.coefficients = new Float64Array(SEGMENT_LENGTH * coefficients.length);
   }
@@ -49,7 +49,7 @@ export class BackwardPass {
   /** Takes the adjoint from the segment's end to its start, and leaves the first `marks` estimates in `marked`. */
   private sweep(segment: Segment, marks: number): void {
     const { core, adjoint, marked, updates } = this;
-    const { events, stepCount } = segment;
+    const { events, steps } = segment;
     const isMarked = (mark: number, step: number, event: number): boolean =>
       mark >= 0 &&
       mark < marks &&
@@ -62,8 +62,8 @@ export class BackwardPass {
     for (;;) {
       if (isMarked(mark, step, event)) marked[mark++].set(core.belief);
       else if (event < events.length && events[event].afterSteps === step)
-        updates[event] = this.replayEvent(events[event++]);
-      else if (step < stepCount) this.replayStep(segment, step++);
+        updates[event] = this.replayUpdate(events[event++].observation);
+      else if (step < steps.count) this.replayStep(steps, step++);
       else break;
     }
     for (;;) {
@@ -75,19 +75,16 @@ export class BackwardPass {
     }
   }
 
-  private replayStep({ steps, inputSigmas }: Segment, step: number): void {
-    const { input } = this;
+  private replayStep(steps: Steps, step: number): void {
     const { propagator } = this.core;
-    const at = step * (1 + input.length);
-    for (let i = 0; i < input.length; i++) input[i] = steps[at + 1 + i];
-    propagator.step(input, steps[at], inputSigmas.size ? inputSigmas.get(step) : undefined);
+    steps.replay(step, propagator);
     this.coefficients.set(propagator.motion.coefficients, step * propagator.motion.coefficients.length);
   }
 
-  private replayEvent(event: Event): UpdateRecord {
+  private replayUpdate(observation: Observation): UpdateRecord {
     const { core } = this;
-    core.innovate(event.observation, event.timing);
-    const { value, jacobian, spread } = core.correct(event.observation, event.timing);
+    core.innovate(observation);
+    const { value, jacobian, spread } = core.correct(observation);
     return {
       value: value.slice(),
       jacobian: jacobian.slice(),

@@ -1,7 +1,7 @@
 import { cholesky, solveLowerTransposed } from "../linalg/dense.js";
 import { addGram, projectBothSides } from "../linalg/symmetric.js";
 import type { Belief } from "../models/binding/belief.js";
-import { BoundSensor, type Timing } from "../models/binding/bound-sensor.js";
+import { BoundSensor } from "../models/binding/bound-sensor.js";
 import { Innovation } from "../models/binding/innovation.js";
 import { type Augmentation, checkListed } from "../models/binding/layout.js";
 import { Propagator } from "../models/binding/propagator.js";
@@ -37,21 +37,21 @@ export class FilterCore {
   }
 
   /** Changes nothing, but prepares `correct`. */
-  innovate(observation: Observation, timing: Timing | undefined): Omit<UpdateResult, "used"> {
-    return this.innovationOf(observation.sensor).compute(this.belief, observation, timing);
+  innovate(observation: Observation): Omit<UpdateResult, "used"> {
+    return this.innovationOf(observation.sensor).compute(this.belief, observation);
   }
 
   /** Uses the measurement that `innovate` last saw. The result is reused by the sensor's next one. */
-  correct(observation: Observation, timing: Timing | undefined): Innovation {
+  correct(observation: Observation): Innovation {
     const innovation = this.innovationOf(observation.sensor);
     for (let i = 1; i < this.settings.iterations; i++) {
-      if (!innovation.iterate(this.belief, observation, timing, this.retraction)) break;
+      if (!innovation.iterate(this.belief, observation, this.retraction)) break;
     }
     this.apply(innovation);
     return innovation;
   }
 
-  private innovationOf(sensor: SensorModel): Innovation {
+  innovationOf(sensor: SensorModel): Innovation {
     let innovation = this.innovations.get(sensor);
     if (!innovation) {
       checkListed(sensor, this.settings.augmentations, this.belief.layout);

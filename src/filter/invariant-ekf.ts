@@ -1,28 +1,30 @@
-import { checkChoice, checkVector } from "../core/checks.js";
+import { checkChoice } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
+import { chiSquaredAtSigmas } from "../core/statistics.js";
 import type { GroupElement } from "../lie/group.js";
 import { INVARIANCES } from "../lie/kernel.js";
 import type { State } from "../lie/state.js";
 import { Belief } from "../models/binding/belief.js";
-import type { Timing } from "../models/binding/bound-sensor.js";
 import { augmentationsOf } from "../models/binding/layout.js";
-import type {
-  Estimator,
-  EstimatorOptions,
-  Observation,
-  PredictOptions,
-  UpdateOptions,
-  UpdateResult,
-} from "../models/estimator.js";
-import { observe, takeStep } from "../models/estimator.js";
+import type { StepExtras } from "../models/binding/propagator.js";
+import type { Estimator, EstimatorOptions, LandmarkEstimate, Observation } from "../models/estimator.js";
+import type { PredictOptions, UpdateOptions, UpdateResult } from "../models/estimator.js";
+import { Intake, gateOf, startingResult } from "../models/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
 import { FilterCore } from "./core.js";
+import { withLandmark, withoutLandmark } from "./landmarks.js";
+
+/** What the state calls a landmark, before its identity. */
+export const LANDMARK_PREFIX = "landmark:";
+/** A sighting with no identity starts a new landmark if it is further than this from every one, in Gaussian sigmas. */
+const NEW_LANDMARK_SIGMAS = 5;
 
 export interface FilterOptions<Element extends GroupElement> extends EstimatorOptions<Element> {
   /**
    * Whether the covariance is carried to the new mean after an update, by the group's Jacobian. With it, the two errors
-   * are the same filter. Default: true.
+   * are the same filter. Without it, the right-invariant filter never learns a heading that nothing measures, as in
+   * mapping. Default: true.
    */
   reset?: boolean;
   /**
@@ -34,8 +36,8 @@ export interface FilterOptions<Element extends GroupElement> extends EstimatorOp
 
 /** Told of everything that changes a filter, just before it does. */
 export interface FilterListener {
-  step(input: Float64Array, dt: number, inputSigma: Float64Array | undefined): void;
-  correction(observation: Observation, timing: Timing | undefined): void;
+  step(input: Float64Array, dt: number, extras: StepExtras | undefined): void;
+  correction(observation: Observation): void;
 }
 
 /** The invariant extended Kalman filter, for any group and any models. */
@@ -44,45 +46,61 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
   core: FilterCore;
   /** @internal */
   listener: FilterListener | undefined = undefined;
-  private readonly input: Float64Array;
-  private hasInput = false;
-  private readonly start: number;
-  /** Apart from `start`: a sum of small steps onto a Unix time would drift. */
-  private elapsed = 0;
+  /** @internal */
+  readonly intake: Intake;
+  /** @internal How many identities it has made up. */
+  unnamedLandmarks = 0;
 
-  constructor({
-    motion,
-    sensors = [],
-    initial,
-    time = 0,
-    error = "right-invariant",
-    reset = true,
-    iterations = 5,
-  }: FilterOptions<Element>) {
+  constructor(options: FilterOptions<Element>) {
+    const {
+      motion,
+      sensors = [],
+      initial,
+      time = 0,
+      error = "right-invariant",
+      reset = true,
+      iterations = 5,
+    } = options;
     checkChoice(error, INVARIANCES, "error");
     if (!(iterations >= 1)) throw new InputError("out-of-range", `iterations is ${iterations}; it must be at least 1.`);
-    checkVector([time], 1, "time");
     const augmentations = augmentationsOf(motion, sensors);
-    this.core = new FilterCore(
-      { motion, augmentations, rule: reset ? "reset" : error, iterations },
-      Belief.of(initial, motion, augmentations),
-    );
-    this.input = new Float64Array(motion.inputSize);
-    this.start = time;
+    const settings = { motion, augmentations, rule: reset ? ("reset" as const) : error, iterations };
+    this.core = new FilterCore(settings, Belief.of(initial, motion, augmentations));
+    this.intake = new Intake(motion.inputSize, time);
   }
 
   get time(): number {
-    return this.start + this.elapsed;
+    return this.intake.time;
   }
 
-  /** The estimate at `time`. Assign to it to add or remove parts and columns, or to start afresh. */
+  /**
+   * The estimate at `time`; on SE_K, the landmarks are its further columns. Assign to it to add or remove parts and
+   * columns, or to start afresh. Landmarks keep their identities unless columns are removed.
+   */
   get state(): State<Element> {
     return this.belief.toState();
   }
 
   set state(state: State<Element>) {
-    const { settings } = this.core;
-    this.core = new FilterCore(settings, Belief.of(state, settings.motion));
+    const { motion, augmentations } = this.core.settings;
+    const { parts } = this.belief.layout;
+    this.replace(
+      Belief.of(state, motion, augmentations, {
+        append: false,
+        parts: state.group.kernel.blocks.length < parts.length ? motion.parts : parts,
+      }),
+    );
+  }
+
+  /** The landmarks that it estimates, by identity. */
+  get landmarks(): Map<string, LandmarkEstimate> {
+    const { belief } = this;
+    return new Map(
+      this.landmarkParts().map((part) => [
+        part.slice(LANDMARK_PREFIX.length),
+        { position: belief.part(part), covariance: belief.covarianceOf(part) },
+      ]),
+    );
   }
 
   /** @internal */
@@ -91,25 +109,77 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
   }
 
   predict(input: ArrayLike<number>, dt: number, options?: PredictOptions): void {
-    const inputSigma = takeStep(input, dt, options, this.input);
-    this.hasInput = true;
-    this.listener?.step(this.input, dt, inputSigma);
-    this.core.propagator.step(this.input, dt, inputSigma);
-    this.elapsed += dt;
+    const { intake, core } = this;
+    const extras = intake.step(input, dt, options, core.belief.layout);
+    this.listener?.step(intake.input, dt, extras);
+    core.propagator.step(intake.input, dt, extras);
   }
 
-  update(sensor: SensorModel, measurement: Measurement, options: UpdateOptions = {}): UpdateResult {
-    const observation = observe(sensor, measurement, options);
-    const timing =
-      observation.time === undefined || !this.hasInput
-        ? undefined
-        : { stampOffset: observation.time - this.start - this.elapsed, input: this.input };
-    const result = this.core.innovate(observation, timing);
-    const used = result.nis <= (options.gate ?? Infinity);
+  update(sensor: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult {
+    const [observation, gate] = [this.intake.observe(sensor, measurement), gateOf(options)];
+    if (sensor.previous) {
+      throw new InputError(
+        "invalid-argument",
+        `Sensor "${sensor.name}" relates two moments, which takes the window or the batch estimator.`,
+      );
+    }
+    if (!sensor.landmark || observation.landmarkPosition) return this.correct(observation, gate);
+    if (this.listener) {
+      throw new InputError(
+        "invalid-argument",
+        `The smoother cannot map the landmarks of "${sensor.name}"; use the batch estimator.`,
+      );
+    }
+    const landmark =
+      typeof measurement.landmark === "string" || typeof measurement.landmark === "number"
+        ? String(measurement.landmark)
+        : this.identify(observation);
+    const landmarkPart = LANDMARK_PREFIX + landmark;
+    if (this.belief.layout.blocks.has(landmarkPart))
+      return { ...this.correct({ ...observation, landmarkPart }, gate), landmark };
+    this.replace(withLandmark(this.belief, landmarkPart, this.core.innovationOf(sensor).sensor, observation));
+    return startingResult(landmark);
+  }
+
+  /** Marginalizes a landmark out of the state. If it is seen again, it starts anew. */
+  dropLandmark(identity: string | number): void {
+    const part = LANDMARK_PREFIX + identity;
+    if (!this.belief.layout.blocks.has(part))
+      throw new InputError("unknown-name", `The filter has no landmark "${identity}".`);
+    this.replace(withoutLandmark(this.belief, part));
+  }
+
+  /** @internal */
+  replace(belief: Belief): void {
+    this.core = new FilterCore(this.core.settings, belief);
+  }
+
+  private correct(observation: Observation, gate: number): UpdateResult {
+    const result = this.core.innovate(observation);
+    const used = result.nis <= gate;
     if (used) {
-      this.listener?.correction(observation, timing);
-      this.core.correct(observation, timing);
+      this.listener?.correction(observation);
+      this.core.correct(observation);
     }
     return { ...result, used };
+  }
+
+  private landmarkParts(): string[] {
+    return [...this.belief.layout.blocks.keys()].filter((part) => part.startsWith(LANDMARK_PREFIX));
+  }
+
+  /** Gated nearest neighbour: the likeliest landmark within the gate, or else a new identity. */
+  private identify(observation: Observation): string {
+    const { blocks } = this.belief.layout;
+    const gate = chiSquaredAtSigmas(observation.sensor.size, NEW_LANDMARK_SIGMAS);
+    const [nearest] = this.landmarkParts()
+      .filter((part) => blocks.get(part)?.size === observation.sensor.landmark?.size)
+      .map((landmarkPart) => ({ landmarkPart, ...this.core.innovate({ ...observation, landmarkPart }) }))
+      .filter(({ nis }) => nis <= gate)
+      .sort((a, b) => b.logLikelihood - a.logLikelihood);
+    if (nearest) return nearest.landmarkPart.slice(LANDMARK_PREFIX.length);
+    do this.unnamedLandmarks++;
+    while (blocks.has(`${LANDMARK_PREFIX}new-${this.unnamedLandmarks}`));
+    return `new-${this.unnamedLandmarks}`;
   }
 }

@@ -1,12 +1,16 @@
-// What the filter, the smoother and the window have in common for their callers.
+// What the filters, the smoother and the window have in common for their callers.
 import { checkNonNegative, checkVector } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import type { GroupElement } from "../lie/group.js";
 import type { Invariance } from "../lie/kernel.js";
 import type { State } from "../lie/state.js";
 import type { Belief } from "./binding/belief.js";
+import type { Reading } from "./binding/bound-sensor.js";
+import type { StateLayout } from "./binding/layout.js";
+import type { StepExtras } from "./binding/propagator.js";
 import type { MotionModel, SensorModel } from "./model.js";
 import { type Measurement, Whitener } from "./noise.js";
+import { type Numbers, perComponent } from "./parameter.js";
 
 export interface EstimatorOptions<Element extends GroupElement> {
   motion: MotionModel;
@@ -26,6 +30,8 @@ export interface EstimatorOptions<Element extends GroupElement> {
 export interface PredictOptions {
   /** For each input, the standard deviation of an extra error that lasts this step, as when the input is a guess. */
   inputSigma?: ArrayLike<number>;
+  /** For parts of the state by name, the standard deviation of a jump after this step, as when the track is lost. */
+  jumpSigma?: Readonly<Record<string, Numbers>>;
 }
 
 export interface UpdateOptions {
@@ -34,7 +40,7 @@ export interface UpdateOptions {
 }
 
 export interface UpdateResult {
-  /** Measured minus predicted, before the update. */
+  /** Measured minus predicted, before the update. Empty where there is no prediction, as for a new landmark. */
   innovation: number[];
   /** The normalised innovation squared. For a consistent estimator it is χ², with the innovation's length as its mean. */
   nis: number;
@@ -42,6 +48,19 @@ export interface UpdateResult {
   logLikelihood: number;
   /** False if the gate refused it. */
   used: boolean;
+  /** The identity of the estimated landmark that it was taken to be of. */
+  landmark?: string;
+}
+
+/** The result for a measurement that only starts something: a landmark, or a series of relative measurements. */
+export function startingResult(landmark?: string): UpdateResult {
+  return { innovation: [], nis: 0, logLikelihood: 0, used: true, ...(landmark !== undefined && { landmark }) };
+}
+
+/** A landmark in world axes, in metres. */
+export interface LandmarkEstimate {
+  position: number[];
+  covariance: number[][];
 }
 
 /** An estimator that is fed in time order. */
@@ -61,41 +80,92 @@ export interface Estimator<Element extends GroupElement = GroupElement> {
   update(sensor: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult;
 }
 
-/** Checks a step's arguments, copies the input to `out`, and returns a copy of `inputSigma`. */
-export function takeStep(
-  input: ArrayLike<number>,
-  dt: number,
-  options: PredictOptions | undefined,
-  out: Float64Array,
-): Float64Array | undefined {
-  checkVector(input, out.length, "The input");
-  checkNonNegative(dt, "dt");
-  if (options?.inputSigma) checkVector(options.inputSigma, out.length, "inputSigma");
-  for (let i = 0; i < out.length; i++) out[i] = input[i];
-  return options?.inputSigma && Float64Array.from(options.inputSigma);
-}
-
 /** A measurement that has passed its checks, and shares nothing with the caller's. */
-export interface Observation {
+export interface Observation extends Reading {
   sensor: SensorModel;
-  value: Float64Array;
   noise: Whitener;
-  time: number | undefined;
+  /** Of a known landmark. */
+  landmarkPosition?: Float64Array;
+  /** The name that a filter's state has for an estimated one. */
+  landmarkPart?: string;
 }
 
-export function observe(
-  sensor: SensorModel,
-  measurement: Measurement,
-  { gate = Infinity }: UpdateOptions = {},
-): Observation {
-  const { value, time } = measurement;
-  checkVector(value, sensor.valueSize ?? sensor.size, `The measurement of "${sensor.name}"`);
-  checkVector([time ?? 0], 1, `The time of the measurement of "${sensor.name}"`);
-  if (!(gate >= 0)) throw new InputError("out-of-range", `The gate is ${gate}; it must not be negative.`);
+export function observe(sensor: SensorModel, measurement: Measurement, timing: Observation["timing"]): Observation {
+  const { value, landmark } = measurement;
+  const what = `"${sensor.name}"`;
+  checkVector(value, sensor.valueSize ?? sensor.size, `The measurement of ${what}`);
+  if (landmark !== undefined && !sensor.landmark)
+    throw new InputError("invalid-argument", `Sensor ${what} sees no landmarks.`);
+  const isKnown = typeof landmark === "object";
+  if (isKnown) checkVector(landmark, sensor.landmark?.size ?? 0, `The landmark of ${what}`);
+  const noise = Whitener.of(measurement, sensor.size, what);
   return {
     sensor,
-    time,
+    timing,
+    noise,
     value: Float64Array.from(value),
-    noise: Whitener.of(measurement, sensor.size, `"${sensor.name}"`),
+    landmarkPosition: isKnown ? Float64Array.from(landmark) : undefined,
   };
+}
+
+export function gateOf({ gate = Infinity }: UpdateOptions = {}): number {
+  if (!(gate >= 0)) throw new InputError("out-of-range", `The gate is ${gate}; it must not be negative.`);
+  return gate;
+}
+
+/** An estimator's clock and last input, and the checks of what it is fed. */
+export class Intake {
+  /** Of the last step. */
+  readonly input: Float64Array;
+  hasInput = false;
+  /** Apart from `start`: a sum of small steps onto a Unix time would drift. */
+  elapsed = 0;
+
+  constructor(
+    inputSize: number,
+    readonly start: number,
+  ) {
+    checkVector([start], 1, "time");
+    this.input = new Float64Array(inputSize);
+  }
+
+  get time(): number {
+    return this.start + this.elapsed;
+  }
+
+  /** Checks a step, takes its input and moves the clock. */
+  step(
+    input: ArrayLike<number>,
+    dt: number,
+    options: PredictOptions | undefined,
+    layout: StateLayout,
+  ): StepExtras | undefined {
+    checkVector(input, this.input.length, "The input");
+    checkNonNegative(dt, "dt");
+    const extras = options && this.extrasOf(options, layout);
+    for (let i = 0; i < this.input.length; i++) this.input[i] = input[i];
+    this.hasInput = true;
+    this.elapsed += dt;
+    return extras;
+  }
+
+  observe(sensor: SensorModel, measurement: Measurement): Observation {
+    const { time } = measurement;
+    checkVector([time ?? 0], 1, `The time of the measurement of "${sensor.name}"`);
+    const offset = time === undefined ? 0 : time - this.start - this.elapsed;
+    return observe(
+      sensor,
+      measurement,
+      this.hasInput ? { input: this.input.slice(), offset, followsDelay: time !== undefined } : undefined,
+    );
+  }
+
+  private extrasOf({ inputSigma, jumpSigma = {} }: PredictOptions, layout: StateLayout): StepExtras {
+    return {
+      inputSigma: inputSigma && perComponent(inputSigma, this.input.length, "inputSigma"),
+      jumps: Object.entries(jumpSigma).map(([part, sigma]) => {
+        return { part, sigma: perComponent(sigma, layout.block(part).tangentSize, `The jump of ${part}`) };
+      }),
+    };
+  }
 }

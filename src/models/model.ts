@@ -32,7 +32,14 @@ export interface MotionModel<
   /** A name for each rotation and vector of the group, in tangent order. Sensors read them by these names. */
   readonly parts: readonly Part[];
   readonly parameters: Readonly<Record<Name, Parameter>>;
+  /** The parameters that stay above zero while they are estimated. */
+  readonly positive?: readonly NoInfer<Name>[];
   readonly inputSize: number;
+  /**
+   * True if the error X̂⁻¹·X moves the same whatever X is, as under any motion that is driven in body axes. The graph
+   * estimators then integrate an interval once, not again for each trial of its first state.
+   */
+  readonly groupAffine?: boolean;
   /**
    * For each part, the parts and parameters that its next value depends on: the blocks of the transition that `step`
    * fills. A part that does not list itself carries its error over unchanged. Estimators do no work outside these
@@ -52,11 +59,25 @@ export interface MotionModel<
 export type PartShape = "rotation2" | "rotation3" | number;
 
 /** How a measurement follows from a state. */
-export interface SensorModel<Part extends string = string, Name extends string = string> {
+export interface SensorModel<Part extends string = string, Name extends string = string, Link extends string = string> {
   /** Its estimated parameters are the parts `NAME.PARAMETER` of the state. */
   readonly name: string;
+  /** The parts of the state that it needs. It may also read `angularRate`, the rate of `attitude` in body axes. */
   readonly reads: Readonly<Record<Part, PartShape>>;
+  /**
+   * For a sensor of change since its previous measurement: names under which it is given parts of the state at that
+   * moment, such as `{ earlierPosition: "position" }`. Its first measurement only marks the start.
+   */
+  readonly previous?: Readonly<Partial<Record<Link, NoInfer<Part>>>>;
+  /** For a sensor of points in the world: it is given the point, in world axes, as `landmark`. */
+  readonly landmark?: {
+    readonly size: number;
+    /** Writes into `values.landmark` the point that gives this measurement. Without it, points must be known. */
+    locate?(values: Values<Part | Name | Link>, measured: Float64Array): void;
+  };
   readonly parameters?: Readonly<Record<Name, Parameter>>;
+  /** The parameters that stay above zero while they are estimated. */
+  readonly positive?: readonly NoInfer<Name>[];
   /** Seconds by which its stamps are later than the motion's clock. The estimators apply it; the model need not. */
   readonly delay?: Parameter;
   /** The length of the residual, and of a measurement's noise. */
@@ -64,7 +85,7 @@ export interface SensorModel<Part extends string = string, Name extends string =
   /** The length of a measured value, where that differs from `size`, as for a quaternion. */
   readonly valueSize?: number;
   /** Predicted minus measured, not weighted. */
-  residual(values: Values<Part | Name>, measured: Float64Array, out: Float64Array): void;
+  residual(values: Values<Part | Name | Link>, measured: Float64Array, out: Float64Array): void;
   /** The residual's derivatives. Without this method they are found numerically. */
-  jacobians?(values: Values<Part | Name>, measured: Float64Array, out: JacobianBlocks<Part | Name>): void;
+  jacobians?(values: Values<Part | Name | Link>, measured: Float64Array, out: JacobianBlocks<Part | Name | Link>): void;
 }

@@ -13,6 +13,11 @@ export type Measurement = Noise & {
   readonly value: ArrayLike<number>;
   /** Its stamp in seconds, on the sensor's clock. Without one, it is of the estimator's present. */
   readonly time?: number;
+  /**
+   * For a sensor of landmarks: the position of a known one, in world axes, or the identity of one that is to be
+   * estimated. With neither, the filter takes the nearest landmark that fits, or starts a new one.
+   */
+  readonly landmark?: ArrayLike<number> | string | number;
 };
 
 /** Turns residuals and Jacobians into ones with unit noise. This is the only place that does. */

@@ -1,5 +1,5 @@
 import { rowsBefore } from "../io/series.js";
-import { SAME_TIME } from "../models/binding/bound-sensor.js";
+import { SAME_TIME } from "../models/binding/moment.js";
 import type { Estimator, UpdateResult } from "../models/estimator.js";
 import { nominalValue } from "../models/parameter.js";
 import type { MotionFeed, SensorFeed } from "./feeds.js";

@@ -41,7 +41,7 @@ describe.each(ERRORS)("Jacobians for the %s error match finite differences", (er
     const random = seededRandom(2);
     for (let i = 0; i < 5; i++) {
       const state = biased(random, { "gnss.leverArm": draw(random, 3), "gnss.delay": [0.1] });
-      const timing = { stampOffset: 0.15, input: Float64Array.from(draw(random, 6)) };
+      const timing = { offset: 0.15, followsDelay: true, input: Float64Array.from(draw(random, 6)) };
       expect(sensorMismatch(gnssSensor(), imuMotion(), state, draw(random, 3), error, random, timing)).toBeLessThan(
         1e-6,
       );

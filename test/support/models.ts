@@ -68,7 +68,7 @@ export function stepped(motion, state, input, dt) {
 export function residualOf(sensor, motion, state, measured, timing) {
   const belief = beliefOf(state, motion);
   const bound = new BoundSensor(sensor, belief.layout, motion);
-  bound.evaluate(belief.mean, Float64Array.from(measured), timing, true);
+  bound.evaluate(belief.mean, { value: Float64Array.from(measured), timing }, undefined, true);
   return { residual: Array.from(bound.residual), jacobian: bound.jacobian };
 }
 

@@ -15,21 +15,28 @@ export class Belief {
     this.covariance = new Float64Array(layout.tangentSize ** 2);
   }
 
-  /** The state, followed by those of `priors` that it does not have yet. */
-  static of(state: State<GroupElement>, motion: MotionModel, priors: readonly Augmentation[] = []): Belief {
+  /** The state, followed by those of `priors` that it does not have yet unless `append` is false. */
+  static of(
+    state: State<GroupElement>,
+    motion: MotionModel,
+    priors: readonly Augmentation[] = [],
+    { append = true, parts: names = motion.parts } = {},
+  ): Belief {
     if (!state.hasCovariance) throw new InputError("invalid-argument", "An estimator's state needs a covariance.");
-    const added = priors.filter(({ name }) => !state.partNames.includes(name));
+    const added = priors.filter(({ name }) => append && !state.partNames.includes(name));
     const parts = [...state.partNames.map((name) => ({ name, value: state.part(name) })), ...added];
-    const sizes = parts.map(({ name, value }) => ({ name, size: value.length }));
-    const belief = new Belief(StateLayout.forMotion(motion, state.group, sizes));
+    const sizes = parts.map(({ name, value }) => ({
+      name,
+      size: value.length,
+      positive: priors.find((prior) => prior.name === name)?.positive,
+    }));
+    const belief = new Belief(StateLayout.forMotion(motion, state.group, sizes, names));
     const { layout, mean, covariance } = belief;
     const n = layout.tangentSize;
     mean.set(state.group.toAmbient(state.element));
     for (const { name, value } of parts) mean.set(value, layout.block(name).offset);
     state.covariance("world-axes").forEach((row, i) => covariance.set(row, i * n));
-    for (const { name, sigma } of added) {
-      sigma.forEach((each, i) => (covariance[(layout.block(name).tangentOffset + i) * (n + 1)] = each * each));
-    }
+    for (const { name, sigma } of added) belief.addVariances(name, sigma);
     return belief;
   }
 
@@ -48,6 +55,37 @@ export class Belief {
     const { tangentOffset, tangentSize } = this.layout.block(name);
     const stride = this.layout.tangentSize + 1;
     return Array.from({ length: tangentSize }, (_, i) => Math.sqrt(this.covariance[(tangentOffset + i) * stride]));
+  }
+
+  covarianceOf(name: string): number[][] {
+    const { tangentOffset, tangentSize } = this.layout.block(name);
+    return Array.from({ length: tangentSize }, (_, i) => {
+      const start = (tangentOffset + i) * this.layout.tangentSize + tangentOffset;
+      return Array.from(this.covariance.subarray(start, start + tangentSize));
+    });
+  }
+
+  addVariances(name: string, sigmas: Float64Array): void {
+    const { tangentOffset } = this.layout.block(name);
+    sigmas.forEach(
+      (sigma, i) => (this.covariance[(tangentOffset + i) * (this.layout.tangentSize + 1)] += sigma * sigma),
+    );
+  }
+
+  /** A copy in another layout. Parts that it lacks are marginalized out, and new ones are left at zero. */
+  rearranged(layout: StateLayout): Belief {
+    const copy = new Belief(layout);
+    const [n, m] = [this.layout.tangentSize, layout.tangentSize];
+    const pairs: [from: number, to: number][] = [];
+    for (const [name, to] of layout.blocks) {
+      const from = this.layout.blocks.get(name);
+      if (!from) continue;
+      copy.mean.set(this.mean.subarray(from.offset, from.offset + from.size), to.offset);
+      for (let i = 0; i < to.tangentSize; i++) pairs.push([from.tangentOffset + i, to.tangentOffset + i]);
+    }
+    for (const row of pairs)
+      for (const column of pairs) copy.covariance[row[1] * m + column[1]] = this.covariance[row[0] * n + column[0]];
+    return copy;
   }
 
   /** Adds an independent error of one sigma along each row of `directions`. */

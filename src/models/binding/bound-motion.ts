@@ -3,7 +3,7 @@ import { setIdentity } from "../../linalg/dense.js";
 import type { Entry } from "../../linalg/transition.js";
 import type { MotionModel, StepLinearization, Values } from "../model.js";
 import { type Argument, bindArguments, valuesOf } from "./arguments.js";
-import { Differences } from "./differences.js";
+import { differentiate } from "./differences.js";
 import { MOTION, type StateLayout } from "./layout.js";
 
 /** A motion model that moves one flat state, `x`, in place. */
@@ -19,7 +19,6 @@ export class BoundMotion {
   private readonly args: Argument[];
   private readonly values: Values;
   private readonly linearization: StepLinearization;
-  private readonly differences: Differences;
   private readonly before: Float64Array;
   private readonly after: Float64Array;
   private readonly change: Float64Array;
@@ -53,7 +52,6 @@ export class BoundMotion {
     }
     this.coefficients = storage.subarray(0, used);
     this.linearization = { jacobians, noise: this.noise };
-    this.differences = new Differences(layout, x, this.size);
     this.before = new Float64Array(x.length);
     this.after = new Float64Array(x.length);
     this.change = new Float64Array(layout.tangentSize);
@@ -66,7 +64,7 @@ export class BoundMotion {
 
   /** Steps, and fills `coefficients` and `noise`. */
   linearize(input: Float64Array, dt: number): void {
-    if (!this.model.dependencies) this.differentiate(input, dt);
+    if (!this.model.dependencies) this.differentiateStep(input, dt);
     this.model.step(this.values, input, dt, this.linearization);
   }
 
@@ -102,7 +100,7 @@ export class BoundMotion {
     });
   }
 
-  private differentiate(input: Float64Array, dt: number): void {
+  private differentiateStep(input: Float64Array, dt: number): void {
     const { x, layout, before, after, change, numericColumns } = this;
     before.set(x);
     this.step(input, dt);
@@ -111,11 +109,13 @@ export class BoundMotion {
     const evaluate = (result: Float64Array): void => {
       this.step(input, dt);
       layout.minus(x, after, change);
+      x.set(before);
       result.set(change.subarray(0, this.size));
     };
-    for (const { name, block, tangentSize } of this.args) {
+    for (const argument of this.args) {
+      const { name, block, tangentSize } = argument;
       if (!block) continue;
-      this.differences.along(block, evaluate, numericColumns);
+      differentiate(argument, evaluate, numericColumns.subarray(0, this.size * tangentSize));
       for (const part of this.model.parts) {
         const out = this.linearization.jacobians[part][name];
         const start = layout.block(part).tangentOffset * tangentSize;

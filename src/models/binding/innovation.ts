@@ -3,11 +3,56 @@ import { cholesky, multiply, solveLower, solveLowerTransposed } from "../../lina
 import { multiplyByTransposed } from "../../linalg/symmetric.js";
 import type { Observation, UpdateResult } from "../estimator.js";
 import type { Belief } from "./belief.js";
-import type { BoundSensor, Timing } from "./bound-sensor.js";
+import type { BoundSensor } from "./bound-sensor.js";
 import type { Retraction } from "./retraction.js";
 
 /** In the measurement's sigmas. A linearization that predicts the residual after the update this well is kept. */
 const LINEAR_ENOUGH = 0.02;
+/** A rate of change tells of a delay only if it is this many of its own sigmas. */
+const SIGNIFICANT_RATE = 5;
+
+/** The whitened innovation's size, and its density, from L⁻¹·ν and the roots of S and of the noise. */
+export function scoreInnovation(
+  value: Float64Array,
+  root: Float64Array,
+  noiseRoot: Float64Array,
+): Pick<UpdateResult, "nis" | "logLikelihood"> {
+  const size = value.length;
+  const nis = value.reduce((sum, each) => sum + each * each, 0);
+  let logLikelihood = -0.5 * (nis + size * Math.log(2 * Math.PI));
+  for (let i = 0; i < size; i++) logLikelihood -= Math.log(root[i * size + i] * noiseRoot[i * size + i]);
+  return { nis, logLikelihood };
+}
+
+export function notEvaluable(sensor: string): EstimationError {
+  const message = `Sensor "${sensor}" cannot be evaluated: its residual, its Jacobian or the estimate is not finite.`;
+  return new EstimationError("evaluation-failed", message);
+}
+
+/**
+ * At rest the estimated rate is noise, and a filter that took it for motion would learn a false delay. So if the
+ * sensor's last Jacobian shows no clear rate, the observation is pinned to the present delay. True if it was.
+ */
+export function pinDelayAtRest(
+  sensor: BoundSensor,
+  { mean, covariance, layout }: Belief,
+  { timing }: Observation,
+): boolean {
+  const { delayColumn, jacobian, model } = sensor;
+  if (delayColumn < 0 || !timing?.followsDelay) return false;
+  const n = layout.tangentSize;
+  const [rates, spread] = [new Float64Array(jacobian.length), new Float64Array(jacobian.length)];
+  sensor.now.rateJacobian(jacobian, timing.input, rates);
+  multiply(rates, covariance, spread, model.size, n, n);
+  for (let i = 0; i < model.size; i++) {
+    let variance = 0;
+    for (let j = 0; j < n; j++) variance += rates[i * n + j] * spread[i * n + j];
+    if (jacobian[i * n + delayColumn] ** 2 > SIGNIFICANT_RATE ** 2 * variance) return false;
+  }
+  timing.offset -= sensor.delayAt(mean);
+  timing.followsDelay = false;
+  return true;
+}
 
 /**
  * A measurement set against a belief. With unit noise, S = H·P·Hᵀ + I = L·Lᵀ; all that is kept is divided by L, so
@@ -43,26 +88,24 @@ export class Innovation {
   }
 
   /** Linearizes at the belief's mean. */
-  compute(belief: Belief, observation: Observation, timing: Timing | undefined): Omit<UpdateResult, "used"> {
-    const { sensor, size, value, root } = this;
-    sensor.evaluate(belief.mean, observation.value, timing, true);
+  compute(belief: Belief, observation: Observation): Omit<UpdateResult, "used"> {
+    const { sensor, size, value } = this;
+    this.linearize(belief.mean, observation);
+    if (pinDelayAtRest(sensor, belief, observation)) this.linearize(belief.mean, observation);
     for (let i = 0; i < size; i++) value[i] = 0 - sensor.residual[i];
     const innovation = Array.from(value);
     this.jacobian.set(sensor.jacobian);
     this.solve(belief, observation);
-    const nis = value.reduce((sum, each) => sum + each * each, 0);
-    let logLikelihood = -0.5 * (nis + size * Math.log(2 * Math.PI));
-    for (let i = 0; i < size; i++) logLikelihood -= Math.log(root[i * size + i] * observation.noise.root[i * size + i]);
-    return { innovation, nis, logLikelihood };
+    return { innovation, ...scoreInnovation(value, this.root, observation.noise.root) };
   }
 
   /** One Gauss-Newton iteration: linearizes again where the correction leads. False if there was no need. */
-  iterate(belief: Belief, observation: Observation, timing: Timing | undefined, retraction: Retraction): boolean {
+  iterate(belief: Belief, observation: Observation, retraction: Retraction): boolean {
     const { sensor, size, value, jacobian, correction, trial, expected, actual } = this;
     const { tangentSize: n, groupSize } = belief.layout;
     trial.set(belief.mean);
-    retraction.move(trial, correction, "reset");
-    sensor.evaluate(trial, observation.value, timing, true);
+    retraction.move(trial, correction);
+    this.linearize(trial, observation);
 
     // The linear model leaves the whitened residual −S⁻¹·ν.
     expected.set(value);
@@ -71,14 +114,29 @@ export class Innovation {
     observation.noise.whiten(actual, 1);
     if (expected.every((each, i) => Math.abs(each + actual[i]) < LINEAR_ENOUGH)) return false;
 
+    const carry = retraction.findCarry(trial, "reset");
     jacobian.set(sensor.jacobian);
-    for (let i = 0; i < size; i++) {
-      multiply(sensor.jacobian.subarray(i * n), retraction.carry, jacobian.subarray(i * n), 1, groupSize, groupSize);
-    }
+    for (let i = 0; i < size; i++)
+      multiply(sensor.jacobian.subarray(i * n), carry, jacobian.subarray(i * n), 1, groupSize, groupSize);
     multiply(jacobian, correction, value, size, n, 1);
     for (let i = 0; i < size; i++) value[i] -= sensor.residual[i];
     this.solve(belief, observation);
     return true;
+  }
+
+  /** A landmark that is a part of the state gets its columns in the sensor's Jacobian. */
+  private linearize(state: Float64Array, observation: Observation): void {
+    const { sensor, size } = this;
+    const { landmarkPart, landmarkPosition } = observation;
+    if (landmarkPart === undefined) return sensor.evaluate(state, observation, landmarkPosition, true);
+    const { offset, tangentOffset, tangentSize } = sensor.layout.block(landmarkPart);
+    sensor.evaluate(state, observation, state.subarray(offset, offset + tangentSize), true);
+    for (let i = 0; i < size; i++) {
+      sensor.jacobian.set(
+        sensor.linkJacobian.subarray(i * tangentSize, (i + 1) * tangentSize),
+        i * sensor.layout.tangentSize + tangentOffset,
+      );
+    }
   }
 
   private solve({ covariance, layout: { tangentSize: n } }: Belief, { noise, sensor }: Observation): void {
@@ -88,10 +146,7 @@ export class Innovation {
     multiply(jacobian, covariance, spread, size, n, n);
     multiplyByTransposed(spread, jacobian, root, size, n, size);
     for (let i = 0; i < size; i++) root[i * size + i] += 1;
-    if (!cholesky(root, size) || !value.every(Number.isFinite)) {
-      const message = `Sensor "${sensor.name}" cannot be evaluated: its residual, its Jacobian or the estimate is not finite.`;
-      throw new EstimationError("evaluation-failed", message);
-    }
+    if (!cholesky(root, size) || !value.every(Number.isFinite)) throw notEvaluable(sensor.name);
     solveLower(root, value, size, 1);
     solveLower(root, jacobian, size, n);
     solveLower(root, spread, size, n);

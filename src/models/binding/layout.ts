@@ -14,6 +14,7 @@ export interface Augmentation {
   value: Float64Array;
   sigma: Float64Array;
   walk: Float64Array;
+  positive: boolean;
 }
 
 export function parametersOf(sensor: SensorModel): Record<string, Parameter> {
@@ -31,7 +32,12 @@ export function augmentationsOf(motion: MotionModel | undefined, sensors: readon
       if (!isEstimated(parameter)) return [];
       const [name, value] = [`${names[owner]}.${key}`, nominalValue(parameter)];
       const sigma = perComponent(parameter.sigma, value.length, `The sigma of ${name}`);
-      return [{ name, value, sigma, walk: perComponent(parameter.walk ?? 0, value.length, `The walk of ${name}`) }];
+      const positive = [motion, ...sensors][owner]?.positive?.includes(key) ?? false;
+      if (positive && value.some((each) => each <= 0))
+        throw new InputError("out-of-range", `${name} must be more than 0.`);
+      return [
+        { name, value, sigma, positive, walk: perComponent(parameter.walk ?? 0, value.length, `The walk of ${name}`) },
+      ];
     }),
   );
 }
@@ -55,28 +61,44 @@ export function describeShape(shape: PartShape): string {
   return typeof shape === "number" ? `a vector of ${shape}` : `a ${shape.at(-1)}-D rotation`;
 }
 
+export interface AugmentedPart {
+  name: string;
+  size: number;
+  positive?: boolean;
+}
+
+/** x + delta down to half of x, and from there an exponential tail, so that the result stays above zero. */
+export function addKeepingPositive(x: number, delta: number): number {
+  return delta > -0.5 * x ? x + delta : 0.5 * x * Math.exp(Math.max(1 + (2 * delta) / x, -2));
+}
+
 /** Where each named part lies in a flat state: a group element, then Euclidean parts. */
 export class StateLayout {
   readonly blocks = new Map<string, Block>();
+  /** The names of the group's blocks. */
+  readonly parts: readonly string[];
   readonly ambientSize: number;
   readonly tangentSize: number;
   /** The tangent size of the group alone. */
   readonly groupSize: number;
   private readonly groupAmbientSize: number;
+  /** For each augmented number. */
+  private readonly positives: boolean[] = [];
   private readonly worldAxes: Manifold<GroupElement>;
 
-  /** @param parts Names for the group's first blocks. */
+  /** @param parts Names for the group's first blocks. The others are named by their place. */
   constructor(
     readonly group: LieGroup<GroupElement>,
-    readonly parts: readonly string[],
-    readonly augmented: readonly { name: string; size: number }[],
+    parts: readonly string[],
+    readonly augmented: readonly AugmentedPart[],
   ) {
     const { kernel } = group;
-    parts.forEach((name, i) => this.blocks.set(name, kernel.blocks[i]));
+    this.parts = kernel.blocks.map((_, i) => parts[i] ?? `block ${i}`);
+    this.parts.forEach((name, i) => this.blocks.set(name, kernel.blocks[i]));
     this.worldAxes = group.manifold("world-axes");
     this.ambientSize = this.groupAmbientSize = kernel.ambientSize;
     this.tangentSize = this.groupSize = kernel.tangentSize;
-    for (const { name, size } of augmented) {
+    for (const { name, size, positive = false } of augmented) {
       if (this.blocks.has(name)) throw new InputError("duplicate-name", `The state has two parts named "${name}".`);
       this.blocks.set(name, {
         kind: "vector",
@@ -85,6 +107,7 @@ export class StateLayout {
         tangentOffset: this.tangentSize,
         tangentSize: size,
       });
+      for (let i = 0; i < size; i++) this.positives.push(positive);
       this.ambientSize += size;
       this.tangentSize += size;
     }
@@ -95,6 +118,7 @@ export class StateLayout {
     motion: MotionModel,
     group: LieGroup<GroupElement>,
     augmented: StateLayout["augmented"],
+    parts = motion.parts,
   ): StateLayout {
     const [needed, given] = [motion.group.kernel.blocks, group.kernel.blocks];
     if (motion.parts.length !== needed.length) {
@@ -107,7 +131,7 @@ export class StateLayout {
         `The motion model moves ${motion.group.name}, but the state is on ${group.name}.`,
       );
     }
-    return new StateLayout(group, motion.parts, augmented);
+    return new StateLayout(group, parts, augmented);
   }
 
   block(name: string): Block {
@@ -132,6 +156,8 @@ export class StateLayout {
   }
 
   addAugmented(x: Float64Array, delta: Float64Array, out: Float64Array): void {
-    for (let i = this.groupAmbientSize, j = this.groupSize; j < this.tangentSize; i++, j++) out[i] = x[i] + delta[j];
+    for (let i = this.groupAmbientSize, j = this.groupSize; j < this.tangentSize; i++, j++) {
+      out[i] = this.positives[j - this.groupSize] ? addKeepingPositive(x[i], delta[j]) : x[i] + delta[j];
+    }
   }
 }

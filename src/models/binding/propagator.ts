@@ -4,6 +4,13 @@ import type { Belief } from "./belief.js";
 import { BoundMotion } from "./bound-motion.js";
 import type { Augmentation } from "./layout.js";
 
+/** Uncertainty that a step adds beyond the model's noise. */
+export interface StepExtras {
+  /** For each input, an error that lasts the whole step. */
+  inputSigma?: Float64Array;
+  jumps?: { part: string; sigma: Float64Array }[];
+}
+
 /** Moves a mean and its covariance under a motion model. Every estimator takes its steps through this. */
 export class Propagator {
   readonly motion: BoundMotion;
@@ -30,10 +37,9 @@ export class Propagator {
     this.halfWalkRates = Float64Array.from(walks, ({ density }) => 0.5 * density * density);
   }
 
-  /** @param inputSigma For each input, an error beyond the model's noise that lasts the whole step. */
-  step(input: Float64Array, dt: number, inputSigma?: Float64Array): void {
+  step(input: Float64Array, dt: number, extras?: StepExtras): void {
     const { motion, transition } = this;
-    const inputErrors = inputSigma && this.inputErrors(input, dt, inputSigma);
+    const inputErrors = extras?.inputSigma && this.inputErrors(input, dt, extras.inputSigma);
     motion.linearize(input, dt);
     transition.load(motion.coefficients);
     // Half of the walk before the transition and half after: the trapezoid rule, so the rate hardly matters.
@@ -41,6 +47,7 @@ export class Propagator {
     transition.transform(this.belief.covariance, motion.noise);
     this.addHalfWalk(dt);
     if (inputErrors) this.belief.widen(inputErrors);
+    if (extras?.jumps) for (const { part, sigma } of extras.jumps) this.belief.addVariances(part, sigma);
   }
 
   private addHalfWalk(dt: number): void {

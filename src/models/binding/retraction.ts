@@ -36,16 +36,21 @@ export class Retraction {
     this.scratch = new Float64Array(size * layout.tangentSize);
   }
 
-  /** Moves `mean` by `delta`, which is in `world-axes`, and sets `carry`. */
-  move(mean: Float64Array, delta: Float64Array, rule: CarryRule): void {
-    const { kernel, tangent, step, axes, factor, product, layout } = this;
+  /** Moves `mean` by `delta`, which is in `world-axes`. */
+  move(mean: Float64Array, delta: Float64Array): void {
+    const { kernel, tangent, step, axes, layout } = this;
     const size = layout.groupSize;
     kernel.leftInvariantFromWorldAxes(mean, axes);
     multiply(axes, delta, tangent, size, size, 1);
     kernel.exp(tangent, step);
     kernel.compose(mean, step, mean);
     layout.addAugmented(mean, delta, mean);
+  }
 
+  /** Sets `carry` for the move that has just led to `mean`. Once for each move. */
+  findCarry(mean: Float64Array, rule: CarryRule): Float64Array {
+    const { kernel, tangent, step, axes, factor, product } = this;
+    const size = this.layout.groupSize;
     if (rule === "reset") {
       for (let i = 0; i < size; i++) tangent[i] = -tangent[i];
       kernel.leftJacobian(tangent, factor);
@@ -57,10 +62,11 @@ export class Retraction {
     else multiply(factor, axes, product, size, size, size);
     kernel.worldAxesFromLeftInvariant(mean, axes);
     multiply(axes, product, this.carry, size, size, size);
+    return this.carry;
   }
 
   apply({ mean, covariance, layout }: Belief, delta: Float64Array, rule: CarryRule): void {
-    this.move(mean, delta, rule);
-    transformLeading(covariance, layout.tangentSize, this.carry, layout.groupSize, this.scratch);
+    this.move(mean, delta);
+    transformLeading(covariance, layout.tangentSize, this.findCarry(mean, rule), layout.groupSize, this.scratch);
   }
 }

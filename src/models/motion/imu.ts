@@ -39,6 +39,7 @@ export function imuMotion(options: ImuOptions = {}): MotionModel<SE23, ImuPart, 
     group: SE23,
     parts: ["attitude", "velocity", "position"],
     inputSize: 6,
+    groupAffine: true,
     parameters: {
       gyroBias: checkParameter({ value: gyroBias, sigma: gyroBiasSigma, walk: gyroBiasWalk }, 3, "gyroBias"),
       accelBias: checkParameter({ value: accelBias, sigma: accelBiasSigma, walk: accelBiasWalk }, 3, "accelBias"),

@@ -4,7 +4,7 @@ import { rowsBefore } from "../../io/series.js";
 import { SE23 } from "../../lie/groups/pose.js";
 import { SO3 } from "../../lie/groups/so3.js";
 import { cholesky, solveLower, solveLowerTransposed } from "../../linalg/dense.js";
-import { SAME_TIME } from "../../models/binding/bound-sensor.js";
+import { SAME_TIME } from "../../models/binding/moment.js";
 import { nominalValue } from "../../models/parameter.js";
 import type { MotionFeed, SensorFeed } from "../feeds.js";
 import { InputInterval, isHole } from "../inputs.js";

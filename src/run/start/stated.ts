@@ -4,7 +4,7 @@ import { InputError } from "../../core/errors.js";
 import { rowsBefore } from "../../io/series.js";
 import { SE23 } from "../../lie/groups/pose.js";
 import { SO3 } from "../../lie/groups/so3.js";
-import { SAME_TIME } from "../../models/binding/bound-sensor.js";
+import { SAME_TIME } from "../../models/binding/moment.js";
 import { MOTION, augmentationsOf } from "../../models/binding/layout.js";
 import type { CheckedConfig } from "../config/schema.js";
 import type { Recording } from "../load.js";

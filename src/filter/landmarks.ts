@@ -1,0 +1,74 @@
+// Landmarks in a filter's state. On SE_K each is a column, so that it shares the invariant error; on other groups it
+// is a Euclidean part.
+import { PoseGroup, SEK2, SEK3 } from "../lie/groups/pose.js";
+import { cholesky, congruence, multiply, solveLower, solveLowerTransposed, transpose } from "../linalg/dense.js";
+import { addGram, multiplyByTransposed } from "../linalg/symmetric.js";
+import type { Belief } from "../models/binding/belief.js";
+import type { BoundSensor } from "../models/binding/bound-sensor.js";
+import { notEvaluable } from "../models/binding/innovation.js";
+import { StateLayout } from "../models/binding/layout.js";
+import type { Observation } from "../models/estimator.js";
+
+function resizedGroup(layout: StateLayout, change: number): StateLayout["group"] {
+  const count = layout.group.kernel.blocks.length - 1 + change;
+  return layout.group.pointSize === 2 ? SEK2(count) : SEK3(count);
+}
+
+function layoutWith(layout: StateLayout, name: string, size: number): StateLayout {
+  const { group, parts, augmented } = layout;
+  if (group instanceof PoseGroup && group.pointSize === size)
+    return new StateLayout(resizedGroup(layout, 1), [...parts, name], augmented);
+  return new StateLayout(group, parts, [...augmented, { name, size }]);
+}
+
+/** The belief with a landmark that has been seen once, and its covariance with everything else. */
+export function withLandmark(belief: Belief, name: string, sensor: BoundSensor, observation: Observation): Belief {
+  const position = sensor.locate(belief.mean, observation);
+  sensor.evaluate(belief.mean, observation, position, true);
+  const [rows, size, n] = [sensor.model.size, position.length, belief.layout.tangentSize];
+  const { jacobian, linkJacobian } = sensor;
+  observation.noise.whiten(jacobian, n);
+  observation.noise.whiten(linkJacobian, size);
+
+  // From H·δx + J·δl + noise = 0: δl = −G·δx + noise of covariance (JᵀJ)⁻¹, with G = (JᵀJ)⁻¹·Jᵀ·H.
+  const [root, transposed, gain, cross] = [size * size, size * rows, size * n, size * n].map(
+    (length) => new Float64Array(length),
+  );
+  addGram(root, size, linkJacobian, rows);
+  if (!cholesky(root, size) || !position.every(Number.isFinite)) throw notEvaluable(sensor.model.name);
+  transpose(linkJacobian, transposed, rows, size);
+  solveLower(root, transposed, size, rows);
+  solveLowerTransposed(root, transposed, size, rows);
+  multiply(transposed, jacobian, gain, size, rows, n);
+  multiply(gain, belief.covariance, cross, size, n, n);
+  const own = congruence(gain, belief.covariance, size, n);
+  multiplyByTransposed(transposed, transposed, root, size, rows, size);
+
+  const grown = belief.rearranged(layoutWith(belief.layout, name, size));
+  const { offset, tangentOffset } = grown.layout.block(name);
+  const m = n + size;
+  grown.mean.set(position, offset);
+  for (let i = 0; i < size; i++) {
+    const row = tangentOffset + i;
+    for (let j = 0; j < n; j++) {
+      const column = j < tangentOffset ? j : j + size;
+      grown.covariance[row * m + column] = grown.covariance[column * m + row] = -cross[i * n + j];
+    }
+    for (let j = 0; j < size; j++)
+      grown.covariance[row * m + tangentOffset + j] = own[i * size + j] + root[i * size + j];
+  }
+  return grown;
+}
+
+export function withoutLandmark(belief: Belief, name: string): Belief {
+  const { group, parts, augmented } = belief.layout;
+  const isColumn = parts.includes(name);
+  const others = augmented.filter((part) => part.name !== name);
+  return belief.rearranged(
+    new StateLayout(
+      isColumn ? resizedGroup(belief.layout, -1) : group,
+      parts.filter((part) => part !== name),
+      others,
+    ),
+  );
+}
