@@ -62,6 +62,8 @@ class Formula {
   readonly residuals: number[];
   private readonly tape = new Tape();
   private readonly variants = new Map<number | string, Executable>();
+  private lastKey: number | string = -1;
+  private last: Executable | undefined;
 
   constructor(
     readonly manifolds: readonly Manifold<unknown>[],
@@ -76,9 +78,11 @@ class Formula {
     let mask = 0;
     for (let b = 0; wanted !== undefined && b < wanted.length; b++) if (wanted[b] !== undefined) mask |= 1 << b;
     const key = wanted && wanted.length > MAX_MASK_BITS ? wanted.map((buffer) => (buffer ? 1 : 0)).join("") : mask;
-    let variant = this.variants.get(key);
-    if (variant === undefined) this.variants.set(key, (variant = this.build(wanted ?? [])));
-    return variant;
+    if (key !== this.lastKey) {
+      this.last = this.variants.get(key) ?? this.build(wanted ?? []);
+      this.variants.set((this.lastKey = key), this.last);
+    }
+    return this.last!;
   }
 
   private build(wanted: JacobianBuffers): Executable {

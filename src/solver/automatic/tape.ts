@@ -4,10 +4,15 @@ import type { Callee, Origin, Traced } from "./traced.js";
 /** One step of straight-line code. Its arguments are earlier steps. */
 export type Instruction = Origin & { readonly args: readonly number[] };
 
+/** These give a finite number for all finite arguments, short of overflow. */
+const DEFINED_EVERYWHERE: readonly Operation[] = ["add", "sub", "mul", "neg", "abs", "sin", "cos", "less", "select"];
+
 /** Straight-line code in which no expression is there twice. A node is the index of its instruction. */
 export class Tape implements Builder {
   readonly instructions: Instruction[] = [];
   private readonly known = new Map<string, number>();
+  /** The nodes that are never NaN or infinite, which need no guard. */
+  private readonly finite = new Set<number>();
 
   constant(value: number): number {
     return this.intern(`constant ${value}`, { kind: "constant", value, args: [] });
@@ -75,8 +80,17 @@ export class Tape implements Builder {
   }
 
   private intern(key: string, instruction: Instruction): number {
-    if (!this.known.has(key)) this.known.set(key, this.instructions.push(instruction) - 1);
-    return this.known.get(key)!;
+    let node = this.known.get(key);
+    if (node !== undefined) return node;
+    this.known.set(key, (node = this.instructions.push(instruction) - 1));
+    if (this.isFinite(instruction)) this.finite.add(node);
+    return node;
+  }
+
+  private isFinite(instruction: Instruction): boolean {
+    if (instruction.kind === "constant") return Number.isFinite(instruction.value);
+    if (instruction.kind !== "operation") return instruction.kind === "input";
+    return DEFINED_EVERYWHERE.includes(instruction.operation) && instruction.args.every((arg) => this.finite.has(arg));
   }
 
   private valueOf(node: number): number | undefined {
@@ -104,7 +118,7 @@ export class Tape implements Builder {
         if (x === 0 || y === 0) return y === 0 ? a : this.apply("neg", b);
         return minusB === undefined ? undefined : this.apply("add", a, minusB);
       case "guardedMul":
-        return x !== undefined || Number.isFinite(y) ? this.apply("mul", a, b) : undefined;
+        return x !== undefined || this.finite.has(b) ? this.apply("mul", a, b) : undefined;
       case "mul":
         if (x === 0 || y === 1) return a;
         if (y === 0 || x === 1) return b;
