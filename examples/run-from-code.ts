@@ -1,6 +1,6 @@
 // What `lienav run` does, from a program: a configuration in, columns and a summary out.
 import { fileURLToPath } from "node:url";
-import { diskFile } from "lienav/node";
+import { diskSource } from "lienav/node";
 import { run } from "lienav/run";
 
 const { trajectory, summary } = await run(
@@ -10,7 +10,7 @@ const { trajectory, summary } = await run(
     sensors: [{ type: "gnss", file: "gnss.csv", leverArm: [0.4, 0, 1.2] }],
     output: { rate: 0.1 },
   },
-  { open: (name) => diskFile(fileURLToPath(new URL(`../data/sample/${name}`, import.meta.url))) },
+  { open: (name) => diskSource(fileURLToPath(new URL(`../data/sample/${name}`, import.meta.url))) },
 );
 
 const { lat, lon, sigma_x_m } = trajectory.columns;

@@ -8,6 +8,17 @@ export interface InputFile {
   read(offset: number, length: number): Uint8Array;
 }
 
+/** Files that belong together, such as a phone's export. */
+export interface InputFolder {
+  /** What messages call the folder. */
+  readonly name: string;
+  /** Those in subfolders too. Each is named by its path within the folder, with `/` between the parts. */
+  readonly files: readonly InputFile[];
+}
+
+/** Where logs are read from. A file that is a zip archive is opened as a folder. */
+export type InputSource = InputFile | InputFolder;
+
 /** Takes a file's content piece by piece. The bytes are reused after the call. */
 export type ByteSink = (bytes: Uint8Array) => void;
 

@@ -11,12 +11,17 @@ export interface Series {
   columns: Record<string, Float64Array>;
 }
 
+/** What geodetic heights are measured from. */
+export type HeightReference = "ellipsoid" | "sea-level" | "unstated";
+
 /** A series that was read from a file. */
 export interface Log extends Series {
   /** The file's name. */
   source: string;
   /** What was skipped or assumed in reading it. */
   findings: Finding[];
+  /** Set where there is a `height` column. */
+  heightAbove?: HeightReference;
 }
 
 /** The same series with only these rows, in this order. */
@@ -31,9 +36,10 @@ export function selectRows<Rows extends Series>(series: Rows, rows: ArrayLike<nu
 }
 
 export function filterRows<Rows extends Series>(series: Rows, keep: (row: number) => boolean): Rows {
-  const rows: number[] = [];
-  for (let row = 0; row < series.time.length; row++) if (keep(row)) rows.push(row);
-  return rows.length === series.time.length ? series : selectRows(series, rows);
+  const rows = new Int32Array(series.time.length);
+  let kept = 0;
+  for (let row = 0; row < rows.length; row++) if (keep(row)) rows[kept++] = row;
+  return kept === rows.length ? series : selectRows(series, rows.subarray(0, kept));
 }
 
 /** The same series, counted from another epoch. */
@@ -60,4 +66,9 @@ export function rowsBefore(time: Float64Array, t: number): number {
 /** A stamp for a message. */
 export function stampText(epoch: number, time: number): string {
   return String(Number((epoch + time).toFixed(3)));
+}
+
+/** "from t = 1 to 2", for a message. */
+export function spanText({ epoch, time }: Series): string {
+  return `from t = ${stampText(epoch, time[0])} to ${stampText(epoch, time[time.length - 1])}`;
 }

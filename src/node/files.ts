@@ -1,7 +1,10 @@
-import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, openSync, readSync, readdirSync, statSync } from "node:fs";
 import path from "node:path";
 import { InputError } from "../core/errors.js";
-import type { InputFile } from "../io/file.js";
+import type { InputFile, InputSource } from "../io/file.js";
+
+const MAX_FOLDER_FILES = 200_000;
+const MAX_FOLDER_DEPTH = 8;
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file",
@@ -47,4 +50,40 @@ export function diskFile(file: string): InputFile {
     size: stats.size,
     read: (...range) => onDisk("read", file, () => read(...range)),
   };
+}
+
+function listFiles(root: string, within: string[], found: InputFile[]): void {
+  const folder = path.join(root, ...within);
+  for (const entry of onDisk("read", folder, () => readdirSync(folder, { withFileTypes: true }))) {
+    if (entry.name.startsWith(".")) continue;
+    const file = path.join(folder, entry.name);
+    const parts = [...within, entry.name];
+    // Links to folders are not followed, since they can form a loop.
+    if (entry.isDirectory() && parts.length <= MAX_FOLDER_DEPTH) listFiles(root, parts, found);
+    else if (entry.isFile() || isLinkToFile(file)) found.push({ ...diskFile(file), name: parts.join("/") });
+    if (found.length > MAX_FOLDER_FILES) {
+      throw new InputError("too-large", `${root} has more than ${MAX_FOLDER_FILES} files. Name the logs themselves.`);
+    }
+  }
+}
+
+function isLinkToFile(file: string): boolean {
+  try {
+    return statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** A file or a folder on disk, for the readers. Hidden files in a folder are left out. */
+export function diskSource(place: string): InputSource {
+  if (!onDisk("read", place, () => statSync(place)).isDirectory()) return diskFile(place);
+  const files: InputFile[] = [];
+  listFiles(place, [], files);
+  return { name: path.basename(path.resolve(place)), files };
+}
+
+/** The paths of the files in `source`, which was opened from `place`. */
+export function pathsOf(place: string, source: InputSource): string[] {
+  return "files" in source ? source.files.map(({ name }) => path.join(place, name)) : [place];
 }

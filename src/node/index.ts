@@ -1,2 +1,2 @@
-export { diskFile } from "./files.js";
+export { diskFile, diskSource } from "./files.js";
 export { runFile, type RunFileOptions } from "./run-file.js";

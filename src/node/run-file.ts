@@ -1,9 +1,9 @@
 import path from "node:path";
 import { TableWriter, writeTable } from "../io/table/write.js";
-import { applySetting, checkConfig, readJson } from "../run/config/parse.js";
+import { applySetting, checkConfig, readConfig } from "../run/config/parse.js";
 import { type RunOptions, type RunResult, runChecked } from "../run/run.js";
 import { COVARIANCE_NAMES, trajectoryDecimals } from "../run/trajectory.js";
-import { diskFile } from "./files.js";
+import { diskFile, diskSource, pathsOf } from "./files.js";
 import { writeResults } from "./result-folder.js";
 
 export interface RunFileOptions extends Pick<RunOptions, "onProgress"> {
@@ -15,13 +15,15 @@ export interface RunFileOptions extends Pick<RunOptions, "onProgress"> {
 
 /** `lienav run`: does what a configuration file says, and writes the results. On failure it changes no file. */
 export async function runFile(file: string, { out, set = [], onProgress }: RunFileOptions): Promise<RunResult> {
-  const written = readJson(diskFile(file));
+  const written = await readConfig(diskFile(file));
   for (const setting of set) applySetting(written, setting);
   const config = await checkConfig(written, file);
   const inputs = [file];
   const open: RunOptions["open"] = (name) => {
-    inputs.push(path.isAbsolute(name) ? name : path.join(path.dirname(file), name));
-    return diskFile(inputs[inputs.length - 1]);
+    const place = path.isAbsolute(name) ? name : path.join(path.dirname(file), name);
+    const source = diskSource(place);
+    for (const input of pathsOf(place, source)) inputs.push(input);
+    return source;
   };
 
   return writeResults(out, inputs, async (results) => {

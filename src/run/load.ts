@@ -1,8 +1,8 @@
 import { InputError } from "../core/errors.js";
 import { type Finding, counted, rounded } from "../core/findings.js";
-import type { InputFile } from "../io/file.js";
-import { readImu } from "../io/logs/imu.js";
-import { readPoses } from "../io/logs/poses.js";
+import { likelyClockFault } from "../io/clocks.js";
+import type { InputSource } from "../io/file.js";
+import { readImuNoise, readLog } from "../io/logs/read.js";
 import { type Log, rowsBefore, stampText, usualInterval, withEpoch } from "../io/series.js";
 import { nominalValue } from "../models/parameter.js";
 import type { CheckedConfig } from "./config/schema.js";
@@ -49,7 +49,12 @@ function checkOverlap(motion: Log, other: Log, delay: number): void {
   const advice = "They must be on one clock: check the time zone and the time unit, or give the sensor a delay.";
   throw new InputError(
     "no-overlap",
-    ["The logs do not overlap in time:", span(motion), span(other), advice].join("\n"),
+    [
+      "The logs do not overlap in time:",
+      span(motion),
+      span(other),
+      `${likelyClockFault(motion, other)} ${advice}`.trim(),
+    ].join("\n"),
   );
 }
 
@@ -69,8 +74,11 @@ function reportHoles({ log: { source, epoch, time }, interval }: MotionFeed): Fi
   return [{ code: "gap", message: `${hole}${others}; uncertainty was widened to cover ${count > 1 ? "them" : "it"}.` }];
 }
 
-export async function loadRecording(config: CheckedConfig, open: (path: string) => InputFile): Promise<Recording> {
-  const motionLog = readImu(open(config.motion.file), config.motion);
+export async function loadRecording(config: CheckedConfig, open: (path: string) => InputSource): Promise<Recording> {
+  const { file, accelFile, noiseFile } = config.motion;
+  const noise = noiseFile ? await readImuNoise(open(noiseFile)) : undefined;
+  const accelInput = accelFile ? open(accelFile) : undefined;
+  const motionLog = await readLog(open(file), "imu", { ...config.motion, accelInput });
   checkRate(motionLog);
   const align = (log: Log, delay: number): Log => {
     const aligned = withEpoch(log, motionLog.epoch);
@@ -83,11 +91,11 @@ export async function loadRecording(config: CheckedConfig, open: (path: string) 
       align(await SENSOR_KINDS[sensor.type].read(open(sensor.file), sensor), nominalValue(sensor.delay ?? 0)[0]),
     );
   }
-  const truth = config.truth && align(readPoses(open(config.truth.file), config.truth), 0);
+  const truth = config.truth && align(await readLog(open(config.truth.file), "poses", config.truth), 0);
 
   const findings = [motionLog, ...logs, ...(truth ? [truth] : [])].flatMap((log) => log.findings);
   const context = { world: chooseWorld(config.earth, logs, motionLog.time[0]), findings };
-  const motion = imuFeed(config.motion, motionLog, context);
+  const motion = imuFeed({ ...noise, ...config.motion }, motionLog, context);
   findings.push(...reportHoles(motion));
   const sensors = config.sensors.map((sensor, i) => ({
     ...SENSOR_KINDS[sensor.type].feed(sensor, logs[i], context),

@@ -1,5 +1,5 @@
 import { TruthScore } from "../analysis/truth-score.js";
-import type { InputFile } from "../io/file.js";
+import type { InputSource } from "../io/file.js";
 import type { Series } from "../io/series.js";
 import { checkConfig } from "./config/parse.js";
 import type { CheckedConfig, RunConfig } from "./config/schema.js";
@@ -12,7 +12,7 @@ import { InertialTrajectory, outputRows } from "./trajectory.js";
 
 export interface RunOptions {
   /** Opens a path that the configuration names. */
-  open: (path: string) => InputFile;
+  open: (path: string) => InputSource;
   /**
    * Gets each trajectory row's stamp (`epoch` + `time`) and covariance, as in covariance.csv. They are handed over
    * and not kept, because an hour of them fills gigabytes; the array is reused.

@@ -20,7 +20,7 @@ export function addRunCommand(program: Command): void {
   program
     .command("run")
     .description("estimate a trajectory as a configuration file says")
-    .argument("<config>", "a JSON configuration")
+    .argument("<config>", "a JSON or YAML configuration")
     .option("--out <dir>", "the folder for the results", path.join("out", "run"))
     .option("--set <key=value>", "change a key of the configuration; may be repeated", (value, all: string[] = []) => [
       ...all,

@@ -13,7 +13,7 @@ export function axisColumns(prefix: string, names: string, quantity: Quantity, o
 
 /** x, y, z of a position in a local frame with z up. */
 export const POSITION_COLUMNS: ColumnSpec[] = [
-  { key: "x", aliases: "(p|pos|position|prsr)x|east(ing)?", quantity: "length" },
-  { key: "y", aliases: "(p|pos|position|prsr)y|north(ing)?", quantity: "length" },
-  { key: "z", aliases: "(p|pos|position|prsr)z|up|height|alt(itude)?", quantity: "length" },
+  { key: "x", aliases: "(p|t|pos|(field)?(pose)*position|prsr)x|east(ing)?", quantity: "length" },
+  { key: "y", aliases: "(p|t|pos|(field)?(pose)*position|prsr)y|north(ing)?", quantity: "length" },
+  { key: "z", aliases: "(p|t|pos|(field)?(pose)*position|prsr)z|up|height|alt(itude)?", quantity: "length" },
 ];

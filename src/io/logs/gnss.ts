@@ -1,51 +1,112 @@
-import { InputError } from "../../core/errors.js";
+// Tables of fixes: their columns, and what the columns' names and values say about them.
 import { counted } from "../../core/findings.js";
-import type { InputFile } from "../file.js";
-import { type Log, filterRows, stampText } from "../series.js";
-import type { ColumnSpec, TableForm, TableOptions } from "../table/columns.js";
-import { readTable } from "../table/read.js";
+import { median } from "../../core/statistics.js";
+import { type HeightReference, filterRows, usualInterval } from "../series.js";
+import type { ColumnSpec, TableForm } from "../table/columns.js";
+import type { TableLog } from "../table/read.js";
+import { type Quantity, spelling } from "../table/units.js";
 import { POSITION_COLUMNS } from "./axes.js";
+import { FIX, fixOfGgaQuality, fixOfMavlinkType, isSamePlace, usableFixes } from "./fixes.js";
+import type { Reading } from "./stream.js";
 
+const optional = (key: string, aliases: string | string[], quantity: Quantity): ColumnSpec => ({
+  key,
+  aliases,
+  quantity,
+  optional: true,
+});
+
+const OF = "(field|gps|gnss|location)?";
 const SIGMA = "(sigma|std|stddev|sd)";
-const QUALITY: ColumnSpec[] = [
-  { key: "sigma_east", aliases: `${SIGMA}(e|east|x|lon)`, quantity: "length", optional: true },
-  { key: "sigma_north", aliases: `${SIGMA}(n|north|y|lat)`, quantity: "length", optional: true },
-  { key: "sigma_up", aliases: `${SIGMA}(u|up|z|h|height|alt)`, quantity: "length", optional: true },
-];
-const FORMS: TableForm[] = [
-  {
-    columns: [
-      { key: "lat", aliases: "(field)?latitude", quantity: "degrees" },
-      { key: "lon", aliases: "lng|long|(field)?longitude", quantity: "degrees" },
-      { key: "height", aliases: "h|(field)?alt(itude)?|ele(vation)?|ellipsoid(al)?height", quantity: "length" },
-      ...QUALITY,
-    ],
-  },
-  // With no header, degrees cannot be told from metres, so neither form is read by position.
-  { columns: [...POSITION_COLUMNS, ...QUALITY] },
+const VELOCITY = `${OF}(v|vel|velocity)`;
+const HEIGHT = "(h|height|alt(itude)?|ele(vation)?)";
+const SEA = "(a?msl|(above)?(mean)?sealevel|ortho(metric)?)";
+const ELLIPSOID = "(ell(ips(oid(al)?)?)?|wgs84)";
+
+const DETAILS = [
+  optional("sigma_east", [`${SIGMA}(e|east|lon)|(east|lon)${SIGMA}`, `${SIGMA}x`], "length"),
+  optional("sigma_north", [`${SIGMA}(n|north|lat)|(north|lat)${SIGMA}`, `${SIGMA}y`], "length"),
+  optional(
+    "sigma_up",
+    [`${SIGMA}(u|up|d|down|height|alt)|(up|alt|height)${SIGMA}`, `${SIGMA}z`, `${SIGMA}h`],
+    "length",
+  ),
+  optional("v_east", `${VELOCITY}(e|east)`, "speed"),
+  optional("v_north", `${VELOCITY}(n|north)`, "speed"),
+  optional("v_up", `${VELOCITY}(u|up)`, "speed"),
+  optional("v_down", `${VELOCITY}(d|down)`, "speed"),
+  optional("speed", `${OF}((ground)?speed|velocity|spd)`, "speed"),
+  optional("course", [`${OF}(course|bearing|cog|gcrs)`, "direction|track"], "degrees"),
+  optional("horizontal_accuracy", [`${OF}((h|hor(iz(ontal)?)?)acc(uracy)?|eph)`, `${OF}accuracy`], "length"),
+  optional("vertical_accuracy", `${OF}((v|vert(ical)?)acc(uracy)?|epv)`, "length"),
+  optional("hdop", `${OF}hdop`, "number"),
+  optional("fix_type", `${OF}fix(type|mode)`, "number"),
+  optional("quality", `${OF}(fix)?qual(ity)?|${OF}fix`, "number"),
+  optional("status", `${OF}(fix)?(status)+`, "number"),
 ];
 
-/**
- * Reads fixes as `lat, lon, height` (degrees, metres) or `x, y, z` (metres, z up), with `sigma_east, sigma_north,
- * sigma_up` if the file has them. A row at latitude and longitude 0 is a receiver without a fix, and is left out.
- */
-export function readGnss(file: InputFile, options?: TableOptions): Log {
-  const log = readTable(file, FORMS, options);
-  const { lat, lon } = log.columns;
-  if (!lat) return log;
-  const wrong = lat.findIndex((latitude, row) => Math.abs(latitude) > 90 || Math.abs(lon[row]) > 360);
-  if (wrong >= 0) {
-    const where = `${file.name}, at t = ${stampText(log.epoch, log.time[wrong])}`;
-    throw new InputError("file", `${where}: latitude ${lat[wrong]} and longitude ${lon[wrong]} are not in degrees.`);
+export const GEODETIC_FORM: TableForm = {
+  columns: [
+    { key: "lat", aliases: `${OF}lat(itude)?`, quantity: "degrees" },
+    { key: "lon", aliases: `${OF}(lng|lon|long|longitude)`, quantity: "degrees" },
+    {
+      key: "height",
+      aliases: [
+        `${OF}(${ELLIPSOID}${HEIGHT}|${HEIGHT}${ELLIPSOID}|hae)`,
+        OF + HEIGHT,
+        `${OF}(${SEA}${HEIGHT}|${HEIGHT}${SEA})`,
+      ],
+      quantity: "length",
+    },
+    optional("separation", "geoid(al)?(sep(aration)?|height|undulation)|undulation", "length"),
+    ...DETAILS,
+  ],
+};
+// With no header, degrees cannot be told from metres, so neither form is read by position.
+export const LOCAL_FORM: TableForm = { columns: [...POSITION_COLUMNS, ...DETAILS] };
+
+/** Receivers number their kinds of fix in three ways. A 3, which is "3-D" in one and unused in the others, tells. */
+function fixKinds({ fix_type, quality, status }: TableLog["columns"]): Float64Array | undefined {
+  if (fix_type) return fix_type.map(fixOfMavlinkType);
+  const codes = quality ?? status;
+  if (codes?.includes(3)) return codes.map(fixOfMavlinkType);
+  if (quality) return quality.map(fixOfGgaQuality);
+  return status?.map((code) => (code < 0 ? FIX.none : NaN));
+}
+
+function heightReference(name: string): HeightReference {
+  const spelled = spelling(name);
+  if (RegExp(SEA).test(spelled)) return "sea-level";
+  return /^(height|fieldaltitude)|ell|wgs84|hae/.test(spelled) ? "ellipsoid" : "unstated";
+}
+
+/** A logger that writes at the IMU's rate repeats the last fix until the next comes. */
+function withoutHeldFixes(log: TableLog): TableLog {
+  const interval = usualInterval(log.time);
+  if (!(interval < 0.15)) return log;
+  const fresh = filterRows(log, (row) => row === 0 || !isSamePlace(log, row, row - 1));
+  const dropped = log.time.length - fresh.time.length;
+  // A receiver at rest repeats itself too, but then gives a new fix in every row while it moves.
+  const held = median(fresh.time.subarray(1).map((t, i) => t - fresh.time[i])) / interval;
+  if (!dropped || !(fresh.time.length < 3 ? interval < 0.04 : held > 1.5)) return log;
+  const message = `${log.source} repeats each fix until the next; ${counted(dropped, "repeat")} left out.`;
+  return { ...fresh, findings: [...log.findings, { code: "bad-rows", message }] };
+}
+
+/** The plain columns from a table that was read in one of the two forms. */
+export function fixesOfTable(table: TableLog): Reading {
+  const log = withoutHeldFixes(table);
+  const columns = { ...log.columns };
+  const fix = fixKinds(columns);
+  if (fix) columns.fix = fix;
+  // A bare "speed" is as often in km/h or knots.
+  if (log.unstatedUnits.includes("speed")) delete columns.speed;
+  let heightAbove = columns.lat && heightReference(log.names.height);
+  const { height, separation } = columns;
+  if (separation?.every(Number.isFinite) && heightAbove !== "ellipsoid") {
+    columns.height = height.map((value, row) => value + separation[row]);
+    heightAbove = "ellipsoid";
   }
-  const valid = filterRows(log, (row) => lat[row] !== 0 || lon[row] !== 0);
-  const skipped = log.time.length - valid.time.length;
-  if (!valid.time.length)
-    throw new InputError("file", `${file.name} has no fix: every row is at latitude and longitude 0.`);
-  if (skipped)
-    valid.findings.push({
-      code: "bad-rows",
-      message: `${file.name}: ${counted(skipped, "row")} without a fix left out.`,
-    });
-  return valid;
+  const fixes = usableFixes({ ...log, columns, heightAbove });
+  return { ...fixes, unstatedUnits: log.unstatedUnits.filter((key) => key === "t" || key in fixes.columns) };
 }

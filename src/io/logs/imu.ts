@@ -1,18 +1,69 @@
-import type { InputFile } from "../file.js";
-import type { Log } from "../series.js";
-import type { TableForm, TableOptions } from "../table/columns.js";
-import { readTable } from "../table/read.js";
+import { InputError } from "../../core/errors.js";
+import { type Finding, counted } from "../../core/findings.js";
+import { likelyClockFault } from "../clocks.js";
+import { filterRows, spanText, usualInterval, withEpoch } from "../series.js";
+import type { ColumnSpec, TableForm } from "../table/columns.js";
 import { axisColumns } from "./axes.js";
+import type { Reading } from "./stream.js";
 
-const IMU: TableForm = {
-  columns: [
-    ...axisColumns("g", "gyr(o(scope)?)?|w|omega|(field)?angular(velocity|rate)|rotationrate|wrss", "angularRate"),
-    ...axisColumns("a", "acc(el(erometer|eration)?)?|(field)?linearacceleration|arss", "acceleration"),
-  ],
-  headerlessWidths: [7],
-};
+/** An interval this many times the usual one has lost samples, and is not interpolated over. */
+const HOLE_FACTOR = 4.5;
 
-/** Reads `gx, gy, gz` (rad/s) and the specific force `ax, ay, az` (m/s²), in the sensor's axes. */
-export function readImu(file: InputFile, options?: TableOptions): Log {
-  return readTable(file, [IMU], options);
+const GYRO_NAMES = "(imu)?(g|gyr(o(scope)?)?|w|omega|(field)?ang(ular)?(vel(ocity)?|rate)|rotationrate|wrss)";
+const ACCEL_NAMES = "(imu)?(a|acc(el(erometer|eration)?)?|(field)?lin(ear)?acc(el(eration)?)?|arss)";
+const GYRO = axisColumns("g", GYRO_NAMES, "angularRate");
+const ACCEL = axisColumns("a", ACCEL_NAMES, "acceleration");
+
+export const IMU_FORM: TableForm = { columns: [...GYRO, ...ACCEL], headerlessWidths: [7] };
+
+/** The forms of a file with one sensor: with columns that name it, and with bare axes or no header. */
+function halfForms(columns: ColumnSpec[]): [named: TableForm, bare: TableForm] {
+  return [
+    { columns },
+    { columns: columns.map((spec) => ({ ...spec, aliases: `${spec.key[1]}(axis)?` })), headerlessWidths: [4] },
+  ];
+}
+
+export const HALF_FORMS = { gyro: halfForms(GYRO), accel: halfForms(ACCEL) };
+
+/** The rows of `base` at which `other` is known, with the columns of `other` interpolated to them. */
+export function joinOnStamps(base: Reading, other: Reading): Reading {
+  const { time } = withEpoch(other, base.epoch);
+  const longest = HOLE_FACTOR * usualInterval(time);
+  const before: number[] = [];
+  let at = 0;
+  const joined = filterRows(base, (row) => {
+    const t = base.time[row];
+    while (at + 1 < time.length && time[at + 1] <= t + 1e-9) at++;
+    const isKnown = Math.abs(t - time[at]) <= 1e-9 || (t > time[at] && time[at + 1] - time[at] <= longest);
+    if (isKnown) before.push(at);
+    return isKnown;
+  });
+  if (!before.length) {
+    const spans = [base, other].map((log) => `  ${log.source} runs ${spanText(log)}`);
+    const lines = ["The IMU's two logs do not overlap in time:", ...spans, likelyClockFault(base, other)];
+    throw new InputError("no-overlap", lines.join("\n").trim());
+  }
+  const interpolated = Object.entries(other.columns).map(([key, column]) => {
+    const values = joined.time.map((t, row) => {
+      const i = before[row];
+      if (t - time[i] <= 1e-9) return column[i];
+      return column[i] + ((t - time[i]) / (time[i + 1] - time[i])) * (column[i + 1] - column[i]);
+    });
+    return [key, values] as const;
+  });
+  const findings: Finding[] = [...base.findings, ...other.findings];
+  // Two sensors never start and stop at quite the same moment.
+  const dropped = base.time.length - before.length;
+  if (dropped > 10) {
+    const message = `${base.source}: ${counted(dropped, "row")} left out, for which ${other.source} has no samples.`;
+    findings.push({ code: "bad-rows", message });
+  }
+  return {
+    ...joined,
+    source: base.source === other.source ? base.source : `${base.source} + ${other.source}`,
+    findings,
+    columns: { ...joined.columns, ...Object.fromEntries(interpolated) },
+    unstatedUnits: [...new Set([base, other].flatMap(({ unstatedUnits = [] }) => unstatedUnits))],
+  };
 }

@@ -2,6 +2,8 @@ import { decodeBytes } from "../text/decode.js";
 
 export const SPACE = 32;
 const QUOTE = 34;
+const ZERO = 48;
+const COLON = 58;
 
 /** Finds the cells of a line, without their quotes and padding. It is reused from line to line. */
 export class Cells {
@@ -9,6 +11,8 @@ export class Cells {
   readonly ends: number[] = [];
   /** Up to the last cell that is not empty. */
   count = 0;
+  /** With the empty ones at the end. */
+  total = 0;
 
   /** @param separator A character code. SPACE stands for any run of blanks. */
   constructor(private readonly separator: number) {}
@@ -17,11 +21,12 @@ export class Cells {
     const { separator, starts, ends } = this;
     const byBlanks = separator === SPACE;
     this.count = 0;
-    for (let at = start, cell = 0; at < end; at++, cell++) {
+    let cell = 0;
+    for (let at = start; at <= end; at++, cell++) {
       while (at < end && bytes[at] <= SPACE && (byBlanks || bytes[at] !== separator)) at++;
       let from = at;
       if (at < end && bytes[at] === QUOTE) at = closingQuote(bytes, at, end);
-      if (byBlanks) while (at < end && bytes[at] > SPACE) at++;
+      if (byBlanks) at = endOfWord(bytes, at, end);
       else while (at < end && bytes[at] !== separator) at++;
       let to = at;
       while (to > from && (bytes[to - 1] <= SPACE || bytes[to - 1] === QUOTE)) to--;
@@ -30,6 +35,7 @@ export class Cells {
       ends[cell] = to;
       if (to > from) this.count = cell + 1;
     }
+    this.total = byBlanks ? this.count : cell;
   }
 
   text(bytes: Uint8Array, cell: number): string {
@@ -39,6 +45,14 @@ export class Cells {
   texts(bytes: Uint8Array): string[] {
     return Array.from({ length: this.count }, (_, cell) => this.text(bytes, cell));
   }
+}
+
+/** The blank in "2024-05-01 12:00:00" does not end a word. */
+function endOfWord(bytes: Uint8Array, start: number, end: number): number {
+  let at = start;
+  while (at < end && bytes[at] > SPACE) at++;
+  const isDate = at - start === 10 && bytes[start + 4] < ZERO && bytes[start + 7] === bytes[start + 4];
+  return isDate && at + 3 < end && bytes[at + 3] === COLON ? endOfWord(bytes, at + 1, end) : at;
 }
 
 /** Two quotes in a row stand for one, and do not close the cell. */

@@ -1,23 +1,20 @@
-// Finds the columns that a reader wants among a header's names, and their units.
+// Chooses a table's header and form, and finds the form's columns and their units.
 import { InputError } from "../../core/errors.js";
+import type { Finding } from "../../core/findings.js";
+import { SPACE } from "./cells.js";
 import type { Layout } from "./layout.js";
-import { EXAMPLE_UNITS, type Quantity, spelling, unitFactor } from "./units.js";
+import { type ColumnSpec, type Name, findColumn, parseName, statedUnit } from "./names.js";
+import { EXAMPLE_UNITS, unitFactor } from "./units.js";
 
-export interface ColumnSpec {
-  /** Its name in the plain table. */
-  key: string;
-  /** Other names, as a regular expression on lower-case letters and digits. */
-  aliases?: string;
-  quantity: Quantity;
-  /** An optional column may be absent, and holds NaN where a cell is empty. */
-  optional?: boolean;
-}
+export type { ColumnSpec };
 
 /** One way in which a kind of log can be laid out. The time column goes without saying. */
 export interface TableForm {
   columns: ColumnSpec[];
   /** The widths at which a table with no header is read, in the order of `columns`. */
   headerlessWidths?: number[];
+  /** Whether several rows may have one stamp, as sightings of landmarks do. They keep their order. */
+  sharedStamps?: boolean;
 }
 
 /** What a user can state where a table does not. Keys are the names in the plain table, such as `t` or `gx`. */
@@ -30,54 +27,76 @@ export interface TableOptions {
 
 export interface FoundColumn extends ColumnSpec {
   index: number;
+  /** As it was stated; "" if it was not. */
+  unit: string;
   /** To SI; undefined if no unit was stated. */
   factor: number | undefined;
 }
 
 export interface Selection {
+  form: TableForm;
   /** The time column comes first. */
   columns: FoundColumn[];
-  header?: string[];
+  header: Name[];
   /** The header's line, or 0. */
   headerLine: number;
   /** The most cells that a row may have. */
   width: number;
+  findings: Finding[];
 }
+
+export const TIME_OF_WEEK = "(gps|gnss)?(i?tow|sow|timeofweek|secondsofweek|weeksec(ond)?s?)|gpssec(ond)?s?";
 
 const TIME: ColumnSpec = {
   key: "t",
-  aliases: "(unix|utc|epoch)?(timestamp|time|stamp)|ts|seconds|secs?|datetime",
+  aliases: [
+    "(field)?headerstamp(secs?)?",
+    "(unix|utc|epoch)?(timestamp|time|stamp)|ts|seconds|secs?|datetime|utc|epoch|millis|micros",
+    `gpst|${TIME_OF_WEEK}|(gps|gnss|imu|sample|system)(time|timestamp)|(seconds|time)?elapsed(time)?|zeit`,
+    "date",
+  ],
   quantity: "time",
 };
 
-/** The unit that the name states for this column ("" for none), or undefined if it names another column. */
-function matchName(name: string, { key, aliases, quantity }: ColumnSpec): string | undefined {
-  const [, bare, bracketed] = /^([^[(]*)(?:[[(](.*)[\])])?/s.exec(name) ?? [];
-  const text = spelling(bare);
-  const pattern = new RegExp(`^(${spelling(key)}${aliases ? `|${aliases}` : ""})$`);
-  if (pattern.test(text)) return spelling(bracketed ?? "") && bracketed;
-  for (let cut = text.length - 1; cut > 0 && text.length - cut < 20; cut--) {
-    if (unitFactor(quantity, text.slice(cut)) && pattern.test(text.slice(0, cut))) return text.slice(cut);
-  }
-  return undefined;
+/** One line taken for the header, and one form. */
+interface Attempt {
+  form: TableForm;
+  header: Name[];
+  line: number;
+  found: { spec: ColumnSpec; indices: number[] }[];
+  missing: string[];
 }
 
-function candidates(header: string[], spec: ColumnSpec, stated: string | number | undefined): number[] {
-  if (typeof stated === "number") return [stated - 1];
-  const where = (test: (name: string) => boolean): number[] => header.flatMap((name, i) => (test(name) ? [i] : []));
-  if (stated !== undefined) return where((name) => name === stated || spelling(name) === spelling(stated));
-  const plain = where((name) => matchName(name, { ...spec, aliases: undefined }) !== undefined);
-  return plain.length ? plain : where((name) => matchName(name, spec) !== undefined);
+function attemptsAt(layout: Layout, forms: TableForm[], options: TableOptions): Attempt[] {
+  return [...layout.preamble, { cells: [], line: 0 }].flatMap(({ cells, line }) => {
+    const header = cells.map(parseName);
+    return forms.map((form) => {
+      const all = [TIME, ...form.columns].map((spec) => {
+        const stated = options.columns?.[spec.key];
+        return { spec, stated, indices: findColumn(header, spec, stated) };
+      });
+      const missing = all.filter(({ spec, stated, indices }) => !indices.length && (!spec.optional || stated));
+      const found = all.filter(({ indices }) => indices.length);
+      return { form, header, line, found, missing: missing.map(({ spec }) => spec.key) };
+    });
+  });
 }
 
-function withUnit(place: string, spec: ColumnSpec, index: number, name: string, options: TableOptions): FoundColumn {
-  const unit = options.units?.[spec.key] ?? matchName(name, spec) ?? /[[(](.*)[\])]/.exec(name)?.[1];
+function withUnit(
+  place: string,
+  spec: ColumnSpec,
+  index: number,
+  name: Name | undefined,
+  options: TableOptions,
+): FoundColumn {
+  const implied = spec === TIME && name && /^(millis|micros)$/.exec(name.bare)?.[0];
+  const unit = options.units?.[spec.key] ?? (implied || (name ? statedUnit(name, spec) : ""));
   const factor = unit ? unitFactor(spec.quantity, unit) : undefined;
   if (unit && factor === undefined && spec.quantity !== "number") {
     const advice = `Use ${EXAMPLE_UNITS[spec.quantity]}, in the header or under "units" in the configuration.`;
     throw new InputError("file", `${place}: "${unit}" is not a known unit for column ${spec.key}. ${advice}`);
   }
-  return { ...spec, index, factor };
+  return { ...spec, index, unit, factor };
 }
 
 function checkOptionKeys(fileName: string, forms: TableForm[], options: TableOptions): void {
@@ -88,52 +107,86 @@ function checkOptionKeys(fileName: string, forms: TableForm[], options: TableOpt
   throw new InputError("configuration", message);
 }
 
+/** Names that do not line up with the cells would put the wrong numbers in a column. */
+function checkAlignment(
+  place: string,
+  { separator, width }: Layout,
+  { header, found }: Attempt,
+  options: TableOptions,
+): void {
+  const byName = found.some(({ spec }) => typeof options.columns?.[spec.key] !== "number");
+  if (!byName || width === header.length || (width < header.length && separator !== SPACE)) return;
+  const advice =
+    separator === 44 && width > header.length + 1
+      ? "If the numbers have decimal commas, save the table with semicolons or tabs."
+      : 'Name every column with one word, or give their positions under "columns" in the configuration.';
+  throw new InputError(
+    "file",
+    `${place}: the header has ${header.length} names, but rows have ${width} cells. ${advice}`,
+  );
+}
+
+function selectNamed(fileName: string, layout: Layout, attempt: Attempt, options: TableOptions): Selection {
+  const { form, header, line, found } = attempt;
+  const place = line ? `${fileName}, line ${line}` : fileName;
+  checkAlignment(place, layout, attempt, options);
+  const findings: Finding[] = [];
+  const columns = found.flatMap(({ spec, indices }) => {
+    try {
+      if (indices.length === 1) return withUnit(place, spec, indices[0], header[indices[0]], options);
+      const names = indices.slice(0, 4).map((i) => `"${header[i].written}"`);
+      const advice = 'Choose under "columns" in the configuration.';
+      throw new InputError("file", `${place}: ${names.join(" and ")} could each be ${spec.key}. ${advice}`);
+    } catch (error) {
+      const isAskedFor = spec.key in { ...options.columns, ...options.units };
+      if (!spec.optional || isAskedFor || !(error instanceof InputError)) throw error;
+      findings.push({ code: "assumed", message: `${error.message} The column was left out.` });
+      return [];
+    }
+  });
+  return { form, columns, header, headerLine: line, width: Math.max(header.length, layout.width), findings };
+}
+
+const closestOf = (attempts: Attempt[]): Attempt =>
+  attempts.reduce((best, next) => (next.found.length > best.found.length ? next : best));
+
+function hasHeader({ preamble, width, separator }: Layout, closest: Attempt): boolean {
+  // With blanks between the cells, a title can have as many words as a row has cells.
+  const fillsRow = preamble[0]?.cells.length === width && preamble[0].cells.every(Boolean);
+  return closest.found.length > 1 || (fillsRow && (separator !== SPACE || closest.found.length > 0));
+}
+
+/** The first form that the header names in full, or that a table without a header has the width of. */
+export function fittingForm(layout: Layout, forms: TableForm[]): TableForm | undefined {
+  const attempts = attemptsAt(layout, forms, {});
+  const named = attempts.find(({ missing }) => !missing.length)?.form;
+  if (named || hasHeader(layout, closestOf(attempts))) return named;
+  return forms.find(({ headerlessWidths }) => headerlessWidths?.includes(layout.width));
+}
+
 /** Takes the first form whose required columns are all there. */
 export function selectColumns(fileName: string, layout: Layout, forms: TableForm[], options: TableOptions): Selection {
   checkOptionKeys(fileName, forms, options);
-  const widths = layout.sample.map((cells) => cells.length).sort((a, b) => a - b);
-  const width = widths[widths.length >> 1];
-  const attempts = [...layout.preamble, { cells: [], line: 0 }].flatMap(({ cells: header, line }) =>
-    forms.map((form) => {
-      const found = [TIME, ...form.columns].map((spec) => ({
-        spec,
-        indices: candidates(header, spec, options.columns?.[spec.key]),
-      }));
-      const isNeeded = ({ key, optional }: ColumnSpec): boolean => !optional || options.columns?.[key] !== undefined;
-      const missing = found
-        .filter(({ spec, indices }) => isNeeded(spec) && !indices.length)
-        .map(({ spec }) => spec.key);
-      return { header, line, found: found.filter(({ indices }) => indices.length), missing };
-    }),
-  );
-
+  const attempts = attemptsAt(layout, forms, options);
   const complete = attempts.find(({ missing }) => !missing.length);
-  if (complete) {
-    const { header, line, found } = complete;
-    const place = line ? `${fileName}, line ${line}` : fileName;
-    const columns = found.map(({ spec, indices }) => {
-      if (indices.length === 1) return withUnit(place, spec, indices[0], header[indices[0]] ?? "", options);
-      const names = indices.map((i) => `"${header[i]}"`).join(" and ");
-      throw new InputError(
-        "file",
-        `${place}: ${names} could each be ${spec.key}. Choose under "columns" in the configuration.`,
-      );
-    });
-    return { columns, header, headerLine: line, width: Math.max(header.length, width) };
-  }
+  if (complete) return selectNamed(fileName, layout, complete, options);
 
-  const closest = attempts.reduce((best, next) => (next.found.length > best.found.length ? next : best));
-  const hasHeader = closest.found.length > 1 || layout.preamble[0]?.cells.length === width;
-  const positional = forms.find(({ headerlessWidths }) => headerlessWidths?.includes(width));
-  if (positional && !hasHeader && !options.columns) {
-    const specs = [TIME, ...positional.columns].slice(0, width);
-    return { columns: specs.map((spec, i) => withUnit(fileName, spec, i, "", options)), headerLine: 0, width };
+  const { width } = layout;
+  const form = Object.keys(options.columns ?? {}).length ? undefined : fittingForm(layout, forms);
+  if (form) {
+    const columns = [TIME, ...form.columns]
+      .slice(0, width)
+      .map((spec, i) => withUnit(fileName, spec, i, undefined, options));
+    return { form, columns, header: [], headerLine: 0, width, findings: [] };
   }
+  const closest = closestOf(attempts);
   const required = ({ columns }: TableForm): string =>
     ["t", ...columns.filter((c) => !c.optional).map((c) => c.key)].join(",");
-  const problem = hasHeader
-    ? `${fileName}, line ${closest.line}: no column for ${closest.missing.join(", ")} among ${closest.header.join(", ").slice(0, 300)}.`
-    : `${fileName} has ${width} columns and no header that names them.`;
+  const names = closest.header.map(({ written }) => written).join(", ");
+  const problem =
+    hasHeader(layout, closest) && closest.line
+      ? `${fileName}, line ${closest.line}: no column for ${closest.missing.join(", ")} among ${names.slice(0, 300)}.`
+      : `${fileName} has ${width} columns and no header that names them.`;
   const advice = `It needs ${forms.map(required).join(" or ")}; other names can be given under "columns" in the configuration.`;
   throw new InputError("file", `${problem}\n${advice}`);
 }

@@ -4,77 +4,123 @@ import { median } from "../../core/statistics.js";
 import type { InputFile } from "../file.js";
 import { forEachLine } from "../text/lines.js";
 import { decimalText } from "../text/number.js";
-import { isIsoDate } from "../text/stamp.js";
-import { Cells } from "./cells.js";
+import { parseClock } from "../text/stamp.js";
+import { Cells, SPACE } from "./cells.js";
 
 const SAMPLE_LINES = 300;
 const SAMPLE_BYTES = 1 << 20;
+const MAX_COLUMNS = 4096;
 /** The comma is last: in a line that another separator splits into numbers, a comma is a decimal one. */
 const SEPARATORS = [..."\t;| ,"].map((character) => character.charCodeAt(0));
 
 export interface Layout {
   separator: number;
-  /** The lines above the first row of numbers, as cells, nearest first. One of them may be the header. */
+  /** The lines of words above the first row of numbers, as cells, nearest first. One of them may be the header. */
   preamble: { cells: string[]; line: number }[];
   /** Rows of numbers from the start of the file. */
   sample: string[][];
+  /** The usual number of cells in a row. */
+  width: number;
 }
 
-const isValue = (cell: string): boolean => decimalText(cell) !== undefined || isIsoDate(cell);
+interface Line {
+  bytes: Uint8Array;
+  line: number;
+}
 
+/** "1," is a number and its separator, not a number with a decimal comma. */
+const isValue = (cell: string): boolean =>
+  (decimalText(cell) !== undefined && !cell.endsWith(",")) || parseClock(cell) !== undefined;
+
+/** `#`, `%` or `//`, but not a spreadsheet's `#N/A`. */
 export function isComment(bytes: Uint8Array, start: number): boolean {
-  return bytes[start] === 35 || bytes[start] === 37 || (bytes[start] === 47 && bytes[start + 1] === 47); // # % //
+  const first = bytes[start];
+  if (first === 35) return !(bytes[start + 1] === 78 && bytes[start + 2] === 47);
+  return first === 37 || (first === 47 && bytes[start + 1] === 47);
 }
 
-/** Blanks also split "Acc X" and "ax [g]"; a lone axis or unit goes back to the name before it. */
+/** Blanks also split "Acc X", "ax [g]" and "date time"; the second word goes back to the name before it. */
 function rejoinNames(words: string[], columns: number): string[] {
   if (words.length === columns) return words;
   const names: string[] = [];
   for (const word of words) {
     const last = names.at(-1) ?? "";
     const continues =
-      /^[[(]/.test(word) || /[[(][^\])]*$/.test(last) || (/^[xyz]$/i.test(word) && /^(gyr|acc)[a-z]*$/i.test(last));
+      /^[[(]/.test(word) ||
+      /[[(][^\])]{0,40}$/.test(last) ||
+      /^((gyr|acc)[a-z]* [xyz]|date time|time stamp)$/i.test(`${last} ${word}`);
     if (continues && last) names[names.length - 1] += ` ${word}`;
     else names.push(word);
   }
   return names;
 }
 
-export function detectLayout(file: InputFile): Layout {
-  const lines: { bytes: Uint8Array; line: number }[] = [];
+function firstLines(file: InputFile, count: number): Line[] {
+  const lines: Line[] = [];
   let size = 0;
   forEachLine(file, (bytes, start, end, line) => {
     if (end > start) lines.push({ bytes: bytes.subarray(start, end), line });
-    size += end - start;
-    return lines.length < SAMPLE_LINES && size < SAMPLE_BYTES;
+    size += end - start + 1;
+    return lines.length < count && size < SAMPLE_BYTES;
   });
-  if (!lines.length) throw new InputError("file", `${file.name} is empty.`);
+  return lines;
+}
 
+function layoutOf(fileName: string, lines: Line[]): Layout | undefined {
   const readings = SEPARATORS.map((separator) => {
     const splitter = new Cells(separator);
     const rows = lines.map(({ bytes, line }) => {
       splitter.split(bytes, 0, bytes.length);
+      if (splitter.count > MAX_COLUMNS) {
+        throw new InputError("too-large", `${fileName}, line ${line}: more than ${MAX_COLUMNS} cells.`);
+      }
       const cells = splitter.texts(bytes);
-      return { cells, line, values: isComment(bytes, 0) ? 0 : cells.filter(isValue).length };
+      return { cells, line, total: splitter.total, values: isComment(bytes, 0) ? 0 : cells.filter(isValue).length };
     });
     const numeric = rows.filter(({ values }) => values >= 2);
     const filled = numeric.reduce((sum, { cells }) => sum + cells.filter(Boolean).length, 0);
     const values = numeric.reduce((sum, row) => sum + row.values, 0);
     // Rows of numbers, discounted by the share of their cells that are not numbers.
-    return { separator, rows, numeric, score: filled && (numeric.length * values) / filled };
+    return { separator, rows, numeric, values, score: filled && (numeric.length * values) / filled };
   });
-  const { separator, rows, numeric, score } = readings.reduce((best, next) => (next.score > best.score ? next : best));
-  if (!score) throw new InputError("file", `${file.name} has no rows of numbers in its first ${lines.length} lines.`);
+  // A separator that finds far fewer numbers than another has split something else, such as a column of notes.
+  const most = Math.max(...readings.map(({ values }) => values));
+  const { separator, rows, numeric, score } = readings
+    .filter(({ values }) => 3 * values >= most)
+    .reduce((best, next) => (next.score > best.score ? next : best));
+  if (!score) return undefined;
 
   const usualValues = median(numeric.map(({ values }) => values));
   const sample = numeric.filter(({ values }) => 2 * values > usualValues);
-  const columns = median(sample.map(({ cells }) => cells.length));
-  const preamble = rows
-    .filter(({ line, cells }) => line < sample[0].line && cells.length > 0)
-    .map(({ cells: [first, ...others], line }) => {
-      const name = first.replace(/^(#|%|\/\/)+\s*/, "");
-      const cells = name || !first ? [name, ...others] : others;
-      return { cells: separator === 32 ? rejoinNames(cells, columns) : cells, line };
-    });
-  return { separator, preamble: preamble.reverse(), sample: sample.map(({ cells }) => cells) };
+  const width = median(sample.map(({ cells }) => cells.length));
+  // Settings above the header can look like rows, so the search goes on to the middle of the sample.
+  const lastLine = sample[sample.length >> 1].line;
+  const isAbove = (line: number): boolean => line < sample[0].line;
+  const wordy = rows.filter(({ line, cells, values }) => line < lastLine && cells.length > 2 * values);
+  const preamble = [
+    ...wordy.filter(({ line }) => isAbove(line)).reverse(),
+    ...wordy.filter(({ line }) => !isAbove(line)),
+  ];
+  const named = preamble.slice(0, SAMPLE_LINES).map(({ cells: [first, ...others], line, total }) => {
+    const name = first.replace(/^(#|%|\/\/)+\s*/, "");
+    if (separator === SPACE) return { cells: rejoinNames(name ? [name, ...others] : others, width), line };
+    const unnamed = Array<string>(Math.max(0, Math.min(total, width) - others.length - 1)).fill("");
+    // A lone "#" is a comment sign before the names, or the name of a column of row numbers.
+    const isSign = first !== "" && name === "" && others.length === width;
+    return { cells: isSign ? others : [name, ...others, ...unnamed], line };
+  });
+  return { separator, preamble: named, sample: sample.slice(0, SAMPLE_LINES).map(({ cells }) => cells), width };
+}
+
+export function detectLayout(file: InputFile): Layout {
+  let lines = firstLines(file, SAMPLE_LINES);
+  if (!lines.length) throw new InputError("file", `${file.name} is empty.`);
+  let layout = layoutOf(file.name, lines);
+  // A receiver can write stamps with empty cells for a long while before its first fix.
+  if (lines.length === SAMPLE_LINES && (layout?.sample.length ?? 0) < 10) {
+    lines = firstLines(file, 100 * SAMPLE_LINES);
+    layout = layoutOf(file.name, lines);
+  }
+  if (layout) return layout;
+  throw new InputError("file", `${file.name} has no rows of numbers in its first ${lines.length} lines.`);
 }

@@ -6,7 +6,7 @@ const DEGREE = Math.PI / 180;
 /** For each quantity, spellings (as `spelling` leaves them) and the factor to SI. Latitudes stay in degrees. */
 const UNITS = {
   time: [
-    [/^(s|secs?|seconds?|utc)$/, 1],
+    [/^(s|secs?|seconds?|utc|gpst|iso(8601)?)$/, 1],
     [/^(ms|msecs?|millis(econds?)?)$/, 1e-3],
     [/^(us|usecs?|micros(econds?)?)$/, 1e-6],
     [/^(ns|nsecs?|nanos(econds?)?)$/, 1e-9],
@@ -37,6 +37,7 @@ const UNITS = {
     [/^cms$/, 1e-2],
     [/^mms$/, 1e-3],
     [/^(kmh|kph)$/, 1 / 3.6],
+    [/^mph$/, 0.44704],
     [/^(kn|kts?|knots?)$/, 1852 / 3600],
   ],
   angle: [
@@ -77,5 +78,6 @@ export function spelling(text: string): string {
 /** The factor to SI, or undefined if `unit` is not one of this quantity. */
 export function unitFactor(quantity: Quantity, unit: string): number | undefined {
   const known: [RegExp, number][] = UNITS[quantity];
-  return known.find(([pattern]) => pattern.test(spelling(unit)))?.[1];
+  const spelled = spelling(unit);
+  return known.find(([pattern]) => pattern.test(spelled))?.[1];
 }

@@ -6,7 +6,8 @@ export const MAX_LINE_BYTES = 1 << 20;
 const LF = 10;
 const CR = 13;
 
-/** Gets a line as bytes[start, end) and its number, counted from 1. Returning false stops the reading. */
+/** Gets a line as bytes[start, end) and its number, counted from 1. Returning false stops the reading.
+ * `end` is `bytes.length` only for a last line that has no line break. */
 export type LineVisitor = (bytes: Uint8Array, start: number, end: number, line: number) => boolean | void;
 
 /** Streams a text file by lines, which may end in LF, CRLF or CR. */

@@ -1,12 +1,35 @@
+import { startOfDay } from "../clocks.js";
 import { decodeBytes } from "./decode.js";
 import { POWERS_OF_TEN, decimalText } from "./number.js";
 
 const [COMMA, POINT, ZERO] = [...",.0"].map((character) => character.charCodeAt(0));
-const ISO_DATE =
-  /^(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d):(\d\d):(\d\d)(?:[.,](\d+))? ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)?$/i;
+const DATE = /^(\d{4})[-/](\d\d?)[-/](\d\d?)(?:$|[T _])/i;
+const TIME_OF_DAY = /^(\d\d?):([0-5]\d):([0-5]\d|60)(?:[.,](\d+))? ?(?:(Z|UTC)|([+-])(\d\d):?(\d\d)?)?$/i;
 
-export function isIsoDate(text: string): boolean {
-  return ISO_DATE.test(text);
+/** A stamp that is written as a time of day, with or without a date before it. */
+export interface ClockReading {
+  /** Unix time, or seconds since midnight if there is no date. */
+  whole: number;
+  fraction: number;
+  hasDate: boolean;
+  hasZone: boolean;
+}
+
+/** Unix time at the start of the ISO 8601 date that `text` begins with; NaN if there is none. */
+export function parseDate(text: string): number {
+  const date = DATE.exec(text);
+  return date ? startOfDay(Number(date[1]), Number(date[2]), Number(date[3])) : NaN;
+}
+
+export function parseClock(text: string): ClockReading | undefined {
+  const date = DATE.exec(text)?.[0] ?? "";
+  const time = TIME_OF_DAY.exec(text.slice(date.length));
+  if (!time) return undefined;
+  const [, hour, minute, second, fraction = "0", utc, sign, zoneHours, zoneMinutes = "0"] = time;
+  const zone = sign ? Number(`${sign}1`) * (3600 * Number(zoneHours) + 60 * Number(zoneMinutes)) : 0;
+  const whole = (date ? parseDate(date) : 0) + 3600 * Number(hour) + 60 * Number(minute) + Number(second) - zone;
+  if (Number.isNaN(whole) || (date && Number(hour) > 24)) return undefined;
+  return { whole, fraction: Number(`0.${fraction}`), hasDate: date !== "", hasZone: Boolean(utc ?? sign) };
 }
 
 /**
@@ -19,8 +42,8 @@ export class StampParser {
   /** @param shift Decimal places between the unit and a second: 0 for s, 3 for ms, 6 for µs, 9 for ns. */
   constructor(private readonly shift: number) {}
 
-  /** NaN if bytes[start, end) is neither a number nor an ISO 8601 date. */
-  parse(bytes: Uint8Array, start: number, end: number): number {
+  /** NaN if bytes[start, end) is neither a number nor a clock reading. `offset`, in whole seconds, is added. */
+  parse(bytes: Uint8Array, start: number, end: number, offset = 0): number {
     let point = start;
     while (point < end && bytes[point] !== POINT && bytes[point] !== COMMA) point++;
     const firstOfFraction = point - this.shift;
@@ -30,7 +53,7 @@ export class StampParser {
     for (let at = start; at < end; at++) {
       if (at === point) continue;
       const digit = bytes[at] - ZERO;
-      if (digit < 0 || digit > 9) return this.parseText(decodeBytes(bytes.subarray(start, end)));
+      if (digit < 0 || digit > 9) return this.parseText(decodeBytes(bytes.subarray(start, end)).trim(), offset);
       if (at < firstOfFraction) whole = whole * 10 + digit;
       else if (decimals < 15) {
         fraction = fraction * 10 + digit;
@@ -38,7 +61,7 @@ export class StampParser {
       }
     }
     const hasDigits = end - start > (point < end ? 1 : 0);
-    return hasDigits ? this.sinceEpoch(whole, fraction / POWERS_OF_TEN[decimals]) : NaN;
+    return hasDigits ? this.sinceEpoch(whole + offset, fraction / POWERS_OF_TEN[decimals]) : NaN;
   }
 
   private sinceEpoch(whole: number, fraction: number): number {
@@ -47,20 +70,16 @@ export class StampParser {
     return whole - this.epoch + fraction;
   }
 
-  private parseText(text: string): number {
-    const date = ISO_DATE.exec(text);
-    if (date) {
-      const [, year, month, day, hour, minute, second, fraction = "0", sign, zoneHours, zoneMinutes = "00"] = date;
-      const zone = sign ? `${sign}${zoneHours}:${zoneMinutes}` : "Z";
-      const whole = Date.parse(`${year}-${month}-${day}T${hour}:${minute}:${second}${zone}`) / 1000;
-      return this.sinceEpoch(whole, Number(`0.${fraction}`));
-    }
-    const parts = /^([+-]?)(\d*)\.?(\d*)(?:e([+-]?\d{1,2}))?$/i.exec(decimalText(text) ?? "?");
+  private parseText(text: string, offset: number): number {
+    const clock = parseClock(text);
+    if (clock) return this.sinceEpoch(clock.whole + offset, clock.fraction);
+    const parts = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?0*\d{1,2}))?$/i.exec(decimalText(text) ?? "?");
     if (!parts) return NaN;
-    const [, sign, before, after, exponent = "0"] = parts;
+    const [, sign, before, after = "", exponent = "0"] = parts;
     const point = before.length + Number(exponent) - this.shift;
     const digits = "0".repeat(Math.max(0, -point)) + (before + after).padEnd(point, "0");
     const cut = Math.max(0, point);
-    return this.sinceEpoch(Number(`${sign}0${digits.slice(0, cut)}`), Number(`${sign}0.${digits.slice(cut)}`));
+    const whole = Number(`${sign}0${digits.slice(0, cut)}`);
+    return this.sinceEpoch(whole + offset, Number(`${sign}0.${digits.slice(cut)}`));
   }
 }

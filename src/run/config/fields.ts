@@ -52,6 +52,7 @@ export function parameter(
 /** The keys of anything that is read from a table. */
 export const tableFields = {
   file: z.string().min(1),
+  topic: z.string().min(1).optional(),
   columns: z.record(z.string(), z.union([z.string(), z.int().min(1)])).optional(),
   units: z.record(z.string(), z.string()).optional(),
 };

@@ -2,6 +2,7 @@ import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
 import { InputError } from "../../core/errors.js";
 import type { InputFile } from "../../io/file.js";
 import { readText } from "../../io/text/decode.js";
+import { checkNesting, tooDeep } from "../../io/text/nesting.js";
 import { describeIssue, explainIssues } from "./explain.js";
 import { CONFIG_VERSION, type CheckedConfig, configSchema } from "./schema.js";
 
@@ -22,15 +23,24 @@ export function readJson(file: InputFile): unknown {
   try {
     value = parse(text, errors, { allowTrailingComma: true });
   } catch (error) {
-    if (error instanceof RangeError) throw new InputError("too-large", `${file.name} is nested too deeply.`);
+    if (error instanceof RangeError) throw tooDeep(file.name);
     throw error;
   }
+  checkNesting(file.name, value);
   if (!errors.length) return value;
   const line = text.slice(0, errors[0].offset).split(/\r\n?|\n/).length;
   const cause = printParseErrorCode(errors[0].error)
     .replace(/\B[A-Z]/g, " $&")
     .toLowerCase();
   throw new InputError("configuration", `${file.name}, line ${line}: not valid JSON (${cause}).`);
+}
+
+/** Reads a configuration: as YAML or JSON if its name says so, and else by how it begins. */
+export async function readConfig(file: InputFile): Promise<unknown> {
+  const beginsLikeJson = (): boolean => /^\s*[{/]/.test(readText(file, MAX_CONFIG_BYTES));
+  if (!/\.ya?ml$/i.test(file.name) && (/\.jsonc?$/i.test(file.name) || beginsLikeJson())) return readJson(file);
+  const { readYaml } = await import("../../io/text/yaml.js");
+  return readYaml(file, "configuration");
 }
 
 /** Applies one `a.b=value` in place. Lists are indexed as `sensors.0` or `sensors[0]`; a value is JSON, or else text. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { counted } from "../../core/findings.js";
-import { readGnss } from "../../io/logs/gnss.js";
+import { readLog } from "../../io/logs/read.js";
 import { perComponent } from "../../models/parameter.js";
 import { gnssSensor } from "../../models/sensors/gnss.js";
 import { parameter, perAxis, quantity, sensorFields } from "../config/fields.js";
@@ -17,7 +17,7 @@ export const gnssSchema = z.strictObject({
 });
 
 export const gnssKind: SensorKind<z.output<typeof gnssSchema>> = {
-  read: readGnss,
+  read: (source, options) => readLog(source, "gnss", options),
   feed(config, log, { world: { frame }, findings }) {
     const { lat, lon, height, x, y, z, sigma_east, sigma_north, sigma_up } = log.columns;
     const given = config.sigma === undefined ? undefined : Array.from(perComponent(config.sigma, 3, "sigma"));

@@ -10,6 +10,8 @@ import type { FeedContext, MotionFeed } from "../feeds.js";
 export const imuSchema = z.strictObject({
   type: z.literal("imu"),
   ...tableFields,
+  accelFile: z.string().min(1).optional(),
+  noiseFile: z.string().min(1).optional(),
   sampling: z.enum(SAMPLINGS).default("instant"),
   gyroNoise: quantity("rad/s/sqrt(Hz)", "positive").optional(),
   accelNoise: quantity("m/s^2/sqrt(Hz)", "positive").optional(),

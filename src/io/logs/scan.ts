@@ -1,0 +1,91 @@
+// Finds the streams in a source. Each format's reader is loaded when a file needs it.
+import { InputError } from "../../core/errors.js";
+import type { Finding } from "../../core/findings.js";
+import type { InputFile, InputFolder, InputSource } from "../file.js";
+import { type FileFormat, recognize, textHead } from "./recognize.js";
+import type { Offer, PartKind } from "./stream.js";
+import { tableOffers } from "./tables.js";
+
+/** Data sets hold these by the thousand, so they are not opened. */
+const NEVER_LOGS = /(^|\/)(\.|__MACOSX\/)|\.(png|jpe?g|pgm|tiff?|bmp|mp4|mov|m4a|wav|pcd|ply|pdf|html|md|json)$/i;
+
+export interface Scan {
+  offers: Offer[];
+  /** Kalibr files. */
+  noiseFiles: InputFile[];
+  /** About the source as a whole, such as an archive that is cut short. */
+  findings: Finding[];
+  /** Why files of a known format gave nothing. */
+  failures: InputError[];
+}
+
+/** What the caller is after. A table that the caller names is read as that kind, whatever its header says. */
+export interface Wish {
+  kind: PartKind;
+  topic?: string;
+}
+
+/** The result of `action`, or undefined if it refuses its input; the refusal is added to `failures`. */
+export async function attempt<Result>(
+  failures: InputError[],
+  action: () => Result | Promise<Result>,
+): Promise<Result | undefined> {
+  try {
+    return await action();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    failures.push(error);
+    return undefined;
+  }
+}
+
+/** Several `files` are the parts of one ROS recording; other formats have one. */
+async function offersOf(format: FileFormat, files: InputFile[], name: string, wanted?: PartKind): Promise<Offer[]> {
+  const [file] = files;
+  switch (format) {
+    case "table":
+      return tableOffers(file, wanted);
+    default:
+      throw new InputError("file", `${name}: ${format} files cannot be read yet.`);
+    case "kalibr":
+    case "zip":
+      return [];
+  }
+}
+
+async function scanFolder({ name, files: all }: InputFolder, findings: Finding[], wish?: Wish): Promise<Scan> {
+  const { compare } = new Intl.Collator("en", { numeric: true });
+  const files = all.filter((file) => !NEVER_LOGS.test(file.name)).sort((a, b) => compare(a.name, b.name));
+  const scan: Scan = { offers: [], noiseFiles: [], findings, failures: [] };
+  const recordings = { rosbag: [] as InputFile[], mcap: [] as InputFile[] };
+  const phoneFiles: InputFile[] = [];
+  for (const file of files) {
+    // A folder has files that are not logs, so it is no fault if one is not recognised.
+    const isNamed = file.name === wish?.topic;
+    const format = await attempt(isNamed ? scan.failures : [], () => recognize(file));
+    if (format === "kalibr") scan.noiseFiles.push(file);
+    else if (format === "rosbag" || format === "mcap") recordings[format].push(file);
+    else if (format === "table" && /^"?time"?[,;\t]"?seconds_elapsed/.test(textHead(file))) phoneFiles.push(file);
+    else if (format) {
+      const failures = format === "table" && !isNamed ? [] : scan.failures;
+      const offers = await attempt(failures, () =>
+        offersOf(format, [file], file.name, isNamed ? wish.kind : undefined),
+      );
+      for (const offer of offers ?? []) {
+        scan.offers.push({ ...offer, topic: offer.topic ? `${file.name}:${offer.topic}` : file.name });
+      }
+    }
+  }
+  for (const format of ["rosbag", "mcap"] as const) {
+    const parts = recordings[format];
+    if (parts.length) scan.offers.push(...((await attempt(scan.failures, () => offersOf(format, parts, name))) ?? []));
+  }
+  return scan;
+}
+
+export async function scanSource(source: InputSource, wish?: Wish): Promise<Scan> {
+  if ("files" in source) return scanFolder(source, [], wish);
+  const format = recognize(source);
+  const offers = await offersOf(format, [source], source.name, wish?.kind);
+  return { offers, noiseFiles: format === "kalibr" ? [source] : [], findings: [], failures: [] };
+}

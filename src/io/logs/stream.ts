@@ -1,0 +1,82 @@
+import type { Finding } from "../../core/findings.js";
+import type { InputSource } from "../file.js";
+import type { Log } from "../series.js";
+import type { TableOptions } from "../table/columns.js";
+
+export const LOG_KINDS = ["imu", "gnss", "poses", "odometry"] as const;
+
+/**
+ * What a log measures, and so which columns it has.
+ *
+ * - `imu`: `gx, gy, gz` (rad/s) and the specific force `ax, ay, az` (m/s²), in the sensor's axes.
+ * - `gnss`: `lat, lon, height` (degrees, metres) or `x, y, z` (metres, z up); where known, `sigma_east, sigma_north,
+ *   sigma_up` and `v_east, v_north, v_up`, which hold NaN in rows that lack them.
+ * - `poses`: body to world, `x, y, z, qw, qx, qy, qz` with `vx`…, `bgx`… and `bax`… where known; or `x, y, yaw`.
+ * - `odometry`: `vx, vy, vz` (m/s) and `wx, wy, wz` (rad/s), in the body frame.
+ */
+export type LogKind = (typeof LOG_KINDS)[number];
+
+/** The formats that logs are read from. More may be added. */
+export type LogFormat =
+  "table" | "euroc" | "tum" | "nmea" | "rtklib" | "gpx" | "sensor-logger" | "rosbag" | "mcap" | "ulog";
+
+/** A log, with what it is and where it was found. `readLog(input, kind, { topic, accelInput })` reads it again. */
+export interface LogStream extends Log {
+  kind: LogKind;
+  format: LogFormat;
+  input: InputSource;
+  /** Where the accelerometer was read from, if that is another source. */
+  accelInput?: InputSource;
+  /** Its name within the source: a topic of a bag or a ULog, or a file's path in a folder. */
+  topic?: string;
+  /** The columns, `t` too, for which neither the file nor its format states a unit. Their numbers are as written. */
+  unstatedUnits: string[];
+}
+
+export interface LogOptions extends TableOptions {
+  /** Which stream to read, where the source has several of the kind. */
+  topic?: string;
+  /** For `imu`: the accelerometer's source, where the first one has only the gyro. */
+  accelInput?: InputSource;
+}
+
+/** An IMU's noise, as continuous densities under the configuration's names. */
+export interface ImuNoise {
+  /** rad/s/√Hz. */
+  gyroNoise: number;
+  /** m/s²/√Hz. */
+  accelNoise: number;
+  /** rad/s²/√Hz. */
+  gyroBiasWalk: number;
+  /** m/s³/√Hz. */
+  accelBiasWalk: number;
+}
+
+/** Everything that some sources hold. */
+export interface LogContents {
+  /** Within each source and kind, the one that `readLog` takes by default comes first. */
+  streams: LogStream[];
+  /** From the first Kalibr file among the sources. */
+  noise?: { values: ImuNoise; input: InputSource };
+  /** About files and streams that could not be read. Each stream has its own findings too. */
+  findings: Finding[];
+}
+
+/** `gyro` and `accel` are the halves of an IMU. */
+export type PartKind = LogKind | "gyro" | "accel";
+
+export interface Reading extends Log {
+  unstatedUnits?: string[];
+}
+
+/** A stream that a format's reader has found. It is checked, and may be refused, only when it is read. */
+export interface Offer {
+  kind: PartKind;
+  format: LogFormat;
+  topic?: string;
+  /** Of several offers of a kind, the highest is the default. */
+  rank: number;
+  /** Whether `read` takes the options. Other formats fix their own columns. */
+  isTable?: boolean;
+  read(options: TableOptions): Reading;
+}

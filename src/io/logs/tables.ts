@@ -1,0 +1,77 @@
+// Which streams a table holds, and how each kind is read from one.
+import { InputError } from "../../core/errors.js";
+import type { InputFile } from "../file.js";
+import { type TableForm, type TableOptions, fittingForm } from "../table/columns.js";
+import { type Layout, detectLayout } from "../table/layout.js";
+import { readTable } from "../table/read.js";
+import { GEODETIC_FORM, LOCAL_FORM, fixesOfTable } from "./gnss.js";
+import { HALF_FORMS, IMU_FORM } from "./imu.js";
+import { ODOMETRY_FORM, isTum, poseForms, validPoses } from "./poses.js";
+import type { LogFormat, Offer, PartKind, Reading } from "./stream.js";
+
+/** Files whose bare x, y and z are not a position. */
+const OTHER_SENSORS = /magnet|(^|[^a-z])mag([^a-z]|$)|gravity|orientation|compass|rotation/i;
+
+function formsOf(kind: PartKind, layout: Layout): TableForm[] {
+  if (kind === "gyro" || kind === "accel") return HALF_FORMS[kind];
+  return { imu: [IMU_FORM], gnss: [GEODETIC_FORM, LOCAL_FORM], poses: poseForms(layout), odometry: [ODOMETRY_FORM] }[
+    kind
+  ];
+}
+
+/** For a table with bare axes, only its name or its units can tell which half of an IMU it is. */
+function halfByHints(name: string, { preamble }: Layout): "gyro" | "accel" | undefined {
+  const header = preamble[0]?.cells.join(" ") ?? "";
+  if (/gyr/i.test(name) || /(rad|deg|°)\/s/i.test(header)) return "gyro";
+  return /acc(?!ura)/i.test(name) || /m\/s\^?[2²]|[[(]g[\])]/i.test(header) ? "accel" : undefined;
+}
+
+function kindsIn(file: InputFile, layout: Layout): PartKind[] {
+  const name = file.name.slice(file.name.lastIndexOf("/") + 1);
+  const fits = (...forms: TableForm[]): boolean => fittingForm(layout, forms) !== undefined;
+  const kinds = (["imu", "poses", "odometry"] as const).filter((kind) => fits(...formsOf(kind, layout)));
+  const halves = (["gyro", "accel"] as const).filter((half) => !kinds.length && fits(HALF_FORMS[half][0]));
+  if (fits(GEODETIC_FORM)) return [...kinds, ...halves, "gnss"];
+  if (OTHER_SENSORS.test(name)) return [...kinds, ...halves];
+  const half = kinds.length || halves.length ? undefined : halfByHints(name, layout);
+  if (half && fits(HALF_FORMS[half][1])) return [half];
+  const isSpatialPose = fittingForm(layout, poseForms(layout))?.columns.some(({ key }) => key === "z");
+  return [...kinds, ...halves, ...(!isSpatialPose && fits(LOCAL_FORM) ? (["gnss"] as const) : [])];
+}
+
+function formatOf(layout: Layout): LogFormat {
+  if (layout.preamble[0]?.cells.some((name) => /^[a-z]_RS_/.test(name))) return "euroc";
+  return isTum(layout) ? "tum" : "table";
+}
+
+function offer(file: InputFile, layout: Layout, kind: PartKind, isMixed: boolean): Offer {
+  const read = (options: TableOptions): Reading => {
+    const table = readTable(file, formsOf(kind, layout), options, { layout, isMixed });
+    if (kind === "gnss") return fixesOfTable(table);
+    return kind === "poses" ? validPoses(table) : table;
+  };
+  const isPreferred = /truth|uncalibrated/i.test(file.name);
+  const rank = /linear/i.test(file.name) ? 0 : file.size * (isPreferred ? 1e6 : 1);
+  return { kind, format: formatOf(layout), rank, isTable: true, read };
+}
+
+/** The streams that a table's header names. With `wanted`, that one, whatever the header says. */
+export function tableOffers(file: InputFile, wanted?: PartKind): Offer[] {
+  const layout = detectLayout(file);
+  const kinds = kindsIn(file, layout);
+  if (wanted)
+    return [
+      offer(
+        file,
+        layout,
+        wanted,
+        kinds.some((kind) => kind !== wanted),
+      ),
+    ];
+  if (kinds.length) return kinds.map((kind) => offer(file, layout, kind, kinds.length > 1));
+  const names = layout.preamble[0]?.cells.join(", ").slice(0, 300);
+  const found = names ? `the columns ${names}` : `${layout.width} columns and no header`;
+  const plain =
+    "t,gx,gy,gz,ax,ay,az; t,lat,lon,height; t,x,y,z; t,x,y,z,qw,qx,qy,qz; t,x,y,yaw; or t,vx,vy,vz,wx,wy,wz";
+  throw new InputError("file", `${file.name} has ${found}, which is no known kind of log.\nName its columns ${plain}.`);
+}

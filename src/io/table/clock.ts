@@ -1,0 +1,100 @@
+// What a table's stamps mean: their unit, their time system, and a second column that completes them.
+import type { Finding } from "../../core/findings.js";
+import { median } from "../../core/statistics.js";
+import { DAY, GPS_EPOCH, WEEK, leapSeconds, unwrapClock } from "../clocks.js";
+import type { Series } from "../series.js";
+import { decimalText, parseNumber } from "../text/number.js";
+import { StampParser, parseClock, parseDate } from "../text/stamp.js";
+import type { Cells } from "./cells.js";
+import { type Selection, TIME_OF_WEEK } from "./columns.js";
+import type { Layout } from "./layout.js";
+import { spelling } from "./units.js";
+
+const SMALL_UNITS = ["ms", "µs", "ns"];
+
+/** Decimal places from the unit to a second, for stamps that show by their size that they are Unix time; else 0. */
+function unixShift(stamps: string[]): number {
+  const values = stamps.map((text) => Number(decimalText(text))).filter(Number.isFinite);
+  const size = median(values);
+  const step = median(values.slice(1).map((value, i) => Math.abs(value - values[i])));
+  // Nanoseconds since power-on pass through the same sizes, but in steps that would then be hours.
+  const fits = (perSecond: number): boolean =>
+    size > 1e9 * perSecond && size < 4e9 * perSecond && !(step > 300 * perSecond);
+  return [3, 6, 9].find((shift) => fits(10 ** shift)) ?? 0;
+}
+
+export class TableClock {
+  /** Whether the table says what its stamps count, by a unit or by their form. */
+  readonly isStated: boolean;
+  readonly parser: StampParser;
+  private readonly index: number;
+  /** The columns that complete the stamp, or -1. */
+  private readonly week: number;
+  private readonly date: number;
+  private readonly nanoseconds: number;
+  /** Seconds after which the clock starts again. */
+  private readonly period: number;
+  /** For stamps in GPS time, the calendar time at which they are 0. */
+  private readonly gpsStart: number | undefined;
+
+  constructor(source: string, { sample }: Layout, { columns: [column], header }: Selection, findings: Finding[]) {
+    const { index, factor, unit } = column;
+    const stamps = sample.map((cells) => cells[index] ?? "");
+    const reading = parseClock(stamps[stamps.length >> 1]);
+    const name = header[index]?.bare ?? "";
+    const beside = (wanted: boolean, names: RegExp): number =>
+      wanted ? header.findIndex(({ bare }, i) => i !== index && names.test(bare)) : -1;
+    const isGps = name === "gpst" || spelling(unit) === "gpst";
+    const isTimeOfDay = reading?.hasDate === false;
+    this.index = index;
+    this.week = beside(!reading && (isGps || RegExp(`^(${TIME_OF_WEEK})`).test(name)), /^(gps|gnss)?week(num(ber)?)?$/);
+    this.date = beside(isTimeOfDay, /^(utc|gps)?date(utc)?$/);
+    this.nanoseconds = beside(/sec(ond)?s?$/.test(name), /^((field)?headerstamp)?n(ano)?sec(ond)?s?$/);
+    this.period = isTimeOfDay ? DAY : WEEK;
+
+    const guessed = factor === undefined && !reading ? unixShift(stamps) : 0;
+    const shift = factor === undefined ? guessed : Math.round(-Math.log10(factor));
+    this.parser = new StampParser(shift);
+    this.isStated = factor !== undefined || guessed > 0 || Boolean(reading) || this.week >= 0 || this.nanoseconds >= 0;
+    const hasDate = reading?.hasDate === true || this.date >= 0;
+    const usual = median(stamps.map((text) => Number(decimalText(text)) / 10 ** shift).filter(Number.isFinite));
+    if (this.week >= 0 || (isGps && usual > 2 * WEEK)) this.gpsStart = GPS_EPOCH;
+    else if (isGps && hasDate) this.gpsStart = 0;
+    // A wild first stamp, taken as the epoch, would cost all the others their last digits.
+    const first = Number(decimalText(stamps[0])) / 10 ** shift;
+    if (Math.abs(first - usual) > 2 * WEEK && this.week < 0) this.parser.epoch = Math.floor(usual);
+
+    if (guessed) {
+      const message = `${source} does not state its time unit; the stamps were read as Unix time in ${SMALL_UNITS[guessed / 3 - 1]}.`;
+      findings.push({ code: "units", message });
+    }
+    if (hasDate && !reading?.hasZone && !isGps && !/utc/i.test(header[index]?.written ?? unit)) {
+      findings.push({ code: "assumed", message: `${source} gives dates without a time zone; they were read as UTC.` });
+    }
+  }
+
+  /** Whether a stamp takes more than its own cell. */
+  get hasParts(): boolean {
+    return this.week >= 0 || this.date >= 0 || this.nanoseconds >= 0;
+  }
+
+  /** The stamp of a row that has been split into `cells`, in seconds since the parser's epoch. */
+  read(bytes: Uint8Array, cells: Cells): number {
+    const { index, week, date, nanoseconds } = this;
+    const { starts, ends, count } = cells;
+    if (Math.max(index, week, date, nanoseconds) >= count) return NaN;
+    let offset = 0;
+    if (week >= 0) offset = WEEK * parseNumber(bytes, starts[week], ends[week]);
+    if (date >= 0) offset = parseDate(cells.text(bytes, date));
+    const stamp = this.parser.parse(bytes, starts[index], ends[index], offset);
+    return nanoseconds < 0 ? stamp : stamp + parseNumber(bytes, starts[nanoseconds], ends[nanoseconds]) / 1e9;
+  }
+
+  /** The stamps that were read, on a clock that runs on, and in UTC where they are known to be GPS time. */
+  finish(time: Float64Array): Pick<Series, "epoch" | "time"> {
+    const { epoch } = this.parser;
+    unwrapClock({ epoch, time }, this.period);
+    if (this.gpsStart === undefined) return { epoch, time };
+    return { epoch: epoch + this.gpsStart - leapSeconds(epoch + this.gpsStart), time };
+  }
+}

@@ -1,0 +1,105 @@
+// Turns a table's lines into columns of numbers, and counts the lines that give none.
+import { GrowingArray } from "../../core/growing-array.js";
+import { decimalText, parseNumber } from "../text/number.js";
+import { Cells } from "./cells.js";
+import type { TableClock } from "./clock.js";
+import type { FoundColumn, Selection } from "./columns.js";
+import { type Layout, isComment } from "./layout.js";
+
+const NO_VALUE = /^([+-]?(nan|inf(inity)?)|null|none|#?n\/?a|-*)$/i;
+
+/** Rows that were skipped for one kind of reason. */
+export class Skipped {
+  count = 0;
+  first = "";
+
+  add(line: number, reason: string): void {
+    this.first ||= `line ${line}: ${reason}`;
+    this.count++;
+  }
+}
+
+const decimalsIn = (text: string): number => /[.,](.*)/.exec(text)?.[1].length ?? 0;
+
+export class RowCollector {
+  /** One for each selected column. */
+  readonly stores: GrowingArray[];
+  readonly lines = new GrowingArray();
+  /** Rows with a stamp and none of the values. */
+  readonly vacant = new Skipped();
+  readonly incomplete = new Skipped();
+  readonly unreadable = new Skipped();
+  private readonly cells: Cells;
+  private readonly row: Float64Array;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly selection: Selection,
+    private readonly clock: TableClock,
+  ) {
+    this.cells = new Cells(layout.separator);
+    this.stores = selection.columns.map(() => new GrowingArray());
+    this.row = new Float64Array(selection.columns.length);
+  }
+
+  add(bytes: Uint8Array, start: number, end: number, line: number): void {
+    if (line <= this.selection.headerLine || !this.parse(bytes, start, end, line)) return;
+    const { row, stores } = this;
+    for (let i = 0; i < stores.length; i++) stores[i].push(row[i]);
+    this.lines.push(line);
+  }
+
+  /** Fills `row`; false if the line gives none. */
+  private parse(bytes: Uint8Array, start: number, end: number, line: number): boolean {
+    const { cells, row } = this;
+    const { columns, width } = this.selection;
+    if (isComment(bytes, start)) return false;
+    cells.split(bytes, start, end);
+    if (cells.count === 0) return false;
+    if (cells.count > width)
+      return this.skip(bytes, line, this.unreadable, `${cells.count} cells where ${width} are expected`);
+    if (end === bytes.length && this.endsWithinNumber(bytes))
+      return this.skip(bytes, line, this.incomplete, "cut short");
+    // The stamp is read last, so that the epoch comes from a whole row.
+    for (let i = columns.length - 1; i >= 0; i--) {
+      const { index, optional } = columns[i];
+      if (i === 0) row[i] = this.clock.read(bytes, cells);
+      else row[i] = index < cells.count ? parseNumber(bytes, cells.starts[index], cells.ends[index]) : NaN;
+      if (Number.isFinite(row[i])) continue;
+      if (!optional) return this.skipFor(bytes, line, columns[i], end === bytes.length);
+      row[i] = NaN;
+    }
+    return true;
+  }
+
+  /** A last line needs no line break, so only a number with far fewer decimals than all others shows a cut. */
+  private endsWithinNumber(bytes: Uint8Array): boolean {
+    const index = this.cells.count - 1;
+    const others = this.layout.sample.slice(0, -1).map((cells) => decimalsIn(cells[index] ?? ""));
+    const isUsed = this.selection.columns.some((column) => column.index === index);
+    const text = this.cells.text(bytes, index);
+    const isFixedWidth = others.every((decimals) => decimals === others[0]);
+    const fewest = isFixedWidth ? others[0] : Math.min(...others) / 2;
+    return isUsed && others.length >= 10 && decimalsIn(text) < fewest;
+  }
+
+  private skipFor(bytes: Uint8Array, line: number, { index, key }: FoundColumn, isLast: boolean): false {
+    const { cells, selection } = this;
+    const isEmpty = (cell: number): boolean => cell >= cells.count || NO_VALUE.test(cells.text(bytes, cell));
+    if (isLast && cells.total < this.layout.width) return this.skip(bytes, line, this.incomplete, "cut short");
+    if (isEmpty(index)) {
+      const isVacant = selection.columns.every((column, i) => i === 0 || column.optional || isEmpty(column.index));
+      return this.skip(bytes, line, isVacant ? this.vacant : this.incomplete, `no value for ${key}`);
+    }
+    const text = cells.text(bytes, index);
+    if (text === selection.header[index]?.written) return false;
+    const expected = key === "t" ? "a number or an ISO 8601 date" : "a number";
+    return this.skip(bytes, line, this.unreadable, `${key} is ${JSON.stringify(text.slice(0, 40))}, not ${expected}`);
+  }
+
+  private skip(bytes: Uint8Array, line: number, tally: Skipped, reason: string): false {
+    const isTitle = this.lines.length === 0 && !this.cells.texts(bytes).some((cell) => decimalText(cell));
+    if (!isTitle) tally.add(line, reason);
+    return false;
+  }
+}
