@@ -7,7 +7,7 @@ import { axisColumns } from "./axes.js";
 import type { Reading } from "./stream.js";
 
 /** An interval this many times the usual one has lost samples, and is not interpolated over. */
-const HOLE_FACTOR = 4.5;
+export const HOLE_FACTOR = 4.5;
 
 const GYRO_NAMES = "(imu)?(g|gyr(o(scope)?)?|w|omega|(field)?ang(ular)?(vel(ocity)?|rate)|rotationrate|wrss)";
 const ACCEL_NAMES = "(imu)?(a|acc(el(erometer|eration)?)?|(field)?lin(ear)?acc(el(eration)?)?|arss)";

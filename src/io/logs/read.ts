@@ -50,11 +50,15 @@ export function defaultChoice(
   return [{ code: "assumed", message }];
 }
 
+/** The slash that a ROS topic begins with may be left out. */
+export function isTopic(name: string | undefined, wanted: string): boolean {
+  return name?.replace(/^\//, "") === wanted.replace(/^\//, "");
+}
+
 async function chooseOffer(source: InputSource, kind: PartKind, topic?: string): Promise<[Offer, Finding[]]> {
   const scan = await scanSource(source, { kind, topic });
   const offers = offersOfKind(scan, kind);
-  const bare = (name?: string): string | undefined => name?.replace(/^\//, "");
-  const chosen = topic === undefined ? offers[0] : offers.find((offer) => bare(offer.topic) === bare(topic));
+  const chosen = topic === undefined ? offers[0] : offers.find((offer) => isTopic(offer.topic, topic));
   if (chosen) {
     const topics = topic === undefined ? offers.map((offer) => offer.topic) : [];
     return [chosen, [...scan.findings, ...defaultChoice(source.name, kind, topics, '"topic"')]];

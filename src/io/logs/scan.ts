@@ -45,8 +45,18 @@ async function offersOf(format: FileFormat, files: InputFile[], name: string, wa
   switch (format) {
     case "table":
       return tableOffers(file, wanted);
-    default:
-      throw new InputError("file", `${name}: ${format} files cannot be read yet.`);
+    case "nmea":
+      return (await import("../formats/nmea.js")).nmeaOffers(file);
+    case "rtklib":
+      return (await import("../formats/rtklib.js")).rtklibOffers(file);
+    case "gpx":
+      return (await import("../formats/gpx.js")).gpxOffers(file);
+    case "ulog":
+      return (await import("../formats/ulog.js")).ulogOffers(file);
+    case "rosbag":
+      return (await import("../formats/rosbag.js")).rosbagOffers(files, name);
+    case "mcap":
+      return (await import("../formats/mcap.js")).mcapOffers(files, name);
     case "kalibr":
     case "zip":
       return [];
@@ -80,12 +90,20 @@ async function scanFolder({ name, files: all }: InputFolder, findings: Finding[]
     const parts = recordings[format];
     if (parts.length) scan.offers.push(...((await attempt(scan.failures, () => offersOf(format, parts, name))) ?? []));
   }
+  if (phoneFiles.length) {
+    const { sensorLoggerOffers } = await import("../formats/sensor-logger.js");
+    scan.offers.push(...sensorLoggerOffers(phoneFiles, files));
+  }
   return scan;
 }
 
 export async function scanSource(source: InputSource, wish?: Wish): Promise<Scan> {
   if ("files" in source) return scanFolder(source, [], wish);
   const format = recognize(source);
+  if (format === "zip") {
+    const { folder, findings } = (await import("../binary/zip.js")).openZip(source);
+    return scanFolder(folder, findings, wish);
+  }
   const offers = await offersOf(format, [source], source.name, wish?.kind);
   return { offers, noiseFiles: format === "kalibr" ? [source] : [], findings: [], failures: [] };
 }

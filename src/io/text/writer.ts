@@ -13,8 +13,10 @@ export class TextWriter {
   constructor(private readonly sink: ByteSink) {}
 
   text(text: string): void {
-    this.flush();
-    this.sink(new TextEncoder().encode(text));
+    for (let i = 0; i < text.length; i++) {
+      if (text.charCodeAt(i) < 128) this.byte(text.charCodeAt(i));
+      else return new TextEncoder().encode(text.slice(i)).forEach((code) => this.byte(code));
+    }
   }
 
   /** One ASCII character, by its code. */
@@ -25,8 +27,7 @@ export class TextWriter {
 
   /** The shortest text that reads back as the same double. */
   exact(value: number): void {
-    const text = String(value);
-    for (let i = 0; i < text.length; i++) this.byte(text.charCodeAt(i));
+    this.text(String(value));
   }
 
   /** Rounded to at most 12 decimals, without trailing zeros. `offset`, a whole number, is added without rounding. */

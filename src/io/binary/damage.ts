@@ -1,0 +1,26 @@
+import { type Finding, counted } from "../../core/findings.js";
+
+/** What was wrong with a binary file's structure. Reading goes on, or ends, with what is sound. */
+export class Damage {
+  private readonly cuts: Finding[] = [];
+  private places = 0;
+  private first = "";
+
+  cutShort(fileName: string): void {
+    this.cuts.push({ code: "bad-rows", message: `${fileName} is cut short; it was read up to where it ends.` });
+  }
+
+  at(fileName: string, offset: number, cause: string): void {
+    this.first ||= `${fileName} is damaged at byte ${offset} (${cause})`;
+    this.places++;
+  }
+
+  findings(): Finding[] {
+    if (!this.places) return this.cuts;
+    const others = this.places > 1 ? ` and in ${counted(this.places - 1, "other place")}` : "";
+    return [
+      { code: "bad-rows", message: `${this.first}${others}; what could not be read was left out.` },
+      ...this.cuts,
+    ];
+  }
+}

@@ -1,0 +1,77 @@
+// The PX4 topics that hold our streams, under the field names of old and new firmware.
+import { FIX, fixOfMavlinkType } from "../logs/fixes.js";
+
+/** A field of the current message, such as `gyro_rad[0]`; NaN if the format has no such field. */
+export type FieldReader = (name: string) => number;
+
+export interface UlogTopic {
+  kind: "imu" | "gnss";
+  /** Of several topics of a kind, the highest is the default. */
+  rank: number;
+  keys: string[];
+  /** The field with the stamp, in microseconds; `timestamp` where the format lacks it. */
+  stamp?: string;
+  row(field: FieldReader): number[];
+}
+
+const IMU_KEYS = ["gx", "gy", "gz", "ax", "ay", "az"];
+const axesOf = (name: string): string[] => [0, 1, 2].map((axis) => `${name}[${axis}]`);
+const [RATES, FORCES, ANGLES, VELOCITIES] = ["gyro_rad", "accelerometer_m_s2", "delta_angle", "delta_velocity"].map(
+  axesOf,
+);
+const NO_ACCELEROMETER = 0x7fffffff;
+
+const SENSOR_COMBINED: UlogTopic = {
+  kind: "imu",
+  rank: 2,
+  keys: IMU_KEYS,
+  row(field) {
+    const isValid = field("accelerometer_timestamp_relative") !== NO_ACCELEROMETER;
+    return [...RATES.map(field), ...FORCES.map((name) => (isValid ? field(name) : NaN))];
+  },
+};
+
+const VEHICLE_IMU: UlogTopic = {
+  kind: "imu",
+  rank: 1,
+  keys: IMU_KEYS,
+  stamp: "timestamp_sample",
+  row: (field) => [
+    ...ANGLES.map((name) => (1e6 * field(name)) / field("delta_angle_dt")),
+    ...VELOCITIES.map((name) => (1e6 * field(name)) / field("delta_velocity_dt")),
+  ],
+};
+
+const either = (first: number, second: number): number => (Number.isNaN(first) ? second : first);
+
+const GPS: Omit<UlogTopic, "rank"> = {
+  kind: "gnss",
+  keys: "lat lon height sea_level_height fix horizontal_accuracy vertical_accuracy hdop v_east v_north v_down".split(
+    " ",
+  ),
+  row(field) {
+    const fix = fixOfMavlinkType(field("fix_type"));
+    const isExtrapolated = field("fix_type") === 8;
+    const velocity = (name: string): number => (field("vel_ned_valid") === 0 ? NaN : field(name));
+    return [
+      either(field("latitude_deg"), field("lat") / 1e7),
+      either(field("longitude_deg"), field("lon") / 1e7),
+      either(field("altitude_ellipsoid_m"), field("alt_ellipsoid") / 1e3),
+      either(field("altitude_msl_m"), field("alt") / 1e3),
+      isExtrapolated ? FIX.none : fix,
+      field("eph"),
+      field("epv"),
+      field("hdop"),
+      velocity("vel_e_m_s"),
+      velocity("vel_n_m_s"),
+      velocity("vel_d_m_s"),
+    ];
+  },
+};
+
+export const ULOG_TOPICS = new Map<string, UlogTopic>([
+  ["sensor_combined", SENSOR_COMBINED],
+  ["vehicle_imu", VEHICLE_IMU],
+  ["vehicle_gps_position", { ...GPS, rank: 2 }],
+  ["sensor_gps", { ...GPS, rank: 1 }],
+]);
