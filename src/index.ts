@@ -20,6 +20,9 @@ export { imuMotion, type ImuOptions } from "./models/motion/imu.js";
 export type { Measurement, Noise } from "./models/noise.js";
 export type { EstimatedParameter, Numbers, Parameter } from "./models/parameter.js";
 export { gnssSensor, type GnssOptions } from "./models/sensors/gnss.js";
+export { landmarkSensor } from "./models/sensors/landmark.js";
+export { relativePoseSensor } from "./models/sensors/relative-pose.js";
+export type { MountedSensorOptions } from "./models/sensors/sensor-frame.js";
 
 export { InvariantEkf, type FilterOptions } from "./filter/invariant-ekf.js";
 export { Smoother } from "./filter/smoother.js";
