@@ -4,7 +4,7 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return sum;
 }
 
-/** `length` copies of `value` in a plain array, which costs far less to make than a typed one. */
+/** A plain array of indices, which costs far less to make than a typed one. A fraction in any would slow them all. */
 export function filled(length: number, value: number): number[] {
   const result: number[] = [];
   for (let i = 0; i < length; i++) result.push(value);

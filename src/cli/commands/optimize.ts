@@ -100,7 +100,7 @@ export function addOptimizeCommand(program: Command): void {
       new Option("--start <start>", "where a pose graph starts; by default chordal").choices(["chordal", "given"]),
     )
     .addOption(
-      new Option("--strategy <name>", "by default dogleg for g2o, levenberg-marquardt for BAL").choices(STRATEGIES),
+      new Option("--strategy <name>", "how steps are chosen; by default levenberg-marquardt").choices(STRATEGIES),
     )
     .addOption(new Option("--linear-solver <name>", "by default chosen from the structure").choices(LINEAR_SOLVERS))
     .option("--max-iterations <count>", "the limit on iterations", wholeNumber, 100)

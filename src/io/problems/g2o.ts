@@ -1,6 +1,6 @@
 import { InputError } from "../../core/errors.js";
+import { zeros } from "../../lie/kernels/blocks.js";
 import { semidefiniteRoot } from "../../linalg/semidefinite.js";
-import { filled } from "../../linalg/vectors.js";
 import type { ByteSink, InputFile } from "../file.js";
 import { TextWriter } from "../text/writer.js";
 import { forEachRecord, type TextRecord } from "./records.js";
@@ -112,17 +112,20 @@ function readId(record: TextRecord, index: number): string {
 }
 
 function readPose(record: TextRecord, first: number, length: number): number[] {
-  const pose = filled(length, 0).map((_, i) => record.number(first + i));
+  const pose = zeros(length);
+  for (let i = 0; i < length; i++) pose[i] = record.number(first + i);
   if (length === 7 && Math.hypot(pose[3], pose[4], pose[5], pose[6]) < 1e-9) record.refuse("the quaternion is zero.");
   return pose;
 }
 
+const unusedRoot = /* @__PURE__ */ zeros(36);
+
 function readInformation(record: TextRecord, first: number, n: number): number[] {
-  const information = filled(n * n, 0);
+  const information = zeros(n * n);
   for (let i = 0, at = first; i < n; i++) {
     for (let j = i; j < n; j++) information[i * n + j] = information[j * n + i] = record.number(at++);
   }
-  if (semidefiniteRoot(information, n)) return information;
+  if (semidefiniteRoot(information, n, unusedRoot)) return information;
   return record.refuse(
     "the information matrix is not positive semidefinite. It must be the upper triangle, row by row.",
   );

@@ -1,6 +1,7 @@
 import { checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { PoseGraph } from "../../io/problems/g2o.js";
+import { zeros } from "../../lie/kernels/blocks.js";
 import { checkIndex } from "../../lie/values.js";
 import { semidefiniteRoot } from "../../linalg/semidefinite.js";
 import type { CostFunction, JacobianBuffers } from "../../solver/model/cost.js";
@@ -24,8 +25,8 @@ export function edgesOf(graph: PoseGraph, space: PoseSpace): Edge[] {
     checkIndex(to, graph.ids.length, "The second vertex of an edge");
     checkVector(measurement, space.dimension === 2 ? 3 : 7, "The measurement of an edge");
     checkVector(information, n * n, "The information of an edge");
-    const whitening = semidefiniteRoot(information, n);
-    if (!whitening)
+    const whitening = zeros(n * n);
+    if (!semidefiniteRoot(information, n, whitening))
       throw new InputError("not-positive-definite", `The information of edge ${index} is not positive semidefinite.`);
     return { from, to, measurement: space.fromG2o(measurement), information, whitening };
   });

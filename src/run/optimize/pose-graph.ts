@@ -13,10 +13,13 @@ import type { Optimized, OptimizeOptions } from "./options.js";
 import { POSE_SPACES } from "./pose-space.js";
 import { chainPoses, spanningForest } from "./spanning-forest.js";
 
+/** The chordal start is close, and the usual damping would hold back the long bends of a graph for many steps. */
+const CHORDAL_RADIUS = 1e8;
+
 /** Where a pose graph starts. Without poses, `given` is dead reckoning along the edges. */
 export type PoseGraphStart = "chordal" | "given";
 
-/** Options of `optimizePoseGraph`. The solver's strategy is by default `dogleg`. */
+/** Options of `optimizePoseGraph`. */
 export interface PoseGraphOptions extends OptimizeOptions {
   /**
    * By default `chordal`. Then `given` is tried too if there is a loss, since false edges mislead the chordal start,
@@ -61,7 +64,9 @@ export function optimizePoseGraph(
   const solveFrom = (start: PoseGraphStart): { start: PoseGraphStart; summary: SolveSummary; poses: number[][] } => {
     const poses = start === "given" ? given : chordalPoses(space, edges, given, anchors);
     poses.forEach((pose, vertex) => blocks[vertex].ambient.set(pose));
-    const summary = solve(problem, { ...options.solver, strategy: options.solver?.strategy ?? "dogleg" });
+    const damped = (options.solver?.strategy ?? "levenberg-marquardt") === "levenberg-marquardt";
+    const initialRadius = options.solver?.initialRadius ?? (damped && start === "chordal" ? CHORDAL_RADIUS : undefined);
+    const summary = solve(problem, { ...options.solver, initialRadius });
     return { start, summary, poses: blocks.map((block) => space.toG2o(block.ambient)) };
   };
   let best = solveFrom(options.start ?? "chordal");

@@ -1,9 +1,9 @@
 import { EigenvalueDecomposition } from "ml-matrix";
 import { SE2, SE3 } from "../../lie/groups/pose.js";
 import type { GroupKernel } from "../../lie/kernel.js";
+import { zeros } from "../../lie/kernels/blocks.js";
 import type { Manifold } from "../../lie/manifold.js";
 import { quaternionToMatrix } from "../../lie/quaternion.js";
-import { filled } from "../../linalg/vectors.js";
 
 /** What differs between 2-D and 3-D pose graphs. A pose is the group's stored numbers: rotation, then translation. */
 export interface PoseSpace {
@@ -15,7 +15,7 @@ export interface PoseSpace {
   toG2o(pose: ArrayLike<number>): number[];
   /** Row-major. */
   rotationMatrix(pose: ArrayLike<number>): number[];
-  /** The stored numbers of the rotation nearest to a row-major matrix. */
+  /** The stored numbers of the rotation nearest to a row-major matrix; in the plane, to its first row. */
   nearestRotation(matrix: readonly number[]): number[];
   /** g2o's error vector of a pose E near the identity, and its derivative by ξ in E·Exp(ξ), whose zeros are not written. */
   error(pose: Float64Array, error: Float64Array, slope: Float64Array | undefined): void;
@@ -28,8 +28,8 @@ const PLANE: PoseSpace = {
   fromG2o: ([x, y, yaw]) => [Math.cos(yaw), Math.sin(yaw), x, y],
   toG2o: (pose) => [pose[2], pose[3], Math.atan2(pose[1], pose[0])],
   rotationMatrix: (pose) => [pose[0], -pose[1], pose[1], pose[0]],
-  nearestRotation([a, b, c, d]) {
-    const yaw = Math.atan2(c - b, a + d);
+  nearestRotation([cos, minusSin]) {
+    const yaw = Math.atan2(-minusSin, cos);
     return [Math.cos(yaw), Math.sin(yaw)];
   },
   error(pose, error, slope) {
@@ -56,7 +56,7 @@ const SPACE: PoseSpace = {
   },
   toG2o: (pose) => [4, 5, 6, 1, 2, 3, 0].map((i) => pose[i]),
   rotationMatrix(pose) {
-    const matrix = filled(9, 0);
+    const matrix = zeros(9);
     quaternionToMatrix(pose, matrix);
     return matrix;
   },

@@ -1,4 +1,4 @@
-import { filled } from "../../linalg/vectors.js";
+import { zeros } from "../../lie/kernels/blocks.js";
 import type { Edge } from "./edges.js";
 import type { PoseSpace } from "./pose-space.js";
 
@@ -11,7 +11,7 @@ export interface Forest {
 
 /** Edges between vertices that are near in the numbering go first: those are odometry, and rarely false. */
 export function spanningForest(count: number, edges: readonly Edge[]): Forest {
-  const parent = filled(count, 0).map((_, vertex) => vertex);
+  const parent = Array.from({ length: count }, (_, vertex) => vertex);
   const find = (vertex: number): number => {
     while (parent[vertex] !== vertex) vertex = parent[vertex] = parent[parent[vertex]];
     return vertex;
@@ -30,7 +30,7 @@ export function spanningForest(count: number, edges: readonly Edge[]): Forest {
 export function chainPoses({ rootOf, edges }: Forest, { kernel }: PoseSpace): number[][] {
   const incident = rootOf.map((): Edge[] => []);
   for (const edge of edges) for (const vertex of [edge.from, edge.to]) incident[vertex].push(edge);
-  const poses = rootOf.map(() => filled(kernel.ambientSize, 0));
+  const poses = rootOf.map(() => zeros(kernel.ambientSize));
   const reached = new Set(rootOf);
   for (const root of reached) kernel.identity(poses[root]);
   for (const vertex of reached) {

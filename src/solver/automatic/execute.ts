@@ -56,6 +56,15 @@ function compiled(routine: Routine, nodes: number[], sites: Map<number, CallSite
     ...[...sites.keys()].map((call) => `const t${call} = sites.get(${call});`),
   ];
   const body = Array.from({ length: blocks }, (_, b) => `const ${source(b)} = values[${b}];`);
+  // A result is stored as soon as it exists, which frees its register.
+  const stores = new Map<number, string>();
+  const store = (array: string, entries: readonly number[]): void =>
+    entries.forEach((node, i) => stores.set(node, `${stores.get(node) ?? ""}${array}[${i}] = t${node};`));
+  store("residuals", routine.residuals);
+  routine.jacobians.forEach((entries, b) => {
+    if (entries.length > 0) body.push(`const j${b} = jacobians[${b}];`);
+    store(`j${b}`, entries);
+  });
   for (const node of nodes) {
     const step = tape.instructions[node];
     const args = step.args.map((arg) => `t${arg}`);
@@ -65,12 +74,8 @@ function compiled(routine: Routine, nodes: number[], sites: Map<number, CallSite
     else if (step.kind === "input") define(`${source(step.source)}[${step.index}]`);
     else if (step.kind === "result") define(`${args[0]}.output[${step.index}]`);
     else body.push(...args.map((arg, k) => `t${node}.input[${k}] = ${arg};`), `t${node}.run();`);
+    body.push(stores.get(node) ?? "");
   }
-  routine.residuals.forEach((node, i) => body.push(`residuals[${i}] = t${node};`));
-  routine.jacobians.forEach((entries, b) => {
-    if (entries.length > 0) body.push(`const j${b} = jacobians[${b}];`);
-    entries.forEach((node, i) => body.push(`j${b}[${i}] = t${node};`));
-  });
   const text = `"use strict";\n${setup.join("\n")}\nreturn (values, data, residuals, jacobians) => {\n${body.join("\n")}\n};`;
   const link = Reflect.construct(Function, ["extras", "sites", text]) as (...args: unknown[]) => Executable;
   return link(extras, sites);

@@ -1,7 +1,7 @@
 import { Matrix, QrDecomposition, SingularValueDecomposition } from "ml-matrix";
 import { InputError } from "../../core/errors.js";
 import type { BlockMatrix } from "../../linalg/sparse/block-matrix.js";
-import type { Inverse } from "./covariance.js";
+import type { Inverse } from "./factored.js";
 
 const MAX_COLUMNS = 1000;
 const MAX_ENTRIES = 2e7;

@@ -1,4 +1,4 @@
-import { filled } from "../../linalg/vectors.js";
+import { zeros } from "../../lie/kernels/blocks.js";
 import type { ParameterBlock } from "./parameter-block.js";
 import { buffersFor, isFree, type ResidualBlock } from "./residual-block.js";
 
@@ -23,7 +23,7 @@ export function evaluateBlocks(
     if (isFree(block)) size += block.manifold.tangentSize;
   }
   const jacobian: Evaluation["jacobian"] = { rowStarts: [0], columns: [], values: [] };
-  const result: Evaluation = { cost: 0, residuals: [], gradient: filled(size, 0), jacobian };
+  const result: Evaluation = { cost: 0, residuals: [], gradient: zeros(size), jacobian };
   for (const residualBlock of residualBlocks) {
     const { residuals, jacobians } = buffersFor(residualBlock);
     result.cost += residualBlock.evaluate(residuals, jacobians);

@@ -74,6 +74,31 @@ describe.each([
     expect(summary.finalCost / best).toBeCloseTo(1, 5);
   });
 
+  it("the chordal start holds to the end of a long, level corridor with noisy headings", () => {
+    const level = (turn: number, forward: number) =>
+      group.exp(dimension === 2 ? [turn, forward, 0] : [0, 0, turn, forward, 0, 0]);
+    const truth = [draw(1)];
+    for (let i = 1; i < 1200; i++) truth.push(truth[i - 1].compose(level(0.2 * random.normal(), 1)));
+    const information = Matrix.eye(n).to1DArray();
+    const edges = truth.slice(3).flatMap((_, from) =>
+      [1, 2, 3].map((step) => {
+        const measurement = toG2o(
+          truth[from]
+            .inverse()
+            .compose(truth[from + step])
+            .compose(level(0.3 * random.normal(), 0)),
+        );
+        return { from, to: from + step, measurement, information };
+      }),
+    );
+    const graph = { dimension, ids: truth.map((_, i) => `${i}`), poses: truth.map(toG2o), fixed: [], edges };
+    const { summary, givenCost } = optimizePoseGraph(graph, {
+      start: "chordal",
+      solver: { stop: { maxIterations: 0 } },
+    });
+    expect(summary.finalCost).toBeLessThan(3 * givenCost);
+  });
+
   it("holds each component at a fixed vertex or its first, and reports them", () => {
     const [first, second] = [ring(8), ring(8)];
     const poses = [...first.truth, ...second.truth, toG2o(draw(1))].map((pose, i) =>
