@@ -19,6 +19,7 @@ export type { JacobianBlocks, MotionModel, PartShape, SensorModel, StepLineariza
 export { imuMotion, type ImuOptions } from "./models/motion/imu.js";
 export type { Measurement, Noise } from "./models/noise.js";
 export type { EstimatedParameter, Numbers, Parameter } from "./models/parameter.js";
+export { bodyVelocitySensor, type BodyVelocityOptions } from "./models/sensors/body-velocity.js";
 export { gnssSensor, type GnssOptions } from "./models/sensors/gnss.js";
 export { landmarkSensor } from "./models/sensors/landmark.js";
 export { relativePoseSensor } from "./models/sensors/relative-pose.js";
@@ -26,3 +27,4 @@ export type { MountedSensorOptions } from "./models/sensors/sensor-frame.js";
 
 export { InvariantEkf, type FilterOptions } from "./filter/invariant-ekf.js";
 export { Smoother } from "./filter/smoother.js";
+export * from "./graph/index.js";

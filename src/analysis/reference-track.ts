@@ -1,6 +1,8 @@
 import { SO3 } from "../lie/groups/so3.js";
+import { quaternionToEuler } from "../lie/quaternion.js";
+import type { StateForm } from "./state-form.js";
 
-/** Poses as columns: `x, y, z, qw, qx, qy, qz`, and perhaps velocities and biases as in a trajectory. */
+/** Poses as columns: `x, y, z, qw, qx, qy, qz`, and perhaps velocities and biases as in a trajectory; or `x, y, yaw`. */
 export interface PoseColumns {
   time: Float64Array;
   columns: Record<string, Float64Array>;
@@ -8,6 +10,21 @@ export interface PoseColumns {
 
 /** The numbers of an inertial state, in the order in which it is stored. */
 export const INERTIAL_KEYS = "qw qx qy qz vx vy vz x y z bgx bgy bgz bax bay baz".split(" ");
+
+/** Where each part of a state begins among INERTIAL_KEYS. */
+const OFFSETS: Record<string, number> = {
+  attitude: 0,
+  velocity: 4,
+  position: 7,
+  "motion.gyroBias": 10,
+  "motion.accelBias": 13,
+};
+
+function withQuaternion(columns: PoseColumns["columns"]): PoseColumns["columns"] {
+  const { qw, yaw } = columns;
+  if (qw || !yaw) return columns;
+  return { ...columns, qw: yaw.map((angle) => Math.cos(angle / 2)), qz: yaw.map((angle) => Math.sin(angle / 2)) };
+}
 
 /** Seconds. A moment this close to either end is inside. */
 const SLACK = 1e-6;
@@ -24,9 +41,11 @@ export class ReferenceTrack {
   private readonly last = new Float64Array(INERTIAL_KEYS.length);
   private readonly turn = new Float64Array(3);
   private readonly rotations = SO3.manifold("left-invariant");
+  private readonly state = new Float64Array(INERTIAL_KEYS.length);
   private row = 0;
 
-  constructor({ time, columns }: PoseColumns) {
+  constructor({ time, columns: given }: PoseColumns) {
+    const columns = withQuaternion(given);
     const isWhole = (key: string): boolean => columns[key]?.every(Number.isFinite) ?? false;
     this.time = time;
     this.hasVelocity = INERTIAL_KEYS.slice(4, 7).every(isWhole);
@@ -51,6 +70,24 @@ export class ReferenceTrack {
     this.rotations.plus(first, turn, first);
     for (let i = 4; i < first.length; i++) first[i] += share * (last[i] - first[i]);
     return first;
+  }
+
+  /** Whether the track has columns for this part of a state. */
+  has(part: string): boolean {
+    return part === "velocity" ? this.hasVelocity : this.columns[OFFSETS[part]] !== undefined;
+  }
+
+  /** As `at`, but as the mean of this form. In the plane, the attitude is the yaw. */
+  stateAt(t: number, form: StateForm): Float64Array | undefined {
+    const [values, { state }] = [this.at(t), this];
+    if (!values) return undefined;
+    for (const { name, offset, size } of form.parts)
+      for (let i = 0; i < size; i++) state[offset + i] = values[OFFSETS[name] + i];
+    if (form.dimension === 3) return state;
+    quaternionToEuler(values, this.turn);
+    state[0] = Math.cos(this.turn[2]);
+    state[1] = Math.sin(this.turn[2]);
+    return state;
   }
 
   private read(row: number, out: Float64Array): void {

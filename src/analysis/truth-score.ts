@@ -1,64 +1,76 @@
-import { SE23 } from "../lie/groups/pose.js";
 import { cholesky, solveLower } from "../linalg/dense.js";
 import { type PoseColumns, ReferenceTrack } from "./reference-track.js";
+import { StateForm } from "./state-form.js";
 
 /** How an estimate compares with the truth, over the rows that the truth covers. */
 export interface TruthErrors {
   rows: number;
-  /** In metres. */
-  positionRmse: number;
+  /** In metres, if the state has a position. */
+  positionRmse?: number;
   /** In radians. */
   attitudeRmse: number;
-  /** In m/s, if the truth has velocities. */
+  /** In m/s, if the state and the truth have velocities. */
   velocityRmse?: number;
-  /** The normalised error squared of the 15 states, if the truth has them all. An honest covariance gives 15. */
+  /** The normalised error squared of the states in covariance.csv, if the truth has them all. */
   meanNees?: number;
+  /** The number of those states, which is the NEES of an honest covariance: 15 for an IMU, 3 in the plane. */
+  states: number;
 }
 
-const SIZE = 15;
-
-/** Adds up the errors of inertial estimates, row by row. */
+/** Adds up the errors of estimates, row by row. */
 export class TruthScore {
   private readonly track: ReferenceTrack;
-  private readonly error = new Float64Array(SIZE);
-  private readonly root = new Float64Array(SIZE * SIZE);
-  private readonly worldAxes = SE23.manifold("world-axes");
-  /** Of attitude, velocity and position. */
-  private readonly squares = new Float64Array(3);
+  private readonly error: Float64Array;
+  private readonly root: Float64Array;
+  /** For each component of the error. */
+  private readonly squares: Float64Array;
+  private readonly isWhole: boolean;
   private nees = 0;
   private rows = 0;
 
-  constructor(truth: PoseColumns) {
+  constructor(
+    truth: PoseColumns,
+    private readonly form = new StateForm(3),
+  ) {
+    const size = form.tangentSize;
     this.track = new ReferenceTrack(truth);
+    [this.error, this.squares, this.root] = [size, size, size * size].map((length) => new Float64Array(length));
+    this.isWhole = form.parts.every(({ name }) => this.track.has(name));
   }
 
-  /** @param mean In the order of INERTIAL_KEYS. @param covariance 15 × 15, in `world-axes`. */
+  /** @param mean In the form's order. @param covariance Of the form's tangent, in `world-axes`. */
   add(time: number, mean: Float64Array, covariance: Float64Array): void {
-    const { error, root, track } = this;
-    const truth = track.at(time);
+    const { error, root, form } = this;
+    const size = form.tangentSize;
+    const truth = this.track.stateAt(time, form);
     if (!truth) return;
     this.rows++;
-    this.worldAxes.minus(truth, mean, error);
-    for (let i = 0; i < 9; i++) this.squares[Math.floor(i / 3)] += error[i] ** 2;
-    if (!track.hasVelocity || !track.hasBiases) return;
-    for (let i = 9; i < SIZE; i++) error[i] = truth[i + 1] - mean[i + 1];
+    form.minus(truth, mean, error);
+    for (let i = 0; i < size; i++) this.squares[i] += error[i] ** 2;
+    if (!this.isWhole) return;
     root.set(covariance);
-    if (!cholesky(root, SIZE)) this.nees = NaN;
-    solveLower(root, error, SIZE, 1);
-    for (let i = 0; i < SIZE; i++) this.nees += error[i] ** 2;
+    if (!cholesky(root, size)) this.nees = NaN;
+    solveLower(root, error, size, 1);
+    for (let i = 0; i < size; i++) this.nees += error[i] ** 2;
   }
 
   /** Undefined if the truth covered no row. */
   result(): TruthErrors | undefined {
-    const { rows, track } = this;
+    const { rows, form } = this;
     if (!rows) return undefined;
-    const [attitudeRmse, velocityRmse, positionRmse] = this.squares.map((sum) => Math.sqrt(sum / rows));
+    const [attitudeRmse = NaN, velocityRmse, positionRmse] = ["attitude", "velocity", "position"].map((name) => {
+      const part = form.part(name);
+      if (!part || !this.track.has(name)) return undefined;
+      const squares = this.squares.subarray(part.tangentOffset, part.tangentOffset + part.tangentSize);
+      return Math.sqrt(squares.reduce((sum, each) => sum + each, 0) / rows);
+    });
     return {
       rows,
-      positionRmse,
+      ...(positionRmse !== undefined && { positionRmse }),
       attitudeRmse,
-      ...(track.hasVelocity && { velocityRmse }),
-      ...(track.hasVelocity && track.hasBiases && Number.isFinite(this.nees) && { meanNees: this.nees / rows }),
+      ...(velocityRmse !== undefined && { velocityRmse }),
+      ...(this.isWhole && Number.isFinite(this.nees) && { meanNees: this.nees / rows }),
+      states: form.tangentSize,
     };
   }
 }

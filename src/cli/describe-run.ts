@@ -10,11 +10,13 @@ function describeErrors({
   attitudeRmse,
   velocityRmse,
   meanNees,
+  states,
 }: NonNullable<RunSummary["truth"]>): string {
-  const velocity = velocityRmse === undefined ? "" : `, velocity ${rounded(velocityRmse)} m/s`;
-  const nees = meanNees === undefined ? "" : `; mean NEES ${rounded(meanNees)} (15 is honest)`;
+  const position = positionRmse === undefined ? "" : `position ${rounded(positionRmse)} m, `;
+  const velocity = velocityRmse === undefined ? "" : `velocity ${rounded(velocityRmse)} m/s, `;
+  const nees = meanNees === undefined ? "" : `; mean NEES ${rounded(meanNees)} (${states} is honest)`;
   const attitude = rounded((attitudeRmse * 180) / Math.PI);
-  return `RMS error against the truth: position ${rounded(positionRmse)} m${velocity}, attitude ${attitude}°${nees}`;
+  return `RMS error against the truth: ${position}${velocity}attitude ${attitude}°${nees}`;
 }
 
 /** The short summary that goes to standard output. */

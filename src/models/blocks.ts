@@ -13,3 +13,8 @@ export function setNegativeSkew(v: Float64Array, out: Float64Array): void {
 export function setDiagonal3(value: number, out: Float64Array): void {
   out[0] = out[4] = out[8] = value;
 }
+
+/** out = value·I, n × n. */
+export function setDiagonal(value: number, out: Float64Array, n: number): void {
+  for (let i = 0; i < n; i++) out[i * (n + 1)] = value;
+}

@@ -1,4 +1,5 @@
 import { checkNonNegative, checkVector } from "../core/checks.js";
+import { InputError } from "../core/errors.js";
 
 /** One number, or one for each component. */
 export type Numbers = number | ArrayLike<number>;
@@ -11,6 +12,11 @@ export interface EstimatedParameter {
   readonly sigma: Numbers;
   /** The density of its random walk, in its own unit per √s. Without one, it is unknown but constant. */
   readonly walk?: Numbers;
+  /**
+   * In seconds. With it the parameter keeps returning to `value`, as a Gauss-Markov process, and its walk is by default
+   * the one that holds its spread at `sigma`.
+   */
+  readonly timeConstant?: number;
 }
 
 /** A model's parameter: known, or estimated from a prior. */
@@ -36,5 +42,12 @@ export function perComponent(sigma: Numbers, size: number, what: string): Float6
 /** For a model's constructor: refuses a parameter that is not `size` finite numbers. */
 export function checkParameter(parameter: Parameter, size: number, what: string): Parameter {
   checkVector(nominalValue(parameter), size, what);
+  return parameter;
+}
+
+/** The same for a parameter that must be above zero, such as a radius. */
+export function checkPositive(parameter: Parameter, size: number, what: string): Parameter {
+  const least = Math.min(...nominalValue(checkParameter(parameter, size, what)));
+  if (least <= 0) throw new InputError("out-of-range", `${what} is ${least}; it must be more than 0.`);
   return parameter;
 }

@@ -1,8 +1,9 @@
 import path from "node:path";
+import { TRACK_FORMATS, writeTrack } from "../io/export/tracks.js";
 import { TableWriter, writeTable } from "../io/table/write.js";
 import { applySetting, checkConfig, readConfig } from "../run/config/parse.js";
 import { type RunOptions, type RunResult, runChecked } from "../run/run.js";
-import { COVARIANCE_NAMES, trajectoryDecimals } from "../run/trajectory.js";
+import { covarianceNames, trajectoryDecimals } from "../run/trajectory.js";
 import { diskFile, diskSource, pathsOf } from "./files.js";
 import { writeResults } from "./result-folder.js";
 
@@ -29,7 +30,7 @@ export async function runFile(file: string, { out, set = [], onProgress }: RunFi
   return writeResults(out, inputs, async (results) => {
     let covariances: TableWriter | undefined;
     const writeCovariance: RunOptions["onCovariance"] = (epoch, time, covariance) => {
-      covariances ??= new TableWriter(results.open("covariance.csv"), COVARIANCE_NAMES);
+      covariances ??= new TableWriter(results.open("covariance.csv"), covarianceNames(covariance.length));
       covariances.row(epoch, time, covariance);
     };
     const result = await runChecked(config, {
@@ -43,6 +44,11 @@ export async function runFile(file: string, { out, set = [], onProgress }: RunFi
     if (covariances) covariances.end();
     else results.supersede("covariance.csv");
     writeTable(results.open("trajectory.csv"), result.trajectory, trajectoryDecimals);
+    const track = { ...result.trajectory, heightAbove: result.summary.heightAbove };
+    for (const format of TRACK_FORMATS) {
+      if (config.output.formats.includes(format)) writeTrack(results.open(`trajectory.${format}`), track, format);
+      else results.supersede(`trajectory.${format}`);
+    }
     result.summary.seconds.write = (performance.now() - began) / 1000;
     results.writeJson("summary.json", result.summary);
     return result;

@@ -1,25 +1,24 @@
+import { StateForm } from "../analysis/state-form.js";
 import { InputError } from "../core/errors.js";
 import { type Finding, counted, rounded } from "../core/findings.js";
 import { likelyClockFault } from "../io/clocks.js";
 import type { InputSource } from "../io/file.js";
-import { readImuNoise, readLog } from "../io/logs/read.js";
 import { type Log, rowsBefore, stampText, usualInterval, withEpoch } from "../io/series.js";
 import { nominalValue } from "../models/parameter.js";
 import type { CheckedConfig } from "./config/schema.js";
-import type { MotionFeed, SensorFeed } from "./feeds.js";
+import { type MotionFeed, type SensorFeed, motionFeed, sensorFeed } from "./feeds.js";
 import { isHole } from "./inputs.js";
-import { gnssKind } from "./kinds/gnss.js";
-import { imuFeed } from "./kinds/imu.js";
-import type { SensorKind } from "./kinds/kind.js";
-import { type World, chooseWorld } from "./world.js";
+import { MOTION_KINDS, SENSOR_KINDS, makeMotion, makeSensors } from "./kinds/index.js";
+import { columnsOf, readLogOrPlain } from "./kinds/tables.js";
+import { type World, checkOutputFormats, checkRotation, chooseWorld } from "./world.js";
 
-type SensorConfig = CheckedConfig["sensors"][number];
-
-const SENSOR_KINDS: Record<SensorConfig["type"], SensorKind<SensorConfig>> = { gnss: gnssKind };
+const ATTITUDE_FORM = { columns: columnsOf(["qw", "qx", "qy", "qz"], "number") };
 
 /** Seconds. */
 const MAX_MOTION_INTERVAL = 1;
-const MAX_HOLE = 60;
+export const MAX_HOLE = 60;
+/** In metres. This far from the origin, the vertical has turned by 0.2°. */
+const FLAT_REACH = 22e3;
 
 /** Everything that a configuration refers to, read and checked, on one epoch. */
 export interface Recording {
@@ -74,12 +73,22 @@ function reportHoles({ log: { source, epoch, time }, interval }: MotionFeed): Fi
   return [{ code: "gap", message: `${hole}${others}; uncertainty was widened to cover ${count > 1 ? "them" : "it"}.` }];
 }
 
+function reportCurvature({ frame, earthRate }: World, sensors: readonly SensorFeed[]): Finding[] {
+  if (!frame || earthRate) return [];
+  const distances = sensors.flatMap(({ fix, log: { time } }) =>
+    fix ? [0.25, 0.5, 0.75, 1].map((share) => Math.hypot(...fix(Math.floor(share * (time.length - 1))).value)) : [],
+  );
+  const furthest = Math.max(0, ...distances);
+  if (furthest < FLAT_REACH) return [];
+  const message = `The track goes ${rounded(furthest / 1000)} km from the origin, but the Earth was taken to be flat. Set earth.rotation to true.`;
+  return [{ code: "assumed", message }];
+}
+
 export async function loadRecording(config: CheckedConfig, open: (path: string) => InputSource): Promise<Recording> {
-  const { file, accelFile, noiseFile } = config.motion;
-  const noise = noiseFile ? await readImuNoise(open(noiseFile)) : undefined;
-  const accelInput = accelFile ? open(accelFile) : undefined;
-  const motionLog = await readLog(open(file), "imu", { ...config.motion, accelInput });
+  const kind = MOTION_KINDS[config.motion.type];
+  const { log: motionLog, config: motionConfig } = await kind.read(config.motion, open);
   checkRate(motionLog);
+  const form = StateForm.of(makeMotion(motionConfig, chooseWorld(config.earth, [], 0)).model);
   const align = (log: Log, delay: number): Log => {
     const aligned = withEpoch(log, motionLog.epoch);
     checkOverlap(motionLog, aligned, delay);
@@ -87,19 +96,26 @@ export async function loadRecording(config: CheckedConfig, open: (path: string) 
   };
   const logs: Log[] = [];
   for (const sensor of config.sensors) {
-    logs.push(
-      align(await SENSOR_KINDS[sensor.type].read(open(sensor.file), sensor), nominalValue(sensor.delay ?? 0)[0]),
-    );
+    const log = "file" in sensor && (await SENSOR_KINDS[sensor.type].read?.(open(sensor.file), sensor, form.dimension));
+    const none = { source: sensor.type, epoch: motionLog.epoch, time: new Float64Array(), columns: {}, findings: [] };
+    logs.push(log ? align(log, nominalValue(sensor.delay ?? 0)[0]) : none);
   }
-  const truth = config.truth && align(await readLog(open(config.truth.file), "poses", config.truth), 0);
+  const truthForms = form.part("position") ? [] : [ATTITUDE_FORM];
+  const truth =
+    config.truth && align(await readLogOrPlain(open(config.truth.file), "poses", truthForms, config.truth), 0);
 
-  const findings = [motionLog, ...logs, ...(truth ? [truth] : [])].flatMap((log) => log.findings);
-  const context = { world: chooseWorld(config.earth, logs, motionLog.time[0]), findings };
-  const motion = imuFeed({ ...noise, ...config.motion }, motionLog, context);
-  findings.push(...reportHoles(motion));
-  const sensors = config.sensors.map((sensor, i) => ({
-    ...SENSOR_KINDS[sensor.type].feed(sensor, logs[i], context),
-    gate: sensor.gate,
-  }));
-  return { motion, sensors, truth, ...context };
+  const placed = logs.filter((_, i) => SENSOR_KINDS[config.sensors[i].type].isPlace);
+  const world = chooseWorld(config.earth, placed, motionLog.time[0]);
+  checkOutputFormats(config.output, world);
+  checkRotation(config, world);
+  kind.review?.(motionConfig, motionLog, world);
+  const motion = motionFeed(makeMotion(motionConfig, world), motionLog);
+  const sensors = makeSensors(config.sensors, motion.model, world).map((sensor, i) => sensorFeed(sensor, logs[i]));
+  const findings = [
+    ...[motionLog, ...logs, ...(truth ? [truth] : [])].flatMap((log) => log.findings),
+    ...reportHoles(motion),
+    ...(motion.model.parts.includes("velocity") ? reportCurvature(world, sensors) : []),
+    ...config.sensors.flatMap((sensor, i) => SENSOR_KINDS[sensor.type].review?.(sensor, logs[i]) ?? []),
+  ];
+  return { motion, sensors, truth, world, findings };
 }

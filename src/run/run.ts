@@ -1,3 +1,4 @@
+import { StateForm } from "../analysis/state-form.js";
 import { TruthScore } from "../analysis/truth-score.js";
 import type { InputSource } from "../io/file.js";
 import type { Series } from "../io/series.js";
@@ -6,9 +7,10 @@ import type { CheckedConfig, RunConfig } from "./config/schema.js";
 import { estimate } from "./estimate.js";
 import { loadRecording } from "./load.js";
 import { startFromData } from "./start/from-data.js";
+import { odometricStart } from "./start/odometric.js";
 import { statedStart } from "./start/stated.js";
 import { type RunSummary, SensorTally, calibrationOf } from "./summary.js";
-import { InertialTrajectory, outputRows } from "./trajectory.js";
+import { Trajectory, outputRows } from "./trajectory.js";
 
 export interface RunOptions {
   /** Opens a path that the configuration names. */
@@ -39,22 +41,26 @@ export async function runChecked(
   const read = performance.now();
 
   onProgress("finding the start", 0);
-  const start = config.initial ? statedStart(config.initial, recording) : startFromData(recording);
+  const form = StateForm.of(motion.model);
+  const findStart = form.part("velocity") ? startFromData : odometricStart;
+  const start = config.initial ? statedStart(config.initial, recording) : findStart(recording);
   const { epoch } = motion.log;
   const rows = outputRows(motion.log, start.row, config.output.rate);
   const time = Float64Array.from(rows).map((row) => motion.log.time[row]);
-  const trajectory = new InertialTrajectory(epoch, time, world.frame, start.headingAmbiguity);
-  const score = truth && new TruthScore(truth);
-  const tallies = sensors.map(({ model }) => new SensorTally(model));
+  const trajectory = new Trajectory(form, epoch, time, world.frame, start.headingAmbiguity);
+  const score = truth && new TruthScore(truth, form);
+  const tallies = sensors.map(({ model, watch }) => new SensorTally(model, watch !== undefined));
+  const findings = [...recording.findings, ...start.findings];
   const final = estimate(config.estimator, {
     recording,
     start,
     rows,
     onProgress,
     onUpdate: (sensor, result) => tallies[sensor].add(result),
+    onFindings: (found) => findings.push(...found),
     onRow(index, belief) {
       trajectory.set(index, belief);
-      score?.add(time[index], belief.mean, trajectory.covariance);
+      score?.add(time[index], trajectory.mean, trajectory.covariance);
       onCovariance?.(epoch, time[index], trajectory.covariance);
     },
   });
@@ -64,10 +70,11 @@ export async function runChecked(
     estimator: config.estimator.type,
     trajectory: { rows: rows.length, start: epoch + time[0], end: epoch + time[time.length - 1] },
     origin: world.origin,
+    heightAbove: world.heightAbove,
     sensors: Object.fromEntries(sensors.map(({ model }, i) => [model.name, tallies[i].summary()])),
     calibration: calibrationOf(final),
     truth: score?.result(),
-    findings: [...recording.findings, ...start.findings, ...tallies.flatMap((tally) => tally.findings())],
+    findings: [...findings, ...tallies.flatMap((tally) => tally.findings())],
     seconds: { read: (read - began) / 1000, estimate: (performance.now() - read) / 1000, write: 0 },
   };
   return { trajectory: trajectory.series, summary };

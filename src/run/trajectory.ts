@@ -1,4 +1,4 @@
-import { INERTIAL_KEYS } from "../analysis/reference-track.js";
+import type { StateForm } from "../analysis/state-form.js";
 import { EstimationError } from "../core/errors.js";
 import type { LocalFrame } from "../geodesy/local-frame.js";
 import { type Series, stampText } from "../io/series.js";
@@ -6,23 +6,22 @@ import { quaternionToEuler } from "../lie/quaternion.js";
 import type { Belief } from "../models/binding/belief.js";
 
 const DEGREES = 180 / Math.PI;
-const SIZE = 15;
-const axes = (name: (axis: string) => string): string[] => [..."xyz"].map(name);
 
-const STATE_NAMES = "x y z qw qx qy qz vx vy vz bgx bgy bgz bax bay baz".split(" ");
+/** For each vector, in the order of the columns: what its columns begin with, and the unit of its sigmas. */
+const VECTORS: Record<string, [prefix: string, unit: string]> = {
+  position: ["", "m"],
+  velocity: ["v", "mps"],
+  "motion.gyroBias": ["bg", "radps"],
+  "motion.accelBias": ["ba", "mps2"],
+};
 const GEODETIC_NAMES = ["lat", "lon", "height"];
 const EULER_NAMES = ["roll_deg", "pitch_deg", "yaw_deg"];
-/** In the order of the covariance. */
-const SIGMA_NAMES = [
-  ...axes((axis) => `sigma_attitude_${axis}_deg`),
-  ...axes((axis) => `sigma_v${axis}_mps`),
-  ...axes((axis) => `sigma_${axis}_m`),
-  ...axes((axis) => `sigma_bg${axis}_radps`),
-  ...axes((axis) => `sigma_ba${axis}_mps2`),
-];
 
-/** The names of the entries of the 15 × 15 covariance, row by row. */
-export const COVARIANCE_NAMES = Array.from({ length: SIZE * SIZE }, (_, i) => `p_${Math.floor(i / SIZE)}_${i % SIZE}`);
+/** The names of the entries of a covariance, row by row. */
+export function covarianceNames(entries: number): string[] {
+  const size = Math.sqrt(entries);
+  return Array.from({ length: entries }, (_, i) => `p_${Math.floor(i / size)}_${i % size}`);
+}
 
 /** Decimals in trajectory.csv: far finer than any sensor, but no rounding noise. */
 export function trajectoryDecimals(name: string): number {
@@ -30,43 +29,68 @@ export function trajectoryDecimals(name: string): number {
   return /_deg$|^sigma_/.test(name) ? 7 : 9;
 }
 
-/** Collects inertial estimates as the columns of trajectory.csv. */
-export class InertialTrajectory {
+/** The columns of a part, and of its sigmas. */
+function namesOf(part: string, dimension: number): [values: string[], sigmas: string[]] {
+  const axes = [..."xyz".slice(0, dimension)];
+  if (part === "attitude" && dimension === 2) return [["yaw"], ["sigma_yaw_deg"]];
+  if (part === "attitude") return [["qw", "qx", "qy", "qz"], axes.map((axis) => `sigma_attitude_${axis}_deg`)];
+  const [prefix, unit] = VECTORS[part];
+  return [axes.map((axis) => prefix + axis), axes.map((axis) => `sigma_${prefix}${axis}_${unit}`)];
+}
+
+/** Collects estimates as the columns of trajectory.csv. */
+export class Trajectory {
   readonly series: Series;
-  /** The 15 × 15 covariance of the last row. */
-  readonly covariance = new Float64Array(SIZE * SIZE);
+  /** The last row's state and covariance, in the form's order. */
+  readonly mean: Float64Array;
+  readonly covariance: Float64Array;
   private readonly states: Float64Array[];
   private readonly geodetic: Float64Array[];
   private readonly euler: Float64Array[];
   private readonly sigmas: Float64Array[];
+  private readonly positionOffset: number;
   private readonly triple = new Float64Array(3);
+  private readonly withHeading: Float64Array;
 
   constructor(
+    private readonly form: StateForm,
     epoch: number,
     time: Float64Array,
     private readonly frame: LocalFrame | undefined,
     private readonly headingAmbiguity = 0,
   ) {
-    const names = [...STATE_NAMES, ...(frame ? GEODETIC_NAMES : []), ...EULER_NAMES, ...SIGMA_NAMES];
-    const columns = Object.fromEntries(names.map((name) => [name, new Float64Array(time.length)]));
-    const pick = (keys: string[]): Float64Array[] => keys.map((key) => columns[key]);
+    const { dimension, ambientSize, tangentSize } = form;
+    const parts = form.parts.map(({ name }) => name);
+    const [states, sigmas] = [0, 1].map((which) => parts.flatMap((part) => namesOf(part, dimension)[which]));
+    const position = form.part("position");
+    const leading = position ? namesOf("position", dimension)[0] : [];
+    const geodetic = frame && position ? GEODETIC_NAMES.slice(0, dimension) : [];
+    const euler = dimension === 3 ? EULER_NAMES : [];
+    const trailing = dimension === 3 ? [...geodetic, ...euler, ...sigmas] : [...sigmas, ...geodetic];
+    const names = new Set([...leading, ...states, ...trailing]);
+    const columns = Object.fromEntries(Array.from(names, (name) => [name, new Float64Array(time.length)]));
     this.series = { epoch, time, columns };
-    [this.states, this.geodetic, this.euler, this.sigmas] = [
-      INERTIAL_KEYS,
-      GEODETIC_NAMES,
-      EULER_NAMES,
-      SIGMA_NAMES,
-    ].map(pick);
+    [this.states, this.geodetic, this.euler, this.sigmas] = [states, geodetic, euler, sigmas].map((keys) =>
+      keys.map((key) => columns[key]),
+    );
+    this.positionOffset = position?.offset ?? 0;
+    this.mean = new Float64Array(ambientSize);
+    this.covariance = new Float64Array(tangentSize ** 2);
+    this.withHeading = new Float64Array(tangentSize);
   }
 
   set(row: number, belief: Belief): void {
-    const { states, sigmas, triple, covariance, frame } = this;
-    const { mean } = belief;
-    this.takeCovariance(belief);
+    const { states, sigmas, triple, mean, covariance, frame, form, geodetic, euler } = this;
+    const [size, angles] = [form.tangentSize, form.parts[0].tangentSize];
+    form.gather(belief, mean, covariance);
+    if (this.headingAmbiguity) this.addHeadingDoubt(angles - 1);
+    // In the plane, one column holds the two numbers of the rotation.
+    const skipped = mean.length - states.length;
     let sum = 0;
-    for (let i = 0; i < states.length; i++) sum += states[i][row] = mean[i];
-    for (let i = 0; i < SIZE; i++)
-      sum += sigmas[i][row] = Math.sqrt(covariance[i * (SIZE + 1)]) * (i < 3 ? DEGREES : 1);
+    for (let i = 0; i < states.length; i++) sum += states[i][row] = mean[i + skipped];
+    if (skipped) states[0][row] = Math.atan2(mean[1], mean[0]);
+    for (let i = 0; i < size; i++)
+      sum += sigmas[i][row] = Math.sqrt(covariance[i * (size + 1)]) * (i < angles ? DEGREES : 1);
     if (!Number.isFinite(sum)) {
       const when = stampText(this.series.epoch, this.series.time[row]);
       throw new EstimationError(
@@ -74,22 +98,22 @@ export class InertialTrajectory {
         `The estimate diverged at t = ${when}. Check the logs' units and the noise values.`,
       );
     }
-    quaternionToEuler(mean, triple);
-    for (let i = 0; i < 3; i++) this.euler[i][row] = triple[i] * DEGREES;
-    if (!frame) return;
-    for (let i = 0; i < 3; i++) triple[i] = mean[7 + i];
+    if (euler.length) quaternionToEuler(mean, triple);
+    for (let i = 0; i < euler.length; i++) euler[i][row] = triple[i] * DEGREES;
+    if (!frame || !geodetic.length) return;
+    for (let i = 0; i < 3; i++) triple[i] = i < form.dimension ? mean[this.positionOffset + i] : 0;
     frame.toGeodetic(triple, triple);
-    for (let i = 0; i < 3; i++) this.geodetic[i][row] = triple[i];
+    for (let i = 0; i < geodetic.length; i++) geodetic[i][row] = triple[i];
   }
 
-  private takeCovariance({ covariance: full, layout: { tangentSize: n } }: Belief): void {
-    const { covariance, headingAmbiguity } = this;
-    // The doubt about the heading reaches every state that moves with it, in proportion to their covariance.
-    const gain = headingAmbiguity && (headingAmbiguity / full[2 * n + 2]) ** 2;
-    for (let i = 0; i < SIZE; i++) {
-      for (let j = 0; j < SIZE; j++)
-        covariance[i * SIZE + j] = full[i * n + j] + gain * (full[2 * n + i] * full[2 * n + j]);
-    }
+  /** The doubt about the heading reaches every state that moves with it, in proportion to their covariance. */
+  private addHeadingDoubt(heading: number): void {
+    const { covariance, withHeading } = this;
+    const size = withHeading.length;
+    for (let i = 0; i < size; i++) withHeading[i] = covariance[heading * size + i];
+    const gain = (this.headingAmbiguity / withHeading[heading]) ** 2;
+    for (let i = 0; i < size; i++)
+      for (let j = 0; j < size; j++) covariance[i * size + j] += gain * (withHeading[i] * withHeading[j]);
   }
 }
 

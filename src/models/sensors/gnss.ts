@@ -1,36 +1,31 @@
-import { quaternionToMatrix, rotateVector } from "../../lie/quaternion.js";
+import { setDiagonal } from "../blocks.js";
 import type { SensorModel } from "../model.js";
-import { type Parameter, checkParameter } from "../parameter.js";
-import { setDiagonal3, setNegativeSkew } from "../blocks.js";
+import { spaceOf } from "../space.js";
+import { type DimensionOption, type LeverArmOption, type SensorOptions, leverArmOf } from "./options.js";
 
-export interface GnssOptions {
-  /** Default: "gnss". */
-  name?: string;
-  /** The antenna's position in the body frame, in metres. Default: the body's origin. */
-  leverArm?: Parameter;
-  /** Seconds by which the fixes' stamps are later than the motion's clock. Default: 0. */
-  delay?: Parameter;
-}
+export interface GnssOptions extends SensorOptions, DimensionOption, LeverArmOption {}
 
 /** The position of a point on the body, in world axes and metres: p + R·leverArm. */
 export function gnssSensor(options: GnssOptions = {}): SensorModel<"attitude" | "position", "leverArm"> {
-  const { name = "gnss", leverArm = [0, 0, 0], delay } = options;
-  const arm = new Float64Array(3);
+  const { name = "gnss", delay } = options;
+  const space = spaceOf(options.dimension);
+  const size = space.dimension;
+  const arm = new Float64Array(size);
   return {
     name,
     delay,
-    size: 3,
-    reads: { attitude: "rotation3", position: 3 },
-    parameters: { leverArm: checkParameter(leverArm, 3, `${name}.leverArm`) },
+    size,
+    reads: { attitude: space.rotation, position: size },
+    parameters: { leverArm: leverArmOf(options, space, name) },
     residual({ attitude, position, leverArm }, measured, out) {
-      rotateVector(attitude, leverArm, arm);
-      for (let i = 0; i < 3; i++) out[i] = position[i] - measured[i] + arm[i];
+      space.rotate(attitude, leverArm, arm);
+      for (let i = 0; i < size; i++) out[i] = position[i] - measured[i] + arm[i];
     },
     jacobians({ attitude, leverArm }, _, out) {
-      rotateVector(attitude, leverArm, arm);
-      setNegativeSkew(arm, out.attitude);
-      setDiagonal3(1, out.position);
-      quaternionToMatrix(attitude, out.leverArm);
+      space.rotate(attitude, leverArm, arm);
+      space.turning(arm, out.attitude);
+      setDiagonal(1, out.position, size);
+      space.matrix(attitude, out.leverArm);
     },
   };
 }

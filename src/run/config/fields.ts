@@ -5,6 +5,7 @@ import { convertQuantity } from "./units.js";
 type Range = "any" | "non-negative" | "positive";
 type Written = number | string;
 export type Quantity = z.ZodType<number, Written>;
+type NumbersSchema = z.ZodType<number | number[], Written | Written[]>;
 
 /** A number in `unit`, or a string with any unit of the same kind. */
 export function quantity(unit: string, range: Range = "any"): Quantity {
@@ -31,21 +32,33 @@ export function vector(item: Quantity, size: number): z.ZodType<number[], Writte
 }
 
 /** One number for all components, or one for each. */
-export function perAxis(item: Quantity, size: number): z.ZodType<number | number[], Written | Written[]> {
+export function perAxis(item: Quantity, size: number): NumbersSchema {
   return size === 1 ? item : z.union([item, vector(item, size)]);
+}
+
+/** As `perAxis`, for two or three axes: the motion decides, and a wrong count is refused when the model is made. */
+export function perBodyAxis(item: Quantity): NumbersSchema {
+  return z.union([item, z.array(item)]);
 }
 
 type ParameterOf<Value> = Value | Value[] | { value: Value | Value[]; sigma: Value | Value[]; walk?: Value | Value[] };
 
+type ParameterSchema = z.ZodType<ParameterOf<number>, ParameterOf<Written>>;
+
 /** A model's parameter: its value, or `{ value, sigma, walk }` to have it estimated. */
-export function parameter(
-  unit: string,
-  size: number,
-  range: Range = "any",
-): z.ZodType<ParameterOf<number>, ParameterOf<Written>> {
+export function parameter(unit: string, size: number, range: Range = "any"): ParameterSchema {
   const value = size === 1 ? quantity(unit, range) : vector(quantity(unit, range), size);
-  const sigma = perAxis(quantity(unit, "positive"), size);
-  const walk = perAxis(quantity(`${unit}/sqrt(s)`, "non-negative"), size).optional();
+  return orEstimated(value, unit, (item) => perAxis(item, size));
+}
+
+/** As `parameter`, for one whose size follows the motion's dimension, such as a lever arm or a mounting. */
+export function bodyParameter(unit: string): ParameterSchema {
+  return orEstimated(perBodyAxis(quantity(unit)), unit, perBodyAxis);
+}
+
+function orEstimated(value: NumbersSchema, unit: string, perAxes: (item: Quantity) => NumbersSchema): ParameterSchema {
+  const sigma = perAxes(quantity(unit, "positive"));
+  const walk = perAxes(quantity(`${unit || "1"}/sqrt(s)`, "non-negative")).optional();
   return z.union([value, z.strictObject({ value, sigma, walk })]);
 }
 
@@ -62,7 +75,7 @@ export const sensorFields = {
   ...tableFields,
   name: z.string().min(1).optional(),
   delay: parameter("s", 1).optional(),
-  gate: z.number().positive().optional(),
+  gate: z.union([z.boolean(), z.number().positive()]).optional(),
 };
 
 export const SAMPLINGS = ["instant", "ending", "starting", "increments"] as const;

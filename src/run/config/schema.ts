@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { gnssSchema } from "../kinds/gnss.js";
-import { imuSchema } from "../kinds/imu.js";
-import { perAxis, quantity, tableFields, vector } from "./fields.js";
+import { TRACK_FORMATS } from "../../io/export/tracks.js";
+import { checkDimensions, motionSchema, sensorSchema } from "../kinds/index.js";
+import { perAxis, perBodyAxis, quantity, tableFields, vector } from "./fields.js";
 
 export const CONFIG_VERSION = 1;
 
@@ -14,7 +14,7 @@ const estimatorSchema = z.discriminatedUnion("type", [
 ]);
 
 const startSigmas = z.strictObject({
-  position: perAxis(quantity("m", "positive"), 3).optional(),
+  position: perBodyAxis(quantity("m", "positive")).optional(),
   velocity: perAxis(quantity("m/s", "positive"), 3).optional(),
   attitude: perAxis(quantity("rad", "positive"), 3).optional(),
 });
@@ -23,14 +23,18 @@ const initialSchema = z.discriminatedUnion("from", [
   z.strictObject({ from: z.literal("truth"), sigma: startSigmas.optional() }),
   z.strictObject({
     from: z.literal("values").default("values"),
-    position: vector(quantity("m"), 3),
+    position: z.array(quantity("m")).optional(),
     velocity: vector(quantity("m/s"), 3).optional(),
-    attitude: z.strictObject({
-      wxyz: z
-        .array(z.number())
-        .length(4)
-        .refine((q) => Math.abs(Math.hypot(...q) - 1) < 0.05, "expected a quaternion of length 1"),
-    }),
+    attitude: z
+      .strictObject({
+        wxyz: z
+          .array(z.number())
+          .length(4)
+          .refine((q) => Math.abs(Math.hypot(...q) - 1) < 0.05, "expected a quaternion of length 1")
+          .optional(),
+        yaw: quantity("rad").optional(),
+      })
+      .refine(({ wxyz, yaw }) => (wxyz === undefined) !== (yaw === undefined), 'expected either "wxyz" or "yaw"'),
     sigma: startSigmas.optional(),
   }),
 ]);
@@ -45,18 +49,23 @@ export const configSchema = z
   .strictObject({
     $schema: z.string().optional(),
     version: z.literal(CONFIG_VERSION),
-    motion: z.discriminatedUnion("type", [imuSchema]),
-    sensors: z.array(z.discriminatedUnion("type", [gnssSchema])),
+    motion: motionSchema,
+    sensors: z.array(sensorSchema),
     estimator: estimatorSchema.prefault({}),
     initial: initialSchema.optional(),
     earth: z
-      .strictObject({ gravity: quantity("m/s^2", "non-negative").optional(), origin: originSchema.optional() })
+      .strictObject({ gravity: quantity("m/s^2", "non-negative").optional(), origin: originSchema.optional(), rotation: z.boolean().optional() })
       .prefault({}),
     truth: z.strictObject(tableFields).optional(),
     output: z
-      .strictObject({ rate: quantity("Hz", "positive").optional(), covariance: z.boolean().default(false) })
+      .strictObject({
+        rate: quantity("Hz", "positive").optional(),
+        covariance: z.boolean().default(false),
+        formats: z.array(z.enum(TRACK_FORMATS)).default([]),
+      })
       .prefault({}),
   })
+  .superRefine(checkDimensions)
   .refine(({ initial, truth }) => initial?.from !== "truth" || truth, {
     path: ["initial", "from"],
     message: 'found "truth", but the configuration has no truth.file',

@@ -1,10 +1,82 @@
+// What a `type` in the configuration stands for. Making models and measurements needs no file: a live run uses `make`
+// alone, and a run from logs also `read` and `review`.
+import type { Finding } from "../../core/findings.js";
 import type { InputSource } from "../../io/file.js";
 import type { LogOptions } from "../../io/logs/stream.js";
 import type { Log } from "../../io/series.js";
-import type { FeedContext, SensorFeed } from "../feeds.js";
+import type { MotionModel, SensorModel } from "../../models/model.js";
+import type { Measurement } from "../../models/noise.js";
+import type { Dimension } from "../../models/space.js";
+import type { Sampling } from "../config/fields.js";
+import type { Watcher } from "../watch/watcher.js";
+import type { World } from "../world.js";
 
-/** What a sensor's `type` in the configuration stands for. */
+/** One sample, by the names of the plain table's columns. What it lacks is absent or NaN. */
+export type Row = Readonly<Record<string, number>>;
+
+export interface Motion {
+  model: MotionModel;
+  /** The plain table's columns, in the order of the model's input. */
+  keys: readonly string[];
+  /** Turns the values of `keys` into the model's input (or its integral, for increments), in place. */
+  convert?(values: Float64Array): void;
+  sampling: Sampling;
+  /** For each input, how far it may stray within a second in which it is not measured. */
+  typicalChange: number[];
+  /** For each input, a size below which no sensor of its kind clips. Without it, clipping is not looked for. */
+  leastRange?: number[];
+  /** For each input, the density of its white noise. */
+  densities?: number[];
+}
+
+export interface MotionKind<Config> {
+  dimension: Dimension;
+  /** The log, and the configuration with anything that other files add to it. */
+  read(config: Config, open: (path: string) => InputSource): Promise<{ log: Log; config: Config }>;
+  make(config: Config, world: World): Motion;
+  /** Refuses a log that cannot be what the configuration says. */
+  review?(config: Config, log: Log, world: World): void;
+}
+
+/** A value in the world, with a standard deviation for each component of its error. */
+export interface Guess {
+  value: number[];
+  sigma: number[];
+}
+
+export interface Sensor {
+  model: SensorModel;
+  /** The plain table's columns that every row must have. */
+  keys: readonly string[];
+  /** Without its time. */
+  measurement(row: Row): Measurement;
+  /** For a sensor of position, which a run can start from. */
+  fix?(row: Row): Guess;
+  /** For a sensor of the whole attitude: the body's, stored as in a state. */
+  attitude?(row: Row): Guess;
+  /** The parts of the state that it ties to the world, so that a start cannot simply define them. */
+  anchors?: readonly ("attitude" | "position")[];
+  /** For a sensor without a log: makes what gives its measurements, for one pass over the motion. */
+  watch?(motion: Pick<Motion, "densities">): Watcher;
+  /** The largest NIS that is used, or false for any. By default it follows the noise that is seen. */
+  gate?: number | boolean;
+}
+
+export interface SensorContext {
+  world: World;
+  motion: MotionModel;
+  /** The motion's. */
+  dimension: Dimension;
+  /** Where the sensor is in the configuration, such as `sensors[0]`, for messages. */
+  path: string;
+}
+
 export interface SensorKind<Config> {
-  read(source: InputSource, options: LogOptions): Log | Promise<Log>;
-  feed(config: Config, log: Log, context: FeedContext): SensorFeed;
+  /** Absent for a sensor that has no log. */
+  read?(source: InputSource, config: Config & LogOptions, dimension: Dimension): Log | Promise<Log>;
+  /** Whether its `x` or `lat` column is a place in the world, from which the frame is chosen. */
+  isPlace?: boolean;
+  make(config: Config, context: SensorContext): Sensor;
+  /** What the user should know about the log. */
+  review?(config: Config, log: Log): Finding[];
 }

@@ -1,6 +1,8 @@
+import { checkVector } from "../../core/checks.js";
 import type { Finding } from "../../core/findings.js";
 import type { SE23 } from "../../lie/groups/pose.js";
 import { State } from "../../lie/state.js";
+import type { MotionModel } from "../../models/model.js";
 import { type Numbers, perComponent } from "../../models/parameter.js";
 
 /** Where and how a run begins. */
@@ -25,4 +27,22 @@ export function inertialState(pose: SE23, sigmas: InertialSigmas): State<SE23> {
     ...perComponent(sigmas[part], 3, part),
   ]);
   return new State(pose, { covariance: { sigma, error: "world-axes" } });
+}
+
+/** The same on any motion's group. A vector that is left out is zero. */
+export function stateOf(
+  { group, parts }: MotionModel,
+  values: Record<string, ArrayLike<number> | undefined>,
+  sigmas: Record<string, Numbers>,
+): State {
+  const { blocks } = group.kernel;
+  const ambient = parts.flatMap((part, i) => {
+    const value = values[part] ?? new Float64Array(blocks[i].size);
+    checkVector(value, blocks[i].size, `initial.${part}`);
+    return Array.from(value);
+  });
+  const sigma = parts.flatMap((part, i) => [
+    ...perComponent(sigmas[part], blocks[i].tangentSize, `initial.sigma.${part}`),
+  ]);
+  return new State(group.fromAmbient(ambient), { covariance: { sigma, error: "world-axes" } });
 }

@@ -1,37 +1,64 @@
 // Starts that the configuration states: by values, or by pointing to the truth.
 import { ReferenceTrack } from "../../analysis/reference-track.js";
+import { StateForm } from "../../analysis/state-form.js";
 import { InputError } from "../../core/errors.js";
 import { rowsBefore } from "../../io/series.js";
-import { SE23 } from "../../lie/groups/pose.js";
 import { SO3 } from "../../lie/groups/so3.js";
+import type { State } from "../../lie/state.js";
 import { SAME_TIME } from "../../models/binding/moment.js";
-import { MOTION, augmentationsOf } from "../../models/binding/layout.js";
+import { augmentationsOf } from "../../models/binding/layout.js";
+import type { MotionModel } from "../../models/model.js";
 import type { CheckedConfig } from "../config/schema.js";
 import type { Recording } from "../load.js";
-import { type Start, inertialState } from "./start.js";
+import { type Start, stateOf } from "./start.js";
 
 type Initial = NonNullable<CheckedConfig["initial"]>;
+type InitialValues = Extract<Initial, { from: "values" }>;
 
 const SIGMAS_OF_VALUES = { attitude: 0.1, velocity: 1, position: 1 };
 const SIGMAS_OF_TRUTH = { attitude: 1e-3, velocity: 0.01, position: 0.01 };
 
 function startFromTruth({ sigma }: Initial, { motion, truth }: Recording): Start {
+  const form = StateForm.of(motion.model);
   const track = truth && new ReferenceTrack(truth);
   const row = rowsBefore(motion.log.time, (truth?.time[0] ?? 0) - SAME_TIME);
-  const values = track?.at(motion.log.time[row]);
+  const values = track?.stateAt(motion.log.time[row], form);
   if (!track || !values)
     throw new InputError("no-overlap", `${truth?.source} does not overlap any row of ${motion.log.source}.`);
-  let state = inertialState(SE23.fromAmbient(values.subarray(0, 10)), { ...SIGMAS_OF_TRUTH, ...sigma });
-  for (const { name, sigma } of track.hasBiases ? augmentationsOf(motion.model, []) : []) {
-    const offset = name === `${MOTION}.gyroBias` ? 10 : 13;
-    state = state.withPart(name, values.subarray(offset, offset + 3), { sigma });
-  }
+  const parts = Object.fromEntries(
+    form.parts.map(({ name, offset, size }) => [name, values.slice(offset, offset + size)]),
+  );
+  let state = stateOf(motion.model, parts, { ...SIGMAS_OF_TRUTH, ...sigma });
+  for (const { name, sigma } of augmentationsOf(motion.model, []))
+    if (parts[name] && track.has(name)) state = state.withPart(name, parts[name], { sigma });
   return { row, state, findings: [] };
+}
+
+function attitudeOf({ attitude }: InitialValues, dimension: number): ArrayLike<number> {
+  const { wxyz, yaw = 0 } = attitude;
+  if (dimension === 3) return SO3.toAmbient(wxyz ? SO3.fromQuaternionWxyz(wxyz) : SO3.fromEuler({ yaw }));
+  if (!wxyz) return [Math.cos(yaw), Math.sin(yaw)];
+  throw new InputError("configuration", 'initial.attitude: the motion is planar, so give { "yaw": ... }.');
+}
+
+/** The state that `initial` spells out. */
+export function stateOfValues(initial: InitialValues, motion: MotionModel): State {
+  const { dimension } = StateForm.of(motion);
+  const { position, velocity, sigma = {} } = initial;
+  const unknown = Object.entries({ position, velocity, ...sigma }).find(
+    ([part, value]) => value !== undefined && !motion.parts.includes(part),
+  );
+  if (unknown) {
+    const message = `initial: the motion's state has no ${unknown[0]}; it has ${motion.parts.join(" and ")}.`;
+    throw new InputError("configuration", message);
+  }
+  if (!position && motion.parts.includes("position"))
+    throw new InputError("configuration", `initial.position: missing, expected ${dimension} numbers.`);
+  const parts = { attitude: attitudeOf(initial, dimension), position, velocity };
+  return stateOf(motion, parts, { ...SIGMAS_OF_VALUES, ...sigma });
 }
 
 export function statedStart(initial: Initial, recording: Recording): Start {
   if (initial.from === "truth") return startFromTruth(initial, recording);
-  const { position, velocity, attitude, sigma } = initial;
-  const pose = SE23.from({ rotation: SO3.fromQuaternionWxyz(attitude.wxyz), velocity, position });
-  return { row: 0, state: inertialState(pose, { ...SIGMAS_OF_VALUES, ...sigma }), findings: [] };
+  return { row: 0, state: stateOfValues(initial, recording.motion.model), findings: [] };
 }

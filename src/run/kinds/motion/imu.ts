@@ -1,11 +1,15 @@
 import { z } from "zod";
-import { InputError } from "../../core/errors.js";
-import { rounded } from "../../core/findings.js";
-import { median } from "../../core/statistics.js";
-import { type Log, usualInterval } from "../../io/series.js";
-import { imuMotion } from "../../models/motion/imu.js";
-import { SAMPLINGS, perAxis, quantity, tableFields, vector } from "../config/fields.js";
-import type { FeedContext, MotionFeed } from "../feeds.js";
+import { InputError } from "../../../core/errors.js";
+import { rounded } from "../../../core/findings.js";
+import { median } from "../../../core/statistics.js";
+import { readImuNoise, readLog } from "../../../io/logs/read.js";
+import { type Log, usualInterval } from "../../../io/series.js";
+import { DEFAULT_ACCEL_NOISE, DEFAULT_GYRO_NOISE, imuMotion } from "../../../models/motion/imu.js";
+import { SAMPLINGS, type Sampling, perAxis, quantity, tableFields, vector } from "../../config/fields.js";
+import type { MotionKind } from "../kind.js";
+
+const KEYS = ["gx", "gy", "gz", "ax", "ay", "az"];
+const byAxis = (gyro: number, accel: number): number[] => [gyro, gyro, gyro, accel, accel, accel];
 
 export const imuSchema = z.strictObject({
   type: z.literal("imu"),
@@ -24,10 +28,11 @@ export const imuSchema = z.strictObject({
 });
 
 /** On the Earth, the usual specific force is about g. Far from that, the numbers are not what we take them for. */
-function checkSpecificForce({ log, inputs, sampling, interval }: MotionFeed, gravity: number): void {
+function checkSpecificForce(log: Log, sampling: Sampling, gravity: number): void {
+  const [{ ax, ay, az }, interval] = [log.columns, usualInterval(log.time)];
   const stride = Math.ceil(log.time.length / 1000);
   const norms = Array.from({ length: Math.floor(log.time.length / stride) }, (_, i) =>
-    Math.hypot(inputs[3][i * stride], inputs[4][i * stride], inputs[5][i * stride]),
+    Math.hypot(ax[i * stride], ay[i * stride], az[i * stride]),
   );
   const usual = median(norms) / (sampling === "increments" ? interval : 1);
   const isLikeGravity = (force: number): boolean => force > 0.7 * gravity && force < 1.4 * gravity;
@@ -41,15 +46,22 @@ function checkSpecificForce({ log, inputs, sampling, interval }: MotionFeed, gra
   throw new InputError("file", `${log.source}: ${found}. ${cause}`);
 }
 
-export function imuFeed(config: z.output<typeof imuSchema>, log: Log, { world: { gravity } }: FeedContext): MotionFeed {
-  const feed = {
-    model: imuMotion({ ...config, gravity }),
-    log,
-    inputs: ["gx", "gy", "gz", "ax", "ay", "az"].map((key) => log.columns[key]),
+export const imuKind: MotionKind<z.output<typeof imuSchema>> = {
+  dimension: 3,
+  async read(config, open) {
+    const { file, accelFile, noiseFile } = config;
+    const noise = noiseFile ? await readImuNoise(open(noiseFile)) : undefined;
+    const accelInput = accelFile ? open(accelFile) : undefined;
+    return { log: await readLog(open(file), "imu", { ...config, accelInput }), config: { ...noise, ...config } };
+  },
+  make: (config, { gravity, frame, earthRate }) => ({
+    model: imuMotion({ ...config, gravity, earthOrigin: earthRate && frame?.origin }),
+    keys: KEYS,
     sampling: config.sampling,
-    interval: usualInterval(log.time),
-    typicalChange: [0.1, 0.1, 0.1, 1, 1, 1],
-  };
-  checkSpecificForce(feed, gravity);
-  return feed;
-}
+    typicalChange: byAxis(0.1, 1),
+    // Just under the narrowest ranges that are sold: 125 °/s and 2 g.
+    leastRange: byAxis(2.1, 19),
+    densities: byAxis(config.gyroNoise ?? DEFAULT_GYRO_NOISE, config.accelNoise ?? DEFAULT_ACCEL_NOISE),
+  }),
+  review: ({ sampling }, log, { gravity }) => checkSpecificForce(log, sampling, gravity),
+};

@@ -1,0 +1,60 @@
+// Every `type` of motion and sensor that a configuration can name.
+import { z } from "zod";
+import { StateForm } from "../../analysis/state-form.js";
+import { counted } from "../../core/findings.js";
+import type { MotionModel } from "../../models/model.js";
+import { nominalValue } from "../../models/parameter.js";
+import type { LeverArmOption, MountingOption } from "../../models/sensors/options.js";
+import { spaceOf } from "../../models/space.js";
+import type { World } from "../world.js";
+import type { Motion, MotionKind, Sensor, SensorKind } from "./kind.js";
+import { imuKind, imuSchema } from "./motion/imu.js";
+import { noSlipKind, noSlipSchema, stillnessKind, stillnessSchema } from "./sensors/assumptions.js";
+import { gnssKind, gnssSchema } from "./sensors/gnss.js";
+
+export const motionSchema = z.discriminatedUnion("type", [imuSchema]);
+export const sensorSchema = z.discriminatedUnion("type", [gnssSchema, stillnessSchema, noSlipSchema]);
+
+export type MotionConfig = z.output<typeof motionSchema>;
+export type SensorConfig = z.output<typeof sensorSchema>;
+
+export const MOTION_KINDS: Record<MotionConfig["type"], MotionKind<MotionConfig>> = {
+  imu: imuKind,
+};
+
+export const SENSOR_KINDS: Record<SensorConfig["type"], SensorKind<SensorConfig>> = {
+  gnss: gnssKind,
+  stillness: stillnessKind,
+  "no-slip": noSlipKind,
+};
+
+export function makeMotion(config: MotionConfig, world: World): Motion {
+  return MOTION_KINDS[config.type].make(config, world);
+}
+
+export function makeSensors(configs: readonly SensorConfig[], motion: MotionModel, world: World): Sensor[] {
+  const { dimension } = StateForm.of(motion);
+  return configs.map((config, i) => {
+    const sensor = SENSOR_KINDS[config.type].make(config, { world, motion, dimension, path: `sensors[${i}]` });
+    return config.gate === undefined || config.gate === true ? sensor : { ...sensor, gate: config.gate };
+  });
+}
+
+/** The schema's check of what depends on the motion: the length of each sensor's lever arm and mounting. */
+export function checkDimensions(
+  config: { motion: MotionConfig; sensors: SensorConfig[] },
+  context: z.RefinementCtx,
+): void {
+  const { dimension, angles } = spaceOf(MOTION_KINDS[config.motion.type].dimension);
+  config.sensors.forEach((sensor: { type: string } & LeverArmOption & MountingOption, i) => {
+    for (const [key, size] of [
+      ["leverArm", dimension],
+      ["mounting", angles],
+    ] as const) {
+      const value = sensor[key] === undefined ? undefined : Array.from(nominalValue(sensor[key]));
+      if (!value || value.length === size) continue;
+      const message = `found ${JSON.stringify(value)}, expected ${counted(size, "number")}, as the motion is ${dimension}-D`;
+      context.addIssue({ code: "custom", path: ["sensors", i, key], message });
+    }
+  });
+}

@@ -1,0 +1,54 @@
+import { z } from "zod";
+import { counted } from "../../../core/findings.js";
+import { POSITION_COLUMNS } from "../../../io/logs/axes.js";
+import { perComponent } from "../../../models/parameter.js";
+import { gnssSensor } from "../../../models/sensors/gnss.js";
+import { bodyParameter, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
+import { rowReader } from "../../feeds.js";
+import type { Guess, Row, SensorKind } from "../kind.js";
+import { columnsOf, readLogOrPlain } from "../tables.js";
+
+/** East, north and up, in metres: a receiver without corrections. */
+const DEFAULT_SIGMA = [2.5, 2.5, 5];
+const SIGMA_KEYS = ["sigma_east", "sigma_north", "sigma_up"];
+const HORIZONTAL_SIGMAS = columnsOf(SIGMA_KEYS.slice(0, 2), "length", true);
+const PLANAR_FORMS = [
+  { columns: [...POSITION_COLUMNS.slice(0, 2), ...HORIZONTAL_SIGMAS] },
+  { columns: [...columnsOf(["lat", "lon"], "degrees"), ...HORIZONTAL_SIGMAS] },
+];
+
+export const gnssSchema = z.strictObject({
+  type: z.literal("gnss"),
+  ...sensorFields,
+  sigma: perBodyAxis(quantity("m", "positive")).optional(),
+  leverArm: bodyParameter("m").optional(),
+});
+
+/** A receiver writes 0 for a sigma that it does not know. */
+function statedSigma(row: Row, size: number): number[] | undefined {
+  const sigma = SIGMA_KEYS.slice(0, size).map((key) => row[key]);
+  return sigma.every((each) => each > 0 && each < Infinity) ? sigma : undefined;
+}
+
+export const gnssKind: SensorKind<z.output<typeof gnssSchema>> = {
+  read: (source, config, dimension) => readLogOrPlain(source, "gnss", dimension === 2 ? PLANAR_FORMS : [], config),
+  isPlace: true,
+  make(config, { world, dimension, path }) {
+    const given = config.sigma && Array.from(perComponent(config.sigma, dimension, `${path}.sigma`));
+    const place = ({ lat, lon, height = world.origin?.height ?? 0, x, y, z }: Row): number[] =>
+      lat !== undefined && world.frame ? world.frame.fromGeodetic([lat, lon, height]) : [x, y, z];
+    const fix = (row: Row): Guess => ({
+      value: place(row).slice(0, dimension),
+      sigma: given || (statedSigma(row, dimension) ?? DEFAULT_SIGMA.slice(0, dimension)),
+    });
+    return { model: gnssSensor({ ...config, dimension }), keys: [], measurement: fix, fix, anchors: ["position"] };
+  },
+  review(config, log) {
+    const [rowAt, size] = [rowReader(log), log.columns.z || log.columns.height ? 3 : 2];
+    const unstated = config.sigma ? 0 : log.time.filter((_, row) => !statedSigma(rowAt(row), size)).length;
+    if (!unstated) return [];
+    const assumed = `${DEFAULT_SIGMA[0]} m horizontally and ${DEFAULT_SIGMA[2]} m vertically were assumed`;
+    const message = `${log.source} gives no sigmas for ${counted(unstated, "fix", "fixes")}; ${assumed}. Set the sensor's sigma if you know better.`;
+    return [{ code: "assumed", message }];
+  },
+};
