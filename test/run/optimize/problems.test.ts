@@ -92,11 +92,10 @@ describe.each([
       }),
     );
     const graph = { dimension, ids: truth.map((_, i) => `${i}`), poses: truth.map(toG2o), fixed: [], edges };
-    const { summary, givenCost } = optimizePoseGraph(graph, {
-      start: "chordal",
-      solver: { stop: { maxIterations: 0 } },
-    });
-    expect(summary.finalCost).toBeLessThan(3 * givenCost);
+    const solver = { stop: { maxIterations: 0 } };
+    const costOf = (start, poses) => optimizePoseGraph({ ...graph, poses }, { start, solver }).summary.finalCost;
+    const scattered = truth.map(() => toG2o(draw(1)));
+    expect(costOf("chordal", scattered)).toBeLessThan(3 * costOf("given", graph.poses));
   });
 
   it("holds each component at a fixed vertex or its first, and reports them", () => {
