@@ -24,6 +24,8 @@ export { gnssSensor, type GnssOptions } from "./models/sensors/gnss.js";
 export { landmarkSensor } from "./models/sensors/landmark.js";
 export { relativePoseSensor } from "./models/sensors/relative-pose.js";
 export type { MountedSensorOptions } from "./models/sensors/sensor-frame.js";
+export { withSlowError, type SlowError } from "./models/sensors/slow-error.js";
+export { stillnessSensor, type StillnessOptions } from "./models/sensors/stillness.js";
 
 export { InvariantEkf, type FilterOptions } from "./filter/invariant-ekf.js";
 export { Smoother } from "./filter/smoother.js";

@@ -37,8 +37,7 @@ export class Adjoint {
     this.data = new Float64Array(n + n * n);
     this.vector = this.data.subarray(0, n);
     this.matrix = this.data.subarray(n);
-    const transposed = entries.map(({ row, column, source }) => ({ row: column, column: row, source }));
-    this.transposedTransition = new SparseTransition(n, transposed);
+    this.transposedTransition = SparseTransition.transposed(n, entries);
     this.filtered = new Float64Array(n * n);
     this.transposedCarry = new Float64Array(layout.groupSize ** 2);
     this.scratch = new Float64Array(n * n);

@@ -52,6 +52,14 @@ export class SparseTransition {
     this.twice = new Float64Array(3 * tiles.length * (n + 2));
   }
 
+  /** Fᵀ, for the same entries and coefficients. */
+  static transposed(n: number, entries: readonly Entry[]): SparseTransition {
+    return new SparseTransition(
+      n,
+      entries.map(({ row, column, source }) => ({ row: column, column: row, source })),
+    );
+  }
+
   /** Takes F's entries from `coefficients`, whose part for this matrix begins at `offset`. */
   load(coefficients: Float64Array, offset = 0): void {
     const { packed, sources, targets, diagonalTargets } = this;

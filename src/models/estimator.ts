@@ -48,6 +48,8 @@ export interface UpdateResult {
   logLikelihood: number;
   /** False if the gate refused it. */
   used: boolean;
+  /** Set, with `used` false, if it was from before the oldest state of a window. */
+  tooOld?: true;
   /** The identity of the estimated landmark that it was taken to be of. */
   landmark?: string;
 }

@@ -6,11 +6,26 @@ import { perAxis, perBodyAxis, quantity, tableFields, vector } from "./fields.js
 export const CONFIG_VERSION = 1;
 
 const error = z.enum(["left-invariant", "right-invariant"]).optional();
-const filterFields = { error, reset: z.boolean().optional(), iterations: z.int().min(1).max(100).optional() };
+const representation = z.enum(["SE23", "decoupled"]).optional();
+const filterFields = {
+  error,
+  representation,
+  reset: z.boolean().optional(),
+  iterations: z.int().min(1).max(100).optional(),
+};
 
 const estimatorSchema = z.discriminatedUnion("type", [
   z.strictObject({ type: z.literal("inekf").default("inekf"), ...filterFields }),
   z.strictObject({ type: z.literal("smoother"), ...filterFields }),
+  z.strictObject({
+    type: z.literal("window"),
+    error,
+    representation,
+    size: z.int().min(2).optional(),
+    seconds: quantity("s", "positive").optional(),
+    firstEstimateJacobians: z.boolean().optional(),
+  }),
+  z.strictObject({ type: z.literal("batch"), error, representation }),
 ]);
 
 const startSigmas = z.strictObject({
@@ -54,7 +69,11 @@ export const configSchema = z
     estimator: estimatorSchema.prefault({}),
     initial: initialSchema.optional(),
     earth: z
-      .strictObject({ gravity: quantity("m/s^2", "non-negative").optional(), origin: originSchema.optional(), rotation: z.boolean().optional() })
+      .strictObject({
+        gravity: quantity("m/s^2", "non-negative").optional(),
+        origin: originSchema.optional(),
+        rotation: z.boolean().optional(),
+      })
       .prefault({}),
     truth: z.strictObject(tableFields).optional(),
     output: z

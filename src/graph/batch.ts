@@ -1,0 +1,189 @@
+import { GrowingArray } from "../core/growing-array.js";
+import { InvariantEkf } from "../filter/invariant-ekf.js";
+import type { GroupElement } from "../lie/group.js";
+import type { State } from "../lie/state.js";
+import { Belief } from "../models/binding/belief.js";
+import { pinDelayAtRest } from "../models/binding/innovation.js";
+import type { Estimator, LandmarkEstimate, PredictOptions, UpdateOptions, UpdateResult } from "../models/estimator.js";
+import type { SensorModel } from "../models/model.js";
+import type { Measurement } from "../models/noise.js";
+import type { SolveOptions } from "../solver/minimizer/options.js";
+import type { SolveSummary } from "../solver/minimizer/summary.js";
+import { Bridge } from "./chain/bridge.js";
+import { Chain, type ChainOptions, type Node } from "./chain/chain.js";
+import { landmarkEstimates } from "./chain/landmarks.js";
+import { SlidingWindow } from "./sliding-window.js";
+
+export type BatchOptions<Element extends GroupElement> = ChainOptions<Element>;
+
+const MARK_FIELDS = 3;
+
+/**
+ * Solves for all states at once. It is fed like the smoother: `mark` the moments that you want, then `smooth`. While
+ * it is fed, a filter runs along, which gives `state`, the updates' results, and the solver's starting point. With a
+ * sensor of change among `sensors`, a sliding window takes the filter's place.
+ */
+export class Batch<Element extends GroupElement> implements Estimator<Element> {
+  private readonly chain: Chain;
+  private readonly guide: InvariantEkf<Element> | SlidingWindow<Element>;
+  /** For each estimate that is wanted: the node before it, the steps since, and its time. */
+  private readonly marks = new GrowingArray();
+  private summary: SolveSummary | undefined;
+  /** Whether the newest state still follows the guide. */
+  private isFollowing = true;
+
+  constructor(options: BatchOptions<Element>) {
+    const { sensors = [] } = options;
+    this.chain = new Chain(options);
+    const shared = { ...options, initial: this.chain.initial.toState<Element>(), error: "right-invariant" as const };
+    const reset = !sensors.some(({ landmark }) => landmark?.locate);
+    this.guide = sensors.some(({ previous }) => previous)
+      ? new SlidingWindow(shared)
+      : new InvariantEkf({ ...shared, reset });
+  }
+
+  get time(): number {
+    return this.guide.time;
+  }
+
+  /** The causal estimate at `time`. */
+  get state(): State<Element> {
+    return this.guide.state;
+  }
+
+  /** The solved landmarks, by identity. */
+  get landmarks(): Map<string, LandmarkEstimate> {
+    this.solve();
+    return landmarkEstimates(this.chain);
+  }
+
+  /** @internal */
+  get belief(): Belief {
+    return this.guide.belief;
+  }
+
+  predict(input: ArrayLike<number>, dt: number, options?: PredictOptions): void {
+    const { chain } = this;
+    const extras = chain.intake.step(input, dt, options, chain.view.layout);
+    this.leaveNewest();
+    this.guide.predict(input, dt, options);
+    chain.record(dt, extras);
+    this.summary = undefined;
+    if (chain.isOverdue) this.present();
+  }
+
+  update(model: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult {
+    const { chain } = this;
+    const observation = chain.intake.observe(model, measurement);
+    const sensor = chain.sensor(model);
+    const result = this.guide.update(model, measurement, options);
+    if (result.tooOld || (!result.used && !model.previous)) return result;
+
+    const { variable } = this.present();
+    const anchor = model.previous && chain.anchors.get(model.name);
+    observation.previousTiming = anchor?.timing;
+    if (sensor.delayColumn >= 0 && result.innovation.length) {
+      const belief = this.guideBelief();
+      const landmark = chain.landmarks.get(result.landmark ?? "")?.block.ambient;
+      sensor.evaluate(
+        belief.mean,
+        observation,
+        anchor ? chain.valueOf(anchor.variable) : (landmark ?? observation.landmarkPosition),
+        true,
+      );
+      pinDelayAtRest(sensor, belief, observation);
+    }
+    if (result.used) chain.attach(observation, variable, result.landmark);
+    if (model.previous) chain.anchors.set(model.name, { variable, timing: observation.timing });
+    this.isFollowing = true;
+    this.summary = undefined;
+    return result;
+  }
+
+  /** Asks for a smoothed estimate of the present moment. */
+  mark(): void {
+    this.marks.pushAll([this.chain.nodes.length - 1, this.chain.open.count, this.time]);
+  }
+
+  /** Solves for all that has been fed, unless that is done and no options are given. Twice the cost is χ². */
+  solve(options?: Omit<SolveOptions, "eliminationGroups">): SolveSummary {
+    if (this.summary && !options) return this.summary;
+    const { graph, landmarks } = this.chain;
+    if (!this.summary) {
+      this.present();
+      this.leaveNewest();
+      for (const [identity, { position }] of this.guide.landmarks) landmarks.get(identity)?.block.ambient.set(position);
+    }
+    return (this.summary = graph.solve({ strategy: "gauss-newton", linearSolver: "sparse-cholesky", ...options }));
+  }
+
+  /** The marked moments in order, each estimated from all that has been fed. Do not feed it while you read these. */
+  *smooth(): Generator<{ time: number; state: State<Element> }> {
+    for (const [time, belief] of this.smoothBeliefs()) yield { time, state: belief.toState() };
+  }
+
+  /** @internal Each belief is reused after it has been seen. */
+  *smoothBeliefs(onProgress?: (fraction: number) => void): Generator<[number, Belief]> {
+    this.solve();
+    const { chain, marks } = this;
+    const bridge = new Bridge(chain);
+    for (let at = 0; at < marks.length;) {
+      const node = marks.data[at];
+      const [counts, times]: number[][] = [[], []];
+      for (; at < marks.length && marks.data[at] === node; at += MARK_FIELDS) {
+        counts.push(marks.data[at + 1]);
+        times.push(marks.data[at + 2]);
+      }
+      const interval = chain.nodes.at(node + 1)?.arrival;
+      const isInside = interval && counts.some((count) => count > 0);
+      const beliefs = isInside
+        ? bridge.estimates(interval, counts, chain.graph.currentCovariance())
+        : counts.map(() => this.beliefAt(chain.nodes[node]));
+      for (let i = 0; i < times.length; i++) yield [times[i], beliefs[i]];
+      onProgress?.(at / marks.length);
+    }
+  }
+
+  /** @internal The solved estimate at `time`. */
+  finalBelief(): Belief {
+    this.solve();
+    return this.beliefAt(this.chain.newest);
+  }
+
+  private beliefAt({ variable }: Node): Belief {
+    const { chain } = this;
+    const belief = new Belief(chain.view.layout);
+    belief.mean.set(chain.valueOf(variable));
+    chain.graph.currentCovariance().write(
+      chain.variablesOf(variable).map(({ block }) => block),
+      belief.covariance,
+    );
+    return belief;
+  }
+
+  /** Without the landmarks that a filter holds. */
+  private guideBelief(): Belief {
+    const [{ belief }, { layout }] = [this.guide, this.chain.view];
+    return belief.layout.tangentSize === layout.tangentSize ? belief : belief.rearranged(layout);
+  }
+
+  /** The state at the present time, which is added if there is none. */
+  private present(): Node {
+    const { chain } = this;
+    if (!chain.hasMoved) return chain.newest;
+    const { integrator } = chain.workspace;
+    integrator.run(chain.valueOf(chain.newest.variable), chain.open);
+    return chain.close(this.guideBelief(), integrator);
+  }
+
+  /** Once a moment's measurements are in, its state takes the guide's estimate. */
+  private leaveNewest(): void {
+    if (!this.isFollowing) return;
+    const { newest, parameters } = this.chain;
+    const { mean } = this.guideBelief();
+    const { ambient } = newest.variable.block;
+    ambient.set(mean.subarray(0, ambient.length));
+    parameters?.block.ambient.set(mean.subarray(ambient.length));
+    this.isFollowing = false;
+  }
+}

@@ -1,0 +1,226 @@
+import { checkChoice } from "../../core/checks.js";
+import { InputError } from "../../core/errors.js";
+import type { GroupElement } from "../../lie/group.js";
+import { INVARIANCES, type Invariance } from "../../lie/kernel.js";
+import { cholesky } from "../../linalg/dense.js";
+import { Belief } from "../../models/binding/belief.js";
+import type { BoundSensor } from "../../models/binding/bound-sensor.js";
+import { StateLayout, augmentationsOf } from "../../models/binding/layout.js";
+import { SAME_TIME, type Timing } from "../../models/binding/moment.js";
+import type { StepExtras } from "../../models/binding/propagator.js";
+import { Steps } from "../../models/binding/steps.js";
+import { type EstimatorOptions, Intake, type Observation } from "../../models/estimator.js";
+import type { MotionModel, SensorModel } from "../../models/model.js";
+import { Whitener } from "../../models/noise.js";
+import { FactorGraph, type FactorGraphOptions } from "../factor-graph.js";
+import { Integrator } from "../factors/integrator.js";
+import { MotionFactor, MotionWorkspace } from "../factors/motion.js";
+import { jointPrior } from "../factors/prior.js";
+import { SensorFactor, bindSensor } from "../factors/sensor.js";
+import { StateView } from "../factors/state-view.js";
+import { Space } from "../space.js";
+import type { AnyVariable } from "../variable.js";
+
+/**
+ * An interval's noise is at least this share of the state's own variance. That is too little to show in a result, but
+ * lets the factorization cope with two measurements a microsecond apart, or a wheeled robot at rest.
+ */
+const NOISE_FLOOR = 1e-10;
+
+export interface ChainOptions<Element extends GroupElement> extends EstimatorOptions<Element> {
+  /** With no measurement for this many seconds, a state is added all the same. Default: 1.5. */
+  maxInterval?: number;
+}
+
+/** A state of the chain. */
+export interface Node {
+  variable: AnyVariable;
+  /** Seconds since the start. */
+  elapsed: number;
+  /** The factor that leads to it, while the state before it is in the graph. */
+  arrival?: MotionFactor;
+}
+
+/** States in time, tied together by a motion model, with measurements on them: the graph of a window or a batch. */
+export class Chain {
+  readonly graph: FactorGraph;
+  readonly motion: MotionModel;
+  readonly intake: Intake;
+  /** The first state, with the parts that walk before those that do not. */
+  readonly initial: Belief;
+  readonly view: StateView;
+  /** The estimated parameters that do not walk: one variable for all time. */
+  readonly parameters: AnyVariable | undefined;
+  readonly nodes: Node[] = [];
+  readonly landmarks = new Map<string, AnyVariable>();
+  /** For each sensor of change, by name: the state at its last measurement. */
+  readonly anchors = new Map<string, { variable: AnyVariable; timing: Timing | undefined }>();
+  readonly workspace: MotionWorkspace;
+  /** The steps since the newest state. */
+  open: Steps;
+  /** Whether the state has moved since the newest node, in time or by a jump. */
+  hasMoved = false;
+  private readonly stateSpace: Space;
+  private readonly maxInterval: number;
+  private readonly error: Invariance;
+  private readonly joined: Float64Array;
+
+  constructor(options: ChainOptions<GroupElement> & FactorGraphOptions) {
+    const { motion, sensors = [], initial, time = 0, error = "right-invariant", maxInterval = 1.5 } = options;
+    checkChoice(error, INVARIANCES, "error");
+    if (!(maxInterval > 0))
+      throw new InputError("out-of-range", `maxInterval is ${maxInterval}; it must be more than 0.`);
+    const augmentations = augmentationsOf(motion, sensors);
+    const given = Belief.of(initial, motion, augmentations);
+    const { group, augmented } = given.layout;
+    if (group.tangentSize !== motion.group.tangentSize) {
+      throw new InputError(
+        "group-mismatch",
+        `The motion model moves ${motion.group.name}, but the state is on ${group.name}.`,
+      );
+    }
+    const walking = augmented.filter(({ name }) =>
+      augmentations.some((each) => each.name === name && each.walk.some((walk) => walk > 0)),
+    );
+    const constant = augmented.filter((part) => !walking.includes(part));
+    this.initial = given.rearranged(StateLayout.forMotion(motion, group, [...walking, ...constant]));
+    [this.motion, this.maxInterval, this.error] = [motion, maxInterval, error];
+    this.graph = new FactorGraph(options);
+    this.intake = new Intake(motion.inputSize, time);
+    this.open = new Steps(motion.inputSize);
+    this.joined = this.initial.mean.slice();
+    this.stateSpace = Space.get("state", group, walking);
+
+    if (constant.length) {
+      const value = this.initial.mean.subarray(this.stateSpace.ambientSize);
+      this.parameters = this.graph.addOn(Space.get("parts", undefined, constant), value, {
+        name: "parameters",
+        time: "always",
+      });
+      this.parameters.needsFirstEstimate = false;
+    }
+    const first = this.addState(this.initial.mean, 0);
+    this.nodes.push({ variable: first, elapsed: 0 });
+    this.view = StateView.of(first, this.parameters, motion);
+    this.workspace = new MotionWorkspace(new Integrator(motion, this.view.layout, augmentations));
+    const root = this.initial.covariance.slice();
+    if (!cholesky(root, this.view.layout.tangentSize)) {
+      throw new InputError(
+        "not-positive-definite",
+        "The window and the batch estimator need every initial sigma to be more than 0.",
+      );
+    }
+    this.graph.addFactor(
+      jointPrior("initial state", this.variablesOf(first), new Whitener(this.view.layout.tangentSize, root)),
+    );
+  }
+
+  get newest(): Node {
+    return this.nodes[this.nodes.length - 1];
+  }
+
+  get isOverdue(): boolean {
+    return this.open.duration > this.maxInterval;
+  }
+
+  /** The variables that make up the whole state at a node. */
+  variablesOf(state: AnyVariable): AnyVariable[] {
+    return this.parameters ? [state, this.parameters] : [state];
+  }
+
+  /** The whole state at a node; reused by the next call. */
+  valueOf(state: AnyVariable): Float64Array {
+    return this.view.join(state.block.ambient, this.parameters?.block.ambient, this.joined);
+  }
+
+  newIntegrator(): Integrator {
+    const { motion, layout, augmentations } = this.workspace.integrator;
+    return new Integrator(motion, layout, augmentations);
+  }
+
+  sensor(model: SensorModel): BoundSensor {
+    return bindSensor(model, this.view, this.motion).sensor;
+  }
+
+  /** Records the step that `intake` has just taken. */
+  record(dt: number, extras: StepExtras | undefined): void {
+    this.open.push(this.intake.input, dt, extras);
+    if (this.open.duration > SAME_TIME || extras?.jumps?.length) this.hasMoved = true;
+  }
+
+  /** Adds the present as a state, starting at `belief`. `integrated` must hold the open steps. */
+  close(belief: Belief, integrated: Integrator): Node {
+    const n = belief.layout.tangentSize;
+    const floor = new Float64Array(this.stateSpace.tangentSize).map(
+      (_, i) => NOISE_FLOOR * belief.covariance[i * (n + 1)],
+    );
+    const variable = this.addState(belief.mean, this.intake.elapsed);
+    const arrival = this.connect(this.newest.variable, variable, this.open, integrated, floor);
+    this.nodes.push({ variable, elapsed: this.intake.elapsed, arrival });
+    this.open = new Steps(this.motion.inputSize);
+    this.hasMoved = false;
+    return this.newest;
+  }
+
+  /** The state at a moment between the oldest and the newest, which is inserted if there is none; and its input. */
+  nodeAt(elapsed: number): { node: Node; input: Float64Array } {
+    const { nodes, graph } = this;
+    const { integrator } = this.workspace;
+    const index = Math.max(
+      1,
+      nodes.findIndex((node) => node.elapsed >= elapsed - SAME_TIME),
+    );
+    const [before, after] = [nodes[index - 1], nodes.at(index)];
+    if (!after?.arrival) return { node: before, input: this.intake.input.slice() };
+    const { floor } = after.arrival;
+    const [head, tail] = after.arrival.steps.split(elapsed - before.elapsed);
+    const input = (head.count ? head.inputOf(head.count - 1) : tail.inputOf(0)).slice();
+    if (head.duration <= SAME_TIME || tail.duration <= SAME_TIME)
+      return { node: head.duration <= SAME_TIME ? before : after, input };
+
+    graph.removeFactor(after.arrival);
+    integrator.run(this.valueOf(before.variable), head);
+    const variable = this.addState(integrator.end.mean, elapsed);
+    const node = { variable, elapsed, arrival: this.connect(before.variable, variable, head, integrator, floor) };
+    integrator.run(this.valueOf(variable), tail);
+    after.arrival = this.connect(variable, after.variable, tail, integrator, floor);
+    nodes.splice(index, 0, node);
+    return { node, input };
+  }
+
+  /** Adds a measurement of a state. A landmark that is not in the graph yet starts where this measurement puts it. */
+  attach(observation: Observation, state: AnyVariable, landmark: string | undefined): void {
+    const { sensor } = observation;
+    let link = landmark === undefined ? undefined : this.landmarks.get(landmark);
+    if (landmark !== undefined && !link) {
+      const position = this.sensor(sensor).locate(this.valueOf(state), observation);
+      this.landmarks.set(
+        landmark,
+        (link = this.graph.addVariable(position, { name: `landmark ${landmark}`, time: "always" })),
+      );
+    }
+    if (sensor.previous) {
+      link = this.anchors.get(sensor.name)?.variable;
+      if (!link || link === state) return;
+    }
+    this.graph.addFactor(new SensorFactor(observation, state, link, this.parameters, this.motion));
+  }
+
+  private addState(value: Float64Array, elapsed: number): AnyVariable {
+    const time = this.intake.start + elapsed;
+    const options = { name: `state at ${Math.round(time * 1e6) / 1e6}`, time, error: this.error };
+    return this.graph.addOn(this.stateSpace, value.subarray(0, this.stateSpace.ambientSize), options);
+  }
+
+  private connect(
+    from: AnyVariable,
+    to: AnyVariable,
+    steps: Steps,
+    integrated: Integrator,
+    floor: Float64Array | undefined,
+  ): MotionFactor {
+    const factor = new MotionFactor(this.workspace, steps, [from, to, this.parameters], integrated, floor);
+    this.graph.addFactor(factor);
+    return factor;
+  }
+}

@@ -1,0 +1,48 @@
+import { setIdentity } from "../../linalg/dense.js";
+import { Belief } from "../../models/binding/belief.js";
+import { type StateLayout, augmentationsOf, type Augmentation } from "../../models/binding/layout.js";
+import { Propagator, type StepExtras } from "../../models/binding/propagator.js";
+import type { Steps } from "../../models/binding/steps.js";
+import type { MotionModel } from "../../models/model.js";
+
+/** The filter's own step, run from an exactly known state: what comes out is an interval's noise and its transition. */
+export class Integrator {
+  /** The state reached, and the noise gathered, in `world-axes`. */
+  readonly end: Belief;
+  /** ∂end/∂start, n × n, in `world-axes`. */
+  readonly transition: Float64Array;
+  readonly start: Float64Array;
+  readonly propagator: Propagator;
+
+  constructor(
+    readonly motion: MotionModel,
+    readonly layout: StateLayout,
+    readonly augmentations: readonly Augmentation[] = augmentationsOf(motion, []),
+  ) {
+    this.end = new Belief(layout);
+    this.start = new Float64Array(layout.ambientSize);
+    this.transition = new Float64Array(layout.tangentSize ** 2);
+    this.propagator = new Propagator(motion, this.end, augmentations);
+  }
+
+  restart(state: Float64Array): void {
+    this.start.set(state);
+    this.end.mean.set(state);
+    this.end.covariance.fill(0);
+    setIdentity(this.transition, this.layout.tangentSize);
+  }
+
+  step(input: Float64Array, dt: number, extras: StepExtras | undefined): void {
+    this.propagator.step(input, dt, extras);
+    this.propagator.transition.multiply(this.transition, this.layout.tangentSize);
+  }
+
+  replay(steps: Steps, step: number): void {
+    this.step(steps.inputOf(step), steps.dt(step), steps.extrasOf(step));
+  }
+
+  run(state: Float64Array, steps: Steps): void {
+    this.restart(state);
+    for (let step = 0; step < steps.count; step++) this.replay(steps, step);
+  }
+}

@@ -1,0 +1,88 @@
+import { InputError } from "../../core/errors.js";
+import type { GroupElement, LieGroup } from "../../lie/group.js";
+import { State } from "../../lie/state.js";
+import { Belief } from "../../models/binding/belief.js";
+import { augmentationsOf } from "../../models/binding/layout.js";
+import { Steps } from "../../models/binding/steps.js";
+import { Intake, type PredictOptions } from "../../models/estimator.js";
+import type { MotionModel } from "../../models/model.js";
+import type { Factor } from "../factor.js";
+import type { Parts } from "../space.js";
+import type { AnyVariable, Variable } from "../variable.js";
+import { Integrator } from "./integrator.js";
+import { MotionFactor, MotionWorkspace } from "./motion.js";
+import { Cache, StateView } from "./state-view.js";
+
+/** The inputs of an interval, such as the IMU samples between two states. `motionFactor` makes a factor of it. */
+export class Preintegration<Element extends GroupElement = GroupElement> {
+  /** @internal */
+  steps: Steps;
+  private readonly intake: Intake;
+  private readonly blank: Belief;
+
+  constructor(readonly motion: MotionModel<Element>) {
+    this.steps = new Steps(motion.inputSize);
+    this.intake = new Intake(motion.inputSize, 0);
+    this.blank = this.beliefAt(new State(motion.group.identity()));
+  }
+
+  /** In seconds. */
+  get duration(): number {
+    return this.steps.duration;
+  }
+
+  /** Adds `dt` seconds of constant `input`. */
+  integrate(input: ArrayLike<number>, dt: number, options?: PredictOptions): this {
+    const extras = this.intake.step(input, dt, options, this.blank.layout);
+    this.steps.push(this.intake.input, dt, extras);
+    return this;
+  }
+
+  /** The first `seconds` and the rest, for a measurement that falls inside the interval. */
+  split(seconds: number): [Preintegration<Element>, Preintegration<Element>] {
+    if (!(seconds >= 0 && seconds <= this.duration)) {
+      throw new InputError("out-of-range", `An interval of ${this.duration} s cannot be split after ${seconds} s.`);
+    }
+    const [first, rest] = this.steps
+      .split(seconds)
+      .map((steps) => Object.assign(new Preintegration(this.motion), { steps }));
+    return [first, rest];
+  }
+
+  /** Where the interval leads from `from`. The covariance is the interval's own noise, as if `from` were exact. */
+  predict(from: State<Element>): State<Element> {
+    const { layout, mean } = this.beliefAt(from);
+    const integrator = new Integrator(this.motion, layout);
+    integrator.run(mean, this.steps);
+    return integrator.end.toState();
+  }
+
+  private beliefAt(state: State<Element>): Belief {
+    const parts = state.partNames.map((name) => [name, state.part(name)] as const);
+    const zero = { values: new Float64Array(state.tangentSize ** 2), error: "world-axes" as const };
+    const exact = State.fromFlat(state.group as LieGroup, state.element.data, parts, zero);
+    return Belief.of(exact, this.motion, augmentationsOf(this.motion, []));
+  }
+}
+
+/** The variables at the two ends of an interval. */
+export interface MotionLinks {
+  /** Group elements or `State`s. Their parts `motion.PARAMETER` are estimated, and walk as the model says. */
+  from: AnyVariable;
+  to: AnyVariable;
+  /** Estimated parameters that all states share. */
+  parameters?: Variable<Parts>;
+}
+
+const workspaces = new Cache<MotionWorkspace>();
+
+/** Ties two states together by the motion between them, and by the walk of their parts. */
+export function motionFactor({ motion, steps }: Preintegration, { from, to, parameters }: MotionLinks): Factor {
+  if (!(steps.duration > 0))
+    throw new InputError("out-of-range", `The interval from "${from.name}" to "${to.name}" is empty.`);
+  const view = StateView.of(from, parameters, motion);
+  const workspace = workspaces.get([view], () => new MotionWorkspace(new Integrator(motion, view.layout)));
+  const [own] = steps.split(Infinity);
+  workspace.integrator.run(view.join(from.block.ambient, parameters?.block.ambient, workspace.x), own);
+  return new MotionFactor(workspace, own, [from, to, parameters], workspace.integrator);
+}

@@ -1,0 +1,85 @@
+import { InputError } from "../../core/errors.js";
+import { State } from "../../lie/state.js";
+import { setIdentity } from "../../linalg/dense.js";
+import { type Noise, Whitener } from "../../models/noise.js";
+import type { JacobianBuffers } from "../../solver/model/cost.js";
+import type { Factor } from "../factor.js";
+import type { VariableValue } from "../space.js";
+import type { AnyVariable, Variable } from "../variable.js";
+
+let offsets = new Float64Array(64);
+
+/** r = offset + Σ Aₖ·(xₖ ⊟ anchorₖ): a Gaussian in square-root form, of any rank. */
+export class LinearPrior implements Factor {
+  readonly size: number;
+  readonly isAnchored = true;
+
+  /** @param blocks Aₖ, row-major. */
+  constructor(
+    readonly name: string,
+    readonly variables: readonly AnyVariable[],
+    readonly anchors: readonly Float64Array[],
+    readonly blocks: readonly Float64Array[],
+    readonly offset: Float64Array,
+  ) {
+    this.size = offset.length;
+  }
+
+  evaluate(values: readonly Float64Array[], residual: Float64Array, jacobians?: JacobianBuffers): boolean {
+    const { variables, anchors, blocks, size } = this;
+    residual.set(this.offset);
+    for (let k = 0; k < variables.length; k++) {
+      const { space } = variables[k];
+      const [block, jacobian, n] = [blocks[k], jacobians?.[k], space.tangentSize];
+      if (offsets.length < n) offsets = new Float64Array(n);
+      space.minus(values[k], anchors[k], offsets);
+      for (let i = 0; i < size; i++) {
+        let sum = 0;
+        for (let j = 0; j < n; j++) sum += block[i * n + j] * offsets[j];
+        residual[i] += sum;
+      }
+      jacobian?.set(block);
+      if (jacobian) space.changeChart(jacobian, size, values[k], anchors[k]);
+    }
+    return true;
+  }
+}
+
+/** The columns of a row-major matrix from `first` on, in new matrices as wide as each variable. */
+export function splitColumns(
+  matrix: Float64Array,
+  rows: number,
+  stride: number,
+  first: number,
+  variables: readonly AnyVariable[],
+): Float64Array[] {
+  return variables.map(({ tangentSize: n }) => {
+    const block = new Float64Array(rows * n);
+    for (let i = 0; i < rows; i++) for (let j = 0; j < n; j++) block[i * n + j] = matrix[i * stride + first + j];
+    first += n;
+    return block;
+  });
+}
+
+/** A joint prior around the variables' current values, whose noise is in `world-axes`. */
+export function jointPrior(name: string, variables: readonly AnyVariable[], noise: Whitener): Factor {
+  const n = noise.size;
+  const weights = new Float64Array(n * n);
+  setIdentity(weights, n);
+  noise.whiten(weights, n);
+  const anchors = variables.map(({ block }) => block.ambient.slice());
+  return new LinearPrior(name, variables, anchors, splitColumns(weights, n, n, 0, variables), new Float64Array(n));
+}
+
+/** Says that a variable is near `mean`. The noise is in the variable's error; a `State` may bring its own covariance. */
+export function priorFactor<Value>(variable: Variable<Value>, mean: NoInfer<Value>, noise?: Noise): Factor {
+  const { space, tangentSize: n } = variable;
+  const name = `prior on ${variable.name}`;
+  const anchor = Float64Array.from(space.toAmbient(mean as VariableValue));
+  const given =
+    noise ?? (mean instanceof State && mean.hasCovariance ? { covariance: mean.covariance("world-axes") } : undefined);
+  if (!given) throw new InputError("invalid-argument", `The ${name} needs a sigma or a covariance.`);
+  const weights = space.conversion(anchor, "world-axes", noise ? variable.error : "world-axes");
+  Whitener.of(given, n, `the ${name}`).whiten(weights, n);
+  return new LinearPrior(name, [variable], [anchor], [weights], new Float64Array(n));
+}

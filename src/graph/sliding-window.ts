@@ -1,0 +1,223 @@
+import { InputError } from "../core/errors.js";
+import type { GroupElement } from "../lie/group.js";
+import type { State } from "../lie/state.js";
+import type { Belief } from "../models/binding/belief.js";
+import { SAME_TIME } from "../models/binding/moment.js";
+import type {
+  Estimator,
+  LandmarkEstimate,
+  Observation,
+  PredictOptions,
+  UpdateOptions,
+  UpdateResult,
+} from "../models/estimator.js";
+import { gateOf, startingResult } from "../models/estimator.js";
+import type { SensorModel } from "../models/model.js";
+import type { Measurement } from "../models/noise.js";
+import { Chain, type ChainOptions, type Node } from "./chain/chain.js";
+import { Forecast } from "./chain/forecast.js";
+import { identityOf, landmarkEstimates } from "./chain/landmarks.js";
+import type { FactorGraphOptions } from "./factor-graph.js";
+import { SensorFactor } from "./factors/sensor.js";
+import type { AnyVariable } from "./variable.js";
+
+/** Seconds. A measurement that is older than this gets a state at its own time. */
+const LATE = 0.02;
+/** A step whose fall in cost is within this of the linear model's has reached the minimum. */
+const LINEAR_ENOUGH = 0.01;
+const ONE_STEP = { strategy: "gauss-newton", linearSolver: "sparse-cholesky", stop: { maxIterations: 1 } } as const;
+const MORE_STEPS = { ...ONE_STEP, stop: { maxIterations: 12, functionTolerance: 1e-3 } } as const;
+
+export interface WindowOptions<Element extends GroupElement> extends ChainOptions<Element>, FactorGraphOptions {
+  /** How many states it keeps; at least 2. Default: 10, unless `seconds` is given. */
+  size?: number;
+  /** How far back it keeps states. With `size` too, both limits hold. */
+  seconds?: number;
+}
+
+/**
+ * Solves for the last few states together, and marginalizes the older ones. It is fed like a filter, has a state at
+ * each measurement, and takes late measurements at their own time for as long as that is in the window.
+ */
+export class SlidingWindow<Element extends GroupElement> implements Estimator<Element> {
+  /** @internal */
+  readonly chain: Chain;
+  private readonly forecast: Forecast;
+  private readonly size: number;
+  private readonly seconds: number;
+  /** States that have left the window, but that a sensor of change still refers to. */
+  private retained: AnyVariable[] = [];
+  /** Variables that no solve has seen yet. */
+  private readonly fresh = new Set<AnyVariable>();
+  /** Measurements of one moment are solved for together, when the estimate is next needed. */
+  private isSolved = false;
+
+  constructor(options: WindowOptions<Element>) {
+    const { seconds = Infinity, size = options.seconds === undefined ? 10 : Infinity } = options;
+    if (!(size >= 2)) throw new InputError("out-of-range", `The window's size is ${size}; it must be at least 2.`);
+    if (!(seconds > 0))
+      throw new InputError("out-of-range", `The window's seconds are ${seconds}; they must be more than 0.`);
+    [this.size, this.seconds] = [size, seconds];
+    this.chain = new Chain(options);
+    this.forecast = new Forecast(this.chain);
+    this.solve();
+  }
+
+  get time(): number {
+    return this.chain.intake.time;
+  }
+
+  get state(): State<Element> {
+    return this.belief.toState();
+  }
+
+  /** The states in the window, oldest first, each estimated from all that has been fed. */
+  get states(): { time: number; state: State<Element> }[] {
+    this.solve();
+    return this.chain.nodes.map(({ variable, elapsed }) => ({
+      time: this.chain.intake.start + elapsed,
+      state: this.forecastFrom(variable).belief.toState(),
+    }));
+  }
+
+  /** The landmarks that a state in the window has seen, by identity. */
+  get landmarks(): Map<string, LandmarkEstimate> {
+    this.solve();
+    return landmarkEstimates(this.chain);
+  }
+
+  /** @internal */
+  get belief(): Belief {
+    this.solve();
+    return this.forecast.belief;
+  }
+
+  predict(input: ArrayLike<number>, dt: number, options?: PredictOptions): void {
+    const { chain } = this;
+    this.solve();
+    const extras = chain.intake.step(input, dt, options, chain.view.layout);
+    chain.record(dt, extras);
+    this.forecast.step(chain.intake.input, dt, extras);
+    if (chain.isOverdue) this.present();
+  }
+
+  /** A measurement from before the oldest state is skipped, and its result says so. */
+  update(model: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult {
+    const { chain } = this;
+    const [observation, gate] = [chain.intake.observe(model, measurement), gateOf(options)];
+    const sensor = chain.sensor(model);
+    const landmark = identityOf(model, measurement);
+    const { timing } = observation;
+    const lead = timing?.followsDelay ? timing.offset - sensor.delayAt(chain.valueOf(chain.newest.variable)) : 0;
+    if (!timing || lead > -LATE)
+      return this.take(
+        observation,
+        landmark,
+        gate,
+        () => this.forecast,
+        () => this.present(),
+      );
+
+    if (chain.intake.elapsed + lead < chain.nodes[0].elapsed - SAME_TIME)
+      return { ...startingResult(), used: false, tooOld: true };
+    this.present();
+    const { node, input } = chain.nodeAt(chain.intake.elapsed + lead);
+    observation.timing = { ...timing, input, offset: timing.offset + chain.intake.elapsed - node.elapsed };
+    this.isSolved = false;
+    this.solve(false);
+    return this.take(
+      observation,
+      landmark,
+      gate,
+      () => this.forecastFrom(node.variable),
+      () => node,
+    );
+  }
+
+  private take(
+    observation: Observation,
+    landmark: string | undefined,
+    gate: number,
+    forecast: () => Forecast,
+    node: () => Node,
+  ): UpdateResult {
+    const { chain, fresh } = this;
+    const { sensor, timing } = observation;
+    const anchor = sensor.previous && chain.anchors.get(sensor.name);
+    const link = anchor?.variable ?? (landmark === undefined ? undefined : chain.landmarks.get(landmark));
+    observation.previousTiming = anchor?.timing;
+    if (link && fresh.has(link)) this.solve(false);
+    let result = startingResult(landmark);
+    if (link || (!sensor.previous && landmark === undefined)) {
+      result = { ...result, ...forecast().innovate(chain.sensor(sensor), observation, link) };
+      result.used = result.nis <= gate;
+    } else if (landmark !== undefined) chain.sensor(sensor).locate(forecast().belief.mean, observation);
+    if (!result.used && !sensor.previous) return result;
+
+    const { variable } = node();
+    if (result.used) chain.attach(observation, variable, landmark);
+    if (sensor.previous) chain.anchors.set(sensor.name, { variable, timing });
+    const added = landmark !== undefined && !link && chain.landmarks.get(landmark);
+    if (added) fresh.add(added);
+    this.isSolved = false;
+    return result;
+  }
+
+  /** The state at the present time, which is added if there is none. */
+  private present(): Node {
+    const { chain, forecast } = this;
+    if (!chain.hasMoved) return chain.newest;
+    this.fresh.add(chain.close(forecast.belief, forecast.integrator).variable);
+    this.isSolved = false;
+    return chain.newest;
+  }
+
+  private forecastFrom(state: AnyVariable): Forecast {
+    const forecast = new Forecast(this.chain);
+    forecast.restart(state, this.chain.graph.currentCovariance());
+    return forecast;
+  }
+
+  private solve(slide = true): void {
+    if (this.isSolved) return;
+    const { graph, newest } = this.chain;
+    if (slide) this.slide();
+    const { initialCost, finalCost, iterations } = graph.solve(ONE_STEP);
+    const missed = (initialCost - finalCost) * Math.abs(1 - 1 / (iterations[0]?.quality ?? 1));
+    if (iterations.length && !(iterations[0].accepted && missed < LINEAR_ENOUGH)) graph.solve(MORE_STEPS);
+    this.forecast.restart(newest.variable, graph.currentCovariance(true));
+    this.fresh.clear();
+    this.isSolved = true;
+  }
+
+  /** Marginalizes the states that have left the window, and the landmarks that only those have seen. */
+  private slide(): void {
+    const { nodes, graph, anchors, landmarks, newest } = this.chain;
+    while (
+      nodes.length > 2 &&
+      (nodes.length > this.size || nodes[0].elapsed < newest.elapsed - this.seconds - SAME_TIME)
+    ) {
+      this.retained.push(nodes[0].variable);
+      nodes.shift();
+      nodes[0].arrival = undefined;
+    }
+    // A factor is not frozen into the prior before it has been solved once.
+    const isNeeded = (state: AnyVariable): boolean =>
+      [...anchors.values()].some(({ variable }) => variable === state) ||
+      graph.factorsOf(state).some(({ variables }) => variables.some((variable) => this.fresh.has(variable)));
+    const leaving = this.retained.filter((state) => !isNeeded(state));
+    if (!leaving.length) return;
+    this.retained = this.retained.filter((state) => !leaving.includes(state));
+    for (const [identity, landmark] of landmarks) {
+      if (
+        graph
+          .factorsOf(landmark)
+          .some((factor) => factor instanceof SensorFactor && !leaving.includes(factor.variables[0]))
+      )
+        continue;
+      leaving.push(landmark);
+      landmarks.delete(identity);
+    }
+    graph.marginalize(...leaving);
+  }
+}

@@ -1,0 +1,64 @@
+import type { ErrorConvention } from "../lie/kernel.js";
+import type { ParameterBlock } from "../solver/model/parameter-block.js";
+import type { Space, VariableValue } from "./space.js";
+
+export interface VariableOptions {
+  /** Names it in errors. */
+  name?: string;
+  /** The moment that it describes, in seconds; "always" for a landmark or a calibration. */
+  time?: number | "always";
+  /**
+   * The coordinates of its covariance, of a prior's noise on it, and of a custom factor's Jacobians. The estimate does
+   * not depend on them. Default: "world-axes".
+   */
+  error?: ErrorConvention;
+}
+
+/** An unknown of a factor graph. `FactorGraph.addVariable` makes one. */
+export class Variable<Value = VariableValue> {
+  /** @internal Where its Jacobians are taken, once a marginalization has tied it to a prior. */
+  firstEstimate: Float64Array | undefined = undefined;
+  /** @internal False for one that no unobservable direction moves, which therefore needs no first estimate. */
+  needsFirstEstimate = true;
+  /** @internal */
+  status: "present" | "removed" | "marginalized" = "present";
+
+  /** @internal */
+  constructor(
+    /** @internal */
+    readonly block: ParameterBlock,
+    /** @internal */
+    readonly space: Space,
+    readonly time: number | "always" | undefined,
+    readonly error: ErrorConvention,
+  ) {}
+
+  get name(): string {
+    return this.block.name;
+  }
+
+  get tangentSize(): number {
+    return this.space.tangentSize;
+  }
+
+  /** The current estimate. It stays readable after the variable has left its graph. */
+  get value(): Value {
+    return this.block.value as Value;
+  }
+
+  set value(value: Value) {
+    this.block.value = value;
+  }
+
+  /** Whether solving leaves it as it is. */
+  get constant(): boolean {
+    return this.block.constant;
+  }
+
+  set constant(constant: boolean) {
+    this.block.constant = constant;
+  }
+}
+
+/** A variable with any kind of value. */
+export type AnyVariable = Variable<unknown>;
