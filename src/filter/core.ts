@@ -62,7 +62,7 @@ export class FilterCore {
   }
 
   /** Joseph's form, P ← (I − K·H)·P·(I − K·H)ᵀ + K·Kᵀ, in O(n²). */
-  private apply({ size, correction, jacobian, spread, root }: Innovation): void {
+  private apply({ size, correction, jacobian, spread, root, sensor }: Innovation): void {
     const { covariance, layout } = this.belief;
     const n = layout.tangentSize;
     if (this.scratch.length < size * n) this.scratch = new Float64Array(size * n);
@@ -72,7 +72,13 @@ export class FilterCore {
     scratch.set(spread);
     solveLowerTransposed(root, scratch, size, n);
     addGram(covariance, n, scratch, size);
-    this.retraction.apply(this.belief, correction, this.settings.rule);
+    // A turn of the whole world is one fixed direction only in right-invariant coordinates; the reset would leak it.
+    const { rule } = this.settings;
+    this.retraction.apply(
+      this.belief,
+      correction,
+      rule === "reset" && sensor.model.blindToHeading ? "right-invariant" : rule,
+    );
     if (variances.some((before, i) => covariance[i * (n + 1)] < STEEP_FALL * before)) this.coverRounding();
   }
 

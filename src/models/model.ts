@@ -84,6 +84,11 @@ export interface SensorModel<Part extends string = string, Name extends string =
   readonly size: number;
   /** The length of a measured value, where that differs from `size`, as for a quaternion. */
   readonly valueSize?: number;
+  /**
+   * True if it measures the same however the world is turned about the vertical, as a velocity in body axes does. The
+   * filter then takes care that noise does not pass for news of the heading.
+   */
+  readonly blindToHeading?: boolean;
   /** Predicted minus measured, not weighted. */
   residual(values: Values<Part | Name | Link>, measured: Float64Array, out: Float64Array): void;
   /** The residual's derivatives. Without this method they are found numerically. */

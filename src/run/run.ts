@@ -47,7 +47,14 @@ export async function runChecked(
   const { epoch } = motion.log;
   const rows = outputRows(motion.log, start.row, config.output.rate);
   const time = Float64Array.from(rows).map((row) => motion.log.time[row]);
-  const trajectory = new Trajectory(form, epoch, time, world.frame, start.headingAmbiguity);
+  const trajectory = new Trajectory(
+    form,
+    epoch,
+    time,
+    world.frame,
+    start.headingAmbiguity,
+    world.earthRate !== undefined,
+  );
   const score = truth && new TruthScore(truth, form);
   const tallies = sensors.map(({ model, watch }) => new SensorTally(model, watch !== undefined));
   const findings = [...recording.findings, ...start.findings];

@@ -1,6 +1,7 @@
 import type { TruthErrors } from "../analysis/truth-score.js";
 import { type Finding, counted, rounded } from "../core/findings.js";
 import { chiSquaredAtSigmas } from "../core/statistics.js";
+import type { HeightReference } from "../io/series.js";
 import type { Belief } from "../models/binding/belief.js";
 import type { UpdateResult } from "../models/estimator.js";
 import type { SensorModel } from "../models/model.js";
@@ -21,6 +22,8 @@ export interface RunSummary {
   trajectory: { rows: number; start: number; end: number };
   /** The place where x, y and z are 0, if that is known. */
   origin?: Origin;
+  /** What the origin's and the trajectory's `height` are measured from. */
+  heightAbove?: HeightReference;
   sensors: Record<string, SensorSummary>;
   /** The estimated parameters at the end, by `motion.PARAMETER` or `SENSORNAME.PARAMETER`. */
   calibration: Record<string, { value: number | number[]; sigma: number | number[] }>;
@@ -35,40 +38,46 @@ const TOO_SMALL = 3;
 
 /** Counts what became of one sensor's measurements. */
 export class SensorTally {
-  private used = 0;
-  private rejected = 0;
-  private nis = 0;
+  /** `nis` is the sum over those that were used, and `size` that of their lengths. */
+  counts = { used: 0, rejected: 0, nis: 0, size: 0 };
 
-  constructor(private readonly sensor: SensorModel) {}
+  /** @param isAssumption Its measurements are offered in case they hold, so that a rejection is no news. */
+  constructor(
+    private readonly sensor: SensorModel,
+    private readonly isAssumption = false,
+  ) {}
 
-  add({ used, nis }: UpdateResult): void {
-    if (!used) return void this.rejected++;
-    this.used++;
-    this.nis += nis;
+  add({ used, nis, innovation }: UpdateResult): void {
+    const { counts } = this;
+    if (!used) return void counts.rejected++;
+    counts.used++;
+    counts.nis += nis;
+    counts.size += innovation.length;
   }
 
   summary(): SensorSummary {
-    return { used: this.used, rejected: this.rejected, meanNis: this.used ? this.nis / this.used : null };
+    const { used, rejected, nis } = this.counts;
+    return { used, rejected, meanNis: used ? nis / used : null };
   }
 
   findings(): Finding[] {
-    const { used, rejected, nis } = this;
-    const { name, size } = this.sensor;
+    const { used, rejected, nis, size } = this.counts;
+    const { name } = this.sensor;
     const findings: Finding[] = [];
-    if (rejected) {
+    if (rejected > (this.isAssumption ? used : 0)) {
       findings.push({
         code: "outliers",
         message: `The gate rejected ${rejected} of ${counted(used + rejected, "measurement")} of ${name}.`,
       });
     }
-    const ratio = Math.sqrt(nis / (used * size));
-    const large = ratio > TOO_LARGE && nis > chiSquaredAtSigmas(used * size, 4);
-    const small = ratio < 1 / TOO_SMALL && nis < chiSquaredAtSigmas(used * size, -4);
+    const ratio = Math.sqrt(nis / size);
+    const large = ratio > TOO_LARGE && nis > chiSquaredAtSigmas(size, 4);
+    const small = !this.isAssumption && ratio < 1 / TOO_SMALL && nis < chiSquaredAtSigmas(size, -4);
     if (large || small) {
       const found = `The innovations of ${name} are ${rounded(ratio, 2)} times what the noise values predict`;
       const advice = large
         ? "so the reported sigmas are too small. Raise its sigma or the motion's noise, or check its delay and lever arm"
-        : "so its sigma or the motion's noise is set too high, or its errors change slowly and are not white";
+        : "so its sigma or the motion's noise is set too high, or its errors change slowly, which a gnss sensor's slowError can describe";
       findings.push({ code: "inconsistent", message: `${found}, ${advice}.` });
     }
     return findings;

@@ -4,6 +4,7 @@ import type { LocalFrame } from "../geodesy/local-frame.js";
 import { type Series, stampText } from "../io/series.js";
 import { quaternionToEuler } from "../lie/quaternion.js";
 import type { Belief } from "../models/binding/belief.js";
+import { horizonFromBody } from "./horizon.js";
 
 const DEGREES = 180 / Math.PI;
 
@@ -58,6 +59,8 @@ export class Trajectory {
     time: Float64Array,
     private readonly frame: LocalFrame | undefined,
     private readonly headingAmbiguity = 0,
+    /** On a round Earth, the Euler angles are from the horizon of the place where the body is. */
+    private readonly isRound = false,
   ) {
     const { dimension, ambientSize, tangentSize } = form;
     const parts = form.parts.map(({ name }) => name);
@@ -98,12 +101,14 @@ export class Trajectory {
         `The estimate diverged at t = ${when}. Check the logs' units and the noise values.`,
       );
     }
-    if (euler.length) quaternionToEuler(mean, triple);
+    if (frame && geodetic.length) {
+      for (let i = 0; i < 3; i++) triple[i] = i < form.dimension ? mean[this.positionOffset + i] : 0;
+      frame.toGeodetic(triple, triple);
+      for (let i = 0; i < geodetic.length; i++) geodetic[i][row] = triple[i];
+    }
+    if (!euler.length) return;
+    quaternionToEuler(frame && this.isRound ? horizonFromBody(frame, triple, mean.subarray(0, 4)) : mean, triple);
     for (let i = 0; i < euler.length; i++) euler[i][row] = triple[i] * DEGREES;
-    if (!frame || !geodetic.length) return;
-    for (let i = 0; i < 3; i++) triple[i] = i < form.dimension ? mean[this.positionOffset + i] : 0;
-    frame.toGeodetic(triple, triple);
-    for (let i = 0; i < geodetic.length; i++) geodetic[i][row] = triple[i];
   }
 
   /** The doubt about the heading reaches every state that moves with it, in proportion to their covariance. */

@@ -50,7 +50,10 @@ export function chooseWorld(earth: CheckedConfig["earth"], logs: readonly Log[],
 
 export function checkRotation({ earth, motion }: Pick<CheckedConfig, "earth" | "motion">, { origin }: World): void {
   if (!earth.rotation || (origin && motion.type === "imu")) return;
-  const need = motion.type === "imu" ? "geodetic fixes, or earth.origin: the place at which x, y and z are 0" : 'a motion of type "imu"';
+  const need =
+    motion.type === "imu"
+      ? "geodetic fixes, or earth.origin: the place at which x, y and z are 0"
+      : 'a motion of type "imu"';
   throw new InputError("configuration", `earth.rotation needs ${need}.`);
 }
 

@@ -25,11 +25,10 @@ export class Belief {
     if (!state.hasCovariance) throw new InputError("invalid-argument", "An estimator's state needs a covariance.");
     const added = priors.filter(({ name }) => append && !state.partNames.includes(name));
     const parts = [...state.partNames.map((name) => ({ name, value: state.part(name) })), ...added];
-    const sizes = parts.map(({ name, value }) => ({
-      name,
-      size: value.length,
-      positive: priors.find((prior) => prior.name === name)?.positive,
-    }));
+    const sizes = parts.map(({ name, value }) => {
+      const prior = priors.find((each) => each.name === name);
+      return { name, size: value.length, positive: prior?.positive, decay: prior?.decay };
+    });
     const belief = new Belief(StateLayout.forMotion(motion, state.group, sizes, names));
     const { layout, mean, covariance } = belief;
     const n = layout.tangentSize;

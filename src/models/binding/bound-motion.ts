@@ -4,7 +4,7 @@ import type { Entry } from "../../linalg/transition.js";
 import type { MotionModel, StepLinearization, Values } from "../model.js";
 import { type Argument, bindArguments, valuesOf } from "./arguments.js";
 import { differentiate } from "./differences.js";
-import { MOTION, type StateLayout } from "./layout.js";
+import { type Decay, MOTION, type StateLayout } from "./layout.js";
 
 /** A motion model that moves one flat state, `x`, in place. */
 export class BoundMotion {
@@ -23,6 +23,8 @@ export class BoundMotion {
   private readonly after: Float64Array;
   private readonly change: Float64Array;
   private readonly numericColumns: Float64Array;
+  /** The augmented parts that decay: where each is in the state, and where its factor is in `coefficients`. */
+  private readonly decays: (Decay & { offset: number; source: number })[] = [];
 
   constructor(
     readonly model: MotionModel,
@@ -34,7 +36,7 @@ export class BoundMotion {
     this.values = valuesOf(this.args);
     this.noise = new Float64Array(this.size * this.size);
     const capacity = this.size * this.args.reduce((sum, { tangentSize }) => sum + tangentSize, 0);
-    const storage = new Float64Array(capacity);
+    const storage = new Float64Array(capacity + layout.augmented.length);
     const jacobians: Record<string, Record<string, Float64Array>> = {};
     let used = 0;
     for (const part of model.parts) {
@@ -50,6 +52,13 @@ export class BoundMotion {
         }
       }
     }
+    for (const { name, decay } of layout.augmented) {
+      if (!decay) continue;
+      const { offset, tangentOffset, size } = layout.block(name);
+      for (let row = tangentOffset; row < tangentOffset + size; row++)
+        this.entries.push({ row, column: row, source: used });
+      this.decays.push({ ...decay, offset, source: used++ });
+    }
     this.coefficients = storage.subarray(0, used);
     this.linearization = { jacobians, noise: this.noise };
     this.before = new Float64Array(x.length);
@@ -60,12 +69,16 @@ export class BoundMotion {
 
   step(input: Float64Array, dt: number): void {
     this.model.step(this.values, input, dt);
+    if (this.decays.length) this.decay(dt);
   }
 
   /** Steps, and fills `coefficients` and `noise`. */
   linearize(input: Float64Array, dt: number): void {
     if (!this.model.dependencies) this.differentiateStep(input, dt);
     this.model.step(this.values, input, dt, this.linearization);
+    if (!this.decays.length) return;
+    this.decay(dt);
+    for (const { timeConstant, source } of this.decays) this.coefficients[source] = Math.exp(-dt / timeConstant);
   }
 
   /** The last linearization's whole transition, n × n. */
@@ -85,6 +98,14 @@ export class BoundMotion {
     this.step(otherInput, otherDt);
     this.layout.minus(after, x, out);
     x.set(before);
+  }
+
+  private decay(dt: number): void {
+    const { x } = this;
+    for (const { value, timeConstant, offset } of this.decays) {
+      const kept = Math.exp(-dt / timeConstant);
+      for (let i = 0; i < value.length; i++) x[offset + i] = value[i] + kept * (x[offset + i] - value[i]);
+    }
   }
 
   private dependenciesOf(part: string): Argument[] {

@@ -15,6 +15,13 @@ export interface Augmentation {
   sigma: Float64Array;
   walk: Float64Array;
   positive: boolean;
+  decay?: Decay;
+}
+
+/** The mean of a part returns to `value`, by 1/e in `timeConstant` seconds. */
+export interface Decay {
+  value: Float64Array;
+  timeConstant: number;
 }
 
 export function parametersOf(sensor: SensorModel): Record<string, Parameter> {
@@ -35,8 +42,13 @@ export function augmentationsOf(motion: MotionModel | undefined, sensors: readon
       const positive = [motion, ...sensors][owner]?.positive?.includes(key) ?? false;
       if (positive && value.some((each) => each <= 0))
         throw new InputError("out-of-range", `${name} must be more than 0.`);
+      const { timeConstant = Infinity } = parameter;
+      if (!(timeConstant > 0))
+        throw new InputError("out-of-range", `The time constant of ${name} must be more than 0.`);
+      const steadyWalk = sigma.map((each) => each * Math.sqrt(2 / timeConstant));
+      const walk = perComponent(parameter.walk ?? steadyWalk, value.length, `The walk of ${name}`);
       return [
-        { name, value, sigma, positive, walk: perComponent(parameter.walk ?? 0, value.length, `The walk of ${name}`) },
+        { name, value, sigma, positive, walk, ...(timeConstant < Infinity && { decay: { value, timeConstant } }) },
       ];
     }),
   );
@@ -65,6 +77,7 @@ export interface AugmentedPart {
   name: string;
   size: number;
   positive?: boolean;
+  decay?: Decay;
 }
 
 /** x + delta down to half of x, and from there an exponential tail, so that the result stays above zero. */

@@ -1,7 +1,9 @@
-import { checkNonNegative } from "../../core/checks.js";
+import { checkNonNegative, checkVector } from "../../core/checks.js";
+import { normalGravity } from "../../geodesy/gravity.js";
 import { SE23 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
 import { type Numbers, checkParameter } from "../parameter.js";
+import { EarthStep } from "./earth-step.js";
 import { type ImuParameter, type ImuPart, ImuStep } from "./imu-step.js";
 
 /** The defaults suit a consumer MEMS IMU on a vehicle, where vibration outweighs the data sheet's noise. */
@@ -22,19 +24,36 @@ export interface ImuOptions {
   gyroBiasSigma?: Numbers;
   /** The uncertainty of `accelBias`. Default: 0.2. */
   accelBiasSigma?: Numbers;
-  /** In m/s², along the world's −z. Default: 9.80665. */
+  /** In m/s², along the world's −z. Default: 9.80665, or normal gravity at `earthOrigin`. */
   gravity?: number;
+  /**
+   * The world's origin: latitude and longitude in degrees, and height in metres. With it the Earth turns, and gravity
+   * follows the ellipsoid; the world's axes stay the east, north and up of this place. Default: a flat Earth at rest.
+   */
+  earthOrigin?: ArrayLike<number>;
 }
 
+/** The white noise of the gyro and of the accelerometer, unless they are given. */
+export const DEFAULT_GYRO_NOISE = 1e-3;
+export const DEFAULT_ACCEL_NOISE = 2e-2;
+
 /**
- * A body that carries an IMU, on a flat Earth. The input is the angular rate (rad/s), then the specific force (m/s²,
+ * A body that carries an IMU. The input is the angular rate (rad/s), then the specific force (m/s²,
  * +g upward at rest), both in body axes. The biases are the state's parts `motion.gyroBias` and `motion.accelBias`.
  */
 export function imuMotion(options: ImuOptions = {}): MotionModel<SE23, ImuPart, ImuParameter> {
-  const { gyroNoise = 1e-3, accelNoise = 2e-2, gyroBiasWalk = 1e-5, accelBiasWalk = 1e-3, gravity = 9.80665 } = options;
+  const { gyroNoise = DEFAULT_GYRO_NOISE, accelNoise = DEFAULT_ACCEL_NOISE, earthOrigin: origin } = options;
+  if (origin) checkVector(origin, 3, "earthOrigin");
+  const {
+    gyroBiasWalk = 1e-5,
+    accelBiasWalk = 1e-3,
+    gravity = origin ? normalGravity(origin[0], origin[2]) : 9.80665,
+  } = options;
   const { gyroBias = [0, 0, 0], accelBias = [0, 0, 0], gyroBiasSigma = 0.005, accelBiasSigma = 0.2 } = options;
   for (const [name, value] of Object.entries({ gyroNoise, accelNoise, gravity })) checkNonNegative(value, name);
-  const kernel = new ImuStep(gravity, gyroNoise, accelNoise);
+  const flat = new ImuStep(gravity, gyroNoise, accelNoise);
+  const round = origin && new EarthStep(flat, origin, gravity);
+  const pose: ImuPart[] = round ? ["attitude", "velocity", "position"] : [];
   return {
     group: SE23,
     parts: ["attitude", "velocity", "position"],
@@ -45,10 +64,12 @@ export function imuMotion(options: ImuOptions = {}): MotionModel<SE23, ImuPart, 
       accelBias: checkParameter({ value: accelBias, sigma: accelBiasSigma, walk: accelBiasWalk }, 3, "accelBias"),
     },
     dependencies: {
-      attitude: ["gyroBias"],
-      velocity: ["attitude", "gyroBias", "accelBias"],
-      position: ["attitude", "velocity", "gyroBias", "accelBias"],
+      attitude: round ? ["attitude", "gyroBias"] : ["gyroBias"],
+      velocity: [...pose, "attitude", "gyroBias", "accelBias"],
+      position: [...pose, "attitude", "velocity", "gyroBias", "accelBias"],
     },
-    step: (values, input, dt, linearization) => kernel.run(values, input, dt, linearization),
+    step: round
+      ? (values, input, dt, linearization) => round.run(values, input, dt, linearization)
+      : (values, input, dt, linearization) => flat.run(values, input, dt, linearization),
   };
 }

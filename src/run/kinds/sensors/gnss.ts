@@ -1,15 +1,20 @@
 import { z } from "zod";
 import { counted } from "../../../core/findings.js";
 import { POSITION_COLUMNS } from "../../../io/logs/axes.js";
+import type { Measurement } from "../../../models/noise.js";
 import { perComponent } from "../../../models/parameter.js";
 import { gnssSensor } from "../../../models/sensors/gnss.js";
+import { withSlowError } from "../../../models/sensors/slow-error.js";
 import { bodyParameter, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
 import { rowReader } from "../../feeds.js";
+import { covarianceInWorld } from "../../horizon.js";
 import type { Guess, Row, SensorKind } from "../kind.js";
 import { columnsOf, readLogOrPlain } from "../tables.js";
 
 /** East, north and up, in metres: a receiver without corrections. */
 const DEFAULT_SIGMA = [2.5, 2.5, 5];
+/** In metres. Within this of the origin, east, north and up are the world's axes to 0.1°. */
+const SAME_HORIZON = 11e3;
 const SIGMA_KEYS = ["sigma_east", "sigma_north", "sigma_up"];
 const HORIZONTAL_SIGMAS = columnsOf(SIGMA_KEYS.slice(0, 2), "length", true);
 const PLANAR_FORMS = [
@@ -22,6 +27,9 @@ export const gnssSchema = z.strictObject({
   ...sensorFields,
   sigma: perBodyAxis(quantity("m", "positive")).optional(),
   leverArm: bodyParameter("m").optional(),
+  slowError: z
+    .strictObject({ sigma: perBodyAxis(quantity("m", "positive")), timeConstant: quantity("s", "positive") })
+    .optional(),
 });
 
 /** A receiver writes 0 for a sigma that it does not know. */
@@ -41,7 +49,14 @@ export const gnssKind: SensorKind<z.output<typeof gnssSchema>> = {
       value: place(row).slice(0, dimension),
       sigma: given || (statedSigma(row, dimension) ?? DEFAULT_SIGMA.slice(0, dimension)),
     });
-    return { model: gnssSensor({ ...config, dimension }), keys: [], measurement: fix, fix, anchors: ["position"] };
+    const measurement = (row: Row): Measurement => {
+      const { value, sigma } = fix(row);
+      if (!world.frame || dimension === 2 || Math.hypot(...value) < SAME_HORIZON) return { value, sigma };
+      return { value, covariance: covarianceInWorld(world.frame, world.frame.toGeodetic(value), sigma) };
+    };
+    const white = gnssSensor({ ...config, dimension });
+    const model = config.slowError ? withSlowError(white, config.slowError) : white;
+    return { model, keys: [], measurement, fix, anchors: ["position"] };
   },
   review(config, log) {
     const [rowAt, size] = [rowReader(log), log.columns.z || log.columns.height ? 3 : 2];

@@ -1,0 +1,133 @@
+// Which measurements are believed, and when it is the estimate that must be wrong.
+import { chiSquaredAtSigmas } from "../../core/statistics.js";
+import type { UpdateResult } from "../../models/estimator.js";
+
+/** The gate in Gaussian sigmas. */
+const GATE_SIGMAS = 5;
+/** The level follows the median NIS in steps of this share, and faster over the first measurements. */
+const LEVEL_STEP = 0.05;
+const FIRST_LEVEL_STEP = 2;
+/** Below this level the noise is plainly overstated, and a sudden spike is rejected at fewer sigmas. */
+const OVERSTATED = 0.06;
+const SPIKE_SIGMAS = 2.5;
+/** Seconds. After a longer silence, a miss is not sudden. */
+const SUDDEN = 2.5;
+/** Seconds. The longest that an estimate is held against a sensor. */
+export const PATIENCE = 20;
+/** Drift comes on gradually: a run of misses begins within this many gates, or grows this many times. */
+const NEAR_MISS = 2;
+const GROWTH = 2;
+/** After a drift the gate is widened this many times in NIS, and by 1/e less after this many measurements. */
+const LENIENCY = 10;
+const LENIENCY_SPAN = 1000;
+
+export interface GateMemory {
+  count: number;
+  /** The usual NIS, as a multiple of what the stated noise gives. */
+  level: number;
+  leniency: number;
+  /** By how much the latest measurements that were used have exceeded twice the usual NIS, in sum (Page's test). */
+  strain: number;
+  innovation: number[];
+  /** When the sensor and the estimate began to agree, and when they last did. */
+  agreedFrom: number;
+  agreedUntil: number;
+  /** The present run of rejections: its length, and the size of its first miss. */
+  run: number;
+  firstMiss: number;
+  beganNear: boolean;
+  /** Whether the estimate has been found lost since a measurement was last used. */
+  recovering: boolean;
+}
+
+/** One sensor's χ² gate. */
+export class Gate {
+  memory: GateMemory;
+  private readonly nominal: number;
+  private readonly spike: number;
+  private readonly median: number;
+
+  /** @param setting A fixed limit on the NIS, or false for none. By default the limit follows the noise that is seen. */
+  constructor(
+    private readonly size: number,
+    private readonly setting: number | boolean | undefined,
+    start: number,
+  ) {
+    [this.nominal, this.spike, this.median] = [GATE_SIGMAS, SPIKE_SIGMAS, 0].map((z) => chiSquaredAtSigmas(size, z));
+    this.memory = {
+      count: 0,
+      level: 1,
+      leniency: 1,
+      strain: 0,
+      innovation: [],
+      agreedFrom: start,
+      agreedUntil: start,
+      run: 0,
+      firstMiss: 0,
+      beganNear: false,
+      recovering: false,
+    };
+  }
+
+  /** The largest NIS that is used next. */
+  limitAt(time: number): number {
+    const { setting } = this;
+    const { level, leniency, run, agreedUntil } = this.memory;
+    if (typeof setting === "number") return setting;
+    if (setting === false) return Infinity;
+    if (level < OVERSTATED && !run && time - agreedUntil < SUDDEN) return this.spike * leniency;
+    return this.nominal * Math.max(level, leniency);
+  }
+
+  /** Takes note of an update. If the estimate is now taken to be lost: by what factor its sigmas are too small. */
+  judge(result: UpdateResult, time: number): number | undefined {
+    const { memory } = this;
+    if (!result.innovation.length || this.setting === false) return undefined;
+    const nis = result.nis / Math.max(1, memory.level);
+    const isLost = result.used ? this.isStrained(nis, time) : this.isShutOut(result, time);
+    this.followLevel(result);
+    if (!isLost) return undefined;
+    memory.strain = 0;
+    return Math.sqrt(result.used ? nis / this.size : nis);
+  }
+
+  /** Whether the gate lets in more misses than chance explains. */
+  private isStrained(nis: number, time: number): boolean {
+    const { memory, nominal } = this;
+    if (memory.recovering) memory.agreedFrom = time;
+    Object.assign(memory, { agreedUntil: time, run: 0, recovering: false });
+    memory.leniency = Math.max(1, memory.leniency * Math.exp(-1 / LENIENCY_SPAN));
+    memory.strain = Math.max(0, memory.strain + Math.min(nis, nominal) - 2 * this.size);
+    return memory.strain > nominal * memory.leniency;
+  }
+
+  private isShutOut({ innovation, nis }: UpdateResult, time: number): boolean {
+    const { memory } = this;
+    const miss = Math.hypot(...innovation);
+    if (memory.run === 0) {
+      memory.firstMiss = miss;
+      memory.beganNear = nis < NEAR_MISS ** 2 * this.limitAt(time);
+    }
+    if (++memory.run < (memory.beganNear ? 2 : 3)) return false;
+    // An offset that comes at once and stays is the sensor's, but no estimate is trusted for longer than it has held.
+    const patience = Math.min(PATIENCE, memory.agreedUntil - memory.agreedFrom);
+    const drifts = memory.beganNear || miss > GROWTH * memory.firstMiss;
+    // Where the motion has strayed once it will again, and then the measurements are what is needed most.
+    if (drifts) memory.leniency = LENIENCY;
+    return (memory.recovering ||= drifts || time - memory.agreedUntil >= patience);
+  }
+
+  /** Of a rejected measurement only the scatter counts: understated noise raises the level, and an offset does not. */
+  private followLevel({ innovation, nis, used }: UpdateResult): void {
+    const { memory } = this;
+    const { level } = memory;
+    const change = innovation.map((each, i) => each - (memory.innovation[i] ?? each));
+    const scatter = used ? 1 : (0.5 * Math.hypot(...change) ** 2) / Math.hypot(...innovation) ** 2;
+    const step = Math.max(LEVEL_STEP, FIRST_LEVEL_STEP / ++memory.count);
+    if (nis * scatter > level * this.median) memory.level *= Math.exp(step);
+    // Below 1 it falls slowly, because a wide prior makes the first NIS small whatever the noise.
+    else if (level > 1) memory.level = Math.max(1, level * Math.exp(-step));
+    else memory.level = Math.max(OVERSTATED / 2, level * Math.exp(-LEVEL_STEP));
+    memory.innovation = innovation;
+  }
+}

@@ -1,0 +1,33 @@
+import type { Belief } from "../../models/binding/belief.js";
+import type { Measurement } from "../../models/noise.js";
+
+/** Plain data: numbers, booleans, and arrays and objects of them. */
+export type WatcherMemory = object;
+
+/** The source of a sensor that has no log: it watches the motion, and says when its assumption holds. */
+export interface Watcher {
+  /** All that it knows of the past. Assigning to it takes the watcher to that moment. */
+  memory: WatcherMemory;
+  /** Called after each interval of the motion, with its mean input. `isGuess` if that input was not all measured. */
+  after(input: Float64Array, dt: number, isGuess: boolean, belief: Belief): Measurement | undefined;
+  /** Called when another sensor has shown the estimate to be lost. */
+  doubt?(): void;
+}
+
+/** Gives the same measurement `rate` times a second. */
+export class Metronome implements Watcher {
+  memory = { waited: 0 };
+
+  constructor(
+    private readonly rate: number,
+    private readonly measurement: Measurement,
+  ) {}
+
+  after(_: Float64Array, dt: number): Measurement | undefined {
+    const { memory, rate } = this;
+    memory.waited += dt;
+    if (memory.waited + 0.25 * dt < 1 / rate) return undefined;
+    memory.waited = Math.min(memory.waited - 1 / rate, dt);
+    return this.measurement;
+  }
+}
