@@ -2,10 +2,11 @@ import path from "node:path";
 import { TRACK_FORMATS, writeTrack } from "../io/export/tracks.js";
 import { TableWriter, writeTable } from "../io/table/write.js";
 import { applySetting, checkConfig, readConfig } from "../run/config/parse.js";
+import type { CheckedConfig } from "../run/config/schema.js";
 import { type RunOptions, type RunResult, runChecked } from "../run/run.js";
 import { covarianceNames, trajectoryDecimals } from "../run/trajectory.js";
 import { diskFile, diskSource, pathsOf } from "./files.js";
-import { writeResults } from "./result-folder.js";
+import { type ResultFolder, writeResults } from "./result-folder.js";
 
 export interface RunFileOptions extends Pick<RunOptions, "onProgress"> {
   /** The folder for the results. It may exist already. */
@@ -14,42 +15,55 @@ export interface RunFileOptions extends Pick<RunOptions, "onProgress"> {
   set?: readonly string[];
 }
 
+/** Opens paths relative to `folder`, and adds the files to `inputs`, so that no result replaces them. */
+export function diskOpener(folder: string, inputs: string[]): RunOptions["open"] {
+  return (name) => {
+    const place = path.isAbsolute(name) ? name : path.join(folder, name);
+    const source = diskSource(place);
+    for (const input of pathsOf(place, source)) inputs.push(input);
+    return source;
+  };
+}
+
+/** Runs a configuration, and writes all its results but the summary. */
+export async function runInto(
+  results: ResultFolder,
+  config: CheckedConfig,
+  { open, onProgress }: RunOptions,
+): Promise<RunResult> {
+  let covariances: TableWriter | undefined;
+  const writeCovariance: RunOptions["onCovariance"] = (epoch, time, covariance) => {
+    covariances ??= new TableWriter(results.open("covariance.csv"), covarianceNames(covariance.length));
+    covariances.row(epoch, time, covariance);
+  };
+  const result = await runChecked(config, {
+    open,
+    onProgress,
+    onCovariance: config.output.covariance ? writeCovariance : undefined,
+  });
+
+  const began = performance.now();
+  onProgress?.("writing", 1);
+  if (covariances) covariances.end();
+  else results.supersede("covariance.csv");
+  writeTable(results.open("trajectory.csv"), result.trajectory, trajectoryDecimals);
+  const track = { ...result.trajectory, heightAbove: result.summary.heightAbove };
+  for (const format of TRACK_FORMATS) {
+    if (config.output.formats.includes(format)) writeTrack(results.open(`trajectory.${format}`), track, format);
+    else results.supersede(`trajectory.${format}`);
+  }
+  result.summary.seconds.write = (performance.now() - began) / 1000;
+  return result;
+}
+
 /** `lienav run`: does what a configuration file says, and writes the results. On failure it changes no file. */
 export async function runFile(file: string, { out, set = [], onProgress }: RunFileOptions): Promise<RunResult> {
   const written = await readConfig(diskFile(file));
   for (const setting of set) applySetting(written, setting);
   const config = await checkConfig(written, file);
   const inputs = [file];
-  const open: RunOptions["open"] = (name) => {
-    const place = path.isAbsolute(name) ? name : path.join(path.dirname(file), name);
-    const source = diskSource(place);
-    for (const input of pathsOf(place, source)) inputs.push(input);
-    return source;
-  };
-
   return writeResults(out, inputs, async (results) => {
-    let covariances: TableWriter | undefined;
-    const writeCovariance: RunOptions["onCovariance"] = (epoch, time, covariance) => {
-      covariances ??= new TableWriter(results.open("covariance.csv"), covarianceNames(covariance.length));
-      covariances.row(epoch, time, covariance);
-    };
-    const result = await runChecked(config, {
-      open,
-      onProgress,
-      onCovariance: config.output.covariance ? writeCovariance : undefined,
-    });
-
-    const began = performance.now();
-    onProgress?.("writing", 1);
-    if (covariances) covariances.end();
-    else results.supersede("covariance.csv");
-    writeTable(results.open("trajectory.csv"), result.trajectory, trajectoryDecimals);
-    const track = { ...result.trajectory, heightAbove: result.summary.heightAbove };
-    for (const format of TRACK_FORMATS) {
-      if (config.output.formats.includes(format)) writeTrack(results.open(`trajectory.${format}`), track, format);
-      else results.supersede(`trajectory.${format}`);
-    }
-    result.summary.seconds.write = (performance.now() - began) / 1000;
+    const result = await runInto(results, config, { open: diskOpener(path.dirname(file), inputs), onProgress });
     results.writeJson("summary.json", result.summary);
     return result;
   });

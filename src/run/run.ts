@@ -6,9 +6,7 @@ import { checkConfig } from "./config/parse.js";
 import type { CheckedConfig, RunConfig } from "./config/schema.js";
 import { estimate } from "./estimate.js";
 import { loadRecording } from "./load.js";
-import { startFromData } from "./start/from-data.js";
-import { odometricStart } from "./start/odometric.js";
-import { statedStart } from "./start/stated.js";
+import { findStart } from "./start/find.js";
 import { type RunSummary, SensorTally, calibrationOf } from "./summary.js";
 import { Trajectory, outputRows } from "./trajectory.js";
 
@@ -42,8 +40,7 @@ export async function runChecked(
 
   onProgress("finding the start", 0);
   const form = StateForm.of(motion.model);
-  const findStart = form.part("velocity") ? startFromData : odometricStart;
-  const start = config.initial ? statedStart(config.initial, recording) : findStart(recording);
+  const start = findStart(config, recording);
   const { epoch } = motion.log;
   const rows = outputRows(motion.log, start.row, config.output.rate);
   const time = Float64Array.from(rows).map((row) => motion.log.time[row]);
