@@ -65,11 +65,11 @@ export function stepped(motion, state, input, dt) {
   return belief.toState();
 }
 
-export function residualOf(sensor, motion, state, measured, timing) {
+export function residualOf(sensor, motion, state, measured, timing, link = undefined) {
   const belief = beliefOf(state, motion);
   const bound = new BoundSensor(sensor, belief.layout, motion);
-  bound.evaluate(belief.mean, { value: Float64Array.from(measured), timing }, undefined, true);
-  return { residual: Array.from(bound.residual), jacobian: bound.jacobian };
+  bound.evaluate(belief.mean, { value: Float64Array.from(measured), timing }, link, true);
+  return { residual: Array.from(bound.residual), jacobian: bound.jacobian, bound, mean: belief.mean };
 }
 
 /** ∂(world-axes error)/∂(error) at a state, numerically. */
@@ -95,13 +95,13 @@ export function transitionMismatch(motion, state, input, dt, error) {
 }
 
 /** The same for a sensor's Jacobian, whitened by a dense covariance. */
-export function sensorMismatch(sensor, motion, state, measured, error, random, timing = undefined) {
+export function sensorMismatch(sensor, motion, state, measured, error, random, timing = undefined, link = undefined) {
   const n = state.tangentSize;
   const covariance = denseCovariance(random, sensor.size, 3);
-  const { jacobian } = residualOf(sensor, motion, state, measured, timing);
+  const { jacobian } = residualOf(sensor, motion, state, measured, timing, link);
   Whitener.of({ covariance }, sensor.size, "test").whiten(jacobian, n);
   const numeric = differentiate(
-    (delta) => residualOf(sensor, motion, state.plus(delta, error), measured, timing).residual,
+    (delta) => residualOf(sensor, motion, state.plus(delta, error), measured, timing, link).residual,
     n,
   );
   const weight = inverse(new CholeskyDecomposition(covariance).lowerTriangularMatrix);

@@ -4,10 +4,11 @@ import { SE23 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
 import { type Numbers, checkParameter } from "../parameter.js";
 import { EarthStep } from "./earth-step.js";
+import { type ImuScales, withScales } from "./imu-scale.js";
 import { type ImuParameter, type ImuPart, ImuStep } from "./imu-step.js";
 
 /** The defaults suit a consumer MEMS IMU on a vehicle, where vibration outweighs the data sheet's noise. */
-export interface ImuOptions {
+export interface ImuOptions extends ImuScales {
   /** White noise density in rad/s/√Hz. Default: 1e-3. */
   gyroNoise?: number;
   /** White noise density in m/s²/√Hz. Default: 2e-2. */
@@ -41,7 +42,7 @@ export const DEFAULT_ACCEL_NOISE = 2e-2;
  * A body that carries an IMU. The input is the angular rate (rad/s), then the specific force (m/s²,
  * +g upward at rest), both in body axes. The biases are the state's parts `motion.gyroBias` and `motion.accelBias`.
  */
-export function imuMotion(options: ImuOptions = {}): MotionModel<SE23, ImuPart, ImuParameter> {
+export function imuMotion(options: ImuOptions = {}): MotionModel<SE23, ImuPart> {
   const { gyroNoise = DEFAULT_GYRO_NOISE, accelNoise = DEFAULT_ACCEL_NOISE, earthOrigin: origin } = options;
   if (origin) checkVector(origin, 3, "earthOrigin");
   const {
@@ -54,7 +55,7 @@ export function imuMotion(options: ImuOptions = {}): MotionModel<SE23, ImuPart, 
   const flat = new ImuStep(gravity, gyroNoise, accelNoise);
   const round = origin && new EarthStep(flat, origin, gravity);
   const pose: ImuPart[] = round ? ["attitude", "velocity", "position"] : [];
-  return {
+  const model: MotionModel<SE23, ImuPart, ImuParameter> = {
     group: SE23,
     parts: ["attitude", "velocity", "position"],
     inputSize: 6,
@@ -72,4 +73,5 @@ export function imuMotion(options: ImuOptions = {}): MotionModel<SE23, ImuPart, 
       ? (values, input, dt, linearization) => round.run(values, input, dt, linearization)
       : (values, input, dt, linearization) => flat.run(values, input, dt, linearization),
   };
+  return withScales(model, options);
 }

@@ -1,4 +1,4 @@
-import { InputError } from "../../core/errors.js";
+import { checkChoice } from "../../core/checks.js";
 import { type Parameter, checkParameter, isEstimated, nominalValue } from "../parameter.js";
 import type { Dimension, Space } from "../space.js";
 
@@ -43,6 +43,6 @@ export type Axes = "x" | "y" | "z" | "xy" | "xz" | "yz" | "xyz";
 export const AXES = ["x", "y", "z", "xy", "xz", "yz", "xyz"] as const;
 
 export function axisIndices(axes: Axes, name: string): number[] {
-  if (AXES.includes(axes)) return [...axes].map((axis) => "xyz".indexOf(axis));
-  throw new InputError("invalid-argument", `${name}.axes is "${axes}"; it must be one of: ${AXES.join(", ")}.`);
+  checkChoice(axes, AXES, `${name}.axes`);
+  return [...axes].map((axis) => "xyz".indexOf(axis));
 }

@@ -1,5 +1,5 @@
 import { SO3 } from "../../lie/groups/so3.js";
-import { quaternionConjugate, quaternionFromEuler, quaternionLog, quaternionProduct } from "../../lie/quaternion.js";
+import { quaternionConjugate, quaternionLog, quaternionProduct } from "../../lie/quaternion.js";
 import { multiplyByTransposed } from "../../linalg/symmetric.js";
 import type { SensorModel, Values } from "../model.js";
 import { type MountedSensorOptions, SensorFrame, mountParameters, poseShapes } from "./sensor-frame.js";
@@ -28,11 +28,7 @@ export function relativePoseSensor(options: MountedSensorOptions = {}): SensorMo
     earlier.set(values.previousAttitude, values.previousPosition, values.leverArm, values.mounting);
     later.set(values.attitude, values.position, values.leverArm, values.mounting);
     earlier.see(later.position, moved);
-    if (dimension === 2) quaternionFromEuler(0, 0, measured[0], error);
-    else {
-      const norm = Math.hypot(measured[0], measured[1], measured[2], measured[3]);
-      for (let i = 0; i < 4; i++) error[i] = measured[i] / norm;
-    }
+    later.readRotation(measured, error);
     quaternionProduct(earlier.quaternion, error, error);
     quaternionConjugate(error, inverse);
     quaternionProduct(inverse, later.quaternion, error);

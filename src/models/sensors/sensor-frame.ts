@@ -1,21 +1,20 @@
 import { SO3 } from "../../lie/groups/so3.js";
-import { quaternionExp, quaternionProduct, quaternionToMatrix, rotateVector } from "../../lie/quaternion.js";
+import {
+  quaternionExp,
+  quaternionFromEuler,
+  quaternionProduct,
+  quaternionToMatrix,
+  rotateVector,
+} from "../../lie/quaternion.js";
 import { multiply } from "../../linalg/dense.js";
 import type { PartShape } from "../model.js";
-import { type Parameter, checkParameter } from "../parameter.js";
+import type { Parameter } from "../parameter.js";
+import { spaceOf } from "../space.js";
+import type { DimensionOption, LeverArmOption, MountingOption, SensorOptions } from "./options.js";
+import { leverArmOf, mountingOf } from "./options.js";
 
-/** Where a sensor sits on the body, and what all such sensors have in common. */
-export interface MountedSensorOptions {
-  name?: string;
-  /** 2 for a body in the plane. Default: 3. */
-  dimension?: 2 | 3;
-  /** The sensor's position in the body frame, in metres. Default: the body's origin. */
-  leverArm?: Parameter;
-  /** The rotation from the sensor's axes to the body's: a rotation vector, or in 2-D an angle, in radians. Default: none. */
-  mounting?: Parameter;
-  /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
-  delay?: Parameter;
-}
+/** The options of a sensor that has a place and axes of its own on the body. */
+export interface MountedSensorOptions extends SensorOptions, DimensionOption, LeverArmOption, MountingOption {}
 
 export function poseShapes(dimension: 2 | 3): Record<"attitude" | "position", PartShape> {
   return { attitude: dimension === 2 ? "rotation2" : "rotation3", position: dimension };
@@ -23,13 +22,10 @@ export function poseShapes(dimension: 2 | 3): Record<"attitude" | "position", Pa
 
 export function mountParameters(
   name: string,
-  { dimension = 3, leverArm, mounting }: MountedSensorOptions,
+  options: MountedSensorOptions,
 ): Record<"leverArm" | "mounting", Parameter> {
-  const angles = dimension === 2 ? 1 : 3;
-  return {
-    leverArm: checkParameter(leverArm ?? new Float64Array(dimension), dimension, `${name}.leverArm`),
-    mounting: checkParameter(mounting ?? new Float64Array(angles), angles, `${name}.mounting`),
-  };
+  const space = spaceOf(options.dimension);
+  return { leverArm: leverArmOf(options, space, name), mounting: mountingOf(options, space, name) };
 }
 
 /** A sensor's pose in the world. A planar body is taken as a 3-D one at z = 0, so a model is written once for both. */
@@ -62,6 +58,13 @@ export class SensorFrame {
     quaternionExp(this.mounting, quaternion);
     quaternionProduct(body, quaternion, quaternion);
     quaternionToMatrix(quaternion, this.rotation);
+  }
+
+  /** out = the unit quaternion of the rotation that a measured pose begins with: a quaternion, or in 2-D a yaw. */
+  readRotation(measured: Float64Array, out: Float64Array): void {
+    if (this.dimension === 2) return quaternionFromEuler(0, 0, measured[0], out);
+    const norm = Math.hypot(measured[0], measured[1], measured[2], measured[3]);
+    for (let i = 0; i < 4; i++) out[i] = measured[i] / norm;
   }
 
   /** out = Rᵀ·(point − position): a point of the world in the sensor's frame. */

@@ -7,10 +7,10 @@ type Written = number | string;
 export type Quantity = z.ZodType<number, Written>;
 type NumbersSchema = z.ZodType<number | number[], Written | Written[]>;
 
-/** A number in `unit`, or a string with any unit of the same kind. */
+/** A number in `unit`, or a string with any unit of the same kind. With no unit, only a number. */
 export function quantity(unit: string, range: Range = "any"): Quantity {
   return z.union([z.number(), z.string()]).transform(async (written, context) => {
-    const value = typeof written === "number" ? written : await convertQuantity(written, unit);
+    const value = typeof written === "number" ? written : unit ? await convertQuantity(written, unit) : undefined;
     const refuse = (expected: string): never => {
       context.issues.push({
         code: "custom",
@@ -20,7 +20,7 @@ export function quantity(unit: string, range: Range = "any"): Quantity {
       return z.NEVER;
     };
     if (value === undefined || !Number.isFinite(value))
-      return refuse(`a number in ${unit}, or a string such as "0.1 ${unit}"`);
+      return refuse(unit ? `a number in ${unit}, or a string such as "0.1 ${unit}"` : "a number");
     if (range === "positive" && value <= 0) return refuse("more than 0");
     if (range === "non-negative" && value < 0) return refuse("0 or more");
     return value;
@@ -58,7 +58,7 @@ export function bodyParameter(unit: string): ParameterSchema {
 
 function orEstimated(value: NumbersSchema, unit: string, perAxes: (item: Quantity) => NumbersSchema): ParameterSchema {
   const sigma = perAxes(quantity(unit, "positive"));
-  const walk = perAxes(quantity(`${unit || "1"}/sqrt(s)`, "non-negative")).optional();
+  const walk = perAxes(quantity(unit && `${unit}/sqrt(s)`, "non-negative")).optional();
   return z.union([value, z.strictObject({ value, sigma, walk })]);
 }
 

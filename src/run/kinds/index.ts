@@ -8,22 +8,65 @@ import type { LeverArmOption, MountingOption } from "../../models/sensors/option
 import { spaceOf } from "../../models/space.js";
 import type { World } from "../world.js";
 import type { Motion, MotionKind, Sensor, SensorKind } from "./kind.js";
+import { gyroKind, gyroSchema } from "./motion/gyro.js";
 import { imuKind, imuSchema } from "./motion/imu.js";
+import { odometryKind, odometrySchema, planarOdometrySchema } from "./motion/odometry.js";
+import { carKind, carSchema, differentialDriveKind, differentialDriveSchema } from "./motion/wheels.js";
 import { noSlipKind, noSlipSchema, stillnessKind, stillnessSchema } from "./sensors/assumptions.js";
+import { directionKind, directionSchema, headingKind, headingSchema } from "./sensors/attitude.js";
 import { gnssKind, gnssSchema } from "./sensors/gnss.js";
+import { heightKind, heightSchema } from "./sensors/height.js";
+import { landmarkKind, landmarkSchema, rangeBearingKind, rangeBearingSchema } from "./sensors/landmarks.js";
+import { rangeKind, rangeSchema } from "./sensors/landmarks.js";
+import { poseKind, poseSchema } from "./sensors/pose.js";
+import { bodyVelocityKind, bodyVelocitySchema, gnssVelocityKind, gnssVelocitySchema } from "./sensors/velocity.js";
 
-export const motionSchema = z.discriminatedUnion("type", [imuSchema]);
-export const sensorSchema = z.discriminatedUnion("type", [gnssSchema, stillnessSchema, noSlipSchema]);
+export const motionSchema = z.discriminatedUnion("type", [
+  imuSchema,
+  gyroSchema,
+  differentialDriveSchema,
+  carSchema,
+  odometrySchema,
+  planarOdometrySchema,
+]);
+export const sensorSchema = z.discriminatedUnion("type", [
+  gnssSchema,
+  gnssVelocitySchema,
+  bodyVelocitySchema,
+  poseSchema,
+  heightSchema,
+  directionSchema,
+  headingSchema,
+  rangeSchema,
+  rangeBearingSchema,
+  landmarkSchema,
+  stillnessSchema,
+  noSlipSchema,
+]);
 
 export type MotionConfig = z.output<typeof motionSchema>;
 export type SensorConfig = z.output<typeof sensorSchema>;
 
 export const MOTION_KINDS: Record<MotionConfig["type"], MotionKind<MotionConfig>> = {
   imu: imuKind,
+  gyro: gyroKind,
+  "differential-drive": differentialDriveKind,
+  car: carKind,
+  odometry: odometryKind(3),
+  "planar-odometry": odometryKind(2),
 };
 
 export const SENSOR_KINDS: Record<SensorConfig["type"], SensorKind<SensorConfig>> = {
   gnss: gnssKind,
+  "gnss-velocity": gnssVelocityKind,
+  "body-velocity": bodyVelocityKind,
+  pose: poseKind,
+  height: heightKind,
+  direction: directionKind,
+  heading: headingKind,
+  range: rangeKind,
+  "range-bearing": rangeBearingKind,
+  landmark: landmarkKind,
   stillness: stillnessKind,
   "no-slip": noSlipKind,
 };

@@ -29,10 +29,15 @@ export interface Motion {
   densities?: number[];
 }
 
+/** The log, and the configuration with anything that other files add to it. */
+interface MotionLog<Config> {
+  log: Log;
+  config: Config;
+}
+
 export interface MotionKind<Config> {
   dimension: Dimension;
-  /** The log, and the configuration with anything that other files add to it. */
-  read(config: Config, open: (path: string) => InputSource): Promise<{ log: Log; config: Config }>;
+  read(config: Config, open: (path: string) => InputSource): MotionLog<Config> | Promise<MotionLog<Config>>;
   make(config: Config, world: World): Motion;
   /** Refuses a log that cannot be what the configuration says. */
   review?(config: Config, log: Log, world: World): void;

@@ -5,7 +5,7 @@ import { readLog } from "../../io/logs/read.js";
 import type { LogKind, LogOptions } from "../../io/logs/stream.js";
 import type { Log } from "../../io/series.js";
 import type { ColumnSpec, TableForm } from "../../io/table/columns.js";
-import { readTable } from "../../io/table/read.js";
+import { type TableLog, readTable } from "../../io/table/read.js";
 import type { Quantity } from "../../io/table/units.js";
 
 export function columnsOf(keys: readonly string[], quantity: Quantity, optional = false): ColumnSpec[] {
@@ -17,7 +17,7 @@ export function plainForm(...columns: ColumnSpec[]): TableForm {
   return { columns, headerlessWidths: [1 + columns.filter(({ optional }) => !optional).length] };
 }
 
-export function readPlain(source: InputSource, forms: TableForm[], options: LogOptions): Log {
+export function readPlain(source: InputSource, forms: TableForm[], options: LogOptions): TableLog {
   if ("files" in source) throw new InputError("file", `${source.name} is a folder, but a table is needed here.`);
   return readTable(source, forms, options);
 }
@@ -39,4 +39,11 @@ export async function readLogOrPlain(
       throw error;
     }
   }
+}
+
+/** Refuses angles without a unit that go beyond a whole turn in radians. */
+export function checkRadians(log: TableLog, key: string): Log {
+  if (!log.unstatedUnits.includes(key) || log.columns[key].every((angle) => Math.abs(angle) < 6.3)) return log;
+  const advice = `Write "${key} [deg]" or "${key} [rad]" in the header, or set the sensor's units.`;
+  throw new InputError("file", `${log.source}: the ${key} goes beyond 2π, so it may be in degrees. ${advice}`);
 }

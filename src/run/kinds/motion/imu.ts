@@ -5,11 +5,16 @@ import { median } from "../../../core/statistics.js";
 import { readImuNoise, readLog } from "../../../io/logs/read.js";
 import { type Log, usualInterval } from "../../../io/series.js";
 import { DEFAULT_ACCEL_NOISE, DEFAULT_GYRO_NOISE, imuMotion } from "../../../models/motion/imu.js";
-import { SAMPLINGS, type Sampling, perAxis, quantity, tableFields, vector } from "../../config/fields.js";
-import type { MotionKind } from "../kind.js";
+import { SAMPLINGS, type Sampling, parameter, perAxis, quantity, tableFields, vector } from "../../config/fields.js";
+import type { Motion, MotionKind } from "../kind.js";
 
 const KEYS = ["gx", "gy", "gz", "ax", "ay", "az"];
 const byAxis = (gyro: number, accel: number): number[] => [gyro, gyro, gyro, accel, accel, accel];
+
+const factor = z
+  .number()
+  .refine((value) => value !== 0, "found 0, expected any other number")
+  .optional();
 
 export const imuSchema = z.strictObject({
   type: z.literal("imu"),
@@ -17,6 +22,8 @@ export const imuSchema = z.strictObject({
   accelFile: z.string().min(1).optional(),
   noiseFile: z.string().min(1).optional(),
   sampling: z.enum(SAMPLINGS).default("instant"),
+  gyroFactor: factor,
+  accelFactor: factor,
   gyroNoise: quantity("rad/s/sqrt(Hz)", "positive").optional(),
   accelNoise: quantity("m/s^2/sqrt(Hz)", "positive").optional(),
   gyroBiasWalk: perAxis(quantity("rad/s^2/sqrt(Hz)", "non-negative"), 3).optional(),
@@ -25,16 +32,26 @@ export const imuSchema = z.strictObject({
   accelBias: vector(quantity("m/s^2"), 3).optional(),
   gyroBiasSigma: perAxis(quantity("rad/s", "positive"), 3).optional(),
   accelBiasSigma: perAxis(quantity("m/s^2", "positive"), 3).optional(),
+  gyroScale: parameter("", 3, "positive").optional(),
+  accelScale: parameter("", 3, "positive").optional(),
 });
 
+/** Multiplies the readings by `gyroFactor` and `accelFactor`, which correct a sign or turn counts into SI units. */
+function conversion({ gyroFactor = 1, accelFactor = 1 }: z.output<typeof imuSchema>): Motion["convert"] {
+  if (gyroFactor === 1 && accelFactor === 1) return undefined;
+  return (values) => {
+    for (let i = 0; i < 6; i++) values[i] *= i < 3 ? gyroFactor : accelFactor;
+  };
+}
+
 /** On the Earth, the usual specific force is about g. Far from that, the numbers are not what we take them for. */
-function checkSpecificForce(log: Log, sampling: Sampling, gravity: number): void {
+function checkSpecificForce(log: Log, sampling: Sampling, factor: number, gravity: number): void {
   const [{ ax, ay, az }, interval] = [log.columns, usualInterval(log.time)];
   const stride = Math.ceil(log.time.length / 1000);
   const norms = Array.from({ length: Math.floor(log.time.length / stride) }, (_, i) =>
     Math.hypot(ax[i * stride], ay[i * stride], az[i * stride]),
   );
-  const usual = median(norms) / (sampling === "increments" ? interval : 1);
+  const usual = (Math.abs(factor) * median(norms)) / (sampling === "increments" ? interval : 1);
   const isLikeGravity = (force: number): boolean => force > 0.7 * gravity && force < 1.4 * gravity;
   if (gravity === 0 || (usual > 0.3 * gravity && usual < 10 * gravity)) return;
   let cause = usual < gravity ? "If gravity has been removed, use the raw readings instead." : "Check the unit.";
@@ -57,11 +74,12 @@ export const imuKind: MotionKind<z.output<typeof imuSchema>> = {
   make: (config, { gravity, frame, earthRate }) => ({
     model: imuMotion({ ...config, gravity, earthOrigin: earthRate && frame?.origin }),
     keys: KEYS,
+    convert: conversion(config),
     sampling: config.sampling,
     typicalChange: byAxis(0.1, 1),
     // Just under the narrowest ranges that are sold: 125 °/s and 2 g.
     leastRange: byAxis(2.1, 19),
     densities: byAxis(config.gyroNoise ?? DEFAULT_GYRO_NOISE, config.accelNoise ?? DEFAULT_ACCEL_NOISE),
   }),
-  review: ({ sampling }, log, { gravity }) => checkSpecificForce(log, sampling, gravity),
+  review: ({ sampling, accelFactor = 1 }, log, { gravity }) => checkSpecificForce(log, sampling, accelFactor, gravity),
 };

@@ -26,6 +26,7 @@ export const gnssSchema = z.strictObject({
   type: z.literal("gnss"),
   ...sensorFields,
   sigma: perBodyAxis(quantity("m", "positive")).optional(),
+  sigmaFactor: perBodyAxis(quantity("", "positive")).optional(),
   leverArm: bodyParameter("m").optional(),
   slowError: z
     .strictObject({ sigma: perBodyAxis(quantity("m", "positive")), timeConstant: quantity("s", "positive") })
@@ -43,11 +44,14 @@ export const gnssKind: SensorKind<z.output<typeof gnssSchema>> = {
   isPlace: true,
   make(config, { world, dimension, path }) {
     const given = config.sigma && Array.from(perComponent(config.sigma, dimension, `${path}.sigma`));
+    const factors = perComponent(config.sigmaFactor ?? 1, dimension, `${path}.sigmaFactor`);
     const place = ({ lat, lon, height = world.origin?.height ?? 0, x, y, z }: Row): number[] =>
       lat !== undefined && world.frame ? world.frame.fromGeodetic([lat, lon, height]) : [x, y, z];
     const fix = (row: Row): Guess => ({
       value: place(row).slice(0, dimension),
-      sigma: given || (statedSigma(row, dimension) ?? DEFAULT_SIGMA.slice(0, dimension)),
+      sigma: (given || (statedSigma(row, dimension) ?? DEFAULT_SIGMA.slice(0, dimension))).map(
+        (sigma, axis) => sigma * factors[axis],
+      ),
     });
     const measurement = (row: Row): Measurement => {
       const { value, sigma } = fix(row);

@@ -1,0 +1,33 @@
+import { checkNonNegative } from "../../core/checks.js";
+import { SO3 } from "../../lie/groups/so3.js";
+import type { MotionModel } from "../model.js";
+import { checkParameter, checkPositive } from "../parameter.js";
+import { drivenMotion } from "./driven.js";
+import type { ImuOptions } from "./imu.js";
+
+export type GyroOptions = Pick<ImuOptions, "gyroNoise" | "gyroBiasWalk" | "gyroBias" | "gyroBiasSigma" | "gyroScale">;
+
+/** An attitude alone. The input is the angular rate in rad/s, in body axes; the bias is the part `motion.gyroBias`. */
+export function gyroMotion(options: GyroOptions = {}): MotionModel<SO3> {
+  const { gyroNoise = 1e-3, gyroBiasWalk: walk = 1e-5, gyroBiasSigma: sigma = 0.005 } = options;
+  const { gyroBias: value = [0, 0, 0], gyroScale = [1, 1, 1] } = options;
+  checkNonNegative(gyroNoise, "gyroNoise");
+  return drivenMotion(SO3, {
+    parameters: {
+      gyroBias: checkParameter({ value, sigma, walk }, 3, "motion.gyroBias"),
+      gyroScale: checkPositive(gyroScale, 3, "motion.gyroScale"),
+    },
+    positive: ["gyroScale"],
+    inputSize: 3,
+    increment({ gyroBias, gyroScale }, rate, dt, out) {
+      for (let i = 0; i < 3; i++) out[i] = ((rate[i] - gyroBias[i]) * dt) / gyroScale[i];
+    },
+    linearize({ gyroBias, gyroScale }, rate, dt, by, covariance) {
+      for (let i = 0; i < 3; i++) {
+        by.gyroBias[4 * i] = -dt / gyroScale[i];
+        by.gyroScale[4 * i] = ((gyroBias[i] - rate[i]) * dt) / gyroScale[i] ** 2;
+        covariance[4 * i] = gyroNoise ** 2 * Math.abs(dt);
+      }
+    },
+  });
+}

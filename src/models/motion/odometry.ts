@@ -1,0 +1,55 @@
+import { SE2, SE3 } from "../../lie/groups/pose.js";
+import type { MotionModel } from "../model.js";
+import { type Numbers, type Parameter, checkPositive, perComponent } from "../parameter.js";
+import { type Space, spaceOf } from "../space.js";
+import { type Drive, drivenMotion } from "./driven.js";
+
+export interface OdometryOptions {
+  /** White noise density of the velocity in m/s/√Hz: one number, or one for each body axis. Default: 0.02. */
+  velocityNoise?: Numbers;
+  /** White noise density of the angular rate in rad/s/√Hz. Default: 0.01. */
+  rateNoise?: Numbers;
+  /** Measured velocity = velocityScale × true. Default: 1. */
+  velocityScale?: Parameter;
+  /** Measured angular rate = rateScale × true. Default: 1. */
+  rateScale?: Parameter;
+}
+
+function odometryDrive({ dimension, angles }: Space, options: OdometryOptions): Drive<"velocityScale" | "rateScale"> {
+  const { velocityNoise = 0.02, rateNoise = 0.01, velocityScale = 1, rateScale = 1 } = options;
+  const n = angles + dimension;
+  const densities = [
+    ...perComponent(rateNoise, angles, "motion.rateNoise"),
+    ...perComponent(velocityNoise, dimension, "motion.velocityNoise"),
+  ];
+  return {
+    parameters: {
+      velocityScale: checkPositive(velocityScale, 1, "motion.velocityScale"),
+      rateScale: checkPositive(rateScale, 1, "motion.rateScale"),
+    },
+    positive: ["velocityScale", "rateScale"],
+    inputSize: n,
+    increment({ velocityScale, rateScale }, input, dt, out) {
+      for (let i = 0; i < angles; i++) out[i] = (input[dimension + i] * dt) / rateScale[0];
+      for (let i = 0; i < dimension; i++) out[angles + i] = (input[i] * dt) / velocityScale[0];
+    },
+    linearize({ velocityScale, rateScale }, input, dt, by, covariance) {
+      for (let i = 0; i < angles; i++) by.rateScale[i] = (-input[dimension + i] * dt) / rateScale[0] ** 2;
+      for (let i = 0; i < dimension; i++) by.velocityScale[angles + i] = (-input[i] * dt) / velocityScale[0] ** 2;
+      for (let i = 0; i < n; i++) covariance[i * (n + 1)] = densities[i] ** 2 * Math.abs(dt);
+    },
+  };
+}
+
+/**
+ * A body in space that knows its own velocity. The input is vx, vy, vz (m/s) and wx, wy, wz (rad/s), in body axes. For
+ * a step that is given as a relative pose, pass its `log()`, with the translation first, divided by `dt`.
+ */
+export function odometryMotion(options: OdometryOptions = {}): MotionModel<SE3> {
+  return drivenMotion(SE3, odometryDrive(spaceOf(3), options));
+}
+
+/** As `odometryMotion`, in the plane. The input is vx, vy (m/s) and wz (rad/s). */
+export function planarOdometryMotion(options: OdometryOptions = {}): MotionModel<SE2> {
+  return drivenMotion(SE2, odometryDrive(spaceOf(2), options));
+}

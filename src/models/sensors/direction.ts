@@ -1,0 +1,45 @@
+import { multiply } from "../../linalg/dense.js";
+import { setDiagonal } from "../blocks.js";
+import type { SensorModel } from "../model.js";
+import { type Parameter, checkParameter } from "../parameter.js";
+import { TurnedView, spaceOf } from "../space.js";
+import { type DimensionOption, type MountingOption, type SensorOptions, mountingOf } from "./options.js";
+
+export interface DirectionOptions extends SensorOptions, DimensionOption, MountingOption {
+  /** The vector in world axes, in the unit of the measurements: the magnetic field, or [0, 0, 9.81] for gravity. */
+  reference: Parameter;
+  /** Added to every measurement, in the sensor's axes, as by hard iron. Default: 0. */
+  bias?: Parameter;
+}
+
+/** A vector of the world in a sensor's axes: Mᵀ·Rᵀ·reference + bias, with M = Exp(mounting). */
+export function directionSensor(options: DirectionOptions): SensorModel<"attitude", "reference" | "mounting" | "bias"> {
+  const space = spaceOf(options.dimension);
+  const { dimension: size, angles } = space;
+  const { name = "direction", reference, bias = new Float64Array(size), delay } = options;
+  const [body, sensor] = [new TurnedView(space), new TurnedView(space)];
+  const byTurn = new Float64Array(size * angles);
+  return {
+    name,
+    delay,
+    size,
+    reads: { attitude: space.rotation },
+    parameters: {
+      reference: checkParameter(reference, size, `${name}.reference`),
+      mounting: mountingOf(options, space, name),
+      bias: checkParameter(bias, size, `${name}.bias`),
+    },
+    residual({ attitude, reference, mounting, bias }, measured, out) {
+      const seen = sensor.lookAlong(mounting, body.look(attitude, reference));
+      for (let i = 0; i < size; i++) out[i] = seen[i] + bias[i] - measured[i];
+    },
+    jacobians({ attitude, reference, mounting }, _, out) {
+      sensor.lookAlong(mounting, body.look(attitude, reference));
+      sensor.byAngles(mounting, out.mounting);
+      body.byTurn(byTurn);
+      multiply(sensor.byVector, byTurn, out.attitude, size, size, angles);
+      multiply(sensor.byVector, body.byVector, out.reference, size, size, size);
+      setDiagonal(1, out.bias, size);
+    },
+  };
+}

@@ -1,0 +1,41 @@
+import type { SensorModel } from "../model.js";
+import { type Parameter, checkParameter } from "../parameter.js";
+import { spaceOf, wrapAngle } from "../space.js";
+import { type DimensionOption, type MountingOption, type SensorOptions, mountingOf } from "./options.js";
+import { SensorFrame } from "./sensor-frame.js";
+
+export interface HeadingOptions extends SensorOptions, DimensionOption, MountingOption {
+  /** Measured yaw = true + bias, in radians, as from a compass's declination. Default: 0. */
+  bias?: Parameter;
+}
+
+/** Below this squared horizontal length, the sensor's x axis is vertical and has no heading. */
+const VERTICAL = 1e-12;
+
+/** The yaw of a sensor's x axis, in radians counter-clockwise from the world's x (east). */
+export function headingSensor(options: HeadingOptions = {}): SensorModel<"attitude", "mounting" | "bias"> {
+  const { name = "heading", bias = 0, delay } = options;
+  const space = spaceOf(options.dimension);
+  const frame = new SensorFrame(space.dimension);
+  const [byTurn, zero, unused] = [0, 1, 2].map(() => new Float64Array(3));
+  const { rotation: r } = frame;
+  return {
+    name,
+    delay,
+    size: 1,
+    reads: { attitude: space.rotation },
+    parameters: { mounting: mountingOf(options, space, name), bias: checkParameter(bias, 1, `${name}.bias`) },
+    residual({ attitude, mounting, bias }, measured, out) {
+      frame.set(attitude, zero, zero, mounting);
+      out[0] = wrapAngle(Math.atan2(r[3], r[0]) + bias[0] - measured[0]);
+    },
+    jacobians({ attitude, mounting }, _, out) {
+      frame.set(attitude, zero, zero, mounting);
+      const slope = -r[6] / Math.max(r[0] ** 2 + r[3] ** 2, VERTICAL);
+      byTurn[0] = slope * r[0];
+      byTurn[1] = slope * r[3];
+      byTurn[2] = out.bias[0] = 1;
+      frame.chain(byTurn, zero, out.attitude, unused, unused, out.mounting.fill(0));
+    },
+  };
+}

@@ -1,0 +1,27 @@
+import { z } from "zod";
+import { axisColumns } from "../../../io/logs/axes.js";
+import { gyroMotion } from "../../../models/motion/gyro.js";
+import { tableFields } from "../../config/fields.js";
+import type { MotionKind } from "../kind.js";
+import { plainForm, readLogOrPlain } from "../tables.js";
+import { imuSchema } from "./imu.js";
+
+const RATES = plainForm(...axisColumns("g", "gyro?(scope)?|w|omega|angular(velocity|rate)", "angularRate"));
+const { sampling, gyroNoise, gyroBiasWalk, gyroBias, gyroBiasSigma, gyroScale } = imuSchema.shape;
+
+export const gyroSchema = z.strictObject({
+  type: z.literal("gyro"),
+  ...tableFields,
+  ...{ sampling, gyroNoise, gyroBiasWalk, gyroBias, gyroBiasSigma, gyroScale },
+});
+
+export const gyroKind: MotionKind<z.output<typeof gyroSchema>> = {
+  dimension: 3,
+  read: async (config, open) => ({ config, log: await readLogOrPlain(open(config.file), "imu", [RATES], config) }),
+  make: (config) => ({
+    model: gyroMotion(config),
+    keys: ["gx", "gy", "gz"],
+    sampling: config.sampling,
+    typicalChange: [0.1, 0.1, 0.1],
+  }),
+};

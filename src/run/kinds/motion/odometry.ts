@@ -1,0 +1,82 @@
+import { z } from "zod";
+import { SE2, SE3 } from "../../../lie/groups/pose.js";
+import { odometryMotion, planarOdometryMotion } from "../../../models/motion/odometry.js";
+import { type Dimension, spaceOf } from "../../../models/space.js";
+import { SAMPLINGS, parameter, perAxis, quantity, tableFields } from "../../config/fields.js";
+import type { Motion, MotionKind } from "../kind.js";
+import { columnsOf, plainForm, readLogOrPlain, readPlain } from "../tables.js";
+
+/** For each dimension: the columns of the travel and of the turn. */
+const VELOCITIES = {
+  2: [["vx", "vy"], ["wz"]],
+  3: [
+    ["vx", "vy", "vz"],
+    ["wx", "wy", "wz"],
+  ],
+};
+const INCREMENTS = {
+  2: [["dx", "dy"], ["dyaw"]],
+  3: [
+    ["dx", "dy", "dz"],
+    ["drx", "dry", "drz"],
+  ],
+};
+
+const fields = {
+  ...tableFields,
+  sampling: z.enum(SAMPLINGS).default("instant"),
+  velocityScale: parameter("", 1, "positive").optional(),
+  rateScale: parameter("", 1, "positive").optional(),
+};
+const velocityNoise = quantity("m/s/sqrt(Hz)", "non-negative");
+const rateNoise = quantity("rad/s/sqrt(Hz)", "non-negative");
+
+export const odometrySchema = z.strictObject({
+  type: z.literal("odometry"),
+  ...fields,
+  velocityNoise: perAxis(velocityNoise, 3).optional(),
+  rateNoise: perAxis(rateNoise, 3).optional(),
+});
+
+export const planarOdometrySchema = z.strictObject({
+  type: z.literal("planar-odometry"),
+  ...fields,
+  velocityNoise: perAxis(velocityNoise, 2).optional(),
+  rateNoise: rateNoise.optional(),
+});
+
+/** Replaces a relative pose, the translation and then the rotation's angles, by its logarithm in the same order. */
+function logarithmOfIncrement(dimension: Dimension): NonNullable<Motion["convert"]> {
+  const [{ kernel }, space] = [dimension === 2 ? SE2 : SE3, spaceOf(dimension)];
+  const [pose, tangent] = [new Float64Array(kernel.ambientSize), new Float64Array(kernel.tangentSize)];
+  return (values) => {
+    space.exp(values.subarray(dimension), pose);
+    pose.set(values.subarray(0, dimension), pose.length - dimension);
+    kernel.log(pose, tangent);
+    values.set(tangent.subarray(space.angles));
+    values.set(tangent.subarray(0, space.angles), dimension);
+  };
+}
+
+export function odometryKind(
+  dimension: Dimension,
+): MotionKind<z.output<typeof odometrySchema | typeof planarOdometrySchema>> {
+  const [[speeds, rates], [travel, turn]] = [VELOCITIES[dimension], INCREMENTS[dimension]];
+  const velocities = plainForm(...columnsOf(speeds, "speed"), ...columnsOf(rates, "angularRate"));
+  const increments = plainForm(...columnsOf(travel, "length"), ...columnsOf(turn, "angle"));
+  return {
+    dimension,
+    async read(config, open) {
+      const source = open(config.file);
+      if (config.sampling === "increments") return { config, log: readPlain(source, [increments], config) };
+      return { config, log: await readLogOrPlain(source, "odometry", [velocities], config) };
+    },
+    make: ({ sampling, ...config }) => ({
+      model: dimension === 2 ? planarOdometryMotion(config) : odometryMotion(config),
+      keys: (sampling === "increments" ? INCREMENTS : VELOCITIES)[dimension].flat(),
+      convert: sampling === "increments" ? logarithmOfIncrement(dimension) : undefined,
+      sampling,
+      typicalChange: [...speeds.map(() => 1), ...rates.map(() => 0.3)],
+    }),
+  };
+}

@@ -1,0 +1,94 @@
+import { z } from "zod";
+import { InputError } from "../../../core/errors.js";
+import { rounded } from "../../../core/findings.js";
+import { carMotion } from "../../../models/motion/car.js";
+import { differentialDriveMotion } from "../../../models/motion/differential-drive.js";
+import { SAMPLINGS, parameter, quantity, tableFields } from "../../config/fields.js";
+import type { MotionKind } from "../kind.js";
+import { plainForm, readPlain } from "../tables.js";
+
+const length = parameter("m", 1, "positive");
+const travelNoise = quantity("m/sqrt(m)", "non-negative").optional();
+
+export const differentialDriveSchema = z.strictObject({
+  type: z.literal("differential-drive"),
+  ...tableFields,
+  ticksPerTurn: z.number().positive(),
+  leftRadius: length,
+  rightRadius: length,
+  track: length,
+  wheelNoise: travelNoise,
+  slipNoise: travelNoise,
+});
+
+export const carSchema = z.strictObject({
+  type: z.literal("car"),
+  ...tableFields,
+  sampling: z.enum(SAMPLINGS).exclude(["increments"]).default("instant"),
+  wheelbase: length,
+  speedScale: parameter("", 1, "positive").optional(),
+  steeringBias: parameter("rad", 1).optional(),
+  wheelNoise: travelNoise,
+  slipNoise: travelNoise,
+  turnNoise: quantity("rad/sqrt(m)", "non-negative").optional(),
+});
+
+const TICKS = plainForm(
+  ...["left", "right"].map((key) => ({
+    key,
+    aliases: `(ticks?|encoder|wheel)${key}|${key}(ticks?|encoder|wheel)`,
+    quantity: "number" as const,
+  })),
+);
+const SPEED_AND_STEERING = plainForm(
+  { key: "speed", aliases: "v|vx|velocity", quantity: "speed" },
+  { key: "steering", aliases: "steer(ing)?(angle)?", quantity: "angle" },
+);
+
+export const differentialDriveKind: MotionKind<z.output<typeof differentialDriveSchema>> = {
+  dimension: 2,
+  read: (config, open) => ({ config, log: readPlain(open(config.file), [TICKS], config) }),
+  make: (config) => ({
+    model: differentialDriveMotion(config),
+    keys: ["left", "right"],
+    convert(ticks) {
+      for (let i = 0; i < 2; i++) ticks[i] *= (2 * Math.PI) / config.ticksPerTurn;
+    },
+    sampling: "increments",
+    typicalChange: [5, 5],
+  }),
+  review(_, { source, columns: { left, right } }) {
+    if (!isRunningTotal(left) || !isRunningTotal(right)) return;
+    const message = `${source} looks like running totals of ticks. Each row must hold the ticks since the previous row.`;
+    throw new InputError("file", message);
+  },
+};
+
+/** Ticks since the previous row fall about as often as they rise; a total keeps rising. */
+function isRunningTotal(ticks: Float64Array): boolean {
+  let [rises, falls] = [0, 0];
+  for (let row = 1; row < ticks.length; row++) {
+    const step = Math.abs(ticks[row]) - Math.abs(ticks[row - 1]);
+    if (step > 0) rises++;
+    else if (step < 0) falls++;
+  }
+  return rises > Math.max(500, 4 * falls, 0.3 * ticks.length);
+}
+
+export const carKind: MotionKind<z.output<typeof carSchema>> = {
+  dimension: 2,
+  read: (config, open) => ({ config, log: readPlain(open(config.file), [SPEED_AND_STEERING], config) }),
+  make: (config) => ({
+    model: carMotion(config),
+    keys: ["speed", "steering"],
+    sampling: config.sampling,
+    typicalChange: [2, 0.1],
+  }),
+  review(_, { source, columns: { steering } }) {
+    const widest = steering.reduce((most, angle) => Math.max(most, Math.abs(angle)), 0);
+    if (widest < Math.PI / 2) return;
+    const advice =
+      'It must be the angle of the front wheels; if it is in degrees, write "steering [deg]" in the header.';
+    throw new InputError("file", `${source}: the steering angle reaches ${rounded(widest)} rad. ${advice}`);
+  },
+};

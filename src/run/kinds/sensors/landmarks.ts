@@ -1,0 +1,107 @@
+// Sensors of points in the world. A row's `id` says which point: one of the known `landmarks`, or else one to be mapped.
+import { z } from "zod";
+import { checkVector } from "../../../core/checks.js";
+import { InputError } from "../../../core/errors.js";
+import type { ColumnSpec, TableForm } from "../../../io/table/columns.js";
+import type { SensorModel } from "../../../models/model.js";
+import type { Measurement } from "../../../models/noise.js";
+import { type Numbers, perComponent } from "../../../models/parameter.js";
+import { landmarkSensor } from "../../../models/sensors/landmark.js";
+import { rangeBearingSensor } from "../../../models/sensors/range-bearing.js";
+import { rangeSensor } from "../../../models/sensors/range.js";
+import { bodyParameter, parameter, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
+import type { Sensor, SensorContext, SensorKind } from "../kind.js";
+import { checkRadians, columnsOf, plainForm, readPlain } from "../tables.js";
+
+const ID: ColumnSpec = { key: "id", aliases: "(landmark|beacon|anchor|tag)(id)?", quantity: "number", optional: true };
+const RANGE: ColumnSpec = { key: "range", aliases: "dist(ance)?", quantity: "length" };
+
+const landmarks = z.record(
+  z.string().regex(/^(0|[1-9]\d*)$/, "expected a whole number as the id"),
+  z.array(quantity("m")),
+);
+const length = quantity("m", "positive");
+const fields = { ...sensorFields, landmarks: landmarks.optional(), leverArm: bodyParameter("m").optional() };
+const mounting = bodyParameter("rad").optional();
+
+export const rangeSchema = z.strictObject({
+  type: z.literal("range"),
+  ...fields,
+  landmarks,
+  sigma: length,
+  bias: parameter("m", 1).optional(),
+});
+
+export const rangeBearingSchema = z.strictObject({
+  type: z.literal("range-bearing"),
+  ...fields,
+  mounting,
+  sigma: z.strictObject({ range: length, bearing: quantity("rad", "positive") }),
+});
+
+export const landmarkSchema = z.strictObject({
+  type: z.literal("landmark"),
+  ...fields,
+  mounting,
+  sigma: perBodyAxis(length),
+});
+
+const sightings = (...columns: ColumnSpec[]): TableForm[] => [{ ...plainForm(...columns, ID), sharedStamps: true }];
+const bearingKeys = (dimension: number): string[] => ["bearing", "elevation"].slice(0, dimension - 1);
+const pointKeys = (dimension: number): string[] => [..."xyz".slice(0, dimension)];
+
+function sightingSensor(
+  model: SensorModel,
+  keys: string[],
+  sigmas: Numbers,
+  landmarks: Record<string, number[]> = {},
+  { dimension, path }: SensorContext,
+): Sensor {
+  const sigma = perComponent(sigmas, keys.length, `${path}.sigma`);
+  const known = new Map(Object.entries(landmarks));
+  for (const [id, position] of known) checkVector(position, dimension, `${path}.landmarks.${id}`);
+  const landmarkOf = (id: number): Measurement["landmark"] => {
+    const hasId = Number.isFinite(id);
+    const position = hasId ? known.get(String(id)) : known.size === 1 ? [...known.values()][0] : undefined;
+    if (position) return position;
+    if (model.landmark?.locate && (hasId || !known.size)) return hasId ? id : undefined;
+    const seen = hasId ? `is of landmark ${id}, whose position is not given` : "has no id to say which it is of";
+    throw new InputError("configuration", `${path}.landmarks: a measurement of "${model.name}" ${seen}.`);
+  };
+  return {
+    model,
+    keys,
+    measurement: (row) => ({ value: keys.map((key) => row[key]), sigma, landmark: landmarkOf(row.id) }),
+    anchors: known.size ? ["position"] : [],
+  };
+}
+
+export const rangeKind: SensorKind<z.output<typeof rangeSchema>> = {
+  read: (source, config) => readPlain(source, sightings(RANGE), config),
+  make(config, context) {
+    const model = rangeSensor({ ...config, dimension: context.dimension });
+    return sightingSensor(model, ["range"], config.sigma, config.landmarks, context);
+  },
+};
+
+export const rangeBearingKind: SensorKind<z.output<typeof rangeBearingSchema>> = {
+  read(source, config, dimension) {
+    const log = readPlain(source, sightings(RANGE, ...columnsOf(bearingKeys(dimension), "angle")), config);
+    return checkRadians(log, "bearing");
+  },
+  make(config, context) {
+    const angles = bearingKeys(context.dimension);
+    const model = rangeBearingSensor({ ...config, dimension: context.dimension });
+    const sigma = [config.sigma.range, ...angles.map(() => config.sigma.bearing)];
+    return sightingSensor(model, ["range", ...angles], sigma, config.landmarks, context);
+  },
+};
+
+export const landmarkKind: SensorKind<z.output<typeof landmarkSchema>> = {
+  read: (source, config, dimension) =>
+    readPlain(source, sightings(...columnsOf(pointKeys(dimension), "length")), config),
+  make(config, context) {
+    const model = landmarkSensor({ ...config, dimension: context.dimension });
+    return sightingSensor(model, pointKeys(context.dimension), config.sigma, config.landmarks, context);
+  },
+};

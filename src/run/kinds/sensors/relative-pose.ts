@@ -1,0 +1,16 @@
+import { z } from "zod";
+import { relativePoseSensor } from "../../../models/sensors/relative-pose.js";
+import type { SensorKind } from "../kind.js";
+import { poseKind, poseSchema } from "./pose.js";
+
+export const relativePoseSchema = z.strictObject({ ...poseSchema.shape, type: z.literal("relative-pose") });
+
+/** Its table and its sigmas are a pose sensor's; each row is the motion since the row before. */
+export const relativePoseKind: SensorKind<z.output<typeof relativePoseSchema>> = {
+  read: (source, config, dimension) => poseKind.read!(source, { ...config, type: "pose" }, dimension),
+  make(config, context) {
+    const absolute = poseKind.make({ ...config, type: "pose" }, context);
+    const model = relativePoseSensor({ ...config, dimension: context.dimension });
+    return { model, keys: absolute.keys, measurement: (row) => absolute.measurement(row) };
+  },
+};

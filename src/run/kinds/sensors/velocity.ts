@@ -1,0 +1,69 @@
+import { z } from "zod";
+import { keepRows } from "../../../io/logs/rows.js";
+import { perComponent } from "../../../models/parameter.js";
+import { bodyVelocitySensor } from "../../../models/sensors/body-velocity.js";
+import { gnssVelocitySensor } from "../../../models/sensors/gnss-velocity.js";
+import { AXES } from "../../../models/sensors/options.js";
+import { parameter, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
+import type { SensorKind } from "../kind.js";
+import { columnsOf, plainForm, readLogOrPlain } from "../tables.js";
+
+const fields = {
+  ...sensorFields,
+  sigma: perBodyAxis(quantity("m/s", "positive")),
+  leverArm: parameter("m", 3).optional(),
+};
+
+export const gnssVelocitySchema = z.strictObject({
+  type: z.literal("gnss-velocity"),
+  ...fields,
+  axes: z.enum(["xy", "xyz"]).default("xyz"),
+});
+
+export const bodyVelocitySchema = z.strictObject({
+  type: z.literal("body-velocity"),
+  ...fields,
+  axes: z.enum(AXES).default("xyz"),
+  mounting: parameter("rad", 3).optional(),
+  scale: parameter("", 1, "positive").optional(),
+});
+
+const worldKeys = (axes: string): string[] => ["v_east", "v_north", "v_up"].slice(0, axes.length);
+const bodyKeys = (axes: string): string[] => [...axes].map((axis) => `v${axis}`);
+
+export const gnssVelocityKind: SensorKind<z.output<typeof gnssVelocitySchema>> = {
+  async read(source, config) {
+    const keys = worldKeys(config.axes);
+    const log = await readLogOrPlain(source, "gnss", [plainForm(...columnsOf(keys, "speed"))], config);
+    const advice = keys.length === 3 && log.columns.v_east ? ' (set "axes": "xy" if there is no v_up)' : "";
+    return keepRows(log, `without ${keys.join(", ")}${advice}`, (row) =>
+      keys.every((key) => Number.isFinite(log.columns[key]?.[row])),
+    );
+  },
+  make(config, { path }) {
+    const keys = worldKeys(config.axes);
+    const sigma = perComponent(config.sigma, keys.length, `${path}.sigma`);
+    return {
+      model: gnssVelocitySensor(config),
+      keys,
+      measurement: (row) => ({ value: keys.map((key) => row[key]), sigma }),
+    };
+  },
+};
+
+export const bodyVelocityKind: SensorKind<z.output<typeof bodyVelocitySchema>> = {
+  read(source, config) {
+    const columns = columnsOf(bodyKeys(config.axes), "speed");
+    if (columns.length === 1) columns[0].aliases = "speed";
+    return readLogOrPlain(source, "odometry", [plainForm(...columns)], config);
+  },
+  make(config, { path }) {
+    const keys = bodyKeys(config.axes);
+    const sigma = perComponent(config.sigma, keys.length, `${path}.sigma`);
+    return {
+      model: bodyVelocitySensor(config),
+      keys,
+      measurement: (row) => ({ value: keys.map((key) => row[key]), sigma }),
+    };
+  },
+};
