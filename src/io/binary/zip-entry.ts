@@ -23,7 +23,7 @@ export interface ZipEntry {
 export function* unpackedPieces(
   archive: InputFile,
   { name, method, start, packedSize }: ZipEntry,
-): Generator<Uint8Array> {
+): Generator<Uint8Array, void> {
   if (method !== STORED && method !== DEFLATED) {
     const cause = method < 0 ? "is encrypted" : `is packed by method ${method}, not by deflate`;
     throw new InputError("file", `${archive.name}: ${name} ${cause}. Unpack the archive first.`);
@@ -43,47 +43,66 @@ export function* unpackedPieces(
   }
 }
 
-/** Reading forwards goes on unpacking; reading further back than the last read starts again. */
-export function entryFile(archive: InputFile, entry: ZipEntry): InputFile {
-  const { name, size } = entry;
-  let stream: Iterator<Uint8Array> | undefined;
-  let held: Uint8Array[] = [];
-  let [heldFrom, heldTo, crc] = [0, 0, 0];
+/** An entry being unpacked, with the bytes from the last read on. */
+class Unpacking {
+  /** The offset of the first byte held. */
+  from = 0;
+  private to = 0;
+  private crc = crc32Init();
+  private readonly held: Uint8Array[] = [];
+  private readonly pieces: Iterator<Uint8Array, void>;
 
-  const unpackMore = (pieces: Iterator<Uint8Array>): void => {
-    const next = pieces.next();
-    if (!next.done) {
-      held.push(next.value);
-      heldTo += next.value.length;
-      crc = crc32Update(crc, next.value);
-    }
-    const failsChecksum = heldTo === size && entry.crc !== undefined && crc32Final(crc) >>> 0 !== entry.crc;
-    if (!next.done && heldTo <= size && !failsChecksum) return;
-    throw new InputError("file", `${archive.name}: ${name} is damaged (wrong ${failsChecksum ? "checksum" : "size"}).`);
-  };
+  constructor(
+    private readonly archive: InputFile,
+    readonly entry: ZipEntry,
+  ) {
+    this.pieces = unpackedPieces(archive, entry);
+  }
 
-  const read = (offset: number, length: number): Uint8Array => {
-    const end = Math.min(size, offset + length);
-    if (end <= offset) return new Uint8Array();
-    let pieces = stream;
-    if (!pieces || offset < heldFrom)
-      [pieces, held, heldFrom, heldTo, crc] = [unpackedPieces(archive, entry), [], 0, 0, crc32Init()];
-    // After a failure, the next read starts again and meets it anew.
-    stream = undefined;
+  read(start: number, end: number): Uint8Array {
+    const { held } = this;
     for (;;) {
-      while (held.length && heldFrom + held[0].length <= offset) heldFrom += held.splice(0, 1)[0].length;
-      if (heldTo >= end) break;
-      unpackMore(pieces);
+      while (held.length && this.from + held[0].length <= start) this.from += held.splice(0, 1)[0].length;
+      if (this.to >= end) break;
+      this.unpackMore();
     }
-    const bytes = new Uint8Array(end - offset);
-    let at = heldFrom - offset;
+    const bytes = new Uint8Array(end - start);
+    let at = this.from - start;
     for (const piece of held) {
       if (at < bytes.length) bytes.set(piece.subarray(Math.max(0, -at), bytes.length - at), Math.max(0, at));
       at += piece.length;
     }
-    if (end < size) stream = pieces;
-    else held = [];
     return bytes;
-  };
-  return { name, size, read };
+  }
+
+  private unpackMore(): void {
+    const { name, size, crc } = this.entry;
+    const damaged = (what: string): InputError =>
+      new InputError("file", `${this.archive.name}: ${name} is damaged (wrong ${what}).`);
+    const { value: piece } = this.pieces.next();
+    if (!piece || this.to + piece.length > size) throw damaged("size");
+    this.held.push(piece);
+    this.to += piece.length;
+    this.crc = crc32Update(this.crc, piece);
+    if (this.to === size && crc !== undefined && crc32Final(this.crc) >>> 0 !== crc) throw damaged("checksum");
+  }
+}
+
+/** One entry is unpacked at a time. Reading forwards goes on with it; any other read starts again. */
+export function entryFiles(archive: InputFile, entries: ZipEntry[]): InputFile[] {
+  let current: Unpacking | undefined;
+  return entries.map((entry) => ({
+    name: entry.name,
+    size: entry.size,
+    read(offset, length) {
+      const end = Math.min(entry.size, offset + length);
+      if (end <= offset) return new Uint8Array();
+      const unpacking = current?.entry === entry && current.from <= offset ? current : new Unpacking(archive, entry);
+      // If this read fails, the next must start again and fail too.
+      current = undefined;
+      const bytes = unpacking.read(offset, end);
+      current = unpacking;
+      return bytes;
+    },
+  }));
 }

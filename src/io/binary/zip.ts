@@ -5,7 +5,7 @@ import type { InputFile, InputFolder } from "../file.js";
 import { decodeBytes } from "../text/decode.js";
 import { Damage } from "./damage.js";
 import { FileWindow, uint64, viewOf } from "./window.js";
-import { STORED, type ZipEntry, entryFile, unpackedPieces } from "./zip-entry.js";
+import { STORED, type ZipEntry, entryFiles, unpackedPieces } from "./zip-entry.js";
 
 const MAX_ENTRIES = 200_000;
 const MAX_UNPACKED_BYTES = 2 ** 35;
@@ -124,6 +124,6 @@ export function openZip(archive: InputFile): { folder: InputFolder; findings: Fi
   if (entries.some(({ name }) => name === "[Content_Types].xml" || name === "mimetype")) {
     throw new InputError("file", `${archive.name} is a spreadsheet or another office document. Save it as CSV.`);
   }
-  const files = entries.map((entry) => entryFile(archive, entry));
+  const files = entryFiles(archive, entries);
   return { folder: { name: archive.name, files }, findings: damage.findings() };
 }

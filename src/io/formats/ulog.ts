@@ -162,8 +162,10 @@ export function ulogOffers(file: InputFile): Offer[] {
   const reader = new UlogReader(file);
   reader.read();
   const findings = reader.damage.findings();
+  // By default, PX4 logs only a few messages a second of the single IMUs, which cannot be integrated.
+  const combined = reader.topics.get("sensor_combined")?.rows.count ?? 0;
   const offers = [...reader.topics]
-    .filter(([, { rows }]) => rows.count)
+    .filter(([, { topic, rows }]) => rows.count > (topic.kind === "imu" ? combined / 4 : 0))
     .map(([name, { topic, instance, rows }]): Offer => {
       const log = rows.log(`${file.name} ${name}`, findings);
       const read = (): Log => (topic.kind === "gnss" ? fixesOf(log) : wholeRows(log));

@@ -1,9 +1,9 @@
 // From what any format says about its fixes to the plain columns. Besides those, a reader may supply `fix` (a value of
 // FIX), `hdop`, `horizontal_accuracy`, `vertical_accuracy`, `v_down`, `speed` and `course` (degrees from north).
 import { InputError } from "../../core/errors.js";
-import { type Finding, counted, rounded } from "../../core/findings.js";
+import { type Finding, counted } from "../../core/findings.js";
 import { inTimeOrder } from "../order.js";
-import { type Log, type Series, filterRows, stampText, usualInterval } from "../series.js";
+import { type Log, type Series, stampText } from "../series.js";
 import { keepRows } from "./rows.js";
 
 type Columns = Series["columns"];
@@ -28,15 +28,10 @@ export function fixOfMavlinkType(type: number): number {
   return [none, none, none, single, differential, float, fixed][type] ?? NaN;
 }
 
-export function isSamePlace({ columns }: Series, a: number, b: number): boolean {
-  const { lat, lon, height, x = lat, y = lon, z = height } = columns;
-  return x[a] === x[b] && y[a] === y[b] && z[a] === z[b];
-}
-
 function withFix(log: Log): Log {
   const { lat, lon, height, x = lat, y = lon, z = height, fix, horizontal_accuracy } = log.columns;
   const hasHeights = z.some((value, row) => Number.isFinite(value) && fix?.[row] !== FIX.none);
-  const valid = keepRows(log, "without a fix", (row) => {
+  const valid = keepRows(log, "without a 3-D fix", (row) => {
     if (fix?.[row] === FIX.none || horizontal_accuracy?.[row] < 0 || (lat && lat[row] === 0 && lon[row] === 0))
       return false;
     return Number.isFinite(x[row] + y[row] + (hasHeights || !lat ? z[row] : 0));
@@ -50,19 +45,6 @@ function withFix(log: Log): Log {
   const found = `latitude ${columns.lat[row]} and longitude ${columns.lon[row]} are not in degrees`;
   const advice = 'For whole numbers of 1e-7 degrees, give the unit "degE7".';
   throw new InputError("file", `${source}, at t = ${stampText(epoch, time[row])}: ${found}. ${advice}`);
-}
-
-/** A phone begins with the last fix that it remembers, and may then give it again under a fresh stamp. */
-function withoutStaleStart(log: Log): Log {
-  const { time, source } = log;
-  const age = time[1] - time[0];
-  if (time.length < 4 || age <= Math.max(5, 10 * usualInterval(time.subarray(1)))) return log;
-  let stale = 1;
-  while (stale < 3 && isSamePlace(log, 0, stale)) stale++;
-  if (stale === 3) stale = 1;
-  const copy = stale > 1 ? ", with its copy" : "";
-  const message = `${source}: the first fix is ${rounded(age)} s older than the next, and was left out as stale${copy}.`;
-  return { ...filterRows(log, (row) => row >= stale), findings: [...log.findings, { code: "bad-rows", message }] };
 }
 
 /** A receiver writes 0 for a sigma that it does not know. */
@@ -106,7 +88,7 @@ function velocities({ time, columns }: Log): Columns {
 
 /** The valid fixes in time order, in the plain columns. */
 export function usableFixes(raw: Log): Log {
-  const log = withoutStaleStart(inTimeOrder(withFix(raw), (row) => `fix ${row + 1}`));
+  const log = inTimeOrder(withFix(raw), (row) => `fix ${row + 1}`);
   const { source, epoch, time } = log;
   const { lat, lon, height, x, y, z } = log.columns;
   const findings = [...log.findings];

@@ -1,12 +1,12 @@
 // Tables of fixes: their columns, and what the columns' names and values say about them.
-import { counted } from "../../core/findings.js";
+import { counted, rounded } from "../../core/findings.js";
 import { median } from "../../core/statistics.js";
-import { type HeightReference, filterRows, usualInterval } from "../series.js";
+import { type HeightReference, type Log, type Series, filterRows, usualInterval } from "../series.js";
 import type { ColumnSpec, TableForm } from "../table/columns.js";
 import type { TableLog } from "../table/read.js";
 import { type Quantity, spelling } from "../table/units.js";
 import { POSITION_COLUMNS } from "./axes.js";
-import { FIX, fixOfGgaQuality, fixOfMavlinkType, isSamePlace, usableFixes } from "./fixes.js";
+import { FIX, fixOfGgaQuality, fixOfMavlinkType, usableFixes } from "./fixes.js";
 import type { Reading } from "./stream.js";
 
 const optional = (key: string, aliases: string | string[], quantity: Quantity): ColumnSpec => ({
@@ -80,6 +80,24 @@ function heightReference(name: string): HeightReference {
   return /^(height|fieldaltitude)|ell|wgs84|hae/.test(spelled) ? "ellipsoid" : "unstated";
 }
 
+function isSamePlace({ columns }: Series, a: number, b: number): boolean {
+  const { lat, lon, height, x = lat, y = lon, z = height } = columns;
+  return x[a] === x[b] && y[a] === y[b] && z[a] === z[b];
+}
+
+/** A phone begins with the last fix that it remembers, and may then give it again under a fresh stamp. */
+function withoutStaleStart(log: Log): Log {
+  const { time, source } = log;
+  const age = time[1] - time[0];
+  if (time.length < 4 || age <= Math.max(5, 10 * usualInterval(time.subarray(1)))) return log;
+  let stale = 1;
+  while (stale < 3 && isSamePlace(log, 0, stale)) stale++;
+  if (stale === 3) stale = 1;
+  const copy = stale > 1 ? ", with its copy" : "";
+  const message = `${source}: the first fix is ${rounded(age)} s older than the next, and was left out as stale${copy}.`;
+  return { ...filterRows(log, (row) => row >= stale), findings: [...log.findings, { code: "bad-rows", message }] };
+}
+
 /** A logger that writes at the IMU's rate repeats the last fix until the next comes. */
 function withoutHeldFixes(log: TableLog): TableLog {
   const interval = usualInterval(log.time);
@@ -107,6 +125,6 @@ export function fixesOfTable(table: TableLog): Reading {
     columns.height = height.map((value, row) => value + separation[row]);
     heightAbove = "ellipsoid";
   }
-  const fixes = usableFixes({ ...log, columns, heightAbove });
+  const fixes = withoutStaleStart(usableFixes({ ...log, columns, heightAbove }));
   return { ...fixes, unstatedUnits: log.unstatedUnits.filter((key) => key === "t" || key in fixes.columns) };
 }

@@ -43,7 +43,7 @@ function asCharacters(bytes: Uint8Array): string {
 /** The start of a text file, with its ASCII characters intact whatever the encoding. */
 export function textHead(file: InputFile): string {
   const [chunk = new Uint8Array()] = textChunks({
-    ...file,
+    name: file.name,
     size: Math.min(file.size, HEAD_BYTES),
     read: (offset) => file.read(offset, HEAD_BYTES),
   });

@@ -69,30 +69,32 @@ async function scanFolder({ name, files: all }: InputFolder, findings: Finding[]
   const scan: Scan = { offers: [], noiseFiles: [], findings, failures: [] };
   const recordings = { rosbag: [] as InputFile[], mcap: [] as InputFile[] };
   const phoneFiles: InputFile[] = [];
+  // A folder has files that are not logs, so it is no fault if one that was not asked for is not recognised.
+  const wantedOf = (file: InputFile): PartKind | undefined => (file.name === wish?.topic ? wish.kind : undefined);
+  const add = async (file: InputFile, format: FileFormat): Promise<void> => {
+    const failures = format === "table" && !wantedOf(file) ? [] : scan.failures;
+    for (const offer of (await attempt(failures, () => offersOf(format, [file], file.name, wantedOf(file)))) ?? []) {
+      scan.offers.push({ ...offer, topic: offer.topic ? `${file.name}:${offer.topic}` : file.name });
+    }
+  };
   for (const file of files) {
-    // A folder has files that are not logs, so it is no fault if one is not recognised.
-    const isNamed = file.name === wish?.topic;
-    const format = await attempt(isNamed ? scan.failures : [], () => recognize(file));
+    const format = await attempt(wantedOf(file) ? scan.failures : [], () => recognize(file));
     if (format === "kalibr") scan.noiseFiles.push(file);
     else if (format === "rosbag" || format === "mcap") recordings[format].push(file);
     else if (format === "table" && /^"?time"?[,;\t]"?seconds_elapsed/.test(textHead(file))) phoneFiles.push(file);
-    else if (format) {
-      const failures = format === "table" && !isNamed ? [] : scan.failures;
-      const offers = await attempt(failures, () =>
-        offersOf(format, [file], file.name, isNamed ? wish.kind : undefined),
-      );
-      for (const offer of offers ?? []) {
-        scan.offers.push({ ...offer, topic: offer.topic ? `${file.name}:${offer.topic}` : file.name });
-      }
-    }
+    else if (format) await add(file, format);
   }
   for (const format of ["rosbag", "mcap"] as const) {
     const parts = recordings[format];
-    if (parts.length) scan.offers.push(...((await attempt(scan.failures, () => offersOf(format, parts, name))) ?? []));
+    if (!parts.length) continue;
+    const offers = await attempt(scan.failures, () => offersOf(format, parts, parts.length > 1 ? name : parts[0].name));
+    scan.offers.push(...(offers ?? []));
   }
   if (phoneFiles.length) {
     const { sensorLoggerOffers } = await import("../formats/sensor-logger.js");
-    scan.offers.push(...sensorLoggerOffers(phoneFiles, files));
+    const offers = sensorLoggerOffers(phoneFiles, files);
+    scan.offers.push(...offers);
+    if (!offers.length) for (const file of phoneFiles) await add(file, "table");
   }
   return scan;
 }

@@ -48,7 +48,9 @@ function offer(file: InputFile, layout: Layout, kind: PartKind, isMixed: boolean
   const read = (options: TableOptions): Reading => {
     const table = readTable(file, formsOf(kind, layout), options, { layout, isMixed });
     if (kind === "gnss") return fixesOfTable(table);
-    return kind === "poses" ? validPoses(table) : table;
+    if (kind !== "poses") return table;
+    // TUM's format says metres and seconds.
+    return validPoses(isTum(layout) ? { ...table, unstatedUnits: [] } : table);
   };
   const isPreferred = /truth|uncalibrated/i.test(file.name);
   const rank = /linear/i.test(file.name) ? 0 : file.size * (isPreferred ? 1e6 : 1);

@@ -1,7 +1,8 @@
 import { decodeBytes } from "../text/decode.js";
 
 export const SPACE = 32;
-const QUOTE = 34;
+export const QUOTE = 34;
+export const COMMA = 44;
 const ZERO = 48;
 const COLON = 58;
 

@@ -1,4 +1,5 @@
 // What a table's stamps mean: their unit, their time system, and a second column that completes them.
+import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
 import { median } from "../../core/statistics.js";
 import { DAY, GPS_EPOCH, WEEK, leapSeconds, unwrapClock } from "../clocks.js";
@@ -13,10 +14,15 @@ import { spelling } from "./units.js";
 const SMALL_UNITS = ["ms", "µs", "ns"];
 
 /** Decimal places from the unit to a second, for stamps that show by their size that they are Unix time; else 0. */
-function unixShift(stamps: string[]): number {
+function unixShift(source: string, stamps: string[]): number {
   const values = stamps.map((text) => Number(decimalText(text))).filter(Number.isFinite);
   const size = median(values);
   const step = median(values.slice(1).map((value, i) => Math.abs(value - values[i])));
+  // Days since 1900, as a spreadsheet keeps dates. As seconds, they would come faster than any sensor's.
+  if (size > 30_000 && size < 60_000 && step > 0 && step < 1.2e-4) {
+    const advice = 'Save them as ISO 8601 dates, or, if they are seconds, name the column "t [s]".';
+    throw new InputError("file", `${source}: stamps such as ${size} seem to be a spreadsheet's days. ${advice}`);
+  }
   // Nanoseconds since power-on pass through the same sizes, but in steps that would then be hours.
   const fits = (perSecond: number): boolean =>
     size > 1e9 * perSecond && size < 4e9 * perSecond && !(step > 300 * perSecond);
@@ -52,7 +58,7 @@ export class TableClock {
     this.nanoseconds = beside(/sec(ond)?s?$/.test(name), /^((field)?headerstamp)?n(ano)?sec(ond)?s?$/);
     this.period = isTimeOfDay ? DAY : WEEK;
 
-    const guessed = factor === undefined && !reading ? unixShift(stamps) : 0;
+    const guessed = factor === undefined && !reading ? unixShift(source, stamps) : 0;
     const shift = factor === undefined ? guessed : Math.round(-Math.log10(factor));
     this.parser = new StampParser(shift);
     this.isStated = factor !== undefined || guessed > 0 || Boolean(reading) || this.week >= 0 || this.nanoseconds >= 0;

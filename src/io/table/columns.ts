@@ -1,8 +1,8 @@
 // Chooses a table's header and form, and finds the form's columns and their units.
 import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
-import { SPACE } from "./cells.js";
-import type { Layout } from "./layout.js";
+import { COMMA, SPACE } from "./cells.js";
+import { type Layout, isValue } from "./layout.js";
 import { type ColumnSpec, type Name, findColumn, parseName, statedUnit } from "./names.js";
 import { EXAMPLE_UNITS, unitFactor } from "./units.js";
 
@@ -117,7 +117,7 @@ function checkAlignment(
   const byName = found.some(({ spec }) => typeof options.columns?.[spec.key] !== "number");
   if (!byName || width === header.length || (width < header.length && separator !== SPACE)) return;
   const advice =
-    separator === 44 && width > header.length + 1
+    separator === COMMA && width > header.length + 1
       ? "If the numbers have decimal commas, save the table with semicolons or tabs."
       : 'Name every column with one word, or give their positions under "columns" in the configuration.';
   throw new InputError(
@@ -161,6 +161,8 @@ export function fittingForm(layout: Layout, forms: TableForm[]): TableForm | und
   const attempts = attemptsAt(layout, forms, {});
   const named = attempts.find(({ missing }) => !missing.length)?.form;
   if (named || hasHeader(layout, closestOf(attempts))) return named;
+  const cells = layout.sample.flat();
+  if (cells.filter(isValue).length < 0.75 * cells.length) return undefined;
   return forms.find(({ headerlessWidths }) => headerlessWidths?.includes(layout.width));
 }
 

@@ -1,5 +1,6 @@
 // Works out a table's separator and where its rows begin, from its first lines.
 import { InputError } from "../../core/errors.js";
+import { counted } from "../../core/findings.js";
 import { median } from "../../core/statistics.js";
 import type { InputFile } from "../file.js";
 import { forEachLine } from "../text/lines.js";
@@ -29,7 +30,7 @@ interface Line {
 }
 
 /** "1," is a number and its separator, not a number with a decimal comma. */
-const isValue = (cell: string): boolean =>
+export const isValue = (cell: string): boolean =>
   (decimalText(cell) !== undefined && !cell.endsWith(",")) || parseClock(cell) !== undefined;
 
 /** `#`, `%` or `//`, but not a spreadsheet's `#N/A`. */
@@ -122,5 +123,5 @@ export function detectLayout(file: InputFile): Layout {
     layout = layoutOf(file.name, lines);
   }
   if (layout) return layout;
-  throw new InputError("file", `${file.name} has no rows of numbers in its first ${lines.length} lines.`);
+  throw new InputError("file", `${file.name} has no rows of numbers in its first ${counted(lines.length, "line")}.`);
 }

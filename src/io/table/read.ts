@@ -5,7 +5,7 @@ import { inTimeOrder } from "../order.js";
 import type { Log } from "../series.js";
 import { forEachLine } from "../text/lines.js";
 import { TableClock } from "./clock.js";
-import { type TableForm, type TableOptions, selectColumns } from "./columns.js";
+import { type Selection, type TableForm, type TableOptions, selectColumns } from "./columns.js";
 import { type Layout, detectLayout } from "./layout.js";
 import { RowCollector } from "./rows.js";
 
@@ -24,6 +24,23 @@ export interface TableFacts {
   layout?: Layout;
   /** Whether it also holds another stream, to which rows with none of the form's values belong. */
   isMixed?: boolean;
+}
+
+/** "1,234" among numbers with decimal points would be read as 1.234, and "1.234" among decimal commas likewise. */
+function refuseThousands(source: string, { sample }: Layout, { columns }: Selection): void {
+  const isGrouped = (cell: string): boolean => /^[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?$/.test(cell);
+  const markOf = (cell: string): string | undefined => /^[+-]?\d*([.,])\d/.exec(cell)?.[1];
+  const cells = columns.map(({ index }) => sample.map((row) => row[index] ?? ""));
+  const decimalMarks = new Set(cells.flat().map((cell) => (isGrouped(cell) ? undefined : markOf(cell))));
+  for (const [i, { key }] of columns.entries()) {
+    const grouped = cells[i].find((cell) => isGrouped(cell) && !decimalMarks.has(markOf(cell)));
+    if (grouped === undefined || !(decimalMarks.has(".") || decimalMarks.has(","))) continue;
+    const advice = "Save the table without thousands separators, and with one kind of decimal mark.";
+    throw new InputError(
+      "file",
+      `${source}: ${key} is "${grouped}", but other numbers have the other decimal mark. ${advice}`,
+    );
+  }
 }
 
 function skippedRows(
@@ -56,6 +73,7 @@ export function readTable(
   const layout = facts.layout ?? detectLayout(file);
   const selection = selectColumns(source, layout, forms, options);
   const { findings, header } = selection;
+  refuseThousands(source, layout, selection);
   const clock = new TableClock(source, layout, selection, findings);
   const rows = new RowCollector(layout, selection, clock);
   forEachLine(file, (bytes, start, end, line) => rows.add(bytes, start, end, line));

@@ -5,6 +5,7 @@ import { Cells } from "./cells.js";
 import type { TableClock } from "./clock.js";
 import type { FoundColumn, Selection } from "./columns.js";
 import { type Layout, isComment } from "./layout.js";
+import { PlainRowParser } from "./plain-row.js";
 
 const NO_VALUE = /^([+-]?(nan|inf(inity)?)|null|none|#?n\/?a|-*)$/i;
 
@@ -31,6 +32,7 @@ export class RowCollector {
   readonly unreadable = new Skipped();
   private readonly cells: Cells;
   private readonly row: Float64Array;
+  private readonly plain: PlainRowParser | undefined;
 
   constructor(
     private readonly layout: Layout,
@@ -40,10 +42,14 @@ export class RowCollector {
     this.cells = new Cells(layout.separator);
     this.stores = selection.columns.map(() => new GrowingArray());
     this.row = new Float64Array(selection.columns.length);
+    const indices = selection.columns.map(({ index }) => index);
+    const isSimple = !clock.hasParts && new Set(indices).size === indices.length && Math.max(...indices) < layout.width;
+    this.plain = isSimple ? new PlainRowParser(layout, indices, clock.parser) : undefined;
   }
 
   add(bytes: Uint8Array, start: number, end: number, line: number): void {
-    if (line <= this.selection.headerLine || !this.parse(bytes, start, end, line)) return;
+    if (line <= this.selection.headerLine || isComment(bytes, start)) return;
+    if (!this.plain?.parse(bytes, start, end, this.row) && !this.parse(bytes, start, end, line)) return;
     const { row, stores } = this;
     for (let i = 0; i < stores.length; i++) stores[i].push(row[i]);
     this.lines.push(line);
@@ -53,7 +59,6 @@ export class RowCollector {
   private parse(bytes: Uint8Array, start: number, end: number, line: number): boolean {
     const { cells, row } = this;
     const { columns, width } = this.selection;
-    if (isComment(bytes, start)) return false;
     cells.split(bytes, start, end);
     if (cells.count === 0) return false;
     if (cells.count > width)

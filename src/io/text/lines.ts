@@ -10,6 +10,15 @@ const CR = 13;
  * `end` is `bytes.length` only for a last line that has no line break. */
 export type LineVisitor = (bytes: Uint8Array, start: number, end: number, line: number) => boolean | void;
 
+function nextBreak(bytes: Uint8Array, from: number): number {
+  const { length } = bytes;
+  for (let at = from; at < length; at++) {
+    const byte = bytes[at];
+    if (byte <= CR && (byte === LF || byte === CR)) return at;
+  }
+  return length;
+}
+
 /** Streams a text file by lines, which may end in LF, CRLF or CR. */
 export function forEachLine(file: InputFile, visit: LineVisitor): void {
   let rest: Uint8Array = new Uint8Array();
@@ -25,9 +34,8 @@ export function forEachLine(file: InputFile, visit: LineVisitor): void {
   for (const chunk of textChunks(file)) {
     const bytes = joinBytes(rest, chunk);
     let start = 0;
-    for (let at = rest.length; at < bytes.length; at++) {
+    for (let at = nextBreak(bytes, rest.length); at < bytes.length; at = nextBreak(bytes, at + 1)) {
       const byte = bytes[at];
-      if (byte > CR || (byte !== LF && byte !== CR)) continue;
       if (!(byte === LF && afterCarriageReturn && at === start)) {
         checkLength(at - start);
         if (visit(bytes, start, at, line++) === false) return;
