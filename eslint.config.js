@@ -49,5 +49,11 @@ export default tseslint.config(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
+  {
+    // Compiles automatic derivatives. The text is made of fixed words and numbers only, and there is an interpreter
+    // for pages whose content security policy forbids compiling.
+    files: ["src/solver/automatic/execute.ts"],
+    rules: { "@typescript-eslint/no-implied-eval": "off" },
+  },
   LAYERS.flatMap((folders, row) => folders.map((folder) => layerRule(folder, row))),
 );

@@ -11,10 +11,20 @@ export type { JacobianCheck, JacobianCheckOptions, JacobianMismatch } from "./de
 export type { DifferenceMethod } from "./derivatives/differences.js";
 export { numericCost, type NumericOptions } from "./derivatives/numeric.js";
 export { fitCurve, type CurveFit, type CurveFitOptions } from "./fit/fit-curve.js";
+export { automaticObjective } from "./general/automatic-objective.js";
+export type { DescentOptions } from "./general/descent.js";
+export { minimize, type MinimizeOptions } from "./general/minimize.js";
+export type { AsyncObjective, Objective } from "./general/objective.js";
+export type { Optimizer } from "./general/optimizer.js";
+export type { Budget, Minimum, SearchIteration, SearchSummary } from "./general/options.js";
+export { basinHopping, type BasinHoppingOptions } from "./global/basin-hopping.js";
+export { differentialEvolution, type EvolutionOptions } from "./global/differential-evolution.js";
+export { gridSearch, type GridOptions } from "./global/grid-search.js";
+export { type AnnealingOptions, simulatedAnnealing } from "./global/simulated-annealing.js";
 export type { SolveOptions, StopRules } from "./minimizer/options.js";
 export { solve } from "./minimizer/solve.js";
 export { briefReport, fullReport } from "./minimizer/summary.js";
-export type { ActiveBound, Iteration, SolveSummary, StopReason } from "./minimizer/summary.js";
+export type { ActiveBound, Iteration, SearchStopReason, SolveSummary, StopReason } from "./minimizer/summary.js";
 export type { CostFunction, JacobianBuffers, ManifoldLike } from "./model/cost.js";
 export type { Evaluation } from "./model/evaluation.js";
 export {

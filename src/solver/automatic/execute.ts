@@ -77,7 +77,7 @@ function compiled(routine: Routine, nodes: number[], sites: Map<number, CallSite
     body.push(stores.get(node) ?? "");
   }
   const text = `"use strict";\n${setup.join("\n")}\nreturn (values, data, residuals, jacobians) => {\n${body.join("\n")}\n};`;
-  const link = Reflect.construct(Function, ["extras", "sites", text]) as (...args: unknown[]) => Executable;
+  const link = new Function("extras", "sites", text) as (...args: unknown[]) => Executable;
   return link(extras, sites);
 }
 

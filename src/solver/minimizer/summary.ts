@@ -10,6 +10,9 @@ export type StopReason =
   | "callback"
   | "stalled";
 
+/** Why `minimize` or a global search ended. The tolerances and the last two count as converged. */
+export type SearchStopReason = StopReason | "max-evaluations" | "no-improvement" | "grid-complete";
+
 /** One step that was tried. */
 export interface Iteration {
   /** Counted from 1. */
@@ -53,18 +56,27 @@ export interface SolveSummary {
   seconds: { analysis: number; residuals: number; jacobians: number; linearSolver: number; total: number };
 }
 
-const REASONS: Record<StopReason, string> = {
+const REASONS: Record<SearchStopReason, string> = {
   "function-tolerance": "converged: the cost no longer changes",
   "gradient-tolerance": "converged: the gradient is zero",
   "parameter-tolerance": "converged: the values no longer change",
   "max-iterations": "stopped at the limit on iterations",
   "max-seconds": "stopped at the limit on time",
+  "max-evaluations": "stopped at the limit on evaluations",
+  "no-improvement": "converged: no lower cost is being found",
+  "grid-complete": "the whole grid was searched",
   callback: "stopped by the callback",
   stalled: "stalled: no step lowers the cost, though the gradient is not zero; check the Jacobians",
 };
 
-/** One line: iterations, costs and why the solve ended. */
-export function briefReport({ iterations, initialCost, finalCost, reason }: SolveSummary): string {
+/** One line: iterations, costs and why a solve or a search ended. */
+export function briefReport(summary: {
+  iterations: readonly unknown[];
+  initialCost: number;
+  finalCost: number;
+  reason: SearchStopReason;
+}): string {
+  const { iterations, initialCost, finalCost, reason } = summary;
   const count = `${iterations.length} ${iterations.length === 1 ? "iteration" : "iterations"}`;
   return `Cost ${initialCost.toPrecision(7)} to ${finalCost.toPrecision(7)} in ${count}; ${REASONS[reason]}.`;
 }

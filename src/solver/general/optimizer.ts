@@ -1,0 +1,47 @@
+import type { SearchStopReason } from "../minimizer/summary.js";
+import { Problem } from "../model/problem.js";
+import { type Landscape, objectiveLandscape, problemLandscape } from "./landscape.js";
+import type { AsyncObjective, Objective } from "./objective.js";
+import type { Minimum, SearchOptions, SearchSummary } from "./options.js";
+import { Search, type Steps } from "./search.js";
+
+/** The three ways to call `minimize` or a global search. */
+export interface Optimizer<Options> {
+  <Value = number[]>(objective: Objective<Value>, options?: Options): Minimum<Value>;
+  <Value = number[]>(objective: AsyncObjective<Value>, options?: Options): Promise<Minimum<Value>>;
+  /** Minimises a least-squares problem's cost, and leaves its blocks at the best values seen. */
+  (problem: Problem, options?: Options): SearchSummary;
+}
+
+type Method<Options> = (search: Search, options: Partial<Options>) => Steps<SearchStopReason>;
+
+export function optimizer<Options extends SearchOptions>(method: Method<Options>): Optimizer<Options> {
+  function* run(landscape: Landscape, options: Partial<Options>): Steps<SearchSummary> {
+    const search = new Search(landscape, options);
+    const given = landscape.space.read();
+    try {
+      return { ...search.summary(yield* method(search, options)), ...landscape.finish(search.best.x) };
+    } catch (error) {
+      landscape.finish(search.best.cost < Infinity ? search.best.x : given);
+      throw error;
+    }
+  }
+
+  function optimize(
+    target: Objective<unknown> | AsyncObjective<unknown> | Problem,
+    options: Partial<Options> = {},
+  ): SearchSummary | Promise<SearchSummary> {
+    if ("asyncCost" in target) return awaited(() => run(objectiveLandscape(target), options));
+    const landscape = target instanceof Problem ? problemLandscape(target) : objectiveLandscape(target);
+    // With a plain cost the steps never pause.
+    return run(landscape, options).next().value as SearchSummary;
+  }
+  return optimize as Optimizer<Options>;
+}
+
+async function awaited<Result>(begin: () => Steps<Result>): Promise<Result> {
+  const steps = begin();
+  let step = steps.next();
+  while (!step.done) step = steps.next(await step.value);
+  return step.value;
+}

@@ -1,0 +1,116 @@
+import { isEuclidean } from "../../lie/manifolds/euclidean.js";
+import { filled } from "../../linalg/vectors.js";
+import type { ActiveBound } from "../minimizer/summary.js";
+import type { Bound, ParameterBlock } from "../model/parameter-block.js";
+
+/** The stored numbers of all blocks, end to end. Nothing changes one once it is made. */
+export type Point = readonly number[];
+
+/** The length of the differences that carry a tangent from one point to another. */
+const CARRY_STEP = 1e-4;
+
+/** Some parameter blocks as one manifold with bounds. */
+export class Space {
+  readonly tangentSize: number = 0;
+  /** Indices and directions count through all blocks. */
+  readonly bounds: (Bound & { readonly owner: Omit<ActiveBound, "side"> })[] = [];
+  /** Whether points move by addition. */
+  readonly flat: boolean;
+
+  constructor(private readonly blocks: readonly ParameterBlock[]) {
+    let stored = 0;
+    for (const { bounds, manifold, name } of blocks) {
+      for (const { index, direction, lower, upper } of bounds) {
+        const owner = { parameter: name, index };
+        this.bounds.push({ index: stored + index, direction: this.tangentSize + direction, lower, upper, owner });
+      }
+      stored += manifold.ambientSize;
+      this.tangentSize += manifold.tangentSize;
+    }
+    this.flat = blocks.every(({ manifold }) => isEuclidean(manifold));
+  }
+
+  read(): Point {
+    return this.blocks.flatMap(({ ambient }) => Array.from(ambient));
+  }
+
+  write(x: Point): void {
+    let at = 0;
+    for (const { ambient } of this.blocks) for (let i = 0; i < ambient.length; i++) ambient[i] = x[at++];
+  }
+
+  /** x ⊞ delta, whatever the bounds. */
+  plus(x: Point, delta: readonly number[]): number[] {
+    if (this.flat) return x.map((value, i) => value + delta[i]);
+    const result: number[] = [];
+    let at = 0;
+    for (const { manifold } of this.blocks) {
+      const part = x.slice(result.length, result.length + manifold.ambientSize);
+      manifold.plus(part, delta.slice(at, (at += manifold.tangentSize)), part);
+      for (const value of part) result.push(value);
+    }
+    return result;
+  }
+
+  /** What a tangent at x has become at y = x ⊞ step: the derivative of x ⊞ (step + t·vector) by t. */
+  carry(x: Point, step: readonly number[], y: Point, vector: readonly number[]): number[] {
+    const t = CARRY_STEP / (largestOf(vector) || 1);
+    const [ahead, behind] = [t, -t].map((share) => this.minus(this.plus(x, combine(step, share, vector)), y));
+    return ahead.map((value, j) => (value - behind[j]) / (2 * t));
+  }
+
+  /** The nearest point inside the bounds. */
+  clamp(x: Point): Point {
+    if (this.bounds.length === 0) return x;
+    const inside = x.slice();
+    for (const { index, lower, upper } of this.bounds) inside[index] = Math.min(Math.max(x[index], lower), upper);
+    return inside;
+  }
+
+  /** The directions in which `sign`·`vector` leads outside from a bound that x is on. */
+  blocked(x: Point, vector: readonly number[], sign: number): number[] {
+    return this.bounds
+      .filter(({ index, direction, lower, upper }) => {
+        const push = sign * vector[direction];
+        return (push < 0 && x[index] <= lower) || (push > 0 && x[index] >= upper);
+      })
+      .map(({ direction }) => direction);
+  }
+
+  activeBounds(x: Point): ActiveBound[] {
+    return this.bounds
+      .filter(({ index, lower, upper }) => x[index] === lower || x[index] === upper)
+      .map(({ index, lower, owner }) => ({ ...owner, side: x[index] === lower ? "lower" : "upper" }));
+  }
+
+  private minus(y: Point, x: Point): number[] {
+    const result: number[] = [];
+    let at = 0;
+    for (const { manifold } of this.blocks) {
+      const part = filled(manifold.tangentSize, 0);
+      manifold.minus(y.slice(at, at + manifold.ambientSize), x.slice(at, (at += manifold.ambientSize)), part);
+      for (const value of part) result.push(value);
+    }
+    return result;
+  }
+}
+
+/** a + share·b. */
+export function combine(a: readonly number[], share: number, b: readonly number[]): number[] {
+  return a.map((value, j) => value + share * b[j]);
+}
+
+export function scaled(vector: readonly number[], factor: number): number[] {
+  return vector.map((value) => factor * value);
+}
+
+export function largestOf(vector: readonly number[]): number {
+  return vector.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+}
+
+/** A copy with zeros in the given directions. */
+export function without(vector: readonly number[], directions: readonly number[]): number[] {
+  const result = vector.slice();
+  for (const direction of directions) result[direction] = 0;
+  return result;
+}
