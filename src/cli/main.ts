@@ -4,16 +4,20 @@ import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { InputError, LienavError } from "../core/errors.js";
 import { addConvertCommand } from "./commands/convert.js";
+import { addFuseCommand } from "./commands/fuse.js";
 import { addInspectCommand } from "./commands/inspect.js";
 import { addOptimizeCommand } from "./commands/optimize.js";
 import { addRunCommand } from "./commands/run.js";
+import { addSimulationCommands } from "./commands/simulate.js";
 
 const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
 const program = new Command("lienav").description("State estimation on Lie groups").version(version).exitOverride();
+addFuseCommand(program);
 addRunCommand(program);
 addInspectCommand(program);
 addConvertCommand(program);
 addOptimizeCommand(program);
+addSimulationCommands(program);
 
 try {
   await program.parseAsync();

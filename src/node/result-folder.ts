@@ -1,10 +1,12 @@
 import fs from "node:fs";
+import { hostname } from "node:os";
 import path from "node:path";
 import { InputError } from "../core/errors.js";
 import type { ByteSink } from "../io/file.js";
 import { onDisk } from "./files.js";
 
-const TEMPORARY = /^\.lienav-(\d+)-.*\.tmp$/;
+/** Temporary names hold the machine and the process, since several may write into one shared folder. */
+const PREFIX = `.lienav-${encodeURIComponent(hostname())}@`;
 
 function isRunning(pid: number): boolean {
   try {
@@ -34,7 +36,7 @@ export class ResultFolder {
   /** Starts a file. */
   open(name: string): ByteSink {
     const target = path.join(this.folder, name);
-    const temporary = path.join(this.folder, `.lienav-${process.pid}-${name}.tmp`);
+    const temporary = path.join(this.folder, `${PREFIX}${process.pid}-${name}.tmp`);
     this.checkTarget(target);
     const descriptor = onDisk("write", target, () => {
       fs.mkdirSync(this.folder, { recursive: true });
@@ -90,7 +92,7 @@ export class ResultFolder {
   /** A process that was killed could not remove its temporary files. */
   private removeAbandoned(): void {
     for (const name of fs.readdirSync(this.folder)) {
-      const pid = TEMPORARY.exec(name)?.[1];
+      const pid = name.startsWith(PREFIX) && /^(\d+)-.*\.tmp$/.exec(name.slice(PREFIX.length))?.[1];
       if (pid && !isRunning(Number(pid))) fs.rmSync(path.join(this.folder, name), { force: true });
     }
   }

@@ -6,3 +6,7 @@ export { optimizePoseGraph, type PoseGraphOptions, type PoseGraphStart } from ".
 export { run, type RunOptions, type RunResult } from "./run.js";
 export type { RunSummary, SensorSummary } from "./summary.js";
 export type { Origin } from "./world.js";
+export { monteCarlo, type MonteCarloEstimator, type MonteCarloSummary } from "./simulation/monte-carlo.js";
+export { SCENARIO_NAMES, builtInScenario, type Scenario } from "./simulation/scenario.js";
+export { openSimulated, simulate, type Simulation } from "./simulation/simulate.js";
+export type { TrialErrors } from "./simulation/trial.js";

@@ -9,7 +9,7 @@ import { simulateGnss, simulateImu } from "../../../src/sim/inertial.js";
 import { drive } from "../../../src/sim/paths.js";
 import { type Figures, ROOT, WORK, runForJson } from "../harness.js";
 
-const ESTIMATORS = ["inekf", "smoother"];
+const ESTIMATORS = ["inekf", "smoother", "window", "batch"];
 const NOISE = {
   gyroNoise: 1e-3,
   accelNoise: 1e-2,

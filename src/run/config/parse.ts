@@ -1,4 +1,5 @@
 import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
+import type { ZodType } from "zod";
 import { InputError } from "../../core/errors.js";
 import type { InputFile } from "../../io/file.js";
 import { readText } from "../../io/text/decode.js";
@@ -76,12 +77,22 @@ function valueOf(text: string): unknown {
 }
 
 /** Checks a configuration and converts its units. `source` is what messages call it. */
-export async function checkConfig(config: unknown, source = "The configuration"): Promise<CheckedConfig> {
-  if (isContainer(config) && typeof config.version === "number" && config.version > CONFIG_VERSION) {
-    const message = `${source} has version ${config.version}, but this lienav reads up to ${CONFIG_VERSION}. Update lienav.`;
+export function checkConfig(config: unknown, source = "The configuration"): Promise<CheckedConfig> {
+  return checkAgainst(configSchema, CONFIG_VERSION, config, source);
+}
+
+/** Checks any of our stored formats, of which `version` is the newest. */
+export async function checkAgainst<Checked>(
+  schema: ZodType<Checked>,
+  version: number,
+  config: unknown,
+  source: string,
+): Promise<Checked> {
+  if (isContainer(config) && typeof config.version === "number" && config.version > version) {
+    const message = `${source} has version ${config.version}, but this lienav reads up to ${version}. Update lienav.`;
     throw new InputError("configuration", message);
   }
-  const result = await configSchema.safeParseAsync(config, { error: describeIssue });
+  const result = await schema.safeParseAsync(config, { error: describeIssue });
   if (result.success) return result.data;
   const lines = explainIssues(result.error.issues, config);
   const more = lines.length > MAX_LINES_SHOWN ? [`and ${lines.length - MAX_LINES_SHOWN} more`] : [];

@@ -14,8 +14,9 @@ const filterFields = {
   iterations: z.int().min(1).max(100).optional(),
 };
 
-const estimatorSchema = z.discriminatedUnion("type", [
+export const estimatorSchema = z.discriminatedUnion("type", [
   z.strictObject({ type: z.literal("inekf").default("inekf"), ...filterFields }),
+  z.strictObject({ type: z.literal("ukf"), error, representation, reset: filterFields.reset }),
   z.strictObject({ type: z.literal("smoother"), ...filterFields }),
   z.strictObject({
     type: z.literal("window"),

@@ -19,6 +19,7 @@ import { heightKind, heightSchema } from "./sensors/height.js";
 import { landmarkKind, landmarkSchema, rangeBearingKind, rangeBearingSchema } from "./sensors/landmarks.js";
 import { rangeKind, rangeSchema } from "./sensors/landmarks.js";
 import { poseKind, poseSchema } from "./sensors/pose.js";
+import { relativePoseKind, relativePoseSchema } from "./sensors/relative-pose.js";
 import { bodyVelocityKind, bodyVelocitySchema, gnssVelocityKind, gnssVelocitySchema } from "./sensors/velocity.js";
 
 export const motionSchema = z.discriminatedUnion("type", [
@@ -40,6 +41,7 @@ export const sensorSchema = z.discriminatedUnion("type", [
   rangeSchema,
   rangeBearingSchema,
   landmarkSchema,
+  relativePoseSchema,
   stillnessSchema,
   noSlipSchema,
 ]);
@@ -67,6 +69,7 @@ export const SENSOR_KINDS: Record<SensorConfig["type"], SensorKind<SensorConfig>
   range: rangeKind,
   "range-bearing": rangeBearingKind,
   landmark: landmarkKind,
+  "relative-pose": relativePoseKind,
   stillness: stillnessKind,
   "no-slip": noSlipKind,
 };

@@ -1,0 +1,112 @@
+import { type Finding, counted, rounded } from "../../core/findings.js";
+import { chiSquaredAtSigmas } from "../../core/statistics.js";
+import { type CheckedScenario, type Scenario, checkScenario } from "./scenario.js";
+import { type Trial, type TrialErrors, runTrial } from "./trial.js";
+
+const STATES = 15;
+/** The two-sided 95 % point of a Gaussian. */
+const Z_95 = 1.96;
+
+/** One estimator over all runs. Errors are in m, m/s and rad; each is null if every run failed. */
+export interface MonteCarloEstimator {
+  label: string;
+  /** Runs that gave no estimate. They are left out of all figures. */
+  failed: number;
+  positionRmse: number | null;
+  velocityRmse: number | null;
+  attitudeRmse: number | null;
+  /** Of the 15 states, over all runs and moments. */
+  meanNees: number | null;
+  /** Where the mean NEES of one moment lies 95 times in 100, if the covariance is honest. */
+  neesBounds: [number, number];
+  /** Whether `meanNees` is within those bounds. */
+  consistent: boolean;
+  /** At each moment, over the runs: the RMS errors and the mean NEES. */
+  byTime: TrialErrors;
+}
+
+/** The content of summary.json. It holds no timings, so the same scenario always gives the same file. */
+export interface MonteCarloSummary {
+  version: 1;
+  scenario: Scenario;
+  runs: number;
+  estimators: MonteCarloEstimator[];
+  findings: Finding[];
+}
+
+const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+const rms = (values: number[]): number => Math.sqrt(mean(values.map((value) => value * value)));
+
+function labelOf({ type, ...settings }: CheckedScenario["estimators"][number]): string {
+  const words = Object.entries(settings).map(([key, value]) =>
+    typeof value === "string" ? value : `${key}=${String(value)}`,
+  );
+  return [type, ...words].join(" ");
+}
+
+function combine(label: string, results: Trial): MonteCarloEstimator {
+  const runs = results.filter((result) => "time" in result);
+  // A start that is found from the data may come later in some runs, so the moments are counted from the end.
+  const length = runs.length ? Math.min(...runs.map(({ time }) => time.length)) : 0;
+  const across = (key: keyof TrialErrors, reduce: (values: number[]) => number): number[] =>
+    Array.from({ length }, (_, i) => reduce(runs.map((errors) => errors[key][errors[key].length - length + i])));
+  const [position, velocity, attitude] = (["position", "velocity", "attitude"] as const).map((key) => across(key, rms));
+  const byTime = { time: across("time", ([first]) => first), position, velocity, attitude, nees: across("nees", mean) };
+  const [positionRmse, velocityRmse, attitudeRmse] = [position, velocity, attitude].map((errors) =>
+    length ? rms(errors) : null,
+  );
+  const count = Math.max(1, runs.length);
+  const [low, high] = [-Z_95, Z_95].map((z) => chiSquaredAtSigmas(STATES * count, z) / count);
+  const meanNees = length ? mean(byTime.nees) : null;
+  const consistent = meanNees !== null && meanNees >= low && meanNees <= high;
+  return {
+    label,
+    failed: results.length - runs.length,
+    positionRmse,
+    velocityRmse,
+    attitudeRmse,
+    meanNees,
+    neesBounds: [low, high],
+    consistent,
+    byTime,
+  };
+}
+
+/** Sums in the order of the seeds, so that it does not matter where or in which order the trials were run. */
+export function summarizeTrials(scenario: CheckedScenario, trials: readonly Trial[]): MonteCarloSummary {
+  const findings: Finding[] = [];
+  const estimators = scenario.estimators.map((config, i) => {
+    const results = trials.map((trial) => trial[i]);
+    const estimator = combine(labelOf(config), results);
+    const { label, failed, meanNees, consistent } = estimator;
+    const failure = results.find((result) => "failure" in result);
+    if (failure)
+      findings.push({
+        code: "inconsistent",
+        message: `${label} failed in ${counted(failed, "run")}; the first: ${failure.failure}`,
+      });
+    if (meanNees !== null && !consistent) {
+      const verdict = meanNees > STATES ? "too sure of itself" : "more cautious than it need be";
+      findings.push({
+        code: "inconsistent",
+        message: `${label} is ${verdict}: its mean NEES is ${rounded(meanNees)}, not ${STATES}.`,
+      });
+    }
+    return estimator;
+  });
+  return { version: 1, scenario, runs: trials.length, estimators, findings };
+}
+
+/** Runs a scenario's estimators on the same seeds, in this thread. */
+export async function monteCarlo(
+  scenario: Scenario,
+  { onProgress }: { onProgress?: (phase: string, fraction: number) => void } = {},
+): Promise<MonteCarloSummary> {
+  const checked = await checkScenario(scenario);
+  const trials: Trial[] = [];
+  while (trials.length < checked.runs) {
+    trials.push(await runTrial(checked, trials.length));
+    onProgress?.("running", trials.length / checked.runs);
+  }
+  return summarizeTrials(checked, trials);
+}

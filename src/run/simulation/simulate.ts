@@ -1,0 +1,77 @@
+import { type Random, seededRandom } from "../../core/random.js";
+import { type InputFile, memoryFile } from "../../io/file.js";
+import type { Series } from "../../io/series.js";
+import { writeTable } from "../../io/table/write.js";
+import { perComponent } from "../../models/parameter.js";
+import { simulateGnss, simulateImu } from "../../sim/inertial.js";
+import { type Path, drive, flight, kinematicsAt } from "../../sim/paths.js";
+import { simulateLandmarks, simulateRelativePoses } from "../../sim/sightings.js";
+import type { RunConfig } from "../config/schema.js";
+import { type CheckedScenario, type Scenario, checkScenario } from "./scenario.js";
+
+export interface Simulation {
+  /** By the file names that `config` uses: imu.csv, truth.csv, and gnss.csv, relative-poses.csv or landmarks.csv. */
+  logs: Record<string, Series>;
+  /** A configuration that describes the sensors truly, with the scenario's first estimator. */
+  config: RunConfig;
+}
+
+function drawStart(path: Path, initial: CheckedScenario["initial"], random: Random): RunConfig["initial"] {
+  if (initial === "from-data") return undefined;
+  const { headingError, ...sigma } = initial;
+  const { worldFromBody, position, velocity } = kinematicsAt(path, 0);
+  const turn = perComponent(sigma.attitude, 3, "initial.attitude").map((each) => each * random.normal());
+  turn[2] = headingError ?? turn[2];
+  return {
+    position: position.map((value) => value + sigma.position * random.normal()),
+    velocity: velocity.map((value) => value + sigma.velocity * random.normal()),
+    attitude: { wxyz: worldFromBody.plus(turn, "world-axes").toQuaternionWxyz() },
+    sigma,
+  };
+}
+
+export function simulateChecked(scenario: CheckedScenario, seed: number): Simulation {
+  const { duration, gnss, relativePose, landmarks } = scenario;
+  const { rate, ...noise } = scenario.imu;
+  const path = scenario.path.type === "drive" ? drive(scenario.path) : flight();
+  const random = seededRandom(seed);
+  const initial = drawStart(path, scenario.initial, random);
+  const { imu, truth } = simulateImu(path, { ...noise, rate, duration }, random);
+  const logs: Simulation["logs"] = { "imu.csv": imu, "truth.csv": truth };
+  const sensors: RunConfig["sensors"] = [];
+  if (gnss) {
+    logs["gnss.csv"] = simulateGnss(path, { ...gnss, duration }, random);
+    sensors.push({ type: "gnss", file: "gnss.csv", sigma: gnss.sigma, leverArm: gnss.leverArm, delay: gnss.delay });
+  }
+  if (relativePose) {
+    logs["relative-poses.csv"] = simulateRelativePoses(path, { ...relativePose, duration }, random);
+    sensors.push({ type: "relative-pose", file: "relative-poses.csv", sigma: relativePose.sigma });
+  }
+  if (landmarks) {
+    logs["landmarks.csv"] = simulateLandmarks(path, { ...landmarks, duration }, random);
+    sensors.push({ type: "landmark", file: "landmarks.csv", sigma: landmarks.sigma });
+  }
+  const motion = { type: "imu" as const, file: "imu.csv", ...noise };
+  return {
+    logs,
+    config: { version: 1, motion, sensors, estimator: scenario.estimators[0], initial, truth: { file: "truth.csv" } },
+  };
+}
+
+/** Makes a scenario's logs, with their truth. The same scenario gives the same logs. */
+export async function simulate(scenario: Scenario): Promise<Simulation> {
+  const checked = await checkScenario(scenario);
+  return simulateChecked(checked, checked.seed);
+}
+
+/** Opens a simulation's logs as `run` wants them. */
+export function openSimulated({ logs }: Simulation): (name: string) => InputFile {
+  const files = new Map<string, InputFile>();
+  for (const [name, series] of Object.entries(logs)) {
+    const decoder = new TextDecoder();
+    let text = "";
+    writeTable((bytes) => (text += decoder.decode(bytes)), series);
+    files.set(name, memoryFile(name, text));
+  }
+  return (name) => files.get(name) ?? memoryFile(name, "");
+}
