@@ -39,5 +39,6 @@ export { withSlowError, type SlowError } from "./models/sensors/slow-error.js";
 export { stillnessSensor, type StillnessOptions } from "./models/sensors/stillness.js";
 
 export { InvariantEkf, type FilterOptions } from "./filter/invariant-ekf.js";
+export { UnscentedFilter, type UnscentedOptions } from "./filter/unscented-filter.js";
 export { Smoother } from "./filter/smoother.js";
 export * from "./graph/index.js";

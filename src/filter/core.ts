@@ -19,9 +19,16 @@ export interface FilterSettings {
   iterations: number;
 }
 
+/**
+ * A turn of the whole world, with its mapped landmarks, is one fixed direction only in right-invariant coordinates. In
+ * any others, a measurement that cannot see that turn would seem to.
+ */
+function isBlindToHeading({ sensor, landmarkPart }: Observation): boolean {
+  return sensor.blindToHeading === true || landmarkPart !== undefined;
+}
+
 /** The filter's arithmetic on one belief of fixed layout, with no checks of its arguments. */
 export class FilterCore {
-  readonly propagator: Propagator;
   readonly retraction: Retraction;
   private readonly innovations = new WeakMap<SensorModel, Innovation>();
   private readonly variances: Float64Array;
@@ -30,8 +37,8 @@ export class FilterCore {
   constructor(
     readonly settings: FilterSettings,
     readonly belief: Belief,
+    readonly propagator = new Propagator(settings.motion, belief, settings.augmentations),
   ) {
-    this.propagator = new Propagator(settings.motion, belief, settings.augmentations);
     this.retraction = new Retraction(belief.layout);
     this.variances = new Float64Array(belief.layout.tangentSize);
   }
@@ -41,13 +48,19 @@ export class FilterCore {
     return this.innovationOf(observation.sensor).compute(this.belief, observation);
   }
 
-  /** Uses the measurement that `innovate` last saw. The result is reused by the sensor's next one. */
+  /** Uses the measurement that `innovate` last saw. */
+  absorb(observation: Observation): void {
+    this.correct(observation);
+  }
+
+  /** As `absorb`, for a smoother, which needs the result. That is reused by the sensor's next one. */
   correct(observation: Observation): Innovation {
     const innovation = this.innovationOf(observation.sensor);
+    const linearization = isBlindToHeading(observation) ? "right-invariant" : "reset";
     for (let i = 1; i < this.settings.iterations; i++) {
-      if (!innovation.iterate(this.belief, observation, this.retraction)) break;
+      if (!innovation.iterate(this.belief, observation, this.retraction, linearization)) break;
     }
-    this.apply(innovation);
+    this.apply(innovation, this.ruleFor(observation));
     return innovation;
   }
 
@@ -61,8 +74,13 @@ export class FilterCore {
     return innovation;
   }
 
+  protected ruleFor(observation: Observation): CarryRule {
+    const { rule } = this.settings;
+    return rule === "reset" && isBlindToHeading(observation) ? "right-invariant" : rule;
+  }
+
   /** Joseph's form, P ← (I − K·H)·P·(I − K·H)ᵀ + K·Kᵀ, in O(n²). */
-  private apply({ size, correction, jacobian, spread, root, sensor }: Innovation): void {
+  private apply({ size, correction, jacobian, spread, root }: Innovation, rule: CarryRule): void {
     const { covariance, layout } = this.belief;
     const n = layout.tangentSize;
     if (this.scratch.length < size * n) this.scratch = new Float64Array(size * n);
@@ -72,13 +90,7 @@ export class FilterCore {
     scratch.set(spread);
     solveLowerTransposed(root, scratch, size, n);
     addGram(covariance, n, scratch, size);
-    // A turn of the whole world is one fixed direction only in right-invariant coordinates; the reset would leak it.
-    const { rule } = this.settings;
-    this.retraction.apply(
-      this.belief,
-      correction,
-      rule === "reset" && sensor.model.blindToHeading ? "right-invariant" : rule,
-    );
+    this.retraction.apply(this.belief, correction, rule);
     if (variances.some((before, i) => covariance[i * (n + 1)] < STEEP_FALL * before)) this.coverRounding();
   }
 

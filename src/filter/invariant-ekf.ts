@@ -12,7 +12,7 @@ import type { PredictOptions, UpdateOptions, UpdateResult } from "../models/esti
 import { Intake, gateOf, startingResult } from "../models/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
-import { FilterCore } from "./core.js";
+import { FilterCore, type FilterSettings } from "./core.js";
 import { withLandmark, withoutLandmark } from "./landmarks.js";
 
 /** What the state calls a landmark, before its identity. */
@@ -23,8 +23,8 @@ const NEW_LANDMARK_SIGMAS = 5;
 export interface FilterOptions<Element extends GroupElement> extends EstimatorOptions<Element> {
   /**
    * Whether the covariance is carried to the new mean after an update, by the group's Jacobian. With it, the two errors
-   * are the same filter. Without it, the right-invariant filter never learns a heading that nothing measures, as in
-   * mapping. Default: true.
+   * are the same filter. A measurement that cannot see the heading, as of a landmark that is being mapped, is then still
+   * taken as in the right-invariant filter, which never learns a heading that nothing measures. Default: true.
    */
   reset?: boolean;
   /**
@@ -65,7 +65,7 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
     if (!(iterations >= 1)) throw new InputError("out-of-range", `iterations is ${iterations}; it must be at least 1.`);
     const augmentations = augmentationsOf(motion, sensors);
     const settings = { motion, augmentations, rule: reset ? ("reset" as const) : error, iterations };
-    this.core = new FilterCore(settings, Belief.of(initial, motion, augmentations));
+    this.core = this.coreFor(settings, Belief.of(initial, motion, augmentations));
     this.intake = new Intake(motion.inputSize, time);
   }
 
@@ -151,7 +151,12 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
 
   /** @internal */
   replace(belief: Belief): void {
-    this.core = new FilterCore(this.core.settings, belief);
+    this.core = this.coreFor(this.core.settings, belief);
+  }
+
+  /** @internal */
+  coreFor(settings: FilterSettings, belief: Belief): FilterCore {
+    return new FilterCore(settings, belief);
   }
 
   private correct(observation: Observation, gate: number): UpdateResult {
@@ -159,7 +164,7 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
     const used = result.nis <= gate;
     if (used) {
       this.listener?.correction(observation);
-      this.core.correct(observation);
+      this.core.absorb(observation);
     }
     return { ...result, used };
   }

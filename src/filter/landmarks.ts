@@ -14,7 +14,7 @@ function resizedGroup(layout: StateLayout, change: number): StateLayout["group"]
   return layout.group.pointSize === 2 ? SEK2(count) : SEK3(count);
 }
 
-function layoutWith(layout: StateLayout, name: string, size: number): StateLayout {
+export function layoutWith(layout: StateLayout, name: string, size: number): StateLayout {
   const { group, parts, augmented } = layout;
   if (group instanceof PoseGroup && group.pointSize === size)
     return new StateLayout(resizedGroup(layout, 1), [...parts, name], augmented);

@@ -2,11 +2,12 @@
 import type { Finding } from "../core/findings.js";
 import { InvariantEkf } from "../filter/invariant-ekf.js";
 import { Smoother } from "../filter/smoother.js";
+import { UnscentedFilter } from "../filter/unscented-filter.js";
 import { Batch } from "../graph/batch.js";
 import { SlidingWindow } from "../graph/sliding-window.js";
 import type { GroupElement } from "../lie/group.js";
 import type { Belief } from "../models/binding/belief.js";
-import type { Estimator, EstimatorOptions } from "../models/estimator.js";
+import type { Estimator, EstimatorOptions, LandmarkEstimate } from "../models/estimator.js";
 import type { CheckedConfig } from "./config/schema.js";
 import type { Recording } from "./load.js";
 import { Player, type UpdateListener } from "./player.js";
@@ -14,6 +15,7 @@ import { inRepresentation } from "./representation.js";
 import type { Start } from "./start/start.js";
 
 const ROWS_BETWEEN_REPORTS = 2048;
+const CAUSAL = { inekf: InvariantEkf, ukf: UnscentedFilter, window: SlidingWindow };
 
 export interface Job {
   recording: Recording;
@@ -25,6 +27,8 @@ export interface Job {
   onUpdate: UpdateListener;
   /** Gets what was found on the way: lost rows, clipping and resets. */
   onFindings?: (findings: Finding[]) => void;
+  /** Gets the landmarks that the estimator holds at the end. */
+  onLandmarks?: (landmarks: Map<string, LandmarkEstimate>) => void;
   onProgress: (phase: string, fraction: number) => void;
 }
 
@@ -49,14 +53,24 @@ function play(estimator: Estimator, job: Job, atRow: (index: number) => void): v
   job.onFindings?.(player.findings());
 }
 
+/** The estimator that is fed first: for a smoother or a batch, the filter. */
+export function causalEstimator(
+  config: CheckedConfig["estimator"],
+  options: EstimatorOptions<GroupElement>,
+): InvariantEkf<GroupElement> | SlidingWindow<GroupElement> {
+  const type = config.type === "smoother" || config.type === "batch" ? "inekf" : config.type;
+  return new CAUSAL[type]({ ...options, ...config, initial: inRepresentation(options.initial, config.representation) });
+}
+
 /** Runs the job, and returns the estimate at the end of the log. */
 export function estimate(config: CheckedConfig["estimator"], job: Job): Belief {
-  const options = { ...optionsOf(job), ...config, initial: inRepresentation(job.start.state, config.representation) };
-  if (config.type === "inekf" || config.type === "window") {
-    const causal = config.type === "inekf" ? new InvariantEkf(options) : new SlidingWindow(options);
+  if (config.type !== "smoother" && config.type !== "batch") {
+    const causal = causalEstimator(config, optionsOf(job));
     play(causal, job, (index) => job.onRow(index, causal.belief));
+    job.onLandmarks?.(causal.landmarks);
     return causal.belief;
   }
+  const options = { ...optionsOf(job), ...config, initial: inRepresentation(job.start.state, config.representation) };
   const smoother = config.type === "smoother" ? new Smoother(options) : new Batch(options);
   play(smoother, job, () => smoother.mark());
   job.onProgress("smoothing", 0);
@@ -64,5 +78,6 @@ export function estimate(config: CheckedConfig["estimator"], job: Job): Belief {
   for (const [, belief] of smoother.smoothBeliefs((fraction) => job.onProgress("smoothing", fraction))) {
     job.onRow(index++, belief);
   }
+  if (smoother instanceof Batch) job.onLandmarks?.(smoother.landmarks);
   return smoother instanceof Batch ? smoother.finalBelief() : smoother.belief;
 }

@@ -26,8 +26,6 @@ export interface SensorFeed {
   measurement(row: number): Measurement;
   /** For a sensor of position, which a run can start from: the place in the world and its sigmas. */
   fix?(row: number): Guess;
-  /** For a sensor of the whole attitude. */
-  attitude?(row: number): Guess;
   anchors?: Sensor["anchors"];
   watch?: Sensor["watch"];
   gate?: Sensor["gate"];
@@ -54,7 +52,7 @@ export function rowReader({ columns }: Log): (row: number) => Row {
   };
 }
 
-export function sensorFeed({ model, measurement, fix, attitude, anchors, watch, gate }: Sensor, log: Log): SensorFeed {
+export function sensorFeed({ model, measurement, fix, anchors, watch, gate }: Sensor, log: Log): SensorFeed {
   const rowAt = rowReader(log);
   return {
     model,
@@ -64,6 +62,5 @@ export function sensorFeed({ model, measurement, fix, attitude, anchors, watch, 
     gate,
     measurement: (row) => ({ ...measurement(rowAt(row)), time: log.time[row] }),
     fix: fix && ((row) => fix(rowAt(row))),
-    attitude: attitude && ((row) => attitude(rowAt(row))),
   };
 }

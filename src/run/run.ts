@@ -2,6 +2,7 @@ import { StateForm } from "../analysis/state-form.js";
 import { TruthScore } from "../analysis/truth-score.js";
 import type { InputSource } from "../io/file.js";
 import type { Series } from "../io/series.js";
+import { mapOf, unobservableParameters } from "./calibration.js";
 import { checkConfig } from "./config/parse.js";
 import type { CheckedConfig, RunConfig } from "./config/schema.js";
 import { estimate } from "./estimate.js";
@@ -55,6 +56,7 @@ export async function runChecked(
   const score = truth && new TruthScore(truth, form);
   const tallies = sensors.map(({ model, watch }) => new SensorTally(model, watch !== undefined));
   const findings = [...recording.findings, ...start.findings];
+  let landmarks: RunSummary["landmarks"];
   const final = estimate(config.estimator, {
     recording,
     start,
@@ -62,6 +64,7 @@ export async function runChecked(
     onProgress,
     onUpdate: (sensor, result) => tallies[sensor].add(result),
     onFindings: (found) => findings.push(...found),
+    onLandmarks: (found) => (landmarks = mapOf(found)),
     onRow(index, belief) {
       trajectory.set(index, belief);
       score?.add(time[index], trajectory.mean, trajectory.covariance);
@@ -69,6 +72,8 @@ export async function runChecked(
     },
   });
 
+  const models = sensors.map(({ model }) => model);
+  findings.push(...unobservableParameters(final, motion.model, models, time[time.length - 1] - time[0]));
   const summary: RunSummary = {
     version: 1,
     estimator: config.estimator.type,
@@ -77,6 +82,7 @@ export async function runChecked(
     heightAbove: world.heightAbove,
     sensors: Object.fromEntries(sensors.map(({ model }, i) => [model.name, tallies[i].summary()])),
     calibration: calibrationOf(final),
+    landmarks,
     truth: score?.result(),
     findings: [...findings, ...tallies.flatMap((tally) => tally.findings())],
     seconds: { read: (read - began) / 1000, estimate: (performance.now() - read) / 1000, write: 0 },

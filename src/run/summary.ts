@@ -1,6 +1,7 @@
 import type { TruthErrors } from "../analysis/truth-score.js";
 import { type Finding, counted, rounded } from "../core/findings.js";
 import { chiSquaredAtSigmas } from "../core/statistics.js";
+import { LANDMARK_PREFIX } from "../filter/invariant-ekf.js";
 import type { HeightReference } from "../io/series.js";
 import type { Belief } from "../models/binding/belief.js";
 import type { UpdateResult } from "../models/estimator.js";
@@ -27,6 +28,8 @@ export interface RunSummary {
   sensors: Record<string, SensorSummary>;
   /** The estimated parameters at the end, by `motion.PARAMETER` or `SENSORNAME.PARAMETER`. */
   calibration: Record<string, { value: number | number[]; sigma: number | number[] }>;
+  /** The landmarks that were mapped, by identity, in metres. */
+  landmarks?: Record<string, { position: number[]; sigma: number[] }>;
   truth?: TruthErrors;
   findings: Finding[];
   seconds: { read: number; estimate: number; write: number };
@@ -87,9 +90,8 @@ export class SensorTally {
 export function calibrationOf(belief: Belief): RunSummary["calibration"] {
   const plain = (values: number[]): number | number[] => (values.length === 1 ? values[0] : values);
   return Object.fromEntries(
-    belief.layout.augmented.map(({ name }) => [
-      name,
-      { value: plain(belief.part(name)), sigma: plain(belief.sigmas(name)) },
-    ]),
+    belief.layout.augmented
+      .filter(({ name }) => !name.startsWith(LANDMARK_PREFIX))
+      .map(({ name }) => [name, { value: plain(belief.part(name)), sigma: plain(belief.sigmas(name)) }]),
   );
 }

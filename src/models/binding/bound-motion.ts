@@ -75,6 +75,11 @@ export class BoundMotion {
   /** Steps, and fills `coefficients` and `noise`. */
   linearize(input: Float64Array, dt: number): void {
     if (!this.model.dependencies) this.differentiateStep(input, dt);
+    this.stepWithNoise(input, dt);
+  }
+
+  /** As `linearize`, but Jacobians that the model does not give are left alone. */
+  stepWithNoise(input: Float64Array, dt: number): void {
     this.model.step(this.values, input, dt, this.linearization);
     if (!this.decays.length) return;
     this.decay(dt);

@@ -4,7 +4,7 @@ import { multiplyByTransposed } from "../../linalg/symmetric.js";
 import type { Observation, UpdateResult } from "../estimator.js";
 import type { Belief } from "./belief.js";
 import type { BoundSensor } from "./bound-sensor.js";
-import type { Retraction } from "./retraction.js";
+import type { CarryRule, Retraction } from "./retraction.js";
 
 /** In the measurement's sigmas. A linearization that predicts the residual after the update this well is kept. */
 const LINEAR_ENOUGH = 0.02;
@@ -100,7 +100,7 @@ export class Innovation {
   }
 
   /** One Gauss-Newton iteration: linearizes again where the correction leads. False if there was no need. */
-  iterate(belief: Belief, observation: Observation, retraction: Retraction): boolean {
+  iterate(belief: Belief, observation: Observation, retraction: Retraction, rule: CarryRule = "reset"): boolean {
     const { sensor, size, value, jacobian, correction, trial, expected, actual } = this;
     const { tangentSize: n, groupSize } = belief.layout;
     trial.set(belief.mean);
@@ -114,7 +114,7 @@ export class Innovation {
     observation.noise.whiten(actual, 1);
     if (expected.every((each, i) => Math.abs(each + actual[i]) < LINEAR_ENOUGH)) return false;
 
-    const carry = retraction.findCarry(trial, "reset");
+    const carry = retraction.findCarry(trial, rule);
     jacobian.set(sensor.jacobian);
     for (let i = 0; i < size; i++)
       multiply(sensor.jacobian.subarray(i * n), carry, jacobian.subarray(i * n), 1, groupSize, groupSize);

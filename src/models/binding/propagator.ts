@@ -22,7 +22,7 @@ export class Propagator {
 
   constructor(
     model: MotionModel,
-    private readonly belief: Belief,
+    protected readonly belief: Belief,
     augmentations: readonly Augmentation[],
   ) {
     const { layout, mean } = belief;
@@ -38,16 +38,20 @@ export class Propagator {
   }
 
   step(input: Float64Array, dt: number, extras?: StepExtras): void {
-    const { motion, transition } = this;
     const inputErrors = extras?.inputSigma && this.inputErrors(input, dt, extras.inputSigma);
-    motion.linearize(input, dt);
-    transition.load(motion.coefficients);
     // Half of the walk before the transition and half after: the trapezoid rule, so the rate hardly matters.
     this.addHalfWalk(dt);
-    transition.transform(this.belief.covariance, motion.noise);
+    this.advance(input, dt);
     this.addHalfWalk(dt);
     if (inputErrors) this.belief.widen(inputErrors);
     if (extras?.jumps) for (const { part, sigma } of extras.jumps) this.belief.addVariances(part, sigma);
+  }
+
+  protected advance(input: Float64Array, dt: number): void {
+    const { motion, transition } = this;
+    motion.linearize(input, dt);
+    transition.load(motion.coefficients);
+    transition.transform(this.belief.covariance, motion.noise);
   }
 
   private addHalfWalk(dt: number): void {

@@ -47,6 +47,18 @@ export class Retraction {
     layout.addAugmented(mean, delta, mean);
   }
 
+  /** out = the delta with which `move` takes `from` to `to`. */
+  between(from: Float64Array, to: Float64Array, out: Float64Array): void {
+    const { kernel, tangent, step, axes, layout } = this;
+    const size = layout.groupSize;
+    kernel.inverse(from, step);
+    kernel.compose(step, to, step);
+    kernel.log(step, tangent);
+    kernel.worldAxesFromLeftInvariant(from, axes);
+    multiply(axes, tangent, out, size, size, 1);
+    for (let i = step.length, j = size; j < layout.tangentSize; i++, j++) out[j] = to[i] - from[i];
+  }
+
   /** Sets `carry` for the move that has just led to `mean`. Once for each move. */
   findCarry(mean: Float64Array, rule: CarryRule): Float64Array {
     const { kernel, tangent, step, axes, factor, product } = this;

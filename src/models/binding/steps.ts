@@ -1,6 +1,11 @@
 import { GrowingArray } from "../../core/growing-array.js";
 import type { Propagator, StepExtras } from "./propagator.js";
 
+export interface StepsMemory {
+  numbers: Float64Array;
+  extras: [step: number, extras: StepExtras][];
+}
+
 /** Predictions, kept so that they can be made again. */
 export class Steps {
   count = 0;
@@ -13,6 +18,18 @@ export class Steps {
 
   constructor(readonly inputSize: number) {
     this.input = new Float64Array(inputSize);
+  }
+
+  static restore(inputSize: number, { numbers, extras }: StepsMemory): Steps {
+    const [steps, byStep] = [new Steps(inputSize), new Map(extras)];
+    for (let at = 0; at < numbers.length; at += 1 + inputSize)
+      steps.push(numbers.subarray(at + 1, at + 1 + inputSize), numbers[at], byStep.get(steps.count));
+    return steps;
+  }
+
+  /** The steps so far, without a copy: they never change. */
+  save(): StepsMemory {
+    return { numbers: this.numbers.view(), extras: [...(this.extras ?? [])] };
   }
 
   push(input: Float64Array, dt: number, extras: StepExtras | undefined): void {

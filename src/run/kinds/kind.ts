@@ -57,10 +57,8 @@ export interface Sensor {
   measurement(row: Row): Measurement;
   /** For a sensor of position, which a run can start from. */
   fix?(row: Row): Guess;
-  /** For a sensor of the whole attitude: the body's, stored as in a state. */
-  attitude?(row: Row): Guess;
-  /** The parts of the state that it ties to the world, so that a start cannot simply define them. */
-  anchors?: readonly ("attitude" | "position")[];
+  /** Whether it ties the body to the world, so that a start must be fitted to it. */
+  anchors?: boolean;
   /** For a sensor without a log: makes what gives its measurements, for one pass over the motion. */
   watch?(motion: Pick<Motion, "densities">): Watcher;
   /** The largest NIS that is used, or false for any. By default it follows the noise that is seen. */

@@ -38,7 +38,7 @@ export const directionKind: SensorKind<z.output<typeof directionSchema>> = {
       model: directionSensor({ ...config, dimension }),
       keys,
       measurement: (row) => ({ value: keys.map((key) => row[key]), sigma }),
-      anchors: ["attitude"],
+      anchors: true,
     };
   },
 };
@@ -55,6 +55,6 @@ export const headingKind: SensorKind<z.output<typeof headingSchema>> = {
     model: headingSensor({ ...config, dimension }),
     keys: [],
     measurement: ({ heading, yaw = Math.PI / 2 - heading }) => ({ value: [yaw], sigma: config.sigma }),
-    anchors: ["attitude"],
+    anchors: true,
   }),
 };

@@ -60,7 +60,7 @@ export const gnssKind: SensorKind<z.output<typeof gnssSchema>> = {
     };
     const white = gnssSensor({ ...config, dimension });
     const model = config.slowError ? withSlowError(white, config.slowError) : white;
-    return { model, keys: [], measurement, fix, anchors: ["position"] };
+    return { model, keys: [], measurement, fix, anchors: true };
   },
   review(config, log) {
     const [rowAt, size] = [rowReader(log), log.columns.z || log.columns.height ? 3 : 2];

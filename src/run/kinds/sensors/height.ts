@@ -24,6 +24,6 @@ export const heightKind: SensorKind<z.output<typeof heightSchema>> = {
     model: heightSensor(config),
     keys: [],
     measurement: ({ depth, height = -depth }) => ({ value: [height], sigma: config.sigma }),
-    anchors: ["position"],
+    anchors: true,
   }),
 };

@@ -72,7 +72,7 @@ function sightingSensor(
     model,
     keys,
     measurement: (row) => ({ value: keys.map((key) => row[key]), sigma, landmark: landmarkOf(row.id) }),
-    anchors: known.size ? ["position"] : [],
+    anchors: known.size > 0,
   };
 }
 

@@ -1,8 +1,7 @@
 import { z } from "zod";
 import { InputError } from "../../../core/errors.js";
 import { readLog } from "../../../io/logs/read.js";
-import { SO3 } from "../../../lie/groups/so3.js";
-import { nominalValue, perComponent } from "../../../models/parameter.js";
+import { perComponent } from "../../../models/parameter.js";
 import { poseSensor } from "../../../models/sensors/pose.js";
 import { spaceOf } from "../../../models/space.js";
 import { bodyParameter, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
@@ -34,24 +33,18 @@ export const poseKind: SensorKind<z.output<typeof poseSchema>> = {
     const model = poseSensor({ ...config, dimension });
     const turnSigma = Array.from(perComponent(config.sigma.attitude, angles, `${path}.sigma.attitude`));
     const placeSigma = Array.from(perComponent(config.sigma.position, dimension, `${path}.sigma.position`));
-    const mounting = nominalValue(config.mounting ?? new Float64Array(angles));
     const place = ({ x, y, z }: Row): number[] => [x, y, z].slice(0, dimension);
     const turn = ({ yaw, qw, qx, qy, qz }: Row): number[] => {
       if (dimension === 3) return [qw, qx, qy, qz];
       return [yaw ?? Math.atan2(2 * (qw * qz + qx * qy), qw * qw + qx * qx - qy * qy - qz * qz)];
     };
-    const bodyAttitude = (turn: number[]): number[] =>
-      dimension === 2
-        ? [Math.cos(turn[0] - mounting[0]), Math.sin(turn[0] - mounting[0])]
-        : Array.from(SO3.toAmbient(SO3.fromQuaternionWxyz(turn).compose(SO3.exp(mounting).inverse())));
     const sigma = [...turnSigma, ...placeSigma];
     return {
       model,
       keys: dimension === 2 ? ["x", "y"] : ["x", "y", "z", "qw", "qx", "qy", "qz"],
       measurement: (row) => ({ value: [...turn(row), ...place(row)], sigma }),
       fix: (row) => ({ value: place(row), sigma: placeSigma }),
-      attitude: (row) => ({ value: bodyAttitude(turn(row)), sigma: turnSigma }),
-      anchors: ["attitude", "position"],
+      anchors: true,
     };
   },
 };

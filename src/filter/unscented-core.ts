@@ -1,0 +1,130 @@
+// The filter's prediction and update by sigma points. The models' Jacobians take no part in either.
+import { cholesky, multiply, setIdentity, solveLower, solveLowerTransposed, transpose } from "../linalg/dense.js";
+import { addGram } from "../linalg/symmetric.js";
+import type { Belief } from "../models/binding/belief.js";
+import { notEvaluable, scoreInnovation } from "../models/binding/innovation.js";
+import { Propagator } from "../models/binding/propagator.js";
+import { BoundMotion } from "../models/binding/bound-motion.js";
+import { Retraction } from "../models/binding/retraction.js";
+import type { Observation, UpdateResult } from "../models/estimator.js";
+import { FilterCore, type FilterSettings } from "./core.js";
+import { SigmaPoints, type Transformed, transformedOf } from "./sigma-points.js";
+
+class UnscentedPropagator extends Propagator {
+  private readonly points: SigmaPoints;
+  private readonly retraction: Retraction;
+  /** Moves a copy of the mean, and then each sigma point. */
+  private readonly mover: BoundMotion;
+  private readonly centre: Float64Array;
+  private readonly error: Float64Array;
+  private readonly moved: Transformed;
+
+  constructor({ motion, augmentations }: FilterSettings, belief: Belief) {
+    super(motion, belief, augmentations);
+    const { layout, mean } = belief;
+    this.points = new SigmaPoints(belief);
+    this.retraction = new Retraction(layout);
+    this.mover = new BoundMotion(motion, layout, mean.slice());
+    this.centre = mean.slice();
+    this.error = new Float64Array(layout.tangentSize);
+    this.moved = transformedOf(layout.tangentSize, layout.tangentSize);
+  }
+
+  protected override advance(input: Float64Array, dt: number): void {
+    const { belief, mover, centre, error, retraction, moved } = this;
+    const { mean, covariance, layout } = belief;
+    const [n, { size, noise }] = [layout.tangentSize, mover];
+    mover.x.set(mean);
+    mover.stepWithNoise(input, dt);
+    centre.set(mover.x);
+    const errorAfterStep = (point: Float64Array): Float64Array => {
+      mover.x.set(point);
+      mover.step(input, dt);
+      retraction.between(centre, mover.x, error);
+      return error;
+    };
+    this.points.transform(errorAfterStep, n, moved);
+    covariance.fill(0);
+    for (let i = 0; i < size; i++)
+      for (let j = 0; j <= i; j++) covariance[i * n + j] = covariance[j * n + i] = noise[i * size + j];
+    addGram(covariance, n, moved.slopes, n);
+    addGram(covariance, n, moved.bends, n);
+    mean.set(centre);
+    retraction.apply(belief, moved.shift, "right-invariant");
+  }
+}
+
+/** A measurement's whitened sigma points, with S = L·Lᵀ as `root` and L⁻¹·(measured − predicted) as `shift`. */
+type Prediction = Transformed & { root: Float64Array };
+
+export class UnscentedCore extends FilterCore {
+  private readonly points: SigmaPoints;
+  private prediction: Prediction = { ...transformedOf(0, 0), root: new Float64Array() };
+
+  constructor(settings: FilterSettings, belief: Belief) {
+    super(settings, belief, new UnscentedPropagator(settings, belief));
+    this.points = new SigmaPoints(belief);
+  }
+
+  override innovate(observation: Observation): Omit<UpdateResult, "used"> {
+    const { belief } = this;
+    const { noise, landmarkPart, landmarkPosition } = observation;
+    const linear = this.innovationOf(observation.sensor);
+    const { sensor, size } = linear;
+    const n = belief.layout.tangentSize;
+    // Whether the body is at rest, where a delay cannot be learnt, is judged as in the extended filter.
+    if (sensor.delayColumn >= 0) linear.compute(belief, observation);
+    const landmark = landmarkPart === undefined ? undefined : belief.layout.block(landmarkPart);
+    const residualAt = (state: Float64Array): Float64Array => {
+      const link = landmark ? state.subarray(landmark.offset, landmark.offset + landmark.size) : landmarkPosition;
+      sensor.evaluate(state, observation, link, false);
+      noise.whiten(sensor.residual, 1);
+      return sensor.residual;
+    };
+    if (this.prediction.shift.length !== size)
+      this.prediction = { ...transformedOf(n, size), root: new Float64Array(size * size) };
+    const { slopes, bends, shift, root } = this.prediction;
+    const centre = residualAt(belief.mean).slice();
+    const change = (point: Float64Array): Float64Array => {
+      const residual = residualAt(point);
+      for (let i = 0; i < size; i++) residual[i] -= centre[i];
+      return residual;
+    };
+    this.points.transform(change, size, this.prediction);
+
+    for (let i = 0; i < size; i++) shift[i] = 0 - centre[i] - shift[i];
+    const innovation = Array.from(shift, (_, i) =>
+      shift.reduce((sum, each, j) => (j <= i ? sum + noise.root[i * size + j] * each : sum), 0),
+    );
+    setIdentity(root, size);
+    addGram(root, size, slopes, n);
+    addGram(root, size, bends, n);
+    if (!cholesky(root, size) || !shift.every(Number.isFinite)) throw notEvaluable(sensor.model.name);
+    solveLower(root, shift, size, 1);
+    return { innovation, ...scoreInnovation(shift, root, noise.root) };
+  }
+
+  /** Joseph's form as a sum of squares: P ← (W − slopes·Kᵀ)ᵀ·(…) + (bends·Kᵀ)ᵀ·(…) + K·Kᵀ. */
+  override absorb(observation: Observation): void {
+    const { slopes, bends, shift, root } = this.prediction;
+    const { covariance, layout } = this.belief;
+    const [n, size, spreadRoot] = [layout.tangentSize, shift.length, this.points.root];
+    const [transposed, gain, correction, rows] = [size * n, size * n, n, n * n].map(
+      (length) => new Float64Array(length),
+    );
+    transpose(slopes, transposed, n, size);
+    multiply(transposed, spreadRoot, gain, size, n, n);
+    solveLower(root, gain, size, n);
+    multiply(shift, gain, correction, 1, size, n);
+    solveLowerTransposed(root, gain, size, n);
+
+    covariance.fill(0);
+    addGram(covariance, n, gain, size);
+    multiply(bends, gain, rows, n, size, n);
+    addGram(covariance, n, rows, n);
+    multiply(slopes, gain, rows, n, size, n);
+    for (let i = 0; i < rows.length; i++) rows[i] -= spreadRoot[i];
+    addGram(covariance, n, rows, n);
+    this.retraction.apply(this.belief, correction, this.ruleFor(observation));
+  }
+}

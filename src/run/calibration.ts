@@ -1,0 +1,48 @@
+// What a run found out about the models' parameters and the landmarks, and what it could not.
+import { type Finding, rounded } from "../core/findings.js";
+import type { Belief } from "../models/binding/belief.js";
+import { augmentationsOf } from "../models/binding/layout.js";
+import type { LandmarkEstimate } from "../models/estimator.js";
+import type { MotionModel, SensorModel } from "../models/model.js";
+import type { RunSummary } from "./summary.js";
+
+/** A sigma that is still this share of what it would be without any data has not been narrowed. */
+const NOT_NARROWED = 0.8;
+/** Estimated whether or not the user asks, so that a prior that holds is no news. */
+const BIASES = ["motion.gyroBias", "motion.accelBias"];
+
+/** The finding `unobservable` for each parameter that `seconds` of data have left as uncertain as it was. */
+export function unobservableParameters(
+  final: Belief,
+  motion: MotionModel,
+  sensors: readonly SensorModel[],
+  seconds: number,
+): Finding[] {
+  return augmentationsOf(motion, sensors).flatMap(({ name, sigma, walk, decay }): Finding[] => {
+    if (BIASES.includes(name) || decay) return [];
+    const found = final.sigmas(name);
+    const open = [...found.keys()].filter(
+      (i) => found[i] > NOT_NARROWED * Math.hypot(sigma[i], walk[i] * Math.sqrt(seconds)),
+    );
+    if (!open.length) return [];
+    const what = open.length < found.length ? `${name} along ${open.map((i) => "xyz"[i]).join(" and ")}` : name;
+    const [from, to] = [sigma, found].map((sigmas) => open.map((i) => rounded(sigmas[i], 2)).join(", "));
+    const advice = "Record a log with turns and changes of speed, or measure it and give it as a constant";
+    return [
+      {
+        code: "unobservable",
+        message: `The data says little of ${what}: its sigma went from ${from} to ${to}. ${advice}.`,
+      },
+    ];
+  });
+}
+
+export function mapOf(landmarks: Map<string, LandmarkEstimate>): RunSummary["landmarks"] {
+  if (!landmarks.size) return undefined;
+  return Object.fromEntries(
+    Array.from(landmarks, ([identity, { position, covariance }]) => [
+      identity,
+      { position, sigma: covariance.map((row, i) => Math.sqrt(row[i])) },
+    ]),
+  );
+}
