@@ -4,6 +4,7 @@ import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
 import type { InputFile } from "../file.js";
 import { FIX, usableFixes } from "../logs/fixes.js";
+import { textHead } from "../logs/recognize.js";
 import { LogRows } from "../logs/rows.js";
 import type { Offer } from "../logs/stream.js";
 import { type Log, selectRows } from "../series.js";
@@ -101,5 +102,7 @@ function readGpx(file: InputFile): Log {
 }
 
 export function gpxOffers(file: InputFile): Offer[] {
-  return [{ kind: "gnss", format: "gpx", rank: file.size / 10, read: () => readGpx(file) }];
+  // An earlier result that lies in the same folder is the last choice.
+  const rank = textHead(file).includes('creator="lienav"') ? 0 : file.size / 10;
+  return [{ kind: "gnss", format: "gpx", rank, read: () => readGpx(file) }];
 }

@@ -35,7 +35,7 @@ function offersOfKind({ offers }: Scan, kind: PartKind): Offer[] {
     const folder = gyro.topic?.replace(/[^/]*gyr.*$/i, "") ?? "";
     return joinedOffer(gyro, accels.find(({ topic }) => topic?.startsWith(folder)) ?? accels[0]);
   });
-  return [...ranked(offers, "imu"), ...joined];
+  return ranked([...offers, ...joined], "imu");
 }
 
 /** The finding for a choice that the user did not make. The first of `topics` was taken. */

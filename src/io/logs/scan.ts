@@ -34,7 +34,7 @@ export async function attempt<Result>(
     return await action();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    failures.push(error);
+    if (!failures.includes(error)) failures.push(error);
     return undefined;
   }
 }
@@ -63,10 +63,24 @@ async function offersOf(format: FileFormat, files: InputFile[], name: string, wa
   }
 }
 
+/** A file whose bytes cannot be had, being damaged or locked, is a failure even if it is never recognised. */
+function reportingFile(file: InputFile, failures: InputError[]): InputFile {
+  const read = (offset: number, length: number): Uint8Array => {
+    try {
+      return file.read(offset, length);
+    } catch (error) {
+      if (error instanceof InputError) failures.push(error);
+      throw error;
+    }
+  };
+  return { name: file.name, size: file.size, read };
+}
+
 async function scanFolder({ name, files: all }: InputFolder, findings: Finding[], wish?: Wish): Promise<Scan> {
   const { compare } = new Intl.Collator("en", { numeric: true });
-  const files = all.filter((file) => !NEVER_LOGS.test(file.name)).sort((a, b) => compare(a.name, b.name));
   const scan: Scan = { offers: [], noiseFiles: [], findings, failures: [] };
+  const files = all.filter((file) => !NEVER_LOGS.test(file.name)).map((file) => reportingFile(file, scan.failures));
+  files.sort((a, b) => compare(a.name, b.name));
   const recordings = { rosbag: [] as InputFile[], mcap: [] as InputFile[] };
   const phoneFiles: InputFile[] = [];
   // A folder has files that are not logs, so it is no fault if one that was not asked for is not recognised.

@@ -61,16 +61,16 @@ function offer(file: InputFile, layout: Layout, kind: PartKind, isMixed: boolean
 export function tableOffers(file: InputFile, wanted?: PartKind): Offer[] {
   const layout = detectLayout(file);
   const kinds = kindsIn(file, layout);
-  if (wanted)
-    return [
-      offer(
-        file,
-        layout,
-        wanted,
-        kinds.some((kind) => kind !== wanted),
-      ),
-    ];
-  if (kinds.length) return kinds.map((kind) => offer(file, layout, kind, kinds.length > 1));
+  if (wanted) {
+    const isMixed = kinds.some((kind) => kind !== wanted);
+    // Asked for an IMU, a gyro's file may find its accelerometer in the same folder.
+    const half = wanted === "imu" && kinds.includes("gyro") ? [offer(file, layout, "gyro", kinds.length > 1)] : [];
+    return [...half, { ...offer(file, layout, wanted, isMixed), rank: -1 }];
+  }
+  // Positions that come with an attitude are some estimator's output, and are the last choice as fixes.
+  const demoted = (found: Offer): Offer =>
+    found.kind === "gnss" && kinds.includes("poses") ? { ...found, rank: 0 } : found;
+  if (kinds.length) return kinds.map((kind) => demoted(offer(file, layout, kind, kinds.length > 1)));
   const names = layout.preamble[0]?.cells.join(", ").slice(0, 300);
   const found = names ? `the columns ${names}` : `${layout.width} columns and no header`;
   const plain =
