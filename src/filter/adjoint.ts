@@ -60,12 +60,12 @@ export class Adjoint {
     transpose(carry, transposedCarry, groupSize, groupSize);
     multiply(transposedCarry, vector, scratch, groupSize, groupSize, 1);
     vector.set(scratch.subarray(0, groupSize));
-    transformLeading(matrix, n, transposedCarry, groupSize, scratch);
+    transformLeading(matrix, n, transposedCarry, groupSize);
 
     multiply(spread, vector, scratch, size, n, 1);
     for (let k = 0; k < size; k++)
       for (let j = 0; j < n; j++) vector[j] += jacobian[k * n + j] * (value[k] - scratch[k]);
-    projectBothSides(matrix, n, jacobian, spread, size, scratch);
+    projectBothSides(matrix, n, jacobian, spread, size);
     addGram(matrix, n, jacobian, size);
   }
 
@@ -74,6 +74,6 @@ export class Adjoint {
     const n = this.layout.tangentSize;
     multiply(this.vector, covariance, correction, 1, n, n);
     this.filtered.set(covariance);
-    subtractSandwich(covariance, n, this.filtered, this.matrix, this.scratch);
+    subtractSandwich(covariance, n, this.filtered, this.matrix);
   }
 }

@@ -86,7 +86,7 @@ export class FilterCore {
     if (this.scratch.length < size * n) this.scratch = new Float64Array(size * n);
     const { scratch, variances } = this;
     for (let i = 0; i < n; i++) variances[i] = covariance[i * (n + 1)];
-    projectBothSides(covariance, n, spread, jacobian, size, scratch);
+    projectBothSides(covariance, n, spread, jacobian, size);
     scratch.set(spread);
     solveLowerTransposed(root, scratch, size, n);
     addGram(covariance, n, scratch, size);

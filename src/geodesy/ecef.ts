@@ -1,7 +1,7 @@
 // Geodetic points are (latitude °, longitude °, height above the ellipsoid in m); ECEF points are (x, y, z) in m.
 import { checkVector } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
-import type { Vector } from "../linalg/dense.js";
+import type { Vector } from "../linalg/plain.js";
 import { WGS84 } from "./wgs84.js";
 
 const RADIANS_PER_DEGREE = Math.PI / 180;

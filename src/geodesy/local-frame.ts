@@ -1,5 +1,5 @@
 import { checkChoice, checkVector } from "../core/checks.js";
-import type { Vector } from "../linalg/dense.js";
+import type { Vector } from "../linalg/plain.js";
 import { toRows } from "../linalg/matrix.js";
 import { ecefToGeodetic, ecefToGeodeticJacobian, enuAxes, geodeticToEcef, geodeticToEcefJacobian } from "./ecef.js";
 

@@ -1,4 +1,4 @@
-import { householderQr } from "../linalg/kernels/qr.js";
+import { householderQr } from "../linalg/qr.js";
 import type { ResidualBlock } from "../solver/model/residual-block.js";
 import type { Factor } from "./factor.js";
 import { LinearPrior, splitColumns } from "./factors/prior.js";

@@ -1,5 +1,5 @@
 import { checkVector } from "../core/checks.js";
-import { multiply, setIdentity } from "../linalg/dense.js";
+import { multiply, setIdentity } from "../linalg/plain.js";
 import { toRows } from "../linalg/matrix.js";
 import type { GroupElement, LieGroup } from "./group.js";
 import type { ErrorConvention, GroupKernel } from "./kernel.js";

@@ -1,4 +1,4 @@
-import type { Vector } from "../linalg/dense.js";
+import type { Vector } from "../linalg/plain.js";
 
 /** Where the error sits: `right-invariant` is X = Exp(ξ)·X̂, `left-invariant` is X = X̂·Exp(ξ). */
 export type Invariance = "left-invariant" | "right-invariant";

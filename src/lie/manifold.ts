@@ -1,4 +1,4 @@
-import type { Vector } from "../linalg/dense.js";
+import type { Vector } from "../linalg/plain.js";
 
 /**
  * A space that the solver can step in. A point is stored as `ambientSize` numbers and moves in `tangentSize`

@@ -1,5 +1,5 @@
 // Hamilton unit quaternions (w, x, y, z) on flat storage. No checks, no allocation; an output may alias an input.
-import type { Vector } from "../linalg/dense.js";
+import type { Vector } from "../linalg/plain.js";
 import { angleOverSine, cosine, sinc } from "./series.js";
 
 /** out = the quaternion of a rotation vector. */

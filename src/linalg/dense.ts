@@ -1,14 +1,16 @@
-// Small dense kernels on row-major storage. Outputs are preallocated and must not alias an input.
+// Small dense matrices in row-major storage. Outputs are preallocated and must not alias an input. From the sizes at
+// which it pays to copy them in and out, the kernels do the work.
+import * as plain from "./plain.js";
+import { scratchSpace } from "./wasm/space.js";
 
-/** Numbers that a kernel writes to. */
-export type Vector = number[] | Float64Array;
+export { setIdentity, solveLowerTransposed, symmetrize, transpose, type Vector } from "./plain.js";
 
-export function setIdentity(out: Float64Array, n: number): void {
-  out.fill(0, 0, n * n);
-  for (let i = 0; i < n; i++) out[i * n + i] = 1;
+/** Whether a product is large enough, and uses each number often enough, to be worth the copies. */
+export function worthCopying(rows: number, inner: number, columns: number): boolean {
+  return rows * inner * columns >= 120 && rows > 1 && columns > 1;
 }
 
-/** out (rows × columns) = a (rows × inner) · b (inner × columns). Zeros of `a` cost nothing. */
+/** out (rows × columns) = a (rows × inner) · b (inner × columns). */
 export function multiply(
   a: Float64Array,
   b: Float64Array,
@@ -17,79 +19,59 @@ export function multiply(
   inner: number,
   columns: number,
 ): void {
-  out.fill(0, 0, rows * columns);
-  for (let i = 0; i < rows; i++) {
-    const to = i * columns;
-    for (let k = 0; k < inner; k++) {
-      const factor = a[i * inner + k];
-      if (factor === 0) continue;
-      const from = k * columns;
-      for (let j = 0; j < columns; j++) out[to + j] += factor * b[from + j];
-    }
-  }
+  if (worthCopying(rows, inner, columns)) multiplyInKernel(a, b, out, rows, inner, columns, 1, columns);
+  else plain.multiply(a, b, out, rows, inner, columns);
 }
 
-/** out (columns × rows) = the transpose of a (rows × columns). */
-export function transpose(a: Float64Array, out: Float64Array, rows: number, columns: number): void {
-  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) out[j * rows + i] = a[i * columns + j];
-}
-
-/** Replaces a by (a + aᵀ)/2. */
-export function symmetrize(a: Float64Array, n: number): void {
-  for (let i = 1; i < n; i++) {
-    for (let j = 0; j < i; j++) a[i * n + j] = a[j * n + i] = 0.5 * (a[i * n + j] + a[j * n + i]);
-  }
+/** `multiply`, where entry (p, j) of b lies at j·bStride + p·bStep. */
+export function multiplyInKernel(
+  a: Float64Array,
+  b: Float64Array,
+  out: Float64Array,
+  rows: number,
+  inner: number,
+  columns: number,
+  bStride: number,
+  bStep: number,
+): void {
+  const aAt = rows * columns;
+  const bAt = aAt + rows * inner;
+  const space = scratchSpace(bAt + inner * columns);
+  space.put(a, aAt, rows * inner);
+  space.put(b, bAt, inner * columns);
+  space.kernels.setProduct(space.base, 0, rows, columns, inner, aAt, bAt, bStride, bStep);
+  space.take(0, aAt, out);
 }
 
 /** A new rows × rows matrix a·p·aᵀ, for a symmetric p (n × n). It allocates, so it is not for hot loops. */
 export function congruence(a: Float64Array, p: Float64Array, rows: number, n: number): Float64Array {
+  if (!worthCopying(rows, n, n)) return plain.congruence(a, p, rows, n);
   const product = new Float64Array(rows * n);
-  const transposed = new Float64Array(n * rows);
   const result = new Float64Array(rows * rows);
-  multiply(a, p, product, rows, n, n);
-  transpose(product, transposed, rows, n);
-  multiply(a, transposed, result, rows, n, rows);
-  symmetrize(result, rows);
+  multiplyInKernel(a, p, product, rows, n, n, 1, n);
+  multiplyInKernel(product, a, result, rows, n, rows, n, 1);
+  plain.symmetrize(result, rows);
   return result;
 }
 
 /** Replaces the lower triangle of a by L, where a = L·Lᵀ. False if a is not positive definite. */
 export function cholesky(a: Float64Array, n: number): boolean {
-  for (let i = 0; i < n; i++) {
-    for (let j = 0; j <= i; j++) {
-      let sum = a[i * n + j];
-      for (let k = 0; k < j; k++) sum -= a[i * n + k] * a[j * n + k];
-      if (j < i) a[i * n + j] = sum / a[j * n + j];
-      else if (sum > 0 && sum < Infinity) a[i * n + i] = Math.sqrt(sum);
-      else return false;
-    }
-  }
+  if (n < 12) return plain.cholesky(a, n);
+  const size = n * n;
+  const space = scratchSpace(2 * size + n);
+  space.put(a, 0, size);
+  if (!space.kernels.factorSquare(space.base, 0, n, size)) return false;
+  space.take(0, size, a);
   return true;
 }
 
 /** Replaces b (n × columns) by L⁻¹·b, reading only the lower triangle of l. */
 export function solveLower(l: Float64Array, b: Float64Array, n: number, columns: number): void {
-  for (let i = 0; i < n; i++) {
-    const row = i * columns;
-    for (let k = 0; k < i; k++) {
-      const factor = l[i * n + k];
-      if (factor === 0) continue;
-      for (let j = 0; j < columns; j++) b[row + j] -= factor * b[k * columns + j];
-    }
-    const scale = 1 / l[i * n + i];
-    for (let j = 0; j < columns; j++) b[row + j] *= scale;
-  }
-}
-
-/** Replaces b (n × columns) by L⁻ᵀ·b, reading only the lower triangle of l. */
-export function solveLowerTransposed(l: Float64Array, b: Float64Array, n: number, columns: number): void {
-  for (let i = n - 1; i >= 0; i--) {
-    const row = i * columns;
-    for (let k = i + 1; k < n; k++) {
-      const factor = l[k * n + i];
-      for (let j = 0; j < columns; j++) b[row + j] -= factor * b[k * columns + j];
-    }
-    const scale = 1 / l[i * n + i];
-    for (let j = 0; j < columns; j++) b[row + j] *= scale;
-  }
+  if (!worthCopying(n, n / 3, columns)) return plain.solveLower(l, b, n, columns);
+  const size = n * columns;
+  const space = scratchSpace(size + n * n);
+  space.put(b, 0, size);
+  space.put(l, size, n * n);
+  space.kernels.solveTriangle(space.base, size, 0, n, columns);
+  space.take(0, size, b);
 }

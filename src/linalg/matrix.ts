@@ -1,7 +1,7 @@
 // Matrices at the boundary of the public API: rows in, rows out, flat storage in between.
 import { checkVector } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
-import { cholesky, symmetrize } from "./dense.js";
+import { cholesky, symmetrize } from "./plain.js";
 
 /** A matrix as a list of rows, or an ml-matrix `Matrix`. */
 export type MatrixLike = ArrayLike<ArrayLike<number>> | { to2DArray(): number[][] };

@@ -1,3 +1,7 @@
+import { applyTransition, transformByTransition, workStride } from "./kernels/transition.js";
+import { startsOf } from "./vectors.js";
+import { scratchSpace, type Space } from "./wasm/space.js";
+
 /** Entry (row, column) of a matrix is found at `source` in an array of coefficients. */
 export interface Entry {
   row: number;
@@ -12,16 +16,19 @@ export interface Entry {
 export class SparseTransition {
   /** Rows from here on are the identity's. */
   private readonly rows: number;
-  private readonly tileStarts: Int32Array;
-  private readonly tileColumns: Int32Array;
-  /** Three values for each item of `tileColumns`. */
+  /** `weights` and then `tiles`, so that one copy hands both to the kernels. */
   private readonly packed: Float64Array;
+  private readonly weights: Float64Array;
+  private readonly tiles: Int32Array;
   private readonly sources: Int32Array;
   private readonly targets: Int32Array;
   private readonly diagonalTargets: Int32Array;
-  /** E·P and E·P·Eᵀ, with rows padded to whole tiles. */
-  private readonly once: Float64Array;
-  private readonly twice: Float64Array;
+  private readonly work: Float64Array;
+  private readonly turned: Float64Array;
+  /** False where only a small part of a large matrix changes. */
+  private readonly worthCopying: boolean;
+  private readonly matrixAt: number;
+  private readonly workAt: number;
 
   /** @param noiseSize The size of the leading block to which `transform` adds. */
   constructor(
@@ -34,12 +41,17 @@ export class SparseTransition {
       const columns = entries.filter(({ row }) => Math.floor(row / 3) === tile).map(({ column }) => column);
       return [...new Set(columns)].sort((a, b) => a - b);
     });
-    this.tileStarts = new Int32Array(tiles.length + 1);
-    tiles.forEach((columns, tile) => (this.tileStarts[tile + 1] = this.tileStarts[tile] + columns.length));
-    this.tileColumns = Int32Array.from(tiles.flat());
+    const starts = startsOf(tiles.map((columns) => columns.length));
+    const picks = tiles.flat();
+    // The tiles' starts come first, and point at their columns in the same array. Weights follow that numbering.
+    const numbers = [...starts.map((start) => starts.length + start), ...picks];
+    this.packed = new Float64Array(3 * numbers.length + Math.ceil(numbers.length / 2));
+    this.weights = this.packed.subarray(0, 3 * numbers.length);
+    this.tiles = new Int32Array(this.packed.buffer, this.weights.byteLength);
+    this.tiles.set(numbers);
     const targetOf = ({ row, column }: Entry): number => {
       const tile = Math.floor(row / 3);
-      return 3 * (this.tileStarts[tile] + tiles[tile].indexOf(column)) + (row % 3);
+      return 3 * (numbers[tile] + tiles[tile].indexOf(column)) + (row % 3);
     };
     this.sources = Int32Array.from(entries, ({ source }) => source);
     this.targets = Int32Array.from(entries, targetOf);
@@ -47,9 +59,11 @@ export class SparseTransition {
       entries.filter(({ row, column }) => row === column),
       targetOf,
     );
-    this.packed = new Float64Array(3 * this.tileColumns.length);
-    this.once = new Float64Array(3 * tiles.length * (n + 2));
-    this.twice = new Float64Array(3 * tiles.length * (n + 2));
+    this.work = new Float64Array(3 * tiles.length * workStride(n));
+    this.turned = new Float64Array(n * this.rows);
+    this.worthCopying = n >= 6 && n <= 3 * picks.length;
+    this.matrixAt = this.packed.length;
+    this.workAt = this.matrixAt + n * n + noiseSize * noiseSize;
   }
 
   /** Fᵀ, for the same entries and coefficients. */
@@ -62,93 +76,53 @@ export class SparseTransition {
 
   /** Takes F's entries from `coefficients`, whose part for this matrix begins at `offset`. */
   load(coefficients: Float64Array, offset = 0): void {
-    const { packed, sources, targets, diagonalTargets } = this;
-    for (let i = 0; i < sources.length; i++) packed[targets[i]] = coefficients[offset + sources[i]];
-    for (let i = 0; i < diagonalTargets.length; i++) packed[diagonalTargets[i]] -= 1;
+    const { weights, sources, targets, diagonalTargets } = this;
+    for (let i = 0; i < sources.length; i++) weights[targets[i]] = coefficients[offset + sources[i]];
+    for (let i = 0; i < diagonalTargets.length; i++) weights[diagonalTargets[i]] -= 1;
   }
 
   /** Replaces a (n × columns, with columns ≤ n) by F·a. */
   multiply(a: Float64Array, columns: number): void {
-    const { once, rows } = this;
-    const stride = this.n + 2;
-    this.multiplyTiles(a, columns);
-    for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) a[i * columns + j] += once[i * stride + j];
+    const { n, rows, tiles, weights } = this;
+    if (!this.worthCopying || columns < 3) return applyTransition(tiles, weights, rows, a, columns, this.work);
+    const space = this.stage();
+    space.put(a, this.matrixAt, n * columns);
+    space.kernels.applyTransition(
+      space.intsAt(2 * weights.length),
+      space.base,
+      rows,
+      space.doublesAt(this.matrixAt),
+      columns,
+      space.doublesAt(this.workAt),
+    );
+    space.take(this.matrixAt, n * columns, a);
   }
 
-  /** Replaces the symmetric p by F·p·Fᵀ + noise = p + E·p + (E·p)ᵀ + E·p·Eᵀ + noise. Reads noise's lower triangle. */
+  /** Replaces the symmetric p by F·p·Fᵀ + noise. Reads noise's lower triangle. */
   transform(p: Float64Array, noise: Float64Array): void {
-    const { n, rows, once, twice, noiseSize } = this;
-    const stride = n + 2;
-    this.multiplyTiles(p, n);
-    this.multiplyTilesTransposed();
-    for (let i = 0; i < rows; i++) {
-      const row = i * n;
-      const tileRow = i * stride;
-      for (let j = 0; j <= i; j++) {
-        let change = once[tileRow + j] + once[j * stride + i] + twice[tileRow + j];
-        if (i < noiseSize) change += noise[i * noiseSize + j];
-        p[j * n + i] = p[row + j] += change;
-      }
-      for (let j = rows; j < n; j++) p[j * n + i] = p[row + j] += once[tileRow + j];
-    }
+    const { n, rows, tiles, weights, noiseSize, matrixAt } = this;
+    if (!this.worthCopying)
+      return transformByTransition(tiles, weights, rows, p, n, noise, noiseSize, this.work, this.turned);
+    const space = this.stage();
+    space.put(p, matrixAt, n * n);
+    space.put(noise, matrixAt + n * n, noiseSize * noiseSize);
+    space.kernels.transformByTransition(
+      space.intsAt(2 * weights.length),
+      space.base,
+      rows,
+      space.doublesAt(matrixAt),
+      n,
+      space.doublesAt(matrixAt + n * n),
+      noiseSize,
+      space.doublesAt(this.workAt),
+      space.doublesAt(this.workAt + this.work.length),
+    );
+    space.take(matrixAt, n * n, p);
   }
 
-  /** once = E·a, in 3 × 3 blocks that stay in registers. */
-  private multiplyTiles(a: Float64Array, columns: number): void {
-    const { tileStarts, tileColumns, packed, once } = this;
-    const stride = this.n + 2;
-    // A last block that would stick out overlaps the one before. Below three columns, it repeats the last column.
-    const [second, third] = [Math.min(1, columns - 1), Math.min(2, columns - 1)];
-    const lastBlock = Math.max(0, columns - 3);
-    for (let tile = 0; tile < tileStarts.length - 1; tile++) {
-      const end = tileStarts[tile + 1];
-      for (let block = 0; block < columns; block += 3) {
-        const j = Math.min(block, lastBlock);
-        // prettier-ignore
-        let s00 = 0, s01 = 0, s02 = 0, s10 = 0, s11 = 0, s12 = 0, s20 = 0, s21 = 0, s22 = 0;
-        // prettier-ignore
-        for (let k = tileStarts[tile]; k < end; k++) {
-          const at = tileColumns[k] * columns + j;
-          const a0 = a[at], a1 = a[at + second], a2 = a[at + third];
-          const e0 = packed[3 * k], e1 = packed[3 * k + 1], e2 = packed[3 * k + 2];
-          s00 += e0 * a0; s01 += e0 * a1; s02 += e0 * a2;
-          s10 += e1 * a0; s11 += e1 * a1; s12 += e1 * a2;
-          s20 += e2 * a0; s21 += e2 * a1; s22 += e2 * a2;
-        }
-        // prettier-ignore
-        {
-          const r0 = 3 * tile * stride + j, r1 = r0 + stride, r2 = r1 + stride;
-          once[r0] = s00; once[r0 + 1] = s01; once[r0 + 2] = s02;
-          once[r1] = s10; once[r1 + 1] = s11; once[r1 + 2] = s12;
-          once[r2] = s20; once[r2 + 1] = s21; once[r2 + 2] = s22;
-        }
-      }
-    }
-  }
-
-  /** twice = once·Eᵀ, on and below the diagonal. */
-  private multiplyTilesTransposed(): void {
-    const { tileStarts, tileColumns, packed, once, twice } = this;
-    const stride = this.n + 2;
-    for (let tile = 0; tile < tileStarts.length - 1; tile++) {
-      // prettier-ignore
-      const r0 = 3 * tile * stride, r1 = r0 + stride, r2 = r1 + stride;
-      // prettier-ignore
-      for (let other = 0; other <= tile; other++) {
-        const end = tileStarts[other + 1], j = 3 * other;
-        let s00 = 0, s01 = 0, s02 = 0, s10 = 0, s11 = 0, s12 = 0, s20 = 0, s21 = 0, s22 = 0;
-        for (let k = tileStarts[other]; k < end; k++) {
-          const at = tileColumns[k];
-          const a0 = once[r0 + at], a1 = once[r1 + at], a2 = once[r2 + at];
-          const e0 = packed[3 * k], e1 = packed[3 * k + 1], e2 = packed[3 * k + 2];
-          s00 += a0 * e0; s01 += a0 * e1; s02 += a0 * e2;
-          s10 += a1 * e0; s11 += a1 * e1; s12 += a1 * e2;
-          s20 += a2 * e0; s21 += a2 * e1; s22 += a2 * e2;
-        }
-        twice[r0 + j] = s00; twice[r0 + j + 1] = s01; twice[r0 + j + 2] = s02;
-        twice[r1 + j] = s10; twice[r1 + j + 1] = s11; twice[r1 + j + 2] = s12;
-        twice[r2 + j] = s20; twice[r2 + j + 1] = s21; twice[r2 + j + 2] = s22;
-      }
-    }
+  private stage(): Space {
+    const space = scratchSpace(this.workAt + this.work.length + this.turned.length);
+    space.data.set(this.packed);
+    return space;
   }
 }

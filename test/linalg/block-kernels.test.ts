@@ -3,7 +3,7 @@ import { Matrix, pseudoInverse } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { seededRandom } from "../../src/core/random.js";
 import { addProduct } from "../../src/linalg/kernels/product.js";
-import { householderQr } from "../../src/linalg/kernels/qr.js";
+import { householderQr } from "../../src/linalg/qr.js";
 import { sparseElimination } from "../../src/linalg/sparse/elimination.js";
 import { minimumDegreeOrder } from "../../src/linalg/sparse/minimum-degree.js";
 import { expectClose } from "../solver/helpers.js";

@@ -48,10 +48,10 @@ test.each(SIZES)("the symmetric updates of size %i equal the dense products", (n
     dense(random, size, n),
     dense(random, size, size),
   ];
-  const scratch = new Float64Array(n * n);
+  const scratch = new Float64Array(size * n);
   const [projected, transformed] = [flat(p), flat(p)];
-  projectBothSides(projected, n, flat(u), flat(w), size, scratch);
-  transformLeading(transformed, n, flat(c), size, scratch);
+  projectBothSides(projected, n, flat(u), flat(w), size);
+  transformLeading(transformed, n, flat(c), size);
   const sandwich = (a) => a.mmul(p).mmul(a.transpose());
   expectClose(projected, sandwich(Matrix.eye(n).sub(u.transpose().mmul(w))), 1e-10);
   expectClose(transformed, sandwich(Matrix.eye(n).setSubMatrix(c, 0, 0)), 1e-11);

@@ -229,7 +229,7 @@ export class MotionFactor implements Factor {
     }
     const [axes] = this.workspace.squares;
     kernel.leftInvariantFromWorldAxes(end.mean, axes);
-    transformLeading(root, size, axes, kernel.tangentSize, this.workspace.wide[0]);
+    transformLeading(root, size, axes, kernel.tangentSize);
     if (cholesky(root, size)) return;
     const advice =
       "Each part of a state needs process noise; one that never changes belongs in a variable of parameters";

@@ -1,6 +1,6 @@
 // The matrices [R x₁ … x_K; 0 I] of SO(n) and SE_K(n), and the rotation nearest to a rounded matrix.
 import { InputError } from "../../core/errors.js";
-import { setIdentity } from "../../linalg/dense.js";
+import { setIdentity } from "../../linalg/plain.js";
 import { MATRIX_TOLERANCE } from "../group.js";
 import { copyRange } from "../kernels/blocks.js";
 import type { MatrixForm, WedgeEntry } from "../matrix-form.js";

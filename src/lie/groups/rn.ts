@@ -1,5 +1,5 @@
 import { checkVector } from "../../core/checks.js";
-import { setIdentity } from "../../linalg/dense.js";
+import { setIdentity } from "../../linalg/plain.js";
 import { GroupElement, LieGroup } from "../group.js";
 import { VectorKernel } from "../kernels/vector.js";
 import type { MatrixForm } from "../matrix-form.js";

@@ -1,5 +1,5 @@
 // Small pieces of flat storage and of row-major matrices. An output must not alias an input unless stated.
-import type { Vector } from "../../linalg/dense.js";
+import type { Vector } from "../../linalg/plain.js";
 import type { Block } from "../kernel.js";
 
 /** A plain array that the engine stores as unboxed doubles without holes, so that kernels see one kind of array. */

@@ -1,4 +1,4 @@
-import { multiply, setIdentity } from "../../linalg/dense.js";
+import { multiply, setIdentity } from "../../linalg/plain.js";
 import type { ErrorConvention, GroupKernel } from "../kernel.js";
 
 /** Maps between the coordinates of a small error at an element. It allocates when it is made, and not after. */

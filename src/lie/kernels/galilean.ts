@@ -2,7 +2,7 @@
 //   storage  quaternion (w, x, y, z), velocity v, position p, time t
 //   matrix   [R v p; 0 1 t; 0 0 1]
 //   tangent  φ, ν, ρ, s;  Exp gives R = Γ₀(φ), v = Γ₁ν, p = Γ₁ρ + s·Γ₂ν, t = s
-import type { Vector } from "../../linalg/dense.js";
+import type { Vector } from "../../linalg/plain.js";
 import type { Block, GroupKernel } from "../kernel.js";
 import { quaternionConjugate, quaternionToMatrix, rotateVector } from "../quaternion.js";
 import { addCross3, apply3, copyRange, layOutBlocks, setBlock3, setDiagonalBlocks3 } from "./blocks.js";

@@ -2,7 +2,7 @@
 //   storage  (cos θ, sin θ), then each column
 //   matrix   [R x₁ … x_K; 0 I]
 //   tangent  θ, then ρ₁ … ρ_K;  Exp gives x_k = V·ρ_k, with V = (e^(iθ) − 1)/(iθ)
-import type { Vector } from "../../linalg/dense.js";
+import type { Vector } from "../../linalg/plain.js";
 import type { Block, GroupKernel } from "../kernel.js";
 import { cosineRemainder2, cotangentRemainder, sinc, sineRemainder3 } from "../series.js";
 import { layOutBlocks } from "./blocks.js";

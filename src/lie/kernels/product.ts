@@ -1,5 +1,5 @@
 // The direct product of groups. Storage and tangent are the members' in turn; every matrix is block-diagonal.
-import type { Vector } from "../../linalg/dense.js";
+import type { Vector } from "../../linalg/plain.js";
 import type { Block, GroupKernel } from "../kernel.js";
 import { copyRange } from "./blocks.js";
 import { PlanarKernel } from "./planar.js";

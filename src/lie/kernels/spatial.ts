@@ -2,7 +2,7 @@
 //   storage  quaternion (w, x, y, z), then each column
 //   matrix   [R x₁ … x_K; 0 I]
 //   tangent  φ, then ρ₁ … ρ_K;  Exp gives R = Γ₀(φ), x_k = Γ₁(φ)·ρ_k
-import type { Vector } from "../../linalg/dense.js";
+import type { Vector } from "../../linalg/plain.js";
 import type { Block, GroupKernel } from "../kernel.js";
 import {
   quaternionConjugate,

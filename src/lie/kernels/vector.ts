@@ -1,5 +1,5 @@
 // Rⁿ under addition. Storage and tangent are the vector itself; the matrix is [I x; 0 1].
-import { setIdentity, type Vector } from "../../linalg/dense.js";
+import { setIdentity, type Vector } from "../../linalg/plain.js";
 import type { Block, GroupKernel } from "../kernel.js";
 import { copyRange, layOutBlocks } from "./blocks.js";
 

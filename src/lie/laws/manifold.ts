@@ -1,5 +1,5 @@
 import { InputError } from "../../core/errors.js";
-import { multiply, setIdentity } from "../../linalg/dense.js";
+import { multiply, setIdentity } from "../../linalg/plain.js";
 import { zeros } from "../kernels/blocks.js";
 import type { Manifold } from "../manifold.js";
 import { largest } from "../values.js";

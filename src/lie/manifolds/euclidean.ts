@@ -1,5 +1,5 @@
 import { checkVector } from "../../core/checks.js";
-import { setIdentity, type Vector } from "../../linalg/dense.js";
+import { setIdentity, type Vector } from "../../linalg/plain.js";
 import type { Manifold } from "../manifold.js";
 import { checkCount, copyOf } from "../values.js";
 

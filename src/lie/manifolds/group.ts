@@ -1,4 +1,4 @@
-import { multiply, transpose, type Vector } from "../../linalg/dense.js";
+import { multiply, transpose, type Vector } from "../../linalg/plain.js";
 import type { ErrorConvention, GroupKernel } from "../kernel.js";
 import { copyRange } from "../kernels/blocks.js";
 import { ErrorConversion } from "../kernels/conversion.js";

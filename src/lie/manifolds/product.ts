@@ -1,5 +1,5 @@
 import { InputError } from "../../core/errors.js";
-import type { Vector } from "../../linalg/dense.js";
+import type { Vector } from "../../linalg/plain.js";
 import { copyRange } from "../kernels/blocks.js";
 import type { Manifold } from "../manifold.js";
 import { copyOf } from "../values.js";

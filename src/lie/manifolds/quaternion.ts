@@ -1,5 +1,5 @@
 import { checkChoice, checkVector } from "../../core/checks.js";
-import type { Vector } from "../../linalg/dense.js";
+import type { Vector } from "../../linalg/plain.js";
 import { SO3 } from "../groups/so3.js";
 import type { Manifold } from "../manifold.js";
 import { copyOf } from "../values.js";

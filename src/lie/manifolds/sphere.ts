@@ -1,7 +1,7 @@
 // Spheres, and lines, whose directions lie on one.
 import { checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
-import type { Vector } from "../../linalg/dense.js";
+import type { Vector } from "../../linalg/plain.js";
 import type { Manifold } from "../manifold.js";
 import { cosine, sinc } from "../series.js";
 import { checkCount, copyOf } from "../values.js";

@@ -2,7 +2,7 @@
 import { checkNonNegative, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { Random } from "../../core/random.js";
-import { congruence, setIdentity } from "../../linalg/dense.js";
+import { congruence, setIdentity } from "../../linalg/plain.js";
 import { flatten, flattenCovariance, type MatrixLike, toRows } from "../../linalg/matrix.js";
 import type { ErrorConvention } from "../kernel.js";
 import { copyRange, zeros } from "../kernels/blocks.js";

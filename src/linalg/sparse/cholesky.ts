@@ -1,3 +1,4 @@
+import { NO_INTS } from "../kernels/memory.js";
 import { factorPanel, solvePanel, solvePanelTransposed } from "../kernels/panel.js";
 import { addProduct } from "../kernels/product.js";
 import type { BlockMatrix } from "./block-matrix.js";
@@ -150,7 +151,7 @@ export class NormalCholesky {
       const k = rowSizes[row];
       const m = columnSizes[cellColumns[a]];
       const n = columnSizes[cellColumns[b]];
-      addProduct(data, 1, products[at + 2], products[at + 3], undefined, cellOffsets[a], cellOffsets[b], k, m, n, k);
+      addProduct(data, 1, products[at + 2], products[at + 3], NO_INTS, cellOffsets[a], cellOffsets[b], k, m, n, k);
     }
   }
 }

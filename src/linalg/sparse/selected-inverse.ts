@@ -1,3 +1,4 @@
+import { NO_INTS } from "../kernels/memory.js";
 import { invertTriangle } from "../kernels/panel.js";
 import { addProduct } from "../kernels/product.js";
 import type { NormalCholesky } from "./cholesky.js";
@@ -26,10 +27,10 @@ export function selectedInverse(cholesky: NormalCholesky): Float64Array {
     data.fill(0, u, later);
     invertTriangle(data, panel, width, triangle);
     gatherLater(nodes, s, data, later, local);
-    addProduct(data, 1, u, rest, undefined, triangle, panel + width * width, width, width, rest, width);
-    addProduct(data, -1, cross, rest, undefined, u, later, rest, width, rest, rest);
-    addProduct(data, 1, own, width, undefined, triangle, triangle, width, width, width, width);
-    addProduct(data, -1, own, width, undefined, u, cross, rest, width, width, rest);
+    addProduct(data, 1, u, rest, NO_INTS, triangle, panel + width * width, width, width, rest, width);
+    addProduct(data, -1, cross, rest, NO_INTS, u, later, rest, width, rest, rest);
+    addProduct(data, 1, own, width, NO_INTS, triangle, triangle, width, width, width, width);
+    addProduct(data, -1, own, width, NO_INTS, u, cross, rest, width, width, rest);
     for (let i = 0; i < rest; i++) {
       for (let j = 0; j < width; j++) data[own + (width + i) * width + j] = data[cross + j * rest + i];
     }

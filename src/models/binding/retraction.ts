@@ -25,7 +25,6 @@ export class Retraction {
   private readonly axes: Float64Array;
   private readonly factor: Float64Array;
   private readonly product: Float64Array;
-  private readonly scratch: Float64Array;
 
   constructor(private readonly layout: StateLayout) {
     const size = layout.groupSize;
@@ -33,7 +32,6 @@ export class Retraction {
     this.tangent = new Float64Array(size);
     this.step = new Float64Array(this.kernel.ambientSize);
     [this.carry, this.axes, this.factor, this.product] = Array.from({ length: 4 }, () => new Float64Array(size * size));
-    this.scratch = new Float64Array(size * layout.tangentSize);
   }
 
   /** Moves `mean` by `delta`, which is in `world-axes`. */
@@ -79,6 +77,6 @@ export class Retraction {
 
   apply({ mean, covariance, layout }: Belief, delta: Float64Array, rule: CarryRule): void {
     this.move(mean, delta);
-    transformLeading(covariance, layout.tangentSize, this.findCarry(mean, rule), layout.groupSize, this.scratch);
+    transformLeading(covariance, layout.tangentSize, this.findCarry(mean, rule), layout.groupSize);
   }
 }

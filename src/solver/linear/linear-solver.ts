@@ -1,4 +1,4 @@
-import { householderQr } from "../../linalg/kernels/qr.js";
+import { householderQr } from "../../linalg/qr.js";
 import { NormalCholesky } from "../../linalg/sparse/cholesky.js";
 import type { Elimination } from "../../linalg/sparse/elimination.js";
 import { checkFactorSize } from "../../linalg/sparse/supernodes.js";

@@ -1,0 +1,134 @@
+// The twin of ../kernels/primitives.ts, in 128-bit SIMD. The lanes are neighbouring entries of the result.
+import { type Doubles, type int, type Ints, NO_INTS } from "./memory.js";
+
+/** Up to six columns of B, as 256 rows of 48 bytes in the kernels' own page. */
+const PACKED: usize = 32768;
+
+function address(data: Doubles, at: int): usize {
+  return changetype<usize>(data) + (at << 3);
+}
+
+function multiplyAdd(sum: v128, x: v128, y: v128): v128 {
+  return f64x2.add(sum, f64x2.mul(x, y));
+}
+
+/** Its methods are inlined with a constant `width`, which leaves one loop without branches for each width. */
+// prettier-ignore
+class Strip {
+  @inline
+  static addPair(to: usize, sign: v128, sums: v128, lanes: int): void {
+    if (lanes >= 2) v128.store(to, multiplyAdd(v128.load(to), sign, sums));
+    else if (lanes === 1) v128.store64_lane(to, multiplyAdd(v128.load64_zero(to), sign, sums), 0);
+  }
+
+  @inline
+  static addRow(width: int, to: usize, sign: v128, s0: v128, s1: v128, s2: v128): void {
+    Strip.addPair(to, sign, s0, width);
+    Strip.addPair(to + 16, sign, s1, width - 2);
+    Strip.addPair(to + 32, sign, s2, width - 4);
+  }
+
+  /** Rows `top` up to m of `width` adjacent columns of C, three at a time. Strides are in bytes. */
+  @inline
+  static add(
+    width: int, factor: f64, top: int, m: int, k: int, c: usize, cStride: int, map: Ints,
+    a: usize, aStride: int, aStep: int, b: usize, bStride: int, bStep: int,
+  ): void {
+    const end = PACKED + 48 * k;
+    for (let to = PACKED; to < end; to += 48, b += bStep) {
+      store<f64>(to, load<f64>(b));
+      store<f64>(to, width > 1 ? load<f64>(b + bStride) : 0, 8);
+      if (width > 2) store<f64>(to, load<f64>(b + 2 * bStride), 16);
+      if (width > 2) store<f64>(to, width > 3 ? load<f64>(b + 3 * bStride) : 0, 24);
+      if (width > 4) store<f64>(to, load<f64>(b + 4 * bStride), 32);
+      if (width > 4) store<f64>(to, width > 5 ? load<f64>(b + 5 * bStride) : 0, 40);
+    }
+    for (let i = top; i < m; i += 3) {
+      let a0 = a + i * aStride;
+      // A tile over the edge repeats its first row, and stores only what exists.
+      const second = i + 1 < m ? aStride : 0, third = i + 2 < m ? 2 * aStride : 0;
+      let s00 = f64x2.splat(0), s01 = s00, s02 = s00, s10 = s00, s11 = s00, s12 = s00, s20 = s00, s21 = s00, s22 = s00;
+      let from = PACKED;
+      do {
+        const y0 = v128.load(from), y1 = width > 2 ? v128.load(from, 16) : y0, y2 = width > 4 ? v128.load(from, 32) : y0;
+        let x = v128.load64_splat(a0);
+        s00 = multiplyAdd(s00, x, y0); s01 = multiplyAdd(s01, x, y1); s02 = multiplyAdd(s02, x, y2);
+        x = v128.load64_splat(a0 + second);
+        s10 = multiplyAdd(s10, x, y0); s11 = multiplyAdd(s11, x, y1); s12 = multiplyAdd(s12, x, y2);
+        x = v128.load64_splat(a0 + third);
+        s20 = multiplyAdd(s20, x, y0); s21 = multiplyAdd(s21, x, y1); s22 = multiplyAdd(s22, x, y2);
+        a0 += aStep;
+        from += 48;
+      } while (from < end);
+      const mapped = map !== NO_INTS, sign = f64x2.splat(factor);
+      Strip.addRow(width, c + (mapped ? map[i] : i) * cStride, sign, s00, s01, s02);
+      if (i + 1 < m) Strip.addRow(width, c + (mapped ? map[i + 1] : i + 1) * cStride, sign, s10, s11, s12);
+      if (i + 2 < m) Strip.addRow(width, c + (mapped ? map[i + 2] : i + 2) * cStride, sign, s20, s21, s22);
+    }
+  }
+}
+
+// prettier-ignore
+export function addShallowProduct(
+  data: Doubles, sign: f64, m: int, n: int, k: int, lower: bool,
+  c: int, cStride: int, map: Ints,
+  a: int, aStride: int, aStep: int,
+  b: int, bStride: int, bStep: int,
+): void {
+  const left = address(data, a);
+  cStride <<= 3; aStride <<= 3; aStep <<= 3; bStride <<= 3; bStep <<= 3;
+  for (let j = 0, width = 0; j < n; j += width) {
+    width = min(6, n - j);
+    // A strip ends where its columns stop being adjacent in C.
+    if (map !== NO_INTS) while (map[j + width - 1] - map[j] >= width) width--;
+    const to = address(data, c + (map !== NO_INTS ? map[j] : j));
+    const right = address(data, b) + j * bStride, top = lower ? j : 0;
+    if (width === 6) Strip.add(6, sign, top, m, k, to, cStride, map, left, aStride, aStep, right, bStride, bStep);
+    else if (width === 3) Strip.add(3, sign, top, m, k, to, cStride, map, left, aStride, aStep, right, bStride, bStep);
+    else if (width === 2) Strip.add(2, sign, top, m, k, to, cStride, map, left, aStride, aStep, right, bStride, bStep);
+    else if (width >= 4) Strip.add(width = 4, sign, top, m, k, to, cStride, map, left, aStride, aStep, right, bStride, bStep);
+    else Strip.add(1, sign, top, m, k, to, cStride, map, left, aStride, aStep, right, bStride, bStep);
+  }
+}
+
+export function addMultiple(data: Doubles, to: int, factor: f64, from: int, count: int): void {
+  const factors = f64x2.splat(factor);
+  let target = address(data, to);
+  let source = address(data, from);
+  for (; count > 1; count -= 2, target += 16, source += 16) Strip.addPair(target, factors, v128.load(source), 2);
+  if (count === 1) Strip.addPair(target, factors, v128.load64_zero(source), 1);
+}
+
+export function dotAt(data: Doubles, a: int, b: int, count: int): f64 {
+  let sums = f64x2.splat(0);
+  let x = address(data, a);
+  let y = address(data, b);
+  for (; count > 1; count -= 2, x += 16, y += 16) sums = multiplyAdd(sums, v128.load(x), v128.load(y));
+  const sum = f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1);
+  return count === 1 ? sum + load<f64>(x) * load<f64>(y) : sum;
+}
+
+// prettier-ignore
+export function combineRows(
+  out: Doubles, outAt: int, outStride: int, a: Doubles, aStride: int, columns: int,
+  picks: Ints, first: int, end: int, weights: Doubles,
+): void {
+  for (let j = 0; j < columns; j += 6) {
+    const left = address(a, j);
+    let s00 = f64x2.splat(0), s01 = s00, s02 = s00, s10 = s00, s11 = s00, s12 = s00, s20 = s00, s21 = s00, s22 = s00;
+    for (let k = first, at = address(weights, 3 * first); k < end; k++, at += 24) {
+      const from = left + picks[k] * (aStride << 3);
+      const y0 = v128.load(from), y1 = v128.load(from, 16), y2 = v128.load(from, 32);
+      let x = v128.load64_splat(at);
+      s00 = multiplyAdd(s00, x, y0); s01 = multiplyAdd(s01, x, y1); s02 = multiplyAdd(s02, x, y2);
+      x = v128.load64_splat(at, 8);
+      s10 = multiplyAdd(s10, x, y0); s11 = multiplyAdd(s11, x, y1); s12 = multiplyAdd(s12, x, y2);
+      x = v128.load64_splat(at, 16);
+      s20 = multiplyAdd(s20, x, y0); s21 = multiplyAdd(s21, x, y1); s22 = multiplyAdd(s22, x, y2);
+    }
+    const r0 = address(out, outAt + j), r1 = r0 + (outStride << 3), r2 = r1 + (outStride << 3);
+    v128.store(r0, s00); v128.store(r0, s01, 16); v128.store(r0, s02, 32);
+    v128.store(r1, s10); v128.store(r1, s11, 16); v128.store(r1, s12, 32);
+    v128.store(r2, s20); v128.store(r2, s21, 16); v128.store(r2, s22, 32);
+  }
+}

@@ -1,0 +1,68 @@
+// Products with F = I + E, where E has entries in its first `rows` rows only. They are kept in tiles of three rows:
+// tile t has entries in the columns `tiles[k]`, for k from `tiles[t]` up to `tiles[t + 1]`, with three `weights` each.
+import type { Doubles, int, Ints } from "./memory.js";
+import { combineRows } from "./primitives.js";
+
+/** `work` has a row of this length for each row of each tile. */
+export function workStride(columns: int): int {
+  let stride = 6;
+  while (stride < columns) stride += 6;
+  return stride;
+}
+
+/** a ← F·a. */
+export function applyTransition(
+  tiles: Ints,
+  weights: Doubles,
+  rows: int,
+  a: Doubles,
+  columns: int,
+  work: Doubles,
+): void {
+  const stride = workStride(columns);
+  for (let t = 0; 3 * t < rows; t++) {
+    combineRows(work, 3 * t * stride, stride, a, columns, columns, tiles, tiles[t], tiles[t + 1], weights);
+  }
+  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) a[i * columns + j] += work[i * stride + j];
+}
+
+/**
+ * p ← F·p·Fᵀ + noise = p + E·p + (E·p)ᵀ + E·p·Eᵀ + noise, for a symmetric n × n p, which is rounded only once. The noise
+ * is a leading block, of which the lower triangle is read. `turned` has room for n × rows numbers.
+ */
+export function transformByTransition(
+  tiles: Ints,
+  weights: Doubles,
+  rows: int,
+  p: Doubles,
+  n: int,
+  noise: Doubles,
+  noiseSize: int,
+  work: Doubles,
+  turned: Doubles,
+): void {
+  const stride = workStride(n);
+  for (let t = 0; 3 * t < rows; t++) {
+    combineRows(work, 3 * t * stride, stride, p, n, n, tiles, tiles[t], tiles[t + 1], weights);
+  }
+  for (let j = 0; j < n; j++) {
+    for (let at = j * rows, end = at + rows, from = j; at < end; at++, from += stride) turned[at] = work[from];
+  }
+  for (let t = 0; 3 * t < rows; t++) {
+    const columns = 3 * t + 3 < rows ? 3 * t + 3 : rows;
+    combineRows(work, 3 * t * stride, stride, turned, rows, columns, tiles, tiles[t], tiles[t + 1], weights);
+  }
+  for (let i = 0; i < n; i++) {
+    const row = i * n;
+    const once = i * rows;
+    const count = i < rows ? i + 1 : rows;
+    for (let j = 0, mirror = i; j < count; j++, mirror += n) {
+      let change = turned[once + j];
+      if (i < rows) change = change + turned[j * rows + i] + work[i * stride + j];
+      if (i < noiseSize) change += noise[i * noiseSize + j];
+      const value = p[row + j] + change;
+      p[row + j] = value;
+      p[mirror] = value;
+    }
+  }
+}

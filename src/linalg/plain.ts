@@ -1,0 +1,96 @@
+// Dense matrices in plain loops, for the smallest sizes and for the groups, whose users should not have to load the
+// WebAssembly module. Storage is row-major. Outputs are preallocated and must not alias an input.
+
+/** Numbers that a kernel writes to. */
+export type Vector = number[] | Float64Array;
+
+export function setIdentity(out: Float64Array, n: number): void {
+  out.fill(0, 0, n * n);
+  for (let i = 0; i < n; i++) out[i * n + i] = 1;
+}
+
+/** out (rows × columns) = a (rows × inner) · b (inner × columns). Zeros of `a` cost nothing. */
+export function multiply(
+  a: Float64Array,
+  b: Float64Array,
+  out: Float64Array,
+  rows: number,
+  inner: number,
+  columns: number,
+): void {
+  out.fill(0, 0, rows * columns);
+  for (let i = 0; i < rows; i++) {
+    const to = i * columns;
+    for (let k = 0; k < inner; k++) {
+      const factor = a[i * inner + k];
+      if (factor === 0) continue;
+      const from = k * columns;
+      for (let j = 0; j < columns; j++) out[to + j] += factor * b[from + j];
+    }
+  }
+}
+
+/** out (columns × rows) = the transpose of a (rows × columns). */
+export function transpose(a: Float64Array, out: Float64Array, rows: number, columns: number): void {
+  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) out[j * rows + i] = a[i * columns + j];
+}
+
+/** Replaces a by (a + aᵀ)/2. */
+export function symmetrize(a: Float64Array, n: number): void {
+  for (let i = 1; i < n; i++) {
+    for (let j = 0; j < i; j++) a[i * n + j] = a[j * n + i] = 0.5 * (a[i * n + j] + a[j * n + i]);
+  }
+}
+
+/** A new rows × rows matrix a·p·aᵀ, for a symmetric p (n × n). It allocates, so it is not for hot loops. */
+export function congruence(a: Float64Array, p: Float64Array, rows: number, n: number): Float64Array {
+  const product = new Float64Array(rows * n);
+  const transposed = new Float64Array(n * rows);
+  const result = new Float64Array(rows * rows);
+  multiply(a, p, product, rows, n, n);
+  transpose(product, transposed, rows, n);
+  multiply(a, transposed, result, rows, n, rows);
+  symmetrize(result, rows);
+  return result;
+}
+
+/** Replaces the lower triangle of a by L, where a = L·Lᵀ. False if a is not positive definite. */
+export function cholesky(a: Float64Array, n: number): boolean {
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j <= i; j++) {
+      let sum = a[i * n + j];
+      for (let k = 0; k < j; k++) sum -= a[i * n + k] * a[j * n + k];
+      if (j < i) a[i * n + j] = sum / a[j * n + j];
+      else if (sum > 0 && sum < Infinity) a[i * n + i] = Math.sqrt(sum);
+      else return false;
+    }
+  }
+  return true;
+}
+
+/** Replaces b (n × columns) by L⁻¹·b, reading only the lower triangle of l. */
+export function solveLower(l: Float64Array, b: Float64Array, n: number, columns: number): void {
+  for (let i = 0; i < n; i++) {
+    const row = i * columns;
+    for (let k = 0; k < i; k++) {
+      const factor = l[i * n + k];
+      if (factor === 0) continue;
+      for (let j = 0; j < columns; j++) b[row + j] -= factor * b[k * columns + j];
+    }
+    const scale = 1 / l[i * n + i];
+    for (let j = 0; j < columns; j++) b[row + j] *= scale;
+  }
+}
+
+/** Replaces b (n × columns) by L⁻ᵀ·b, reading only the lower triangle of l. */
+export function solveLowerTransposed(l: Float64Array, b: Float64Array, n: number, columns: number): void {
+  for (let i = n - 1; i >= 0; i--) {
+    const row = i * columns;
+    for (let k = i + 1; k < n; k++) {
+      const factor = l[k * n + i];
+      for (let j = 0; j < columns; j++) b[row + j] -= factor * b[k * columns + j];
+    }
+    const scale = 1 / l[i * n + i];
+    for (let j = 0; j < columns; j++) b[row + j] *= scale;
+  }
+}
