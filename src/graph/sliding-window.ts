@@ -3,8 +3,10 @@ import type { GroupElement } from "../lie/group.js";
 import type { State } from "../lie/state.js";
 import type { Belief } from "../models/binding/belief.js";
 import { SAME_TIME } from "../models/binding/moment.js";
+import { Steps, type StepsMemory } from "../models/binding/steps.js";
 import type {
   Estimator,
+  IntakeMemory,
   LandmarkEstimate,
   Observation,
   PredictOptions,
@@ -17,6 +19,7 @@ import type { Measurement } from "../models/noise.js";
 import { Chain, type ChainOptions, type Node } from "./chain/chain.js";
 import { Forecast } from "./chain/forecast.js";
 import { identityOf, landmarkEstimates } from "./chain/landmarks.js";
+import { type ChainMemory, restoreChain, saveChain } from "./chain/memory.js";
 import type { FactorGraphOptions } from "./factor-graph.js";
 import { SensorFactor } from "./factors/sensor.js";
 import type { AnyVariable } from "./variable.js";
@@ -33,6 +36,16 @@ export interface WindowOptions<Element extends GroupElement> extends ChainOption
   size?: number;
   /** How far back it keeps states. With `size` too, both limits hold. */
   seconds?: number;
+  /** @internal Whether it keeps what `save` needs. */
+  rewindable?: boolean;
+}
+
+/** @internal The graph just before the last solve, which is repeated to get its factorization back; and the steps since. */
+export interface WindowMemory {
+  unsolved: { chain: ChainMemory; retained: number[]; fresh: number[]; slide: boolean };
+  open: StepsMemory;
+  hasMoved: boolean;
+  intake: IntakeMemory;
 }
 
 /**
@@ -51,6 +64,8 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   private readonly fresh = new Set<AnyVariable>();
   /** Measurements of one moment are solved for together, when the estimate is next needed. */
   private isSolved = false;
+  private readonly rewindable: boolean;
+  private unsolved: WindowMemory["unsolved"] | undefined;
 
   constructor(options: WindowOptions<Element>) {
     const { seconds = Infinity, size = options.seconds === undefined ? 10 : Infinity } = options;
@@ -58,6 +73,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     if (!(seconds > 0))
       throw new InputError("out-of-range", `The window's seconds are ${seconds}; they must be more than 0.`);
     [this.size, this.seconds] = [size, seconds];
+    this.rewindable = options.rewindable ?? false;
     this.chain = new Chain(options);
     this.forecast = new Forecast(this.chain);
     this.solve();
@@ -134,6 +150,30 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     );
   }
 
+  /** @internal */
+  save(): WindowMemory {
+    this.solve();
+    const { open, hasMoved, intake } = this.chain;
+    if (!this.unsolved) throw new InputError("invalid-argument", "The window was not made to be saved.");
+    return { unsolved: this.unsolved, open: open.save(), hasMoved, intake: intake.save() };
+  }
+
+  /** @internal From a window of the same options. `sensors` are all that it was fed by. */
+  restore({ unsolved, open, hasMoved, intake }: WindowMemory, sensors: readonly SensorModel[]): void {
+    const { chain } = this;
+    const variables = restoreChain(chain, unsolved.chain, sensors);
+    this.retained = unsolved.retained.map((index) => variables[index]);
+    this.fresh.clear();
+    for (const index of unsolved.fresh) this.fresh.add(variables[index]);
+    this.isSolved = false;
+    this.solve(unsolved.slide);
+    const steps = (chain.open = Steps.restore(chain.motion.inputSize, open));
+    for (let step = 0; step < steps.count; step++)
+      this.forecast.step(steps.inputOf(step), steps.dt(step), steps.extrasOf(step));
+    chain.hasMoved = hasMoved;
+    chain.intake.restore(intake);
+  }
+
   private take(
     observation: Observation,
     landmark: string | undefined,
@@ -181,6 +221,13 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   private solve(slide = true): void {
     if (this.isSolved) return;
     const { graph, newest } = this.chain;
+    if (this.rewindable) {
+      const { variables } = graph;
+      const [retained, fresh] = [this.retained, [...this.fresh]].map((some) =>
+        some.map((each) => variables.indexOf(each)),
+      );
+      this.unsolved = { chain: saveChain(this.chain), retained, fresh, slide };
+    }
     if (slide) this.slide();
     const { initialCost, finalCost, iterations } = graph.solve(ONE_STEP);
     const missed = (initialCost - finalCost) * Math.abs(1 - 1 / (iterations[0]?.quality ?? 1));

@@ -115,6 +115,8 @@ export function gateOf({ gate = Infinity }: UpdateOptions = {}): number {
   return gate;
 }
 
+export type IntakeMemory = Pick<Intake, "input" | "hasInput" | "elapsed">;
+
 /** An estimator's clock and last input, and the checks of what it is fed. */
 export class Intake {
   /** Of the last step. */
@@ -133,6 +135,15 @@ export class Intake {
 
   get time(): number {
     return this.start + this.elapsed;
+  }
+
+  save(): IntakeMemory {
+    return { input: this.input.slice(), hasInput: this.hasInput, elapsed: this.elapsed };
+  }
+
+  restore({ input, hasInput, elapsed }: IntakeMemory): void {
+    this.input.set(input);
+    [this.hasInput, this.elapsed] = [hasInput, elapsed];
   }
 
   /** Checks a step, takes its input and moves the clock. */

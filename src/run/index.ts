@@ -1,5 +1,9 @@
 export type { TruthErrors } from "../analysis/truth-score.js";
 export type { RunConfig } from "./config/schema.js";
+export type { NavigatorConfig } from "./live/config.js";
+export { Navigator, type NavigatorEstimate, type NavigatorOptions, type NavigatorSummary } from "./live/navigator.js";
+export type { SavedNavigator } from "./live/saved.js";
+export type { Sample } from "./live/streams.js";
 export { optimizeBundleAdjustment } from "./optimize/bundle-adjustment.js";
 export type { Optimized, OptimizeOptions } from "./optimize/options.js";
 export { optimizePoseGraph, type PoseGraphOptions, type PoseGraphStart } from "./optimize/pose-graph.js";

@@ -2,19 +2,14 @@ import { type Finding, counted } from "../core/findings.js";
 import { stampText } from "../io/series.js";
 import type { MotionFeed } from "./feeds.js";
 import { Clipping, type ClippingMemory } from "./watch/clipping.js";
+import { type Holes, countHole, isHole } from "./watch/holes.js";
 
-/** An interval this many times the usual one has lost samples, however unsteady the stamps are. */
-const HOLE_FACTOR = 4.5;
-/** Where they are steady, one has that is half as long again, and this many times their jitter. */
+/** Where the stamps are steady, an interval has lost rows if it is half as long again, and this many times their jitter. */
 const JITTERS = 6;
 /** The rows over which the jitter is taken. */
 const JITTER_ROWS = 20;
 /** Seconds over which the input's recent spread is taken. */
 const MEMORY = 2;
-
-export function isHole(dt: number, usualInterval: number): boolean {
-  return dt > HOLE_FACTOR * usualInterval;
-}
 
 export interface IntervalMemory {
   row: number;
@@ -24,6 +19,7 @@ export interface IntervalMemory {
   roughness: Float64Array;
   last: Float64Array;
   counts: { jitter: number; lostRows: number; firstLoss: number };
+  holes: Holes;
   clipping: ClippingMemory;
 }
 
@@ -33,6 +29,8 @@ export class InputInterval {
   end: number;
   /** Whether samples are missing between the two rows. */
   hole = false;
+  /** The long ones so far. */
+  readonly holes: Holes = { count: 0, longest: 0, after: 0 };
   /** The rates that the two rows give. */
   private readonly first: Float64Array;
   private readonly last: Float64Array;
@@ -66,14 +64,15 @@ export class InputInterval {
 
   /** What it takes to go on from the end of this interval. It is shared, not copied. */
   get memory(): IntervalMemory {
-    const { row, mean, variance, roughness, last, counts } = this;
-    return { row, mean, variance, roughness, last, counts, clipping: this.clipping.memory };
+    const { row, mean, variance, roughness, last, counts, holes } = this;
+    return { row, mean, variance, roughness, last, counts, holes, clipping: this.clipping.memory };
   }
 
   /** For an interval that was begun at the memory's row. */
   resume(memory: IntervalMemory): void {
     for (const key of ["mean", "variance", "roughness", "last"] as const) this[key].set(memory[key]);
     Object.assign(this.counts, memory.counts);
+    Object.assign(this.holes, memory.holes);
     this.clipping.memory = memory.clipping;
   }
 
@@ -86,7 +85,9 @@ export class InputInterval {
     this.start = this.end;
     this.end = log.time[row];
     const dt = this.end - this.start;
-    this.hole = isHole(dt, interval) || this.lacksRows();
+    this.hole = isHole(dt, interval);
+    if (this.hole) countHole(this.holes, this.start, this.end);
+    else this.hole = this.lacksRows();
     // The increments of lost rows are lost with them.
     const scale = sampling === "increments" ? 1 / (this.hole ? interval : dt) : 1;
     const weight = Math.min(1, (this.hole ? interval : dt) / MEMORY);

@@ -1,13 +1,13 @@
 import { StateForm } from "../analysis/state-form.js";
 import { InputError } from "../core/errors.js";
-import { type Finding, counted, rounded } from "../core/findings.js";
+import { type Finding, rounded } from "../core/findings.js";
 import { likelyClockFault } from "../io/clocks.js";
 import type { InputSource } from "../io/file.js";
 import { type Log, rowsBefore, stampText, usualInterval, withEpoch } from "../io/series.js";
 import { nominalValue } from "../models/parameter.js";
 import type { CheckedConfig } from "./config/schema.js";
 import { type MotionFeed, type SensorFeed, motionFeed, sensorFeed } from "./feeds.js";
-import { isHole } from "./inputs.js";
+import { countHole, describeHoles, isHole } from "./watch/holes.js";
 import { MOTION_KINDS, SENSOR_KINDS, makeMotion, makeSensors } from "./kinds/index.js";
 import { columnsOf, readLogOrPlain } from "./kinds/tables.js";
 import { type World, checkOutputFormats, checkRotation, chooseWorld } from "./world.js";
@@ -16,7 +16,6 @@ const ATTITUDE_FORM = { columns: columnsOf(["qw", "qx", "qy", "qz"], "number") }
 
 /** Seconds. */
 const MAX_MOTION_INTERVAL = 1;
-export const MAX_HOLE = 60;
 /** In metres. This far from the origin, the vertical has turned by 0.2°. */
 const FLAT_REACH = 22e3;
 
@@ -57,20 +56,12 @@ function checkOverlap(motion: Log, other: Log, delay: number): void {
   );
 }
 
-function reportHoles({ log: { source, epoch, time }, interval }: MotionFeed): Finding[] {
-  let [count, longest, after] = [0, 0, 0];
-  for (let row = 1; row < time.length; row++) {
-    const dt = time[row] - time[row - 1];
-    if (!isHole(dt, interval)) continue;
-    count++;
-    if (dt > longest) [longest, after] = [dt, time[row - 1]];
-  }
-  if (!count) return [];
-  const hole = `${source} has no samples for ${rounded(longest)} s after t = ${stampText(epoch, after)}`;
-  if (longest > MAX_HOLE)
-    throw new InputError("file", `${hole}; at most ${MAX_HOLE} s can be bridged. Split the log there.`);
-  const others = count > 1 ? `, and ${counted(count - 1, "shorter hole")}` : "";
-  return [{ code: "gap", message: `${hole}${others}; uncertainty was widened to cover ${count > 1 ? "them" : "it"}.` }];
+function reportHoles({ log, interval }: MotionFeed): Finding[] {
+  const { time } = log;
+  const holes = { count: 0, longest: 0, after: 0 };
+  for (let row = 1; row < time.length; row++)
+    if (isHole(time[row] - time[row - 1], interval)) countHole(holes, time[row - 1], time[row]);
+  return describeHoles(holes, log);
 }
 
 function reportCurvature({ frame, earthRate }: World, sensors: readonly SensorFeed[]): Finding[] {
@@ -107,7 +98,7 @@ export async function loadRecording(config: CheckedConfig, open: (path: string) 
   const placed = logs.filter((_, i) => SENSOR_KINDS[config.sensors[i].type].isPlace);
   const world = chooseWorld(config.earth, placed, motionLog.time[0]);
   checkOutputFormats(config.output, world);
-  checkRotation(config, world);
+  checkRotation(config, world.origin !== undefined);
   kind.review?.(motionConfig, motionLog, world);
   const motion = motionFeed(makeMotion(motionConfig, world), motionLog);
   const sensors = makeSensors(config.sensors, motion.model, world).map((sensor, i) => sensorFeed(sensor, logs[i]));

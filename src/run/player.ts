@@ -5,6 +5,7 @@ import type { Estimator, PredictOptions, UpdateResult } from "../models/estimato
 import { nominalValue } from "../models/parameter.js";
 import type { MotionFeed, SensorFeed } from "./feeds.js";
 import { InputInterval, type IntervalMemory } from "./inputs.js";
+import type { Holes } from "./watch/holes.js";
 import { Referee, type RefereeMemory } from "./watch/referee.js";
 import type { Watcher, WatcherMemory } from "./watch/watcher.js";
 
@@ -98,6 +99,11 @@ export class Player {
     });
   }
 
+  /** The long holes so far. */
+  get holes(): Holes {
+    return this.interval.holes;
+  }
+
   /** The lost rows, the clipping and the resets so far. */
   findings(): Finding[] {
     return [...this.interval.findings(), ...this.referee.findings()];
@@ -145,6 +151,7 @@ export class Player {
       this.noteReach();
       this.onUpdate(sensor, referee.update(sensor, measurement, end));
       this.schedule();
+      this.playInterval();
     }
   }
 

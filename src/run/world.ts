@@ -48,8 +48,8 @@ export function chooseWorld(earth: CheckedConfig["earth"], logs: readonly Log[],
   };
 }
 
-export function checkRotation({ earth, motion }: Pick<CheckedConfig, "earth" | "motion">, { origin }: World): void {
-  if (!earth.rotation || (origin && motion.type === "imu")) return;
+export function checkRotation({ earth, motion }: Pick<CheckedConfig, "earth" | "motion">, hasOrigin: boolean): void {
+  if (!earth.rotation || (hasOrigin && motion.type === "imu")) return;
   const need =
     motion.type === "imu"
       ? "geodetic fixes, or earth.origin: the place at which x, y and z are 0"

@@ -58,3 +58,12 @@ export function positionErrors({ time, columns: { x, y, z } }, path, from = 0) {
   const errors = Array.from(time, (t, row) => Math.hypot(...path.position(t).map((p, i) => p - [x, y, z][i][row])));
   return errors.filter((_, row) => time[row] >= from);
 }
+
+/** The same series with one column changed, by `change(value, time, row)`. */
+export function changeColumn(series, name, change) {
+  return mapColumns(series, (column, key) =>
+    key === name ? column.map((value, row) => change(value, series.time[row], row)) : column,
+  );
+}
+
+export const codesOf = ({ findings }) => findings.map(({ code }) => code);

@@ -193,11 +193,7 @@ export class Chain {
     const { sensor } = observation;
     let link = landmark === undefined ? undefined : this.landmarks.get(landmark);
     if (landmark !== undefined && !link) {
-      const position = this.sensor(sensor).locate(this.valueOf(state), observation);
-      this.landmarks.set(
-        landmark,
-        (link = this.graph.addVariable(position, { name: `landmark ${landmark}`, time: "always" })),
-      );
+      link = this.addLandmark(landmark, this.sensor(sensor).locate(this.valueOf(state), observation));
     }
     if (sensor.previous) {
       link = this.anchors.get(sensor.name)?.variable;
@@ -206,7 +202,13 @@ export class Chain {
     this.graph.addFactor(new SensorFactor(observation, state, link, this.parameters, this.motion));
   }
 
-  private addState(value: Float64Array, elapsed: number): AnyVariable {
+  addLandmark(identity: string, position: ArrayLike<number>): AnyVariable {
+    const variable = this.graph.addVariable(position, { name: `landmark ${identity}`, time: "always" });
+    this.landmarks.set(identity, variable);
+    return variable;
+  }
+
+  addState(value: Float64Array, elapsed: number): AnyVariable {
     const time = this.intake.start + elapsed;
     const options = { name: `state at ${Math.round(time * 1e6) / 1e6}`, time, error: this.error };
     return this.graph.addOn(this.stateSpace, value.subarray(0, this.stateSpace.ambientSize), options);

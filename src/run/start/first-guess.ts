@@ -8,8 +8,9 @@ import { cholesky, solveLower, solveLowerTransposed } from "../../linalg/dense.j
 import { SAME_TIME } from "../../models/binding/moment.js";
 import { isEstimated, nominalValue, perComponent } from "../../models/parameter.js";
 import type { MotionFeed, SensorFeed } from "../feeds.js";
-import { InputInterval, isHole } from "../inputs.js";
+import { InputInterval } from "../inputs.js";
 import type { Recording } from "../load.js";
+import { isHole } from "../watch/holes.js";
 import type { InertialSigmas } from "./start.js";
 
 /** The first guess uses the fixes of this many seconds, and at least three. */

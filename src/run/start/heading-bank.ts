@@ -1,10 +1,11 @@
 // The heading shows only once the body accelerates, and a filter finds it only from nearby. So a filter is started
 // from each of several headings, and they run until the fixes have chosen.
 import { EstimationError } from "../../core/errors.js";
+import { type Finding, rounded } from "../../core/findings.js";
 import { InvariantEkf } from "../../filter/invariant-ekf.js";
 import type { SE23 } from "../../lie/groups/pose.js";
 import type { State } from "../../lie/state.js";
-import type { UpdateResult } from "../../models/estimator.js";
+import type { EstimatorOptions, UpdateResult } from "../../models/estimator.js";
 import type { Recording } from "../load.js";
 import { Player } from "../player.js";
 import type { FirstGuess } from "./first-guess.js";
@@ -19,22 +20,23 @@ const DECISIVE = 50;
 const SAME_ATTITUDE = 0.05;
 /** Radians. The search ends when one hypothesis is left, and its heading is known this well. */
 const SETTLED = 0.05;
+/** Radians. With more doubt than this, the heading counts as not found. */
+const AMBIGUOUS = 0.3;
 /** The degrees of freedom of the Student-t density that scores innovations, so that one bad fix decides nothing. */
 const TAILS = 4;
 
 class Hypothesis {
   score = 0;
+  readonly options: EstimatorOptions<SE23>;
   readonly filter: InvariantEkf<SE23>;
   readonly player: Player;
 
-  constructor(
-    { motion, sensors }: Recording,
-    row: number,
-    readonly initial: State<SE23>,
-  ) {
+  constructor({ motion, sensors }: Recording, row: number, initial: State<SE23>) {
     const models = sensors.map(({ model }) => model);
-    this.filter = new InvariantEkf({ motion: motion.model, sensors: models, initial, time: motion.log.time[row] });
-    this.player = new Player(this.filter, motion, sensors, row, (_, result) => this.count(result));
+    this.options = { motion: motion.model, sensors: models, initial, time: motion.log.time[row] };
+    this.filter = new InvariantEkf(this.options);
+    // Each hypothesis decides for itself when an assumption holds, so those updates cannot be compared.
+    this.player = new Player(this.filter, motion, sensors, row, (i, result) => sensors[i].watch || this.count(result));
   }
 
   angleTo(other: Hypothesis): number {
@@ -46,34 +48,67 @@ class Hypothesis {
   }
 }
 
-export interface HeadingSearch {
-  /** The start of the best hypothesis. */
-  initial: State<SE23>;
-  /** The motion row at which the search ended. */
-  lastRow: number;
-  /** In radians: the RMS angle from the best to the hypotheses that the data could not rule out. */
-  ambiguity: number;
-}
+/** The hypotheses that the data so far cannot rule out. */
+export class HeadingBank {
+  /** The likeliest first. */
+  private alive: Hypothesis[];
+  /** The time up to which the next round goes. */
+  private roundEnd: number;
 
-export function searchHeading(recording: Recording, guess: FirstGuess): HeadingSearch {
-  const { interval, log } = recording.motion;
-  const tilt = Number(guess.sigmas.attitude);
-  const sigmas = { ...guess.sigmas, attitude: [tilt, tilt, Math.PI / HEADINGS] };
-  let alive = Array.from({ length: HEADINGS }, (_, i) => {
-    return new Hypothesis(recording, guess.row, inertialState(guess.pose((2 * Math.PI * i) / HEADINGS), sigmas));
-  });
-  const isSettled = (): boolean => alive.length === 1 && alive[0].filter.belief.sigmas("attitude")[2] < SETTLED;
-  while (!isSettled() && alive[0].player.row < log.time.length - 1) {
-    for (const { player } of alive) for (let i = 0; i < ROUND / interval; i++) player.advance();
-    const ranked = alive.filter(({ score }) => Number.isFinite(score)).sort((a, b) => b.score - a.score);
+  constructor(
+    private readonly recording: Recording,
+    readonly guess: FirstGuess,
+  ) {
+    const tilt = Number(guess.sigmas.attitude);
+    const sigmas = { ...guess.sigmas, attitude: [tilt, tilt, Math.PI / HEADINGS] };
+    this.alive = Array.from({ length: HEADINGS }, (_, i) => {
+      return new Hypothesis(recording, guess.row, inertialState(guess.pose((2 * Math.PI * i) / HEADINGS), sigmas));
+    });
+    this.roundEnd = recording.motion.log.time[guess.row] + ROUND;
+  }
+
+  get best(): Hypothesis {
+    return this.alive[0];
+  }
+
+  get isSettled(): boolean {
+    return this.alive.length === 1 && this.best.filter.belief.sigmas("attitude")[2] < SETTLED;
+  }
+
+  /** In radians: the RMS angle from the best to all of them. */
+  get ambiguity(): number {
+    const { alive, best } = this;
+    return Math.sqrt(alive.reduce((sum, each) => sum + each.angleTo(best) ** 2, 0) / alive.length);
+  }
+
+  /** Plays the rounds that end before `limit`, unless it is settled or the log ends first. */
+  searchUntil(limit: number): void {
+    const { time } = this.recording.motion.log;
+    for (; !this.isSettled && this.roundEnd < limit && this.best.player.row < time.length - 1; this.roundEnd += ROUND) {
+      for (const { player } of this.alive) {
+        player.schedule();
+        while (time[player.row + 1] <= this.roundEnd) player.advance();
+      }
+      this.prune();
+    }
+  }
+
+  findings(): Finding[] {
+    const { ambiguity } = this;
+    if (ambiguity <= AMBIGUOUS) return [];
+    const doubt = `it is a guess, uncertain by ${rounded((ambiguity * 180) / Math.PI, 2)}°`;
+    const message = `The heading cannot be observed, because the body does not accelerate enough: ${doubt}. Give "initial" if you know it.`;
+    return [{ code: "unobservable", message }];
+  }
+
+  private prune(): void {
+    const ranked = this.alive.filter(({ score }) => Number.isFinite(score)).sort((a, b) => b.score - a.score);
     if (!ranked.length)
       throw new EstimationError("initialization", "No start can be found: the filter diverges from every heading.");
-    alive = ranked.filter(
+    this.alive = ranked.filter(
       (each, i) =>
         each.score > ranked[0].score - DECISIVE &&
         ranked.slice(0, i).every((better) => each.angleTo(better) > SAME_ATTITUDE),
     );
   }
-  const ambiguity = Math.sqrt(alive.reduce((sum, each) => sum + each.angleTo(alive[0]) ** 2, 0) / alive.length);
-  return { initial: alive[0].initial, lastRow: alive[0].player.row, ambiguity };
 }

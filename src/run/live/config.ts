@@ -1,0 +1,43 @@
+import { InputError } from "../../core/errors.js";
+import { checkConfig } from "../config/parse.js";
+import type { CheckedConfig, RunConfig } from "../config/schema.js";
+import { SENSOR_KINDS } from "../kinds/index.js";
+
+/** What a navigator calls its motion's stream. */
+export const MOTION_STREAM = "motion";
+
+type WithoutFile<Config> = Config extends { file: string } ? Omit<Config, "file"> & { file?: string } : Config;
+
+/** A run's configuration. It needs no `file`; any that it has are not read, and nor are `truth` and `output`. */
+export type NavigatorConfig = Omit<RunConfig, "motion" | "sensors"> & {
+  motion: WithoutFile<RunConfig["motion"]>;
+  sensors: WithoutFile<RunConfig["sensors"][number]>[];
+};
+
+function withFile(entry: unknown): unknown {
+  if (typeof entry !== "object" || entry === null || !("type" in entry)) return entry;
+  const kind = Object.entries(SENSOR_KINDS).find(([type]) => type === entry.type)?.[1];
+  return kind && !kind.read ? entry : { ...entry, file: "(pushed)" };
+}
+
+function refuse(message: string): never {
+  throw new InputError("configuration", message);
+}
+
+/** Checks it by the schema of a run, with a stand-in for each file. */
+export async function checkNavigatorConfig(config: NavigatorConfig): Promise<CheckedConfig> {
+  const { motion, sensors, initial } = config ?? refuse("A navigator needs a configuration.");
+  if (initial?.from === "truth") refuse('initial.from: a navigator has no "truth". Give the values, or leave it out.');
+  const checked = await checkConfig({
+    ...config,
+    motion: withFile(motion),
+    sensors: Array.isArray(sensors) ? sensors.map(withFile) : sensors,
+    truth: undefined,
+  });
+  const { type } = checked.estimator;
+  if (type === "smoother" || type === "batch")
+    refuse(`estimator.type: "${type}" needs the whole log, so a navigator cannot use it. Take "inekf" or "window".`);
+  if ("noiseFile" in checked.motion && checked.motion.noiseFile)
+    refuse("motion.noiseFile: a navigator reads no files. Give the noise values instead.");
+  return checked;
+}

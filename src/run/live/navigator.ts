@@ -1,0 +1,147 @@
+import { StateForm } from "../../analysis/state-form.js";
+import { InputError } from "../../core/errors.js";
+import { type Finding, counted } from "../../core/findings.js";
+import type { State } from "../../lie/state.js";
+import type { CheckedConfig } from "../config/schema.js";
+import { MAX_HOLE } from "../watch/holes.js";
+import type { Recording } from "../load.js";
+import { stateOfValues } from "../start/stated.js";
+import { type RunSummary, calibrationOf } from "../summary.js";
+import { Trajectory } from "../trajectory.js";
+import { checkRotation } from "../world.js";
+import { type NavigatorConfig, checkNavigatorConfig } from "./config.js";
+import { Course, type CourseMemory } from "./course.js";
+import { type SavedNavigator, pack, unpack } from "./saved.js";
+import { type Sample, Streams, type StreamsMemory } from "./streams.js";
+
+export interface NavigatorOptions {
+  /** Seconds by which a sample's stamp may lie before the newest motion sample's. From 0 to 60. Default: 3. */
+  horizon?: number;
+}
+
+export interface NavigatorEstimate {
+  /** The stamp of the newest motion sample, in seconds. */
+  time: number;
+  /** With its covariance, and the estimated parameters as its parts. */
+  state: State;
+  /** The same as a row of trajectory.csv: `x`, `qw`, `lat`, `yaw_deg`, `sigma_x_m` and so on. */
+  row: Record<string, number>;
+  /** True until the heading has shown. The estimate is then the best of several, and its sigmas cover the others. */
+  provisional: boolean;
+}
+
+/** What summary.json would say of the samples so far. */
+export type NavigatorSummary = Pick<RunSummary, "origin" | "sensors" | "calibration" | "findings">;
+
+interface NavigatorMemory {
+  config: NavigatorConfig;
+  horizon: number;
+  skipped: { late: number; repeated: number };
+  streams: StreamsMemory;
+  course?: CourseMemory;
+}
+
+/** Does what `run` does, on samples that are pushed as they arrive, in constant memory. */
+export class Navigator {
+  private readonly streams: Streams;
+  private readonly course: Course;
+  private output: { recording: Recording; trajectory: Trajectory } | undefined;
+  private skipped = { late: 0, repeated: 0 };
+
+  private constructor(
+    private readonly written: NavigatorConfig,
+    config: CheckedConfig,
+    /** In seconds. */
+    readonly horizon: number,
+  ) {
+    this.streams = new Streams(config);
+    const { motion, sensors } = this.streams.kinds;
+    if (config.initial?.from === "values") stateOfValues(config.initial, motion.model);
+    const hasFixes = sensors.some(({ fix }) => fix);
+    if (!config.initial && !hasFixes && motion.model.parts.includes("velocity"))
+      throw new InputError("configuration", 'No sensor gives fixes, so no start can be found. Give "initial".');
+    checkRotation(config, hasFixes || config.earth.origin !== undefined);
+    this.course = new Course(config, this.streams, horizon);
+  }
+
+  static async create(config: NavigatorConfig, { horizon = 3 }: NavigatorOptions = {}): Promise<Navigator> {
+    if (!(typeof horizon === "number" && horizon >= 0 && horizon <= MAX_HOLE))
+      throw new InputError("out-of-range", `The horizon is ${horizon}; it must be from 0 to ${MAX_HOLE} seconds.`);
+    const checked = await checkNavigatorConfig(config);
+    return new Navigator(structuredClone(config), checked, horizon);
+  }
+
+  /** A navigator that goes on exactly as the saved one would. */
+  static async restore(saved: SavedNavigator): Promise<Navigator> {
+    const { config, horizon, skipped, streams, course } = unpack(saved) as NavigatorMemory;
+    const navigator = await Navigator.create(config, { horizon });
+    navigator.skipped = skipped;
+    navigator.streams.restore(streams);
+    if (course) navigator.course.restore(course);
+    return navigator;
+  }
+
+  /**
+   * Takes a sample of "motion", or of the sensor with this name, in any order within the horizon. False if it is not
+   * used because it is older than that, or repeats one. One that is malformed throws, and changes nothing.
+   */
+  push(stream: string, sample: Sample): boolean {
+    const { streams, course, skipped } = this;
+    const sensor = streams.indexOf(stream);
+    const stamp = streams.check(sensor, sample);
+    const isLate = stamp < streams.now - this.horizon;
+    const row = isLate ? undefined : streams.insert(sensor, stamp, sample);
+    if (row === undefined) skipped[isLate ? "late" : "repeated"]++;
+    else course.admit(sensor, row, stamp);
+    return row !== undefined;
+  }
+
+  /** From all that has been pushed. Undefined until there is enough to start from. */
+  get estimate(): NavigatorEstimate | undefined {
+    const { epoch = 0, now } = this.streams;
+    const present = this.course.present();
+    if (!present) return undefined;
+    const { belief, recording, provisional } = present;
+    const trajectory = this.trajectoryOf(recording);
+    trajectory.series.time[0] = now;
+    trajectory.set(0, belief);
+    const row = Object.fromEntries(Object.entries(trajectory.series.columns).map(([name, [value]]) => [name, value]));
+    return { time: epoch + now, state: belief.toState(), row, provisional };
+  }
+
+  get summary(): NavigatorSummary {
+    const present = this.course.present();
+    const { late, repeated } = this.skipped;
+    const causes = [
+      ...(late ? [`${counted(late, "sample")} came more than ${this.horizon} s late`] : []),
+      ...(repeated ? [`${counted(repeated, "sample")} repeated a stamp`] : []),
+    ];
+    const skipped = causes.map((cause): Finding => ({ code: "bad-rows", message: `${cause}, and went unused.` }));
+    if (!present) return { sensors: {}, calibration: {}, findings: skipped };
+    const { recording, track, belief, start } = present;
+    const sensors = recording.sensors.map(({ model }, i) => [model.name, track.tallies[i].summary()] as const);
+    return {
+      origin: recording.world.origin,
+      sensors: Object.fromEntries(sensors),
+      calibration: calibrationOf(belief),
+      findings: [...skipped, ...start, ...track.findings()],
+    };
+  }
+
+  /** All that it knows, with its configuration, for `JSON.stringify` and `Navigator.restore`. */
+  save(): SavedNavigator {
+    const { written: config, horizon, skipped } = this;
+    const course = this.course.save();
+    return pack({ config, horizon, skipped, course, streams: this.streams.save() } satisfies NavigatorMemory);
+  }
+
+  /** Of one row, which is written over. */
+  private trajectoryOf(recording: Recording): Trajectory {
+    if (this.output?.recording === recording) return this.output.trajectory;
+    const { motion, world } = recording;
+    const [form, isRound] = [StateForm.of(motion.model), world.earthRate !== undefined];
+    const trajectory = new Trajectory(form, motion.log.epoch, new Float64Array(1), world.frame, 0, isRound);
+    this.output = { recording, trajectory };
+    return trajectory;
+  }
+}

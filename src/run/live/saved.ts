@@ -1,0 +1,64 @@
+// A navigator's state as JSON that loses nothing: JSON itself has no typed arrays, −0, NaN or infinities.
+import { crc32 } from "@foxglove/crc";
+import { InputError } from "../../core/errors.js";
+
+const FORMAT = "lienav-navigator";
+const VERSION = 1;
+/** Far deeper than any saved state. */
+const MAX_DEPTH = 32;
+
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+/** Plain data for `JSON.stringify`. What `content` holds is not part of the interface. */
+export interface SavedNavigator {
+  format: typeof FORMAT;
+  version: typeof VERSION;
+  checksum: number;
+  content: Json;
+}
+
+/** Keys are sorted, so that a store which reorders them changes nothing. */
+function encode(value: unknown): Json {
+  if (typeof value === "number") {
+    if (Object.is(value, -0)) return { $number: "-0" };
+    return Number.isFinite(value) ? value : { $number: String(value) };
+  }
+  if (typeof value === "string" || typeof value === "boolean") return value;
+  if (value instanceof Float64Array) return { $floats: Array.from(value, encode) };
+  if (Array.isArray(value)) return value.map(encode);
+  if (typeof value !== "object" || value === null) return null;
+  const entries = Object.entries(value).filter(([, each]) => each !== undefined);
+  return Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)).map(([key, each]) => [key, encode(each)]));
+}
+
+function decode(json: Json, depth: number): unknown {
+  if (typeof json !== "object" || json === null || depth > MAX_DEPTH) return depth > MAX_DEPTH ? null : json;
+  if (Array.isArray(json)) return json.map((each) => decode(each, depth + 1));
+  if (typeof json.$number === "string") return Number(json.$number);
+  if (Array.isArray(json.$floats)) return Float64Array.from(json.$floats, (each) => Number(decode(each, depth + 1)));
+  return Object.fromEntries(Object.entries(json).map(([key, each]) => [key, decode(each, depth + 1)]));
+}
+
+function checksumOf(content: Json): number {
+  return crc32(new TextEncoder().encode(JSON.stringify(content)));
+}
+
+export function pack(memory: object): SavedNavigator {
+  const content = encode(memory);
+  return { format: FORMAT, version: VERSION, checksum: checksumOf(content), content };
+}
+
+/** What `pack` was given. The checksum stands in for a check of its shape. */
+export function unpack(saved: SavedNavigator): unknown {
+  const refuse = (message: string): never => {
+    throw new InputError("invalid-argument", message);
+  };
+  if (saved?.format !== FORMAT)
+    refuse(`This is not a saved navigator: expected an object whose format is "${FORMAT}".`);
+  if (saved.version !== VERSION)
+    refuse(`The saved navigator has version ${saved.version}, but this lienav reads ${VERSION}.`);
+  const memory = decode(saved.content, 0);
+  if (checksumOf(encode(memory)) !== saved.checksum)
+    refuse("The saved navigator is damaged: its checksum does not match.");
+  return memory;
+}
