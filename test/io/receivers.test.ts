@@ -189,7 +189,10 @@ describe("GPX", () => {
 
   test("deep nesting is refused, and entities are not expanded", async () => {
     expect(await refusal(read(gpx(["<a>".repeat(1e5)]), "gnss"))).toMatch(/^too-large.*64 levels/);
-    const declared = gpx([point(0, "<ele>&h;</ele>"), point(1)]).replace("\n", '<!DOCTYPE gpx [<!ENTITY h "5">]>');
+    const declared = gpx([point(0, "<ele>&h;</ele>"), "<name>A & B</name>", point(1)]).replace(
+      "\n",
+      '<!DOCTYPE gpx [<!ENTITY h "5">]>',
+    );
     expect(Array.from((await read(declared, "gnss")).columns.height)).toEqual([400]);
   });
 

@@ -1,12 +1,12 @@
-import { Zip, ZipDeflate, zipSync } from "fflate";
+import { zipSync } from "fflate";
 import { memoryFile, readImuNoise, readLog, readLogs } from "lienav/io";
 import { describe, expect, test } from "vitest";
-import { openZip } from "../../src/io/binary/zip.js";
 import { readConfig } from "../../src/run/config/parse.js";
 import {
+  FIXES,
   bytesOf,
-  concat,
   folder,
+  imuTable,
   messages,
   near,
   range,
@@ -15,15 +15,10 @@ import {
   rowOf,
   stamps,
   table,
-  u16,
-  u32,
-  u64,
   u8,
 } from "./support/logs.js";
 
 const G = 9.80665;
-const imuTable = (rows) => table("t,gx,gy,gz,ax,ay,az", ...range(rows, (i) => [i / 100, i, Math.sin(i), 0, 0, 0, 9.8]));
-const FIXES = table("t,lat,lon,height", "0,47,8,400", "1,47.1,8,400");
 const KALIBR =
   "gyroscope_noise_density: 1.0e-4 # white\ngyroscope_random_walk: 2e-5\naccelerometer_noise_density: 0.003\naccelerometer_random_walk: 4.0e-04\n";
 const NOISE = { gyroNoise: 1e-4, gyroBiasWalk: 2e-5, accelNoise: 3e-3, accelBiasWalk: 4e-4 };
@@ -213,84 +208,6 @@ test.each([
   [table("a,b", "1,2"), "the columns a, b, which is no known kind of log"],
 ])("another kind of file is refused with what to do (%#)", async (content, advice) => {
   expect(await refusal(readLogs([memoryFile("file", content)]))).toMatch(advice);
-});
-
-describe("zip archives", () => {
-  const IMU = bytesOf(imuTable(3000));
-  /** As a phone writes them: each entry's sizes come after its data. */
-  function streamed(files) {
-    const pieces = [];
-    const zip = new Zip((_, piece) => pieces.push(piece));
-    for (const [name, bytes] of Object.entries(files)) {
-      const entry = new ZipDeflate(name);
-      zip.add(entry);
-      entry.push(bytes, true);
-    }
-    zip.end();
-    return concat(pieces);
-  }
-  const FILES = { "gnss.csv": bytesOf(FIXES), "imu.csv": IMU };
-  const ARCHIVES = [
-    ["deflated", zipSync(FILES)],
-    ["stored", zipSync(FILES, { level: 0 })],
-    ["streamed", streamed(FILES)],
-  ];
-
-  test.each(ARCHIVES)("%s, can be read at any offset", (_, archive) => {
-    const [, file] = openZip(memoryFile("a.zip", archive)).folder.files;
-    for (const [offset, length] of [
-      [70_000, 30_000],
-      [70_010, 5],
-      [3, 60_000],
-      [IMU.length - 2, 9],
-      [IMU.length, 1],
-    ]) {
-      expect(Buffer.compare(file.read(offset, length), IMU.subarray(offset, offset + length))).toBe(0);
-    }
-  });
-
-  test.each(ARCHIVES)("%s and cut short, give what they hold", async (_, archive) => {
-    const [imu, gnss] = (await readLogs([memoryFile("a.zip", archive.subarray(0, archive.length >> 1))])).streams;
-    expect([gnss.time.length, messages(gnss)]).toEqual([2, expect.stringContaining("a.zip is cut short")]);
-    expect(imu.time.length).toBeGreaterThan(1000);
-    expect(imu.columns.gy.every((value, i) => value === Math.sin(i))).toBe(true);
-  });
-
-  test("a changed byte fails the checksum", async () => {
-    const archive = zipSync(FILES, { level: 0 });
-    archive[Buffer.from(archive).lastIndexOf("9.8")] = 49;
-    expect(await refusal(read(archive, "imu"))).toMatch("imu.csv is damaged (wrong checksum)");
-  });
-
-  /** One stored file, whose sizes and place are in ZIP64 fields. */
-  function zip64(size) {
-    const plain = zipSync({ a: bytesOf(FIXES) }, { level: 0 });
-    const at = Buffer.from(plain).indexOf("PK\x01\x02");
-    const entry = concat(
-      plain.subarray(at, at + 20),
-      u32(-1, -1),
-      u16(1, 28, 0, 0, 0),
-      u32(0, -1),
-      bytesOf("a"),
-      u16(1, 24),
-      u64(size, FIXES.length, 0),
-    );
-    const end64 = concat(u32(0x06064b50), u64(44), u16(45, 45), u32(0, 0), u64(1, 1, entry.length, at));
-    return concat(
-      plain.subarray(0, at),
-      entry,
-      end64,
-      u32(0x07064b50, 0),
-      u64(at + entry.length),
-      u32(1, 0x06054b50, 0, -1, -1, -1),
-      u16(0),
-    );
-  }
-
-  test("ZIP64 is read, and an archive that unpacks to too much is refused", async () => {
-    expect(await read(zip64(FIXES.length), "gnss")).toMatchObject({ topic: "a", findings: [] });
-    expect(await refusal(read(zip64(2 ** 40), "gnss"))).toMatch(/^too-large.*32 GiB/);
-  });
 });
 
 describe("configurations", () => {

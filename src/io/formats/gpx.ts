@@ -56,11 +56,12 @@ function forEachPoint(file: InputFile, visit: (point: Map<string, string>) => vo
     if (point && depth === pointDepth) visit(point);
     if (depth-- === pointDepth) point = undefined;
   });
-  // Only numbers and dates are used, so text in another encoding than UTF-8 does no harm.
+  // Only numbers and dates are used, so another encoding does no harm, and entities can be blanked out. A bare
+  // ampersand in a name would otherwise swallow the rest of the file.
   const decoder = new TextDecoder();
   let isFirst = true;
   for (const chunk of textChunks(file)) {
-    const piece = decoder.decode(chunk, { stream: true });
+    const piece = decoder.decode(chunk, { stream: true }).replaceAll("&", "?");
     parser.write(isFirst ? piece.trimStart() : piece);
     isFirst = false;
     sinceTag += chunk.length;

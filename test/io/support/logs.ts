@@ -55,3 +55,7 @@ export const u32 = (...values) => new Uint8Array(Uint32Array.from(values).buffer
 export const u64 = (...values) => new Uint8Array(BigUint64Array.from(values, BigInt).buffer);
 export const f32 = (...values) => new Uint8Array(Float32Array.from(values).buffer);
 export const f64 = (...values) => new Uint8Array(Float64Array.from(values).buffer);
+
+export const imuTable = (rows) =>
+  table("t,gx,gy,gz,ax,ay,az", ...range(rows, (i) => [i / 100, i, Math.sin(i), 0, 0, 0, 9.8]));
+export const FIXES = table("t,lat,lon,height", "0,47,8,400", "1,47.1,8,400");
