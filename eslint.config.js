@@ -40,7 +40,7 @@ function layerRule(folder, row) {
 }
 
 export default tseslint.config(
-  { ignores: ["dist", "out", "src/linalg/assembly"] },
+  { ignores: ["dist", "out", "**/*.generated.ts", "src/linalg/assembly"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

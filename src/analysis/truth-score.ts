@@ -21,6 +21,7 @@ export interface TruthErrors {
 export class TruthScore {
   private readonly track: ReferenceTrack;
   private readonly error: Float64Array;
+  private readonly whitened: Float64Array;
   private readonly root: Float64Array;
   /** For each component of the error. */
   private readonly squares: Float64Array;
@@ -31,27 +32,40 @@ export class TruthScore {
   constructor(
     truth: PoseColumns,
     private readonly form = new StateForm(3),
+    /** Gets each row's error, and its NEES or NaN. */
+    private readonly onError?: (time: number, error: Float64Array, covariance: Float64Array, nees: number) => void,
   ) {
     const size = form.tangentSize;
     this.track = new ReferenceTrack(truth);
-    [this.error, this.squares, this.root] = [size, size, size * size].map((length) => new Float64Array(length));
+    [this.error, this.whitened, this.squares, this.root] = [size, size, size, size * size].map(
+      (length) => new Float64Array(length),
+    );
     this.isWhole = form.parts.every(({ name }) => this.track.has(name));
   }
 
   /** @param mean In the form's order. @param covariance Of the form's tangent, in `world-axes`. */
   add(time: number, mean: Float64Array, covariance: Float64Array): void {
-    const { error, root, form } = this;
+    const { error, form } = this;
     const size = form.tangentSize;
     const truth = this.track.stateAt(time, form);
     if (!truth) return;
     this.rows++;
     form.minus(truth, mean, error);
     for (let i = 0; i < size; i++) this.squares[i] += error[i] ** 2;
-    if (!this.isWhole) return;
+    const nees = this.isWhole ? this.neesOf(covariance) : NaN;
+    this.nees += nees;
+    this.onError?.(time, error, covariance, nees);
+  }
+
+  private neesOf(covariance: Float64Array): number {
+    const { whitened, root } = this;
     root.set(covariance);
-    if (!cholesky(root, size)) this.nees = NaN;
-    solveLower(root, error, size, 1);
-    for (let i = 0; i < size; i++) this.nees += error[i] ** 2;
+    if (!cholesky(root, whitened.length)) return NaN;
+    whitened.set(this.error);
+    solveLower(root, whitened, whitened.length, 1);
+    let nees = 0;
+    for (let i = 0; i < whitened.length; i++) nees += whitened[i] ** 2;
+    return nees;
   }
 
   /** Undefined if the truth covered no row. */

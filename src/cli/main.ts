@@ -3,6 +3,8 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { InputError, LienavError } from "../core/errors.js";
+import { addAllanCommand } from "./commands/allan.js";
+import { addCompareCommand } from "./commands/compare.js";
 import { addConvertCommand } from "./commands/convert.js";
 import { addFuseCommand } from "./commands/fuse.js";
 import { addInspectCommand } from "./commands/inspect.js";
@@ -16,6 +18,8 @@ addFuseCommand(program);
 addRunCommand(program);
 addInspectCommand(program);
 addConvertCommand(program);
+addCompareCommand(program);
+addAllanCommand(program);
 addOptimizeCommand(program);
 addSimulationCommands(program);
 

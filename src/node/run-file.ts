@@ -1,11 +1,13 @@
 import path from "node:path";
 import { TRACK_FORMATS, writeTrack } from "../io/export/tracks.js";
 import { TableWriter, writeTable } from "../io/table/write.js";
+import { runReport } from "../report/pages/run.js";
 import { applySetting, checkConfig, readConfig } from "../run/config/parse.js";
 import type { CheckedConfig } from "../run/config/schema.js";
 import { type RunOptions, type RunResult, runChecked } from "../run/run.js";
 import { covarianceNames, trajectoryDecimals } from "../run/trajectory.js";
 import { diskFile, diskSource, pathsOf } from "./files.js";
+import { writeReport } from "./report-file.js";
 import { type ResultFolder, writeResults } from "./result-folder.js";
 
 export interface RunFileOptions extends Pick<RunOptions, "onProgress"> {
@@ -25,7 +27,7 @@ export function diskOpener(folder: string, inputs: string[]): RunOptions["open"]
   };
 }
 
-/** Runs a configuration, and writes all its results but the summary. */
+/** Runs a configuration, and writes all its results but the summary and the report. */
 export async function runInto(
   results: ResultFolder,
   config: CheckedConfig,
@@ -39,6 +41,7 @@ export async function runInto(
   const result = await runChecked(config, {
     open,
     onProgress,
+    history: config.output.report,
     onCovariance: config.output.covariance ? writeCovariance : undefined,
   });
 
@@ -65,6 +68,7 @@ export async function runFile(file: string, { out, set = [], onProgress }: RunFi
   return writeResults(out, inputs, async (results) => {
     const result = await runInto(results, config, { open: diskOpener(path.dirname(file), inputs), onProgress });
     results.writeJson("summary.json", result.summary);
+    writeReport(results, result.history && runReport(result));
     return result;
   });
 }

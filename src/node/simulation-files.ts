@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import path from "node:path";
 import { InputError } from "../core/errors.js";
 import { writeTable } from "../io/table/write.js";
+import { monteCarloReport } from "../report/pages/monte-carlo.js";
 import { applySetting, readConfig } from "../run/config/parse.js";
 import { type MonteCarloSummary, summarizeTrials } from "../run/simulation/monte-carlo.js";
 import { type CheckedScenario, SCENARIO_NAMES, builtInScenario, checkScenario } from "../run/simulation/scenario.js";
@@ -10,6 +11,7 @@ import { type ShardResult, mergeShards, parseShard, runsOf } from "../run/simula
 import { simulateChecked } from "../run/simulation/simulate.js";
 import { type Trial, runTrial } from "../run/simulation/trial.js";
 import { diskFile, onDisk } from "./files.js";
+import { writeReport } from "./report-file.js";
 import { writeResults } from "./result-folder.js";
 
 const SHARD_FILE = /^shard-\d+-of-\d+\.json$/;
@@ -75,6 +77,7 @@ function writeSummary(
   const summary = summarizeTrials(scenario, trials);
   return writeResults(out, inputs, (results) => {
     results.writeJson("summary.json", summary);
+    writeReport(results, monteCarloReport(summary));
     return summary;
   });
 }

@@ -7,7 +7,7 @@ import { Batch } from "../graph/batch.js";
 import { SlidingWindow } from "../graph/sliding-window.js";
 import type { GroupElement } from "../lie/group.js";
 import type { Belief } from "../models/binding/belief.js";
-import type { Estimator, EstimatorOptions, LandmarkEstimate } from "../models/estimator.js";
+import type { Estimator, EstimatorOptions, LandmarkEstimate, UpdateResult } from "../models/estimator.js";
 import type { CheckedConfig } from "./config/schema.js";
 import type { Recording } from "./load.js";
 import { Player, type UpdateListener } from "./player.js";
@@ -24,7 +24,7 @@ export interface Job {
   rows: Int32Array;
   /** Gets the estimate for each of `rows` in turn. */
   onRow: (index: number, belief: Belief) => void;
-  onUpdate: UpdateListener;
+  onUpdate: (sensor: number, result: UpdateResult, row: number | undefined, estimator: Estimator) => void;
   /** Gets what was found on the way: lost rows, clipping and resets. */
   onFindings?: (findings: Finding[]) => void;
   /** Gets the landmarks that the estimator holds at the end. */
@@ -43,7 +43,8 @@ function optionsOf({ recording: { motion, sensors }, start }: Job): EstimatorOpt
 
 function play(estimator: Estimator, job: Job, atRow: (index: number) => void): void {
   const { recording, start, rows } = job;
-  const player = new Player(estimator, recording.motion, recording.sensors, start.row, job.onUpdate);
+  const onUpdate: UpdateListener = (sensor, result, row) => job.onUpdate(sensor, result, row, estimator);
+  const player = new Player(estimator, recording.motion, recording.sensors, start.row, onUpdate);
   let index = 0;
   do {
     if (index < rows.length && player.row === rows[index]) atRow(index++);

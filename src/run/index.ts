@@ -1,5 +1,10 @@
+export type { Alignment, AlignmentType } from "../analysis/alignment.js";
+export type { DeltaUnit, ErrorStatistics } from "../analysis/trajectory-error.js";
 export type { TruthErrors } from "../analysis/truth-score.js";
 export type { RunConfig } from "./config/schema.js";
+export { allanDeviation, type AllanOptions, type AllanSummary } from "./evaluate/allan.js";
+export { compareTrajectories, type CompareOptions, type CompareSummary, type Comparison } from "./evaluate/compare.js";
+export { readTrajectory } from "./evaluate/read-trajectory.js";
 export type { NavigatorConfig } from "./live/config.js";
 export { Navigator, type NavigatorEstimate, type NavigatorOptions, type NavigatorSummary } from "./live/navigator.js";
 export type { SavedNavigator } from "./live/saved.js";

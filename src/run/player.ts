@@ -12,7 +12,8 @@ import type { Watcher, WatcherMemory } from "./watch/watcher.js";
 /** The longest step within a hole, in seconds. */
 const HOLE_STEP = 0.05;
 
-export type UpdateListener = (sensor: number, result: UpdateResult) => void;
+/** `row` is in the sensor's log, if it has one. */
+export type UpdateListener = (sensor: number, result: UpdateResult, row?: number) => void;
 
 /** All that a player needs to go on from a motion row, as plain data. */
 export interface PlayerMemory {
@@ -134,8 +135,8 @@ export class Player {
       const index = this.nextSensor;
       this.noteReach();
       const result = this.referee.update(index, this.sensors[index].measurement(this.rows[index]++), this.now);
-      if (this.referee.isLost) for (const { watcher } of this.watchers) watcher.doubt?.();
-      this.onUpdate(index, result);
+      if (this.referee.isLost) for (const { watcher } of this.watchers) this.referee.widenAlso(watcher.doubt?.());
+      this.onUpdate(index, result, this.rows[index] - 1);
       this.schedule();
     }
     this.stepTo(end);

@@ -6,6 +6,7 @@ import { mapOf, unobservableParameters } from "./calibration.js";
 import { checkConfig } from "./config/parse.js";
 import type { CheckedConfig, RunConfig } from "./config/schema.js";
 import { estimate } from "./estimate.js";
+import { HistoryRecorder, type RunHistory } from "./evaluate/history.js";
 import { loadRecording } from "./load.js";
 import { findStart } from "./start/find.js";
 import { type RunSummary, SensorTally, calibrationOf } from "./summary.js";
@@ -21,17 +22,21 @@ export interface RunOptions {
   onCovariance?: (epoch: number, time: number, covariance: Float64Array) => void;
   /** `fraction` runs from 0 to 1 within each phase. */
   onProgress?: (phase: string, fraction: number) => void;
+  /** Also keeps what `runReport` shows, thinned to a few megabytes at most. Default: false. */
+  history?: boolean;
 }
 
 export interface RunResult {
   /** The columns of trajectory.csv. */
   trajectory: Series;
   summary: RunSummary;
+  /** If it was asked for. */
+  history?: RunHistory;
 }
 
 export async function runChecked(
   config: CheckedConfig,
-  { open, onCovariance, onProgress = () => {} }: RunOptions,
+  { open, onCovariance, onProgress = () => {}, history }: RunOptions,
 ): Promise<RunResult> {
   const began = performance.now();
   onProgress("reading", 0);
@@ -53,7 +58,8 @@ export async function runChecked(
     start.headingAmbiguity,
     world.earthRate !== undefined,
   );
-  const score = truth && new TruthScore(truth, form);
+  const recorder = history ? new HistoryRecorder(config, recording, form, time) : undefined;
+  const score = truth && new TruthScore(truth, form, recorder?.addError.bind(recorder));
   const tallies = sensors.map(({ model, watch }) => new SensorTally(model, watch !== undefined));
   const findings = [...recording.findings, ...start.findings];
   let landmarks: RunSummary["landmarks"];
@@ -62,12 +68,16 @@ export async function runChecked(
     start,
     rows,
     onProgress,
-    onUpdate: (sensor, result) => tallies[sensor].add(result),
+    onUpdate(sensor, result, row, estimator) {
+      tallies[sensor].add(result);
+      recorder?.addUpdate(sensor, result, row, estimator);
+    },
     onFindings: (found) => findings.push(...found),
     onLandmarks: (found) => (landmarks = mapOf(found)),
     onRow(index, belief) {
       trajectory.set(index, belief);
       score?.add(time[index], trajectory.mean, trajectory.covariance);
+      recorder?.addRow(time[index], trajectory.mean, trajectory.covariance);
       onCovariance?.(epoch, time[index], trajectory.covariance);
     },
   });
@@ -87,7 +97,7 @@ export async function runChecked(
     findings: [...findings, ...tallies.flatMap((tally) => tally.findings())],
     seconds: { read: (read - began) / 1000, estimate: (performance.now() - read) / 1000, write: 0 },
   };
-  return { trajectory: trajectory.series, summary };
+  return { trajectory: trajectory.series, summary, ...(recorder && { history: recorder.history() }) };
 }
 
 /** Does what a configuration says, as `lienav run` does, but writes nothing. */

@@ -41,5 +41,8 @@ it("writes the solved graph and a summary, which no refusal harms", () => {
     status: 1,
     stderr: expect.stringContaining('"camera 0", "point 0"'),
   });
-  expect([fs.readdirSync(out).sort(), read("optimized.g2o")]).toEqual([["optimized.g2o", "summary.json"], result]);
+  expect([fs.readdirSync(out).sort(), read("optimized.g2o")]).toEqual([
+    ["optimized.g2o", "report.html", "summary.json"],
+    result,
+  ]);
 });

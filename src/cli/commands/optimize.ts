@@ -3,7 +3,18 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../core/errors.js";
 import type { OptimizeSummary } from "../../run/optimize/optimize-file.js";
 import type { PoseGraphStart } from "../../run/optimize/pose-graph.js";
-import { LINEAR_SOLVERS, type LinearSolverType, STRATEGIES, type Strategy } from "../../solver/choices.js";
+import {
+  ITERATIVE_SOLVERS,
+  type IterativeSolverType,
+  LINEAR_SOLVERS,
+  type LinearSolverType,
+  PRECONDITIONERS,
+  type PreconditionerType,
+  STRATEGIES,
+  type Strategy,
+} from "../../solver/choices.js";
+import type { CgnrOptions } from "../../solver/iterative/cgnr.js";
+import type { IterativeSchurOptions } from "../../solver/iterative/iterative-schur.js";
 import type { SolveOptions } from "../../solver/minimizer/options.js";
 import { startProgress } from "../progress.js";
 
@@ -18,7 +29,8 @@ const LOSSES = {
 interface Flags {
   out: string;
   strategy?: Strategy;
-  linearSolver?: LinearSolverType;
+  linearSolver?: LinearSolverType | IterativeSolverType;
+  preconditioner?: PreconditionerType;
   loss?: keyof typeof LOSSES;
   lossScale?: number;
   start?: PoseGraphStart;
@@ -28,8 +40,22 @@ interface Flags {
   json?: boolean;
 }
 
+/** Each iterative solver refuses the preconditioners that are not its own. */
+async function linearSolverOf({ linearSolver, preconditioner }: Flags): Promise<SolveOptions["linearSolver"]> {
+  if (linearSolver === "cgnr") {
+    return (await import("../../solver/iterative/cgnr.js")).cgnr({ preconditioner } as CgnrOptions);
+  }
+  if (linearSolver === "iterative-schur") {
+    const { iterativeSchur } = await import("../../solver/iterative/iterative-schur.js");
+    return iterativeSchur({ preconditioner } as IterativeSchurOptions);
+  }
+  if (!preconditioner) return linearSolver;
+  throw new InputError("invalid-argument", "--preconditioner needs --linear-solver iterative-schur or cgnr.");
+}
+
 async function execute(file: string, flags: Flags): Promise<void> {
-  const { out, strategy, linearSolver, start, maxIterations, maxSeconds } = flags;
+  const { out, strategy, start, maxIterations, maxSeconds } = flags;
+  const linearSolver = await linearSolverOf(flags);
   if (flags.lossScale !== undefined && !flags.loss)
     throw new InputError("invalid-argument", "--loss-scale needs --loss.");
   const [{ diskFile }, { writeResults }, { optimizeFile, RESULT_FILES }, losses, reports] = await Promise.all([
@@ -38,6 +64,10 @@ async function execute(file: string, flags: Flags): Promise<void> {
     import("../../run/optimize/optimize-file.js"),
     import("../../solver/model/loss.js"),
     import("../../solver/minimizer/summary.js"),
+  ]);
+  const [{ writeReport }, { optimizeReport }] = await Promise.all([
+    import("../../node/report-file.js"),
+    import("../../report/pages/optimize.js"),
   ]);
   const loss = flags.loss && losses[LOSSES[flags.loss]](flags.lossScale ?? 1);
   const progress = await startProgress();
@@ -48,7 +78,9 @@ async function execute(file: string, flags: Flags): Promise<void> {
     onIteration: ({ number, cost }) => progress.report(`cost ${cost.toPrecision(7)}`, number / maxIterations),
   };
   const summary = await writeResults(out, [file], (results) => {
-    const result = optimizeFile(diskFile(file), (name) => results.open(name), { loss, start, solver });
+    const solved = optimizeFile(diskFile(file), (name) => results.open(name), { loss, start, solver });
+    const result = solved.summary;
+    writeReport(results, optimizeReport(path.basename(file), solved));
     results.supersede(RESULT_FILES[result.format === "g2o" ? "bal" : "g2o"]);
     results.writeJson("summary.json", result);
     return result;
@@ -70,7 +102,7 @@ function describe(
     report,
     ...(format === "g2o" ? [`Chi-squared, twice the cost, is ${(2 * finalCost).toPrecision(7)}${given}.`] : []),
     ...findings.map(({ message }) => message),
-    `Wrote ${written} and summary.json.`,
+    `Wrote ${written}, summary.json and report.html.`,
   ].join("\n");
 }
 
@@ -102,7 +134,17 @@ export function addOptimizeCommand(program: Command): void {
     .addOption(
       new Option("--strategy <name>", "how steps are chosen; by default levenberg-marquardt").choices(STRATEGIES),
     )
-    .addOption(new Option("--linear-solver <name>", "by default chosen from the structure").choices(LINEAR_SOLVERS))
+    .addOption(
+      new Option("--linear-solver <name>", "by default chosen from the structure").choices([
+        ...LINEAR_SOLVERS,
+        ...ITERATIVE_SOLVERS,
+      ]),
+    )
+    .addOption(
+      new Option("--preconditioner <name>", "by default schur-jacobi for iterative-schur, and jacobi for cgnr").choices(
+        PRECONDITIONERS,
+      ),
+    )
     .option("--max-iterations <count>", "the limit on iterations", wholeNumber, 100)
     .option("--max-seconds <seconds>", "the limit on the solver's time", positiveNumber)
     .option("--verbose", "print times by phase and every iteration")

@@ -81,6 +81,7 @@ export const configSchema = z
       .strictObject({
         rate: quantity("Hz", "positive").optional(),
         covariance: z.boolean().default(false),
+        report: z.boolean().default(true),
         formats: z.array(z.enum(TRACK_FORMATS)).default([]),
       })
       .prefault({}),

@@ -1,9 +1,9 @@
 import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
 import type { ByteSink, InputFile } from "../../io/file.js";
-import { readBal, writeBal } from "../../io/problems/bal.js";
+import { type BundleAdjustment, readBal, writeBal } from "../../io/problems/bal.js";
 import { problemFormat } from "../../io/problems/format.js";
-import { readG2o, writeG2o } from "../../io/problems/g2o.js";
+import { type PoseGraph, readG2o, writeG2o } from "../../io/problems/g2o.js";
 import { now } from "../../solver/minimizer/minimizer.js";
 import type { SolveSummary } from "../../solver/minimizer/summary.js";
 import { optimizeBundleAdjustment } from "./bundle-adjustment.js";
@@ -26,19 +26,21 @@ export interface OptimizeSummary {
   seconds: { read: number; estimate: number; write: number };
 }
 
+export interface SolvedFile {
+  summary: OptimizeSummary;
+  given: PoseGraph | BundleAdjustment;
+  optimized: PoseGraph | BundleAdjustment;
+}
+
 /** Reads a g2o or BAL problem, solves it, and writes it to the sink that `open` gives for its name. */
-export function optimizeFile(
-  file: InputFile,
-  open: (name: string) => ByteSink,
-  options: PoseGraphOptions,
-): OptimizeSummary {
+export function optimizeFile(file: InputFile, open: (name: string) => ByteSink, options: PoseGraphOptions): SolvedFile {
   const format = problemFormat(file);
-  const run = <Solved>(
+  const run = <Solved extends PoseGraph | BundleAdjustment>(
     read: (file: InputFile) => Solved,
     optimize: (problem: Solved, options: PoseGraphOptions) => Optimized<Solved> & { start?: PoseGraphStart },
     write: (problem: Solved, sink: ByteSink) => void,
     count: (problem: Solved) => Record<string, number>,
-  ): OptimizeSummary => {
+  ): SolvedFile => {
     const began = now();
     const problem = read(file);
     // Opened before the solve, so that a folder that cannot be written is refused early.
@@ -48,7 +50,7 @@ export function optimizeFile(
     const solved = now();
     write(optimized, sink);
     const seconds = { read: parsed - began, estimate: solved - parsed, write: now() - solved };
-    return {
+    const described: OptimizeSummary = {
       version: 1,
       format,
       counts: count(problem),
@@ -59,6 +61,7 @@ export function optimizeFile(
       findings,
       seconds,
     };
+    return { summary: described, given: problem, optimized };
   };
   if (format === "g2o")
     return run(readG2o, optimizePoseGraph, writeG2o, ({ ids, edges }) => ({

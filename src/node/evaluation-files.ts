@@ -1,0 +1,58 @@
+// `lienav compare` and `lienav allan`.
+import { readLog } from "../io/logs/read.js";
+import { allanReport } from "../report/pages/allan.js";
+import { compareReport } from "../report/pages/compare.js";
+import { type AllanOptions, type AllanSummary, allanDeviation, kalibrYaml } from "../run/evaluate/allan.js";
+import { type CompareOptions, type CompareSummary, compareTrajectories } from "../run/evaluate/compare.js";
+import { readTrajectory } from "../run/evaluate/read-trajectory.js";
+import { diskSource, pathsOf } from "./files.js";
+import { writeReport } from "./report-file.js";
+import { writeResults } from "./result-folder.js";
+
+export interface CompareFilesOptions extends CompareOptions {
+  out: string;
+  estimateTopic?: string;
+  referenceTopic?: string;
+}
+
+export async function compareFiles(
+  estimate: string,
+  reference: string,
+  options: CompareFilesOptions,
+): Promise<CompareSummary> {
+  const sources = [diskSource(estimate), diskSource(reference)];
+  const comparison = compareTrajectories(
+    await readTrajectory(sources[0], { topic: options.estimateTopic }),
+    await readTrajectory(sources[1], { topic: options.referenceTopic }),
+    options,
+  );
+  const inputs = [...pathsOf(estimate, sources[0]), ...pathsOf(reference, sources[1])];
+  return writeResults(options.out, inputs, (results) => {
+    results.writeJson("summary.json", comparison.summary);
+    writeReport(results, compareReport(comparison));
+    return comparison.summary;
+  });
+}
+
+export interface AllanFileOptions extends AllanOptions {
+  out: string;
+  topic?: string;
+  gyroUnit?: string;
+  accelUnit?: string;
+}
+
+export async function allanFile(file: string, options: AllanFileOptions): Promise<AllanSummary> {
+  const source = diskSource(file);
+  const byAxis = (prefix: string, unit: string | undefined): [string, string][] =>
+    unit === undefined ? [] : [..."xyz"].map((axis) => [prefix + axis, unit]);
+  const units = Object.fromEntries([...byAxis("g", options.gyroUnit), ...byAxis("a", options.accelUnit)]);
+  const log = await readLog(source, "imu", { topic: options.topic, units });
+  const summary = allanDeviation(log, options);
+  const rosTopic = log.topic?.startsWith("/") ? log.topic : undefined;
+  return writeResults(options.out, pathsOf(file, source), (results) => {
+    results.writeJson("summary.json", summary);
+    results.write("imu.yaml", kalibrYaml(summary, rosTopic));
+    writeReport(results, allanReport(summary, rosTopic));
+    return summary;
+  });
+}

@@ -1,0 +1,146 @@
+import uPlot from "uplot";
+import type { Chart, Trace } from "../report.js";
+import { axesOf, numberText } from "./axes.js";
+import { element, themed } from "./dom.js";
+import { legendEntry } from "./legend.js";
+import { type Link, type Range, nearest } from "./link.js";
+
+const HEIGHT = 200;
+const WIDE_HEIGHT = 230;
+/** A logarithmic axis leaves out this share of the lowest points, since an error that crosses zero has no floor. */
+const LOWEST_SHARE = 0.02;
+
+/** uPlot breaks a line by clipping it, which misses a break that is narrower than a pixel. */
+function brokenLine(plot: uPlot, { x, y }: Trace): uPlot.Series.Paths {
+  const stroke = new Path2D();
+  y.forEach((value, row) => {
+    const step = Number.isFinite(y[row - 1]) ? "lineTo" : "moveTo";
+    if (Number.isFinite(value)) stroke[step](plot.valToPos(x[row], "x", true), plot.valToPos(value, "y", true));
+  });
+  return { stroke };
+}
+
+function seriesOf(trace: Trace): uPlot.Series {
+  const { label, colour, style = "line" } = trace;
+  const stroke = (): string => themed(colour);
+  const hasDots = style === "dots" || style === "marked";
+  return {
+    label,
+    stroke,
+    width: 1.5,
+    dash: style === "dashed" ? [5 * devicePixelRatio, 4 * devicePixelRatio] : undefined,
+    points: { show: hasDots, size: style === "dots" && colour !== "alarm" ? 3 : 5, width: 0, fill: stroke },
+    ...(trace.y.includes(NaN) && { paths: (plot: uPlot) => brokenLine(plot, trace) }),
+    ...(style === "dots" && { paths: () => null }),
+  };
+}
+
+/** Holds the lines. A band is held only where it is usual: it starts wide, and would flatten all that follows. */
+function verticalRange(traces: readonly Trace[], [from, to]: Range, isLog: boolean): Range {
+  const held = traces.flatMap(({ x, y, band }) => {
+    const rows = [...x.keys()].filter((i) => !(x[i + 1] < from || x[i - 1] > to) && y[i] > (isLog ? 0 : -Infinity));
+    if (!rows.length) return [];
+    const values = Float64Array.from(rows, (i) => y[i]).sort();
+    const widths = Float64Array.from(rows, (i) => band?.[i] ?? 0).sort();
+    const width = widths[Math.floor(0.8 * rows.length)];
+    const lowest = isLog && rows.length > 200 ? Math.floor(LOWEST_SHARE * rows.length) : 0;
+    return [values[lowest] - width, values[rows.length - 1] + width];
+  });
+  const [least, most] = held.length ? [Math.min(...held), Math.max(...held)] : [1, 1];
+  if (isLog) return [least / 1.5, most * 1.5];
+  const margin = 0.06 * (most - least) || 0.1 * Math.abs(most) || 1;
+  return [least >= 0 ? Math.max(0, least - margin) : least - margin, most + margin];
+}
+
+/** The shaded stretches and the bands, which go beneath the lines. */
+function drawAreas(plot: uPlot, { traces, shaded = [] }: Chart): void {
+  const { ctx, bbox } = plot;
+  const across = (x: number): number => plot.valToPos(x, "x", true);
+  ctx.save();
+  ctx.beginPath();
+  ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+  ctx.clip();
+  ctx.fillStyle = `${themed("faint")}38`;
+  for (const [from, to] of shaded) ctx.fillRect(across(from), bbox.top, across(to) - across(from), bbox.height);
+  traces.forEach(({ x, y, band, colour }, index) => {
+    if (!band || !plot.series[index + 1].show) return;
+    const edge = (row: number, side: number): void => {
+      // Far beyond the edge, a canvas loses the shape.
+      const down = plot.valToPos(y[row] + side * band[row], "y", true);
+      ctx.lineTo(across(x[row]), Math.max(-1e5, Math.min(1e5, down)));
+    };
+    ctx.beginPath();
+    for (let first = 0, end = 0; first < x.length; first = ++end) {
+      while (Number.isFinite(y[end])) end++;
+      ctx.moveTo(across(x[first]), plot.valToPos(y[first], "y", true));
+      for (let row = first; row < end; row++) edge(row, 1);
+      for (let row = end - 1; row >= first; row--) edge(row, -1);
+    }
+    ctx.fillStyle = `${themed(colour)}30`;
+    ctx.fill();
+  });
+  ctx.restore();
+}
+
+function readout({ x, y, band }: Trace, at: number | undefined): string {
+  const row = at === undefined ? -1 : nearest(x, at);
+  if (!Number.isFinite(y[row])) return "";
+  return numberText(y[row], 4) + (band ? ` ± ${numberText(band[row], 2)}` : "");
+}
+
+function followLink(plot: uPlot, link: Link, readouts: HTMLElement[], traces: readonly Trace[]): void {
+  const hairline = element("div", "hairline");
+  plot.over.append(hairline);
+  plot.over.onpointermove = ({ clientX }) =>
+    link.setCursor(plot.posToVal(clientX - plot.over.getBoundingClientRect().left, "x"));
+  plot.over.onpointerleave = () => link.setCursor(undefined);
+  plot.over.ondblclick = () => link.setZoom(undefined);
+  link.onZoom.push(() => {
+    const [min, max] = link.zoom ?? link.whole;
+    plot.setScale("x", { min, max });
+  });
+  link.onCursor.push(() => {
+    hairline.style.left = link.cursor === undefined ? "" : `${plot.valToPos(link.cursor, "x")}px`;
+    traces.forEach((trace, i) => (readouts[i].textContent = readout(trace, link.cursor)));
+  });
+}
+
+/** Draws a chart and its legend at the end of `host`. */
+export function drawChart(host: HTMLElement, chart: Chart, link: Link): uPlot {
+  const { traces } = chart;
+  const isLog = chart.y.log ?? false;
+  const xRange = (): Range => {
+    const [from, to] = link.zoom ?? link.whole;
+    return from < to ? [from, to] : [from / 2 || 0, 2 * to || 1];
+  };
+  const shownTraces = (plot: uPlot): Trace[] => traces.filter((_, i) => plot.series[i + 1].show);
+  const zoomToSelection = (plot: uPlot): void => {
+    const { left, width } = plot.select;
+    plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
+    if (width > 3) link.setZoom([plot.posToVal(left, "x"), plot.posToVal(left + width, "x")]);
+  };
+  const options: uPlot.Options = {
+    width: host.clientWidth,
+    height: chart.wide ? WIDE_HEIGHT : HEIGHT,
+    padding: [8, 14, 0, 0],
+    legend: { show: false },
+    cursor: { x: false, y: false, points: { show: false }, drag: { x: true, setScale: false } },
+    scales: {
+      x: { time: false, distr: chart.x.log ? 3 : 1, range: xRange },
+      y: { distr: isLog ? 3 : 1, range: (plot) => verticalRange(shownTraces(plot), xRange(), isLog) },
+    },
+    axes: axesOf(chart.x, chart.y),
+    series: [{}, ...traces.map(seriesOf)],
+    hooks: { drawAxes: [(plot) => drawAreas(plot, chart)], setSelect: [zoomToSelection] },
+  };
+  const tables = traces.map(({ x, y }): uPlot.AlignedData => [
+    Array.from(x),
+    Array.from(y, (value) => (Number.isFinite(value) ? value : null)),
+  ]);
+  const plot = new uPlot(options, uPlot.join(tables), host);
+  const readouts = traces.map(() => element("span", "readout"));
+  const entries = traces.map((trace, i) => legendEntry(trace, (show) => plot.setSeries(i + 1, { show }), readouts[i]));
+  host.append(element("div", "legend", ...entries));
+  followLink(plot, link, readouts, traces);
+  return plot;
+}

@@ -1,0 +1,106 @@
+import type uPlot from "uplot";
+import type { Finding, FindingCode } from "../../core/findings.js";
+import type { Panel, Report, Section, Table } from "../report.js";
+import { drawChart } from "./chart.js";
+import { element } from "./dom.js";
+import { Link } from "./link.js";
+import { drawPlan } from "./plan.js";
+
+const FINDING_NAMES: Partial<Record<FindingCode, string>> = { "bad-rows": "bad rows", unobservable: "not known" };
+
+function findingList(findings: readonly Finding[]): HTMLElement {
+  const items = findings.map(({ code, message }) =>
+    element("li", "", element("span", "tag", FINDING_NAMES[code] ?? code), element("span", "", message)),
+  );
+  return element("ul", "findings", ...items);
+}
+
+function heading({ title, subtitle, verdict, findings, figures }: Report): HTMLElement[] {
+  const tiles = figures.map(({ label, value }) =>
+    element("div", "", element("dt", "", label), element("dd", "", value)),
+  );
+  return [
+    element("header", "", element("h1", "", title), element("p", "", subtitle)),
+    element(
+      "div",
+      `verdict ${verdict.tone}`,
+      element("strong", "", verdict.headline),
+      element("p", "", verdict.detail),
+      ...(findings.length ? [findingList(findings)] : []),
+    ),
+    element("dl", "figures", ...tiles),
+  ];
+}
+
+function tableOf({ head, rows, prose }: Table): HTMLElement {
+  const line = (tag: "th" | "td", cells: string[]): HTMLElement =>
+    element("tr", "", ...cells.map((cell) => element(tag, "", cell)));
+  return element("table", prose ? "prose" : "", line("th", head), ...rows.map((cells) => line("td", cells)));
+}
+
+/** The charts and plans of one page. They are drawn once all are in it, when their widths and ranges are known. */
+class Plots {
+  private readonly links = new Map<string, Link>();
+  private readonly waiting: (() => void)[] = [];
+  private readonly drawn = new Map<Element, uPlot>();
+  private readonly dark = matchMedia("(prefers-color-scheme: dark)");
+  private readonly resizes = new ResizeObserver((entries) => {
+    for (const { target } of entries) {
+      const plot = this.drawn.get(target);
+      if (plot && target.clientWidth && plot.width !== target.clientWidth)
+        requestAnimationFrame(() => plot.setSize({ width: target.clientWidth, height: plot.height }));
+    }
+  });
+
+  bodyOf(panel: Panel): HTMLElement {
+    if (panel.kind === "table") return element("div", "scrolls", tableOf(panel));
+    if (panel.kind === "listing") return element("pre", "scrolls", panel.text);
+    const host = element("div", panel.kind);
+    const axis = panel.kind === "chart" ? panel.x.label : (panel.follows ?? panel.title);
+    const link = this.links.get(axis) ?? new Link();
+    this.links.set(axis, link);
+    if (panel.kind === "chart") for (const { x } of panel.traces) link.cover(x);
+    this.waiting.push(() => {
+      this.drawn.set(host, panel.kind === "chart" ? drawChart(host, panel, link) : drawPlan(host, panel, link));
+      this.resizes.observe(host);
+    });
+    return host;
+  }
+
+  draw(): void {
+    for (const draw of this.waiting) draw();
+    this.dark.onchange = () => this.drawn.forEach((plot) => plot.redraw());
+  }
+
+  remove(): void {
+    this.dark.onchange = null;
+    this.resizes.disconnect();
+    this.drawn.forEach((plot) => plot.destroy());
+  }
+}
+
+function shapeOf(panel: Panel): string {
+  if (panel.kind === "plan") return panel.tall ? "tall" : "";
+  return panel.wide ? "wide" : "";
+}
+
+function sectionOf({ title, note, panels }: Section, plots: Plots): HTMLElement {
+  const cards = panels.map((panel) =>
+    element("figure", shapeOf(panel), element("figcaption", "", panel.title), plots.bodyOf(panel)),
+  );
+  const notes = note ? [element("p", "note", note)] : [];
+  return element("section", "", element("h2", "", title), ...notes, element("div", "panels", ...cards));
+}
+
+/** Fills `host`, which must be displayed, with a report. Returns what takes it away again. */
+export function showReport(host: HTMLElement, report: Report): () => void {
+  const plots = new Plots();
+  const sections = report.sections.filter(({ panels }) => panels.length).map((section) => sectionOf(section, plots));
+  const help = "Drag across a chart to zoom, and double-click to see all again. Click a legend to hide a line.";
+  host.replaceChildren(...heading(report), ...sections, element("footer", "", `${help} Made with lienav.`));
+  plots.draw();
+  return () => {
+    plots.remove();
+    host.replaceChildren();
+  };
+}
