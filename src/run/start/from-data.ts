@@ -8,6 +8,12 @@ import { HeadingBank } from "./heading-bank.js";
 import { type Start, inertialState } from "./start.js";
 
 const LEAST_HEADING_SIGMA = 0.1;
+/**
+ * Radians. With more doubt than this, nothing in the log depends on the heading. It is then held, since noise would
+ * steer a filter that was left free, and the doubt is carried beside the filter.
+ */
+const UNSEEN = 1.4;
+const HELD_HEADING_SIGMA = 0.02;
 
 /** The best hypothesis' first state, given all the data that the search has seen. */
 function smoothedStart({ motion, sensors }: Recording, { best, guess }: HeadingBank): State<SE23> {
@@ -23,9 +29,14 @@ function smoothedStart({ motion, sensors }: Recording, { best, guess }: HeadingB
 export function startFromSearch(recording: Recording, bank: HeadingBank): Start {
   const { row, sigmas } = bank.guess;
   const findings = bank.findings();
-  if (findings.length) return { row, state: bank.best.options.initial, headingAmbiguity: bank.ambiguity, findings };
-  const smoothed = smoothedStart(recording, bank);
   const tilt = Number(sigmas.attitude);
+  if (findings.length) {
+    const { ambiguity, best } = bank;
+    const { initial } = best.options;
+    const held = inertialState(initial.element, { ...sigmas, attitude: [tilt, tilt, HELD_HEADING_SIGMA] });
+    return { row, state: ambiguity > UNSEEN ? held : initial, headingAmbiguity: ambiguity, findings };
+  }
+  const smoothed = smoothedStart(recording, bank);
   const heading = Math.max(LEAST_HEADING_SIGMA, 2 * Math.sqrt(smoothed.covariance("world-axes")[2][2]));
   return { row, state: inertialState(smoothed.element, { ...sigmas, attitude: [tilt, tilt, heading] }), findings };
 }

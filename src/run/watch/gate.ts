@@ -9,7 +9,7 @@ const LEVEL_STEP = 0.05;
 const FIRST_LEVEL_STEP = 2;
 /** Below this level the noise is plainly overstated, and a sudden spike is rejected at fewer sigmas. */
 const OVERSTATED = 0.06;
-const SPIKE_SIGMAS = 2.5;
+const SPIKE_SIGMAS = 2;
 /** Seconds. After a longer silence, a miss is not sudden. */
 const SUDDEN = 2.5;
 /** Seconds. The longest that an estimate is held against a sensor. */
@@ -117,12 +117,12 @@ export class Gate {
     return (memory.recovering ||= drifts || time - memory.agreedUntil >= patience);
   }
 
-  /** Of a rejected measurement only the scatter counts: understated noise raises the level, and an offset does not. */
-  private followLevel({ innovation, nis, used }: UpdateResult): void {
+  /** Only the scatter counts: understated noise raises the level, and an offset or a drift does not. */
+  private followLevel({ innovation, nis }: UpdateResult): void {
     const { memory } = this;
     const { level } = memory;
     const change = innovation.map((each, i) => each - (memory.innovation[i] ?? each));
-    const scatter = used ? 1 : (0.5 * Math.hypot(...change) ** 2) / Math.hypot(...innovation) ** 2;
+    const scatter = (0.5 * Math.hypot(...change) ** 2) / Math.hypot(...innovation) ** 2;
     const step = Math.max(LEVEL_STEP, FIRST_LEVEL_STEP / ++memory.count);
     if (nis * scatter > level * this.median) memory.level *= Math.exp(step);
     // Below 1 it falls slowly, because a wide prior makes the first NIS small whatever the noise.

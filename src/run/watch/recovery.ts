@@ -1,6 +1,7 @@
 import type { Belief } from "../../models/binding/belief.js";
 import { augmentationsOf } from "../../models/binding/layout.js";
 import type { MotionModel, SensorModel } from "../../models/model.js";
+import type { Jumps } from "./watcher.js";
 
 /** Radians that a first reset may add to the attitude: a jump of the fixes must not cost the heading. */
 const FIRST_TURN = 0.05;
@@ -22,7 +23,7 @@ export function recoveryJumps(
   sensor: SensorModel,
   factor: number,
   attempt: number,
-): Record<string, number[]> {
+): Jumps {
   const jumps = motion.parts.map((part): [string, number[]] => {
     const sigmas = belief.sigmas(part);
     if (belief.layout.block(part).kind === "vector") {

@@ -5,6 +5,7 @@ import type { Measurement } from "../../models/noise.js";
 import type { MotionFeed, SensorFeed } from "../feeds.js";
 import { Gate, type GateMemory, PATIENCE } from "./gate.js";
 import { recoveryJumps } from "./recovery.js";
+import type { Jumps } from "./watcher.js";
 
 /** One sensor's resets, and of the one with the largest miss: when, and how far. */
 interface Resets {
@@ -15,7 +16,7 @@ interface Resets {
 
 interface Recovery {
   /** To be added to the covariance in the next step. */
-  jumps: Record<string, number[]> | null;
+  jumps: Jumps | null;
   /** The number of the last attempt, and its time. */
   attempt: number;
   time: number;
@@ -57,7 +58,14 @@ export class Referee {
     return this.recovery.jumps !== null;
   }
 
-  takeJumps(): Record<string, number[]> | undefined {
+  /** Adds to the jumps of a reset. */
+  widenAlso(more: Jumps = {}): void {
+    const { jumps } = this.recovery;
+    for (const [part, sigmas] of Object.entries(more))
+      if (jumps) jumps[part] = sigmas.map((sigma, i) => Math.hypot(sigma, jumps[part]?.[i] ?? 0));
+  }
+
+  takeJumps(): Jumps | undefined {
     const { jumps } = this.recovery;
     this.recovery.jumps = null;
     return jumps ?? undefined;

@@ -1,8 +1,8 @@
-// An IMU cannot tell rest from a smooth cruise. So the body counts as still only while the IMU is quiet and the
-// estimated velocity is near zero as well.
+// The body counts as still while the IMU is quiet and the estimated speed allows it.
 import type { Belief } from "../../models/binding/belief.js";
 import type { Measurement } from "../../models/noise.js";
-import type { Watcher } from "./watcher.js";
+import { NO_SPEED_MEMORY, allowsRest } from "./speed-witness.js";
+import type { Jumps, Watcher } from "./watcher.js";
 
 /** The IMU is averaged over blocks of this many seconds, which takes out vibration. */
 const BLOCK = 0.25;
@@ -14,10 +14,11 @@ const AGREEMENT = 4;
 const FLOORS = [0.002, 0.002, 0.002, 0.03, 0.03, 0.03];
 /** They never do beyond these, however noisy the IMU. */
 const CEILINGS = [0.02, 0.02, 0.02, 0.25, 0.25, 0.25];
-/** In m/s. Above this estimated speed the body is never taken to be still, however uncertain the estimate. */
-const FASTEST = 1.5;
-/** In m/s. A velocity with a smaller sigma is known well enough to tell rest from a crawl. */
-const KNOWN = 0.1;
+/** In m/s². A specific force this far from that of the last blocks is a manoeuvre, and no noise. */
+const MANOEUVRE = 0.4;
+const USUAL_BLOCKS = 12;
+/** In m/s. The sigma of the speed that was missed, if another sensor contradicts the stillness. */
+const CRAWL = 1;
 
 export interface StillnessSettings {
   /** In m/s. */
@@ -36,10 +37,8 @@ export class StillnessWatcher implements Watcher {
     /** The blocks that have agreed, and their mean input. */
     blocks: 0,
     level: [0, 0, 0, 0, 0, 0],
-    /** Whether this quiet stretch has shown to be a cruise. It cannot end without a deceleration. */
-    cruising: false,
-    /** The velocity's sigma after each of the last blocks. */
-    sigmas: [] as number[],
+    usualForce: null as number[] | null,
+    speed: { ...NO_SPEED_MEMORY },
     still: false,
   };
 
@@ -57,9 +56,12 @@ export class StillnessWatcher implements Watcher {
     return memory.seconds + 0.25 * dt < BLOCK ? undefined : this.closeBlock(belief);
   }
 
-  doubt(): void {
-    this.memory.cruising ||= this.memory.still;
-    this.memory.still = false;
+  doubt(): Jumps | undefined {
+    const { memory } = this;
+    if (!memory.still) return undefined;
+    memory.still = false;
+    memory.speed = { isSuspect: true, mark: null };
+    return { velocity: [CRAWL, CRAWL, CRAWL] };
   }
 
   private closeBlock(belief: Belief): Measurement | undefined {
@@ -75,10 +77,19 @@ export class StillnessWatcher implements Watcher {
     });
     Object.assign(memory, { seconds: 0, rows: 0, sum: mean.map(() => 0), squares: mean.map(() => 0) });
     const isQuiet = this.isQuiet(mean, errors);
-    memory.still = this.isSlow(belief, isQuiet) && isQuiet;
+    const change = { seconds, hasChanged: this.isManoeuvre(mean), tolerance: settings.sigma };
+    memory.still = allowsRest(memory.speed, belief, change) && isQuiet;
     if (!memory.still) return undefined;
     const { sigma } = settings;
     return { value: mean.slice(0, 3), sigma: [sigma, sigma, sigma, ...stated.slice(0, 3)] };
+  }
+
+  private isManoeuvre(mean: number[]): boolean {
+    const { memory } = this;
+    const force = mean.slice(3);
+    const usual = memory.usualForce ?? force;
+    memory.usualForce = usual.map((each, i) => each + (force[i] - each) / USUAL_BLOCKS);
+    return Math.hypot(...force.map((each, i) => each - usual[i])) > MANOEUVRE;
   }
 
   private isQuiet(mean: number[], errors: number[]): boolean {
@@ -91,18 +102,5 @@ export class StillnessWatcher implements Watcher {
     const weight = 1 / Math.min(MOST_BLOCKS, ++memory.blocks);
     memory.level = memory.level.map((level, i) => level + weight * (mean[i] - level));
     return memory.blocks >= LEAST_BLOCKS;
-  }
-
-  private isSlow(belief: Belief, isQuiet: boolean): boolean {
-    const { memory, settings } = this;
-    const speed = Math.hypot(...belief.part("velocity"));
-    const sigma = Math.max(...belief.sigmas("velocity"));
-    memory.sigmas = [...memory.sigmas.slice(-2 * LEAST_BLOCKS), sigma];
-    const isNearZero = speed < Math.min(FASTEST, 3 * Math.hypot(sigma, settings.sigma));
-    if (memory.blocks === 1 || (isNearZero && sigma < KNOWN && speed < KNOWN)) memory.cruising = false;
-    if (isQuiet && !isNearZero) memory.cruising = true;
-    // While other sensors are still narrowing the velocity down, they get to say whether it is zero.
-    const isNarrowing = sigma > KNOWN && sigma < 0.9 * Math.max(...memory.sigmas);
-    return isNearZero && !memory.cruising && (memory.still || !isNarrowing);
   }
 }

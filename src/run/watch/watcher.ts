@@ -4,14 +4,17 @@ import type { Measurement } from "../../models/noise.js";
 /** Plain data: numbers, booleans, and arrays and objects of them. */
 export type WatcherMemory = object;
 
+/** For parts of the state by name, the sigmas to add. */
+export type Jumps = Record<string, number[]>;
+
 /** The source of a sensor that has no log: it watches the motion, and says when its assumption holds. */
 export interface Watcher {
   /** All that it knows of the past. Assigning to it takes the watcher to that moment. */
   memory: WatcherMemory;
   /** Called after each interval of the motion, with its mean input. `isGuess` if that input was not all measured. */
   after(input: Float64Array, dt: number, isGuess: boolean, belief: Belief): Measurement | undefined;
-  /** Called when another sensor has shown the estimate to be lost. */
-  doubt?(): void;
+  /** Called when another sensor has shown the estimate to be lost. Returns the certainty that it takes back. */
+  doubt?(): Jumps | undefined;
 }
 
 /** Gives the same measurement `rate` times a second. */
