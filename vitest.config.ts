@@ -10,5 +10,22 @@ export default defineConfig({
       { find: /^lienav\/(\w+)$/, replacement: `${source}/$1/index.ts` },
     ],
   },
-  test: { include: ["test/**/*.test.ts"], testTimeout: 120_000 },
+  test: {
+    testTimeout: 120_000,
+    projects: [
+      { extends: true, test: { name: "all", include: ["test/**/*.test.ts"] } },
+      {
+        extends: true,
+        test: {
+          name: "without WebAssembly",
+          include: [
+            "test/linalg/*.test.ts",
+            "test/solver/{linear-solvers,covariance}.test.ts",
+            "test/run/optimize/*.test.ts",
+          ],
+          setupFiles: ["test/support/no-webassembly.ts"],
+        },
+      },
+    ],
+  },
 });

@@ -1,5 +1,8 @@
-import type { Arena } from "../kernels/arena.js";
-import { filled, startsOf } from "../vectors.js";
+import type { Ints } from "../kernels/memory.js";
+import { startsOf } from "../vectors.js";
+import type { Arena } from "../wasm/arena.js";
+import type { Space } from "../wasm/space.js";
+import { type Graph, graphOfCliques } from "./graph.js";
 
 /** Which cells of a block matrix are not zero. */
 export interface BlockPattern {
@@ -11,8 +14,8 @@ export interface BlockPattern {
   readonly cellColumns: readonly number[];
 }
 
-/** For each vertex, its neighbours. */
-export type Graph = readonly (readonly number[])[];
+/** A pattern as the kernels take it: the number of block rows, `rowStarts`, `columnStarts`, `firstCell`, `cellColumns`. */
+type PatternArguments = [number, Ints, Ints, Ints, Ints];
 
 /** A block-sparse matrix J. Cells are stored column by column, so that JᵀJ is a product of contiguous runs. */
 export class BlockMatrix {
@@ -24,6 +27,13 @@ export class BlockMatrix {
   readonly cellOffsets: number[] = [];
   /** Stored numbers. */
   readonly entries: number;
+  /** Where the first cell lies in the arena. */
+  readonly start: number;
+  /** Where the pattern's arrays lie in the arena. */
+  private readonly tables: number[];
+  /** Room in the arena for a vector with an entry for each row, and for two with one for each column. */
+  private readonly rowVector: number;
+  private readonly columnVectors: number;
 
   constructor(
     readonly pattern: BlockPattern,
@@ -34,61 +44,50 @@ export class BlockMatrix {
     this.columnStarts = startsOf(columnSizes);
     this.rows = this.rowStarts[rowSizes.length];
     this.columns = this.columnStarts[columnSizes.length];
-    const start = arena.reserve(0);
+    let at = (this.start = arena.reserve(0));
     for (let row = 0; row < rowSizes.length; row++) {
       for (let cell = firstCell[row]; cell < firstCell[row + 1]; cell++) {
-        this.cellOffsets.push(arena.reserve(rowSizes[row] * columnSizes[cellColumns[cell]]));
+        this.cellOffsets.push(at);
+        at += rowSizes[row] * columnSizes[cellColumns[cell]];
       }
     }
-    this.entries = arena.reserve(0) - start;
+    arena.reserve((this.entries = at - this.start));
+    this.tables = [this.rowStarts, this.columnStarts, firstCell, cellColumns].map((table) => arena.storeInts(table));
+    this.rowVector = arena.reserve(this.rows);
+    this.columnVectors = arena.reserve(2 * this.columns);
+  }
+
+  patternIn(space: Space): PatternArguments {
+    const { tables } = this;
+    const rows = this.pattern.rowSizes.length;
+    return [rows, space.intsAt(tables[0]), space.intsAt(tables[1]), space.intsAt(tables[2]), space.intsAt(tables[3])];
   }
 
   /** out = J·x. */
   multiply(x: Float64Array, out: Float64Array): void {
-    const { rowSizes, firstCell, cellColumns } = this.pattern;
-    const { cellOffsets, columnStarts } = this;
-    const data = this.arena.data;
-    out.fill(0);
-    for (let row = 0; row < rowSizes.length; row++) {
-      const top = this.rowStarts[row];
-      const height = rowSizes[row];
-      for (let cell = firstCell[row]; cell < firstCell[row + 1]; cell++) {
-        const first = columnStarts[cellColumns[cell]];
-        const end = columnStarts[cellColumns[cell] + 1];
-        for (let i = 0; i < height; i++) {
-          let sum = 0;
-          for (let j = first, at = cellOffsets[cell] + i; j < end; j++, at += height) sum += data[at] * x[j];
-          out[top + i] += sum;
-        }
-      }
-    }
+    const { space } = this.arena;
+    space.put(x, this.columnVectors, this.columns);
+    space.kernels.multiplyBlocks(space.base, this.start, ...this.patternIn(space), this.columnVectors, this.rowVector);
+    space.take(this.rowVector, this.rows, out);
   }
 
   /** out = Jᵀ·y. The same pass can give the squared length of each column. */
   multiplyTransposed(y: Float64Array, out: Float64Array, squaredLengths?: Float64Array): void {
-    const { rowSizes, firstCell, cellColumns } = this.pattern;
-    const { cellOffsets, columnStarts } = this;
-    const data = this.arena.data;
-    out.fill(0);
-    squaredLengths?.fill(0);
-    for (let row = 0; row < rowSizes.length; row++) {
-      const top = this.rowStarts[row];
-      const bottom = top + rowSizes[row];
-      for (let cell = firstCell[row]; cell < firstCell[row + 1]; cell++) {
-        const end = columnStarts[cellColumns[cell] + 1];
-        for (let j = columnStarts[cellColumns[cell]], at = cellOffsets[cell]; j < end; j++) {
-          let sum = 0;
-          let squares = 0;
-          for (let i = top; i < bottom; i++) {
-            const entry = data[at++];
-            sum += entry * y[i];
-            squares += entry * entry;
-          }
-          out[j] += sum;
-          if (squaredLengths !== undefined) squaredLengths[j] += squares;
-        }
-      }
-    }
+    const { columns, rowVector, columnVectors: product } = this;
+    const { space } = this.arena;
+    const squares = product + columns;
+    space.put(y, rowVector, this.rows);
+    space.data.fill(0, product, squares + columns);
+    space.kernels.multiplyBlocksTransposed(
+      space.base,
+      this.start,
+      ...this.patternIn(space),
+      rowVector,
+      product,
+      squares,
+    );
+    space.take(product, columns, out);
+    if (squaredLengths) space.take(squares, columns, squaredLengths);
   }
 
   /** Calls `visit` for each column of each cell, whose entries from row `top` down lie at `at`. */
@@ -115,24 +114,6 @@ export class BlockMatrix {
   /** The pattern of JᵀJ: block columns are neighbours if they share a row. */
   columnGraph(): Graph {
     const { columnSizes, firstCell, cellColumns } = this.pattern;
-    const graph = columnSizes.map((): number[] => []);
-    for (let row = 0; row + 1 < firstCell.length; row++) {
-      for (let a = firstCell[row]; a < firstCell[row + 1]; a++) {
-        for (let b = firstCell[row]; b < a; b++) {
-          graph[cellColumns[a]].push(cellColumns[b]);
-          graph[cellColumns[b]].push(cellColumns[a]);
-        }
-      }
-    }
-    const seenBy = filled(graph.length, -1);
-    graph.forEach((neighbours, vertex) => {
-      let kept = 0;
-      for (const other of neighbours) {
-        if (seenBy[other] !== vertex) neighbours[kept++] = other;
-        seenBy[other] = vertex;
-      }
-      if (kept < neighbours.length) neighbours.length = kept;
-    });
-    return graph;
+    return graphOfCliques(columnSizes.length, firstCell, cellColumns);
   }
 }

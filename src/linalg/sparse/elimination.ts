@@ -1,128 +1,141 @@
-// Elimination orders for JᵀJ, and the fill that they cause, all counted in blocks.
+// Elimination orders for JᵀJ, and the fill that they cause. A vertex is a block column.
 import { filled } from "../vectors.js";
-import type { Graph } from "./block-matrix.js";
-import { minimumDegreeOrder } from "./minimum-degree.js";
+import { callKernel } from "../wasm/call.js";
+import { type Graph, graphOfCliques } from "./graph.js";
 
-/** The block pattern of a Cholesky factor. */
+/** An order, and the shape of the Cholesky factor that it gives. */
 export interface Elimination {
+  readonly graph: Graph;
   /** The vertex eliminated at each step. */
-  readonly order: readonly number[];
-  /** For each of the first steps, the later steps in its column, unsorted. The other steps form one dense matrix. */
-  readonly below: readonly number[][];
-  /** About twice the multiplications of those first steps. */
+  readonly order: Int32Array;
+  /** For each step, the first later step in its column, or the number of steps. */
+  readonly parent: Int32Array;
+  /** For each step, the rows of its column. */
+  readonly height: Int32Array;
+  /** About twice the multiplications, without those of a dense end. */
   readonly work: number;
-}
-
-/** Follows an order for `steps` steps, or until the work passes `budget`. */
-function eliminate(
-  graph: Graph,
-  sizes: readonly number[],
-  order: readonly number[],
-  steps: number,
-  budget = Infinity,
-): Elimination {
-  const stepOf = filled(order.length, 0);
-  order.forEach((vertex, step) => (stepOf[vertex] = step));
-  const firstChild = filled(order.length, -1);
-  const sibling = filled(order.length, -1);
-  const seenAt = filled(order.length, -1);
-  const below: number[][] = [];
-  let work = 0;
-  for (let step = 0; step < steps && work <= budget; step++) {
-    const column: number[] = [];
-    for (const vertex of graph[order[step]]) {
-      if (stepOf[vertex] < step) continue;
-      seenAt[stepOf[vertex]] = step;
-      column.push(stepOf[vertex]);
-    }
-    // A column inherits the rows of its children in the elimination tree.
-    for (let child = firstChild[step]; child >= 0; child = sibling[child]) {
-      for (const later of below[child]) {
-        if (later > step && seenAt[later] !== step) column.push(later);
-        seenAt[later] = step;
-      }
-    }
-    let parent = order.length;
-    let height = sizes[order[step]] / 2;
-    for (const later of column) {
-      if (later < parent) parent = later;
-      height += sizes[order[later]];
-    }
-    if (parent < order.length) {
-      sibling[step] = firstChild[parent];
-      firstChild[parent] = step;
-    }
-    work += sizes[order[step]] * height * height;
-    below.push(column);
-  }
-  return { order, below, work };
-}
-
-/** One dense matrix, in the given order. */
-export function denseElimination(sizes: readonly number[]): Elimination {
-  return { order: sizes.map((_, vertex) => vertex), below: [], work: 0 };
 }
 
 /** How much more work the given order may take and still be kept. */
 const GIVEN_ORDER_ALLOWANCE = 1.2;
+/** From this much work for each vertex, a second ordering costs little beside one factorization. */
+const WORTH_DISSECTING = 30_000;
 
 /**
- * By minimum degree, unless the given order is about as good. That keeps the newest state of a chain last, where its
- * covariance costs almost nothing.
+ * Follows an order, up to a renumbering that changes no fill. After `steps` steps the rest is one dense matrix. If
+ * the work would pass `budget`, it is Infinity and the rest is of no use.
  */
-export function sparseElimination(graph: Graph, sizes: readonly number[]): Elimination {
-  const reordered = eliminate(graph, sizes, minimumDegreeOrder(graph, sizes), sizes.length);
-  const budget = GIVEN_ORDER_ALLOWANCE * reordered.work;
-  const given = eliminate(graph, sizes, denseElimination(sizes).order, sizes.length, budget);
-  return given.work <= budget ? given : reordered;
+export function eliminate(
+  graph: Graph,
+  sizes: Int32Array,
+  order: Int32Array,
+  steps = order.length,
+  budget = Infinity,
+): Elimination {
+  const n = order.length;
+  const { starts, neighbours } = graph;
+  const [parent, height] = [new Int32Array(n), new Int32Array(n)];
+  const work = callKernel(
+    (k) => k.traceFill,
+    2 * n,
+    n,
+    starts,
+    neighbours,
+    sizes,
+    order,
+    steps,
+    budget,
+    parent,
+    height,
+  );
+  if (work < Infinity) callKernel((k) => k.postorder, 4 * n, n, steps, order, parent, height);
+  return { graph, order, parent, height, work };
+}
+
+/** By approximate minimum degree. `sizes` are the vertices' numbers of unknowns; lower `stages` go first. */
+export function minimumDegreeOrder(graph: Graph, sizes: Int32Array, stages = new Int32Array(sizes.length)): Int32Array {
+  const { starts, neighbours } = graph;
+  const n = sizes.length;
+  const order = new Int32Array(n);
+  let work = 20 * n + 3 * neighbours.length;
+  for (let vertex = 0; vertex < n; vertex++) work += sizes[vertex];
+  callKernel((k) => k.orderByDegree, work, n, starts, neighbours, sizes, stages, order);
+  return order;
+}
+
+/** By nested dissection, with minimum degree between the separators. */
+export function dissectionOrder(graph: Graph, sizes: Int32Array): Int32Array {
+  const stages = new Int32Array(sizes.length);
+  callKernel((k) => k.dissect, 4 * sizes.length, sizes.length, graph.starts, graph.neighbours, stages);
+  return minimumDegreeOrder(graph, sizes, stages);
+}
+
+function givenOrder(n: number): Int32Array {
+  const order = new Int32Array(n);
+  for (let vertex = 0; vertex < n; vertex++) order[vertex] = vertex;
+  return order;
+}
+
+/** One dense matrix, in the given order. */
+export function denseElimination(blockSizes: readonly number[]): Elimination {
+  const n = blockSizes.length;
+  return eliminate(graphOfCliques(n, [0], []), new Int32Array(blockSizes), givenOrder(n), 0);
+}
+
+/**
+ * By minimum degree or by nested dissection, whichever predicts less work, unless the given order is about as good.
+ * That keeps the newest state of a chain last, where its covariance costs almost nothing.
+ */
+export function sparseElimination(graph: Graph, blockSizes: readonly number[]): Elimination {
+  const sizes = new Int32Array(blockSizes);
+  const n = sizes.length;
+  let best = eliminate(graph, sizes, minimumDegreeOrder(graph, sizes));
+  if (best.work > WORTH_DISSECTING * n) {
+    const dissected = eliminate(graph, sizes, dissectionOrder(graph, sizes), n, best.work);
+    if (dissected.work < best.work) best = dissected;
+  }
+  const given = eliminate(graph, sizes, givenOrder(n), n, GIVEN_ORDER_ALLOWANCE * best.work);
+  return given.work < Infinity ? given : best;
 }
 
 /**
  * Eliminates group 0, which must be an independent set, and leaves its Schur complement on the other vertices. That
- * is factored as one dense matrix, or by minimum degree within each of the later groups.
+ * is factored as one dense matrix, or in a sparse order within each of the later groups.
  */
 export function schurElimination(
   graph: Graph,
-  sizes: readonly number[],
+  blockSizes: readonly number[],
   groupOf: readonly number[],
   complement: "dense" | "sparse",
 ): Elimination {
-  const vertices = denseElimination(sizes).order;
+  const vertices = givenOrder(blockSizes.length);
   const first = vertices.filter((vertex) => groupOf[vertex] === 0);
-  const rest = vertices.filter((vertex) => groupOf[vertex] !== 0);
-  if (complement === "dense") return eliminate(graph, sizes, first.concat(rest), first.length);
-  const restSizes = rest.map((vertex) => sizes[vertex]);
-  const ordered = minimumDegreeOrder(complementGraph(graph, rest), restSizes).map((index) => rest[index]);
-  ordered.sort((a, b) => groupOf[a] - groupOf[b]);
-  return eliminate(graph, sizes, first.concat(ordered), sizes.length);
+  let rest: Int32Array = vertices.filter((vertex) => groupOf[vertex] !== 0);
+  if (complement === "sparse") {
+    const { order } = sparseElimination(
+      complementGraph(graph, rest),
+      Array.from(rest, (vertex) => blockSizes[vertex]),
+    );
+    rest = order.map((index) => rest[index]).sort((a, b) => groupOf[a] - groupOf[b]);
+  }
+  vertices.set(first);
+  vertices.set(rest, first.length);
+  return eliminate(graph, new Int32Array(blockSizes), vertices, complement === "dense" ? first.length : undefined);
 }
 
 /** The graph on `kept`, by index into it, after the other vertices are eliminated. */
-function complementGraph(graph: Graph, kept: readonly number[]): Graph {
-  const indexOf = filled(graph.length, -1);
+function complementGraph({ starts, neighbours }: Graph, kept: Int32Array): Graph {
+  const indexOf = filled(starts.length - 1, -1);
   kept.forEach((vertex, index) => (indexOf[vertex] = index));
-  const seenBy = filled(kept.length, -1);
-  return kept.map((vertex, index) => {
-    const neighbours: number[] = [];
-    seenBy[index] = index;
-    for (const near of graph[vertex]) {
-      for (const other of indexOf[near] < 0 ? graph[near] : [near]) {
-        if (seenBy[indexOf[other]] !== index) neighbours.push(indexOf[other]);
-        seenBy[indexOf[other]] = index;
-      }
+  const firstMember = [0];
+  const members: number[] = [];
+  indexOf.forEach((index, vertex) => {
+    for (let at = starts[vertex]; at < starts[vertex + 1]; at++) {
+      const other = indexOf[neighbours[at]];
+      if (index < 0) members.push(other);
+      else if (other > index) firstMember.push(members.push(index, other));
     }
-    return neighbours;
+    if (index < 0) firstMember.push(members.length);
   });
-}
-
-/** Group 0 for a maximal independent set, taken greedily from the vertices with fewest neighbours; else group 1. */
-export function independentGroups(graph: Graph): number[] {
-  const groupOf = filled(graph.length, -1);
-  const byDegree = graph.map((_, vertex) => vertex).sort((a, b) => graph[a].length - graph[b].length);
-  for (const vertex of byDegree) {
-    if (groupOf[vertex] >= 0) continue;
-    groupOf[vertex] = 0;
-    for (const other of graph[vertex]) groupOf[other] = 1;
-  }
-  return groupOf;
+  return graphOfCliques(kept.length, firstMember, members);
 }

@@ -1,6 +1,4 @@
-import { NO_INTS } from "../kernels/memory.js";
-import { invertTriangle } from "../kernels/panel.js";
-import { addProduct } from "../kernels/product.js";
+import { scratchSpace } from "../wasm/space.js";
 import type { NormalCholesky } from "./cholesky.js";
 import type { Supernodes } from "./supernodes.js";
 
@@ -13,8 +11,14 @@ export function selectedInverse(cholesky: NormalCholesky): Float64Array {
   const nodes = cholesky.supernodes;
   const factor = cholesky.matrix.arena.data;
   const panel = nodes.panelStart[nodes.count];
-  const data = new Float64Array(panel + 2 * nodes.maxHeight ** 2);
-  const local = new Int32Array(nodes.maxHeight);
+  let maxHeight = 0;
+  for (let s = 0; s < nodes.count; s++) maxHeight = Math.max(maxHeight, nodes.height(s));
+  const { data, base, kernels } = scratchSpace(panel + 2 * maxHeight ** 2);
+  data.fill(0, 0, panel);
+  /** C (m × n) += sign·A·Bᵀ, where both have k columns. */
+  const addProduct = (sign: number, c: number, a: number, b: number, m: number, n: number, k: number): void =>
+    kernels.addStridedProduct(base, sign, c, m, n, k, a === b, a, k, 1, b, k, 1);
+  const local = new Int32Array(maxHeight);
   for (let s = nodes.count - 1; s >= 0; s--) {
     const width = nodes.width(s);
     const rest = nodes.height(s) - width;
@@ -25,17 +29,17 @@ export function selectedInverse(cholesky: NormalCholesky): Float64Array {
     const later = cross + width * rest;
     for (let i = panel, from = cholesky.start + own; i < triangle; i++) data[i] = factor[from++];
     data.fill(0, u, later);
-    invertTriangle(data, panel, width, triangle);
+    kernels.invertTriangle(base, panel, width, triangle);
     gatherLater(nodes, s, data, later, local);
-    addProduct(data, 1, u, rest, NO_INTS, triangle, panel + width * width, width, width, rest, width);
-    addProduct(data, -1, cross, rest, NO_INTS, u, later, rest, width, rest, rest);
-    addProduct(data, 1, own, width, NO_INTS, triangle, triangle, width, width, width, width);
-    addProduct(data, -1, own, width, NO_INTS, u, cross, rest, width, width, rest);
+    addProduct(1, u, triangle, panel + width * width, width, rest, width);
+    addProduct(-1, cross, u, later, width, rest, rest);
+    addProduct(1, own, triangle, triangle, width, width, width);
+    addProduct(-1, own, u, cross, width, width, rest);
     for (let i = 0; i < rest; i++) {
       for (let j = 0; j < width; j++) data[own + (width + i) * width + j] = data[cross + j * rest + i];
     }
   }
-  return data;
+  return data.slice(0, panel);
 }
 
 /** Writes Σ on the rows below supernode s as a full square at `out`. */

@@ -1,5 +1,5 @@
 import { EstimationError } from "../../core/errors.js";
-import { Arena } from "../../linalg/kernels/arena.js";
+import { Arena } from "../../linalg/wasm/arena.js";
 import { BlockMatrix, type BlockPattern } from "../../linalg/sparse/block-matrix.js";
 import type { ParameterBlock } from "./parameter-block.js";
 import type { Problem } from "./problem.js";
@@ -133,17 +133,17 @@ export class Program {
   /** Fills r, J and the gradient at the current values, and returns the cost; not finite on failure. */
   linearize(): number {
     const { residualBlocks, buffers, jacobian } = this;
-    const data = jacobian.arena.data;
     this.epoch++;
     this.linearized = false;
     // A cost function that threw may have left numbers behind.
     for (const { jacobians } of this.distinctBuffers) for (const buffer of jacobians) buffer?.fill(0);
     let cost = 0;
-    for (let row = 0, top = 0, at = jacobian.cellOffsets[0] ?? 0; row < buffers.length; row++) {
+    for (let row = 0, top = 0, at = jacobian.start; row < buffers.length; row++) {
       const { residuals, jacobians } = buffers[row];
       const height = residuals.length;
       cost += residualBlocks[row].attempt(residuals, jacobians);
       for (let i = 0; i < height; i++) this.residuals[top++] = residuals[i];
+      const { data } = jacobian.arena;
       for (let b = 0; b < jacobians.length; b++) {
         const buffer = jacobians[b];
         if (buffer !== undefined) at = moveTransposed(buffer, height, data, at);

@@ -1,0 +1,80 @@
+import { Space } from "./space.js";
+
+/** Arenas up to this size take turns in one space, since a space of their own would cost more than a solve. */
+const SHARED_SIZE = 2 ** 16;
+let shared: Space | undefined;
+let tenant: Arena | undefined;
+
+/** One buffer for all the matrices of a problem, so that a kernel needs only offsets. */
+export class Arena {
+  private size = 0;
+  /** How much of `size` exists so far. */
+  private settled = 0;
+  private home: Space | undefined;
+  /** The contents, while another arena has the shared space. */
+  private parked: Float64Array | undefined;
+  private pending: { at: number; values: ArrayLike<number> }[] = [];
+
+  /** @param placement `apart` never shares a space, so that its numbers can be used together with another arena's. */
+  constructor(private readonly placement: "any" | "apart" = "any") {}
+
+  /** Sets aside `length` numbers, zero at first, and returns their offset. */
+  reserve(length: number): number {
+    this.size += length;
+    return this.size - length;
+  }
+
+  /** Sets aside integers, and returns their offset in the space's `ints`. */
+  reserveInts(length: number): number {
+    return 2 * this.reserve(Math.ceil(length / 2));
+  }
+
+  /** `reserveInts`, filled with these values. */
+  storeInts(values: ArrayLike<number>): number {
+    const at = this.reserveInts(values.length);
+    if (values.length > 0) this.pending.push({ at, values });
+    return at;
+  }
+
+  /**
+   * Where the contents are, until the next reservation or the use of another arena. So read it again after calling
+   * anything that may solve a problem, such as a cost function.
+   */
+  get space(): Space {
+    return this.home !== undefined && this.settled === this.size ? this.home : this.settle();
+  }
+
+  /** The numbers of `space`. */
+  get data(): Float64Array {
+    return this.space.data;
+  }
+
+  /** Allocates on first use, so that many reservations cost one allocation. */
+  private settle(): Space {
+    const { size, settled, home } = this;
+    const space = home && size <= home.capacity ? home : Arena.findSpace(this);
+    const contents = home?.data ?? this.parked;
+    if (space !== home && contents) space.put(contents, 0, settled);
+    if (space === shared) space.data.fill(0, settled, size);
+    else this.parked = undefined;
+    for (const { at, values } of this.pending) space.ints.set(values, at);
+    if (this.pending.length > 0) this.pending = [];
+    this.settled = size;
+    return (this.home = space);
+  }
+
+  private static findSpace(arena: Arena): Space {
+    if (arena.size > SHARED_SIZE || arena.placement === "apart") {
+      if (tenant === arena) tenant = undefined;
+      return new Space(arena.size + SHARED_SIZE);
+    }
+    shared ??= new Space(SHARED_SIZE);
+    if (tenant) {
+      if (tenant.parked?.length !== tenant.settled) tenant.parked = new Float64Array(tenant.settled);
+      shared.take(0, tenant.settled, tenant.parked);
+      tenant.home = undefined;
+    }
+    tenant = arena;
+    return shared;
+  }
+}
