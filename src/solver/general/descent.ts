@@ -76,6 +76,8 @@ export class Descent {
     private readonly search: Search,
     options: DescentOptions,
     private readonly rules: Required<DescentRules>,
+    /** In tangent units, the first step to try when nothing is known of the curvature. */
+    private readonly firstMove = 1,
   ) {
     const { lineSearch = "wolfe", sufficientDecrease: decrease = 1e-4 } = options;
     checkChoice(lineSearch, ["wolfe", "armijo"], "The line search");
@@ -140,7 +142,7 @@ export class Descent {
     }
     // Expect the same fall as last time; armijo never lengthens a step, so it must hope for more.
     const hope = this.lineSearch === armijo ? 4 : 2;
-    const unit = Math.max(1, 1e-6 * largestOf(here.x)) / largestOf(ray.direction);
+    const unit = Math.max(this.firstMove, 1e-6 * largestOf(here.x)) / largestOf(ray.direction);
     return { ray, step: Number.isNaN(fall) ? unit : (-hope * fall) / ray.origin.slope };
   }
 

@@ -46,7 +46,6 @@ export interface EvolutionOptions extends GlobalOptions {
 const KEYS = ["polish", "seed", "populationSize", "mutation", "weight", "crossover", "crossoverRate"];
 const RULES = { maxIterations: 1000, patience: Infinity, functionTolerance: 1e-8, parameterTolerance: 1e-6 };
 const OTHERS = 5;
-const MAX_POPULATION = 1e6;
 
 /**
  * Evolves a population inside finite bounds, from the start and a Latin hypercube. It needs no gradient, and asks for
@@ -85,9 +84,6 @@ class Population {
     this.random = seededRandom(options.seed ?? 1);
     this.size = options.populationSize ?? Math.max(20, 10 * search.space.tangentSize);
     checkCount(this.size, OTHERS + 1, "populationSize");
-    if (this.size > MAX_POPULATION) {
-      throw new InputError("too-large", `populationSize is ${this.size}; the limit is ${MAX_POPULATION}.`);
-    }
     this.mutation = MUTATIONS[mutation];
     const [least, most] = (this.weights = typeof weight === "number" ? [weight, weight] : weight);
     if (!(least > 0 && least <= most && most <= 2)) {

@@ -57,11 +57,17 @@ export function* explore(
   return yield* search.within(rules, 1, descend(descent));
 }
 
-export function descentFor(search: Search, options: DescentOptions, what: string, rules = DESCENT_RULES): Descent {
+export function descentFor(
+  search: Search,
+  options: DescentOptions,
+  what: string,
+  rules = DESCENT_RULES,
+  firstMove?: number,
+): Descent {
   for (const key in options) checkChoice(key, DESCENT_KEYS, `An option of ${what}`);
   // The budget belongs to the whole search.
   for (const key in options.stop) checkChoice(key, Object.keys(rules), `A stop rule of ${what}`);
-  return new Descent(search, options, rulesOf(options.stop, rules));
+  return new Descent(search, options, rulesOf(options.stop, rules), firstMove);
 }
 
 /** Refuses a space in which some direction lacks a bound. */

@@ -26,7 +26,7 @@ const UNBOUNDED_STEP = 10;
 /** A Metropolis walk. */
 export class Walk {
   readonly random: Random;
-  private readonly sizes: number[];
+  readonly sizes: number[];
 
   constructor(
     private readonly space: Space,
@@ -42,11 +42,11 @@ export class Walk {
   }
 
   /** A neighbour of x. Unless the user has a step, each direction moves by its size times a new `draw`. */
-  propose(x: Point, temperature: number, draw: () => number): Point {
+  propose(x: Point, temperature: number, draw: (direction: number) => number): Point {
     const { space } = this;
     const delta = this.options.step
       ? this.options.step(x, this.random, temperature)
-      : this.sizes.map((size) => size * draw());
+      : this.sizes.map((size, j) => size * draw(j));
     checkVector(delta, space.tangentSize, "The step");
     const moved = space.plus(x, Array.from(delta));
     for (const { index, lower, upper } of space.bounds) moved[index] = mirrored(moved[index], lower, upper);

@@ -1,15 +1,11 @@
 import { InputError } from "../../core/errors.js";
-import type { Graph } from "../../linalg/sparse/block-matrix.js";
-import {
-  denseElimination,
-  independentGroups,
-  schurElimination,
-  sparseElimination,
-} from "../../linalg/sparse/elimination.js";
+import { denseElimination, schurElimination, sparseElimination } from "../../linalg/sparse/elimination.js";
+import { type Graph, independentGroups, neighboursOf } from "../../linalg/sparse/graph.js";
 import { filled } from "../../linalg/vectors.js";
 import type { LinearSolverType } from "../choices.js";
 import type { ParameterBlock } from "../model/parameter-block.js";
 import type { Program } from "../model/program.js";
+import type { IterativeSolver } from "./iterative.js";
 import { CholeskySolver, type LinearSolver, QrSolver } from "./linear-solver.js";
 
 /** A linear solver, with what it was made for. */
@@ -37,13 +33,26 @@ export function linearSolverFor(
 ): ChosenSolver {
   const groupOf = groups && numberGroups(program, groups);
   const type = given ?? (groupOf ? schurType(program, groupOf) : program.workspace("type", () => suitedType(program)));
-  if (groupOf && !type.endsWith("schur")) {
-    throw new InputError("invalid-argument", `Elimination groups are for dense-schur and sparse-schur, not ${type}.`);
-  }
+  if (groupOf) checkTakesGroups(type);
   const slot = slotOf(program);
   slot.last = slot.made.find((made) => made.type === type && made.groupOf?.join() === groupOf?.join());
   if (!slot.last) slot.made.push((slot.last = { type, groupOf, solver: makeSolver(program, type, groupOf) }));
   return slot.last;
+}
+
+/** An iterative solver is made for each solve: its analysis costs about as much as a few of its iterations. */
+export function iterativeSolverFor(
+  program: Program,
+  given: IterativeSolver,
+  groups?: readonly (readonly ParameterBlock[])[],
+): ReturnType<IterativeSolver["solverFor"]> {
+  if (groups) checkTakesGroups(given.type);
+  return given.solverFor(program, () => (groups ? numberGroups(program, groups) : automaticGroups(program)));
+}
+
+function checkTakesGroups(type: string): void {
+  if (type.endsWith("schur")) return;
+  throw new InputError("invalid-argument", `Elimination groups are for the Schur solvers, not ${type}.`);
 }
 
 /** The last solver if it has a Cholesky factor, or else the sparse one. */
@@ -98,8 +107,9 @@ function numberGroups(program: Program, groups: readonly (readonly ParameterBloc
       groupOf[column] = index;
     }
   });
-  graphOf(program).forEach((neighbours, block) => {
-    const other = groupOf[block] === 0 ? neighbours.find((neighbour) => groupOf[neighbour] === 0) : undefined;
+  const graph = graphOf(program);
+  groupOf.forEach((group, block) => {
+    const other = group === 0 ? neighboursOf(graph, block).find((neighbour) => groupOf[neighbour] === 0) : undefined;
     if (other === undefined) return;
     const pair = `"${program.parameters[block].name}" and "${program.parameters[other].name}"`;
     throw new InputError(

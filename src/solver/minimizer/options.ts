@@ -2,7 +2,9 @@ import { checkChoice } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { LINEAR_SOLVERS, type LinearSolverType, STRATEGIES, type Strategy } from "../choices.js";
 import type { JacobianCheckOptions } from "../derivatives/check.js";
+import type { IterativeSolver } from "../linear/iterative.js";
 import type { ParameterBlock } from "../model/parameter-block.js";
+import type { Acceptance, Refinement } from "./aids.js";
 import type { Iteration } from "./summary.js";
 
 /** When a solve stops. No rule depends on the units of the parameters or of the residuals. */
@@ -23,8 +25,8 @@ export interface StopRules {
 export interface SolveOptions {
   /** Default `levenberg-marquardt`. */
   strategy?: Strategy;
-  /** By default chosen from the structure of the problem. */
-  linearSolver?: LinearSolverType;
+  /** A direct solver by name, `iterativeSchur()` or `cgnr()`. By default a direct one that suits the structure. */
+  linearSolver?: LinearSolverType | IterativeSolver;
   /**
    * For the Schur solvers, blocks in the order of elimination; unlisted ones come last. No two blocks of the first
    * group may share a residual. By default found from the structure.
@@ -37,10 +39,14 @@ export interface SolveOptions {
    * (by default the Gauss-Newton step).
    */
   initialRadius?: number;
+  /** `nonMonotonicSteps()` lets the cost rise for a while. By default only steps that lower it are kept. */
+  acceptance?: Acceptance;
+  /** `innerIterations()` improves each step, one block at a time. */
+  refinement?: Refinement;
   stop?: StopRules;
   /** Checks every Jacobian at every linearization, and throws at the first that is wrong. Slow. */
   checkJacobians?: boolean | JacobianCheckOptions;
-  /** Called after each step, with the blocks at the best values so far. Return "stop" to end the solve. */
+  /** Called after each step, with the blocks at the last values kept. Return "stop" to end the solve. */
   onIteration?: (iteration: Iteration) => "stop" | void;
 }
 
@@ -50,6 +56,8 @@ const OPTIONS: readonly (keyof SolveOptions)[] = [
   "eliminationGroups",
   "jacobiScaling",
   "initialRadius",
+  "acceptance",
+  "refinement",
   "stop",
   "checkJacobians",
   "onIteration",
@@ -70,7 +78,9 @@ export function checkOptions(options: SolveOptions): Required<StopRules> {
   for (const key in options) checkChoice(key, OPTIONS, "An option of solve");
   for (const key in stop) checkChoice(key, RULES, "A stop rule");
   if (strategy !== undefined) checkChoice(strategy, STRATEGIES, "The strategy");
-  if (linearSolver !== undefined) checkChoice(linearSolver, LINEAR_SOLVERS, "The linear solver");
+  if (linearSolver !== undefined) checkLinearSolver(linearSolver, strategy);
+  if (options.acceptance) checkMade(options.acceptance, "acceptance", "nonMonotonicSteps()");
+  if (options.refinement) checkMade(options.refinement, "refinement", "innerIterations()");
   if (initialRadius !== undefined && !(initialRadius > 0)) {
     throw new InputError("out-of-range", `initialRadius is ${initialRadius}; it must be positive.`);
   }
@@ -80,4 +90,17 @@ export function checkOptions(options: SolveOptions): Required<StopRules> {
     if (!(rules[key] >= 0)) throw new InputError("out-of-range", `${key} is ${rules[key]}; it must be 0 or more.`);
   }
   return rules;
+}
+
+function checkLinearSolver(solver: LinearSolverType | IterativeSolver, strategy = "levenberg-marquardt"): void {
+  if (typeof solver !== "object") {
+    checkChoice(solver, LINEAR_SOLVERS, "The linear solver, unless made by iterativeSchur() or cgnr(),");
+  } else if (strategy !== "levenberg-marquardt") {
+    const cause = `${solver.type} gives inexact steps, which need levenberg-marquardt, not ${strategy}.`;
+    throw new InputError("invalid-argument", cause);
+  }
+}
+
+function checkMade(aid: Acceptance | Refinement, key: string, maker: string): void {
+  if (typeof aid.begin !== "function") throw new InputError("invalid-argument", `${key} must be made by ${maker}.`);
 }

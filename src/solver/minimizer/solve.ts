@@ -1,5 +1,5 @@
 import type { Strategy } from "../choices.js";
-import { linearSolverFor } from "../linear/choose.js";
+import { iterativeSolverFor, linearSolverFor } from "../linear/choose.js";
 import { checkOwner, type Problem } from "../model/problem.js";
 import { programOf } from "../model/program.js";
 import { alongDogleg, bestInDisc, Dogleg } from "../steps/dogleg.js";
@@ -30,7 +30,12 @@ export function solve(problem: Problem, options: SolveOptions = {}): SolveSummar
   const { strategy = "levenberg-marquardt", eliminationGroups, initialRadius } = options;
   eliminationGroups?.forEach((group) => group.forEach((block) => checkOwner(problem, block)));
   const program = programOf(problem);
-  const { type, solver } = linearSolverFor(program, options.linearSolver, eliminationGroups);
+  const { linearSolver } = options;
+  const chosen =
+    typeof linearSolver === "object"
+      ? { ...linearSolver, solver: iterativeSolverFor(program, linearSolver, eliminationGroups) }
+      : linearSolverFor(program, linearSolver, eliminationGroups);
+  const { type, solver } = chosen;
   const summary: SolveSummary = {
     converged: false,
     reason: "stalled",
@@ -53,6 +58,9 @@ export function solve(problem: Problem, options: SolveOptions = {}): SolveSummar
   const steps = MAKE_STRATEGY[strategy]({ program, solver, scale, initialRadius });
   summary.reason = new TrustRegion({ program, box, options, rules, summary, began }, steps, scale).minimize();
   summary.converged = summary.reason.endsWith("tolerance");
+  if ("preconditioner" in chosen) {
+    summary.conjugateGradients = { preconditioner: chosen.preconditioner, iterations: chosen.solver.iterations() };
+  }
   if (box) summary.activeBounds = box.active();
   summary.seconds.total = now() - began;
   return summary;

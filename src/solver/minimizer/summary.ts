@@ -1,4 +1,4 @@
-import type { LinearSolverType, Strategy } from "../choices.js";
+import type { IterativeSolverType, LinearSolverType, PreconditionerType, Strategy } from "../choices.js";
 
 /** Why a solve ended. The first three mean that it converged. */
 export type StopReason =
@@ -49,10 +49,12 @@ export interface SolveSummary {
   iterations: Iteration[];
   activeBounds: ActiveBound[];
   strategy: Strategy;
-  linearSolver: LinearSolverType;
+  linearSolver: LinearSolverType | IterativeSolverType;
+  /** For an iterative solver, with its iterations over all steps. */
+  conjugateGradients?: { preconditioner: PreconditionerType; iterations: number };
   /** Constant blocks are not counted. */
   size: { parameterBlocks: number; unknowns: number; residualBlocks: number; residuals: number };
-  /** `residuals` is the time for trial costs, and `jacobians` for linearizing. */
+  /** `residuals` is the time for trial costs and inner iterations, and `jacobians` for linearizing. */
   seconds: { analysis: number; residuals: number; jacobians: number; linearSolver: number; total: number };
 }
 
@@ -83,7 +85,7 @@ export function briefReport(summary: {
 
 /** The brief report, then sizes, methods, active bounds, times by phase and a line for each iteration. */
 export function fullReport(summary: SolveSummary): string {
-  const { size, seconds } = summary;
+  const { size, seconds, conjugateGradients: inner } = summary;
   const line = (label: string, text: string): string => `${label.padEnd(16)}${text}`;
   const time = (value: number): string => `${(1000 * value).toFixed(2).padStart(10)} ms`;
   const row = (cells: string[]): string => cells.map((cell, i) => cell.padStart(i === 0 ? 4 : 14)).join("");
@@ -94,6 +96,9 @@ export function fullReport(summary: SolveSummary): string {
     line("Unknowns", `${size.unknowns} in ${size.parameterBlocks} blocks`),
     line("Residuals", `${size.residuals} in ${size.residualBlocks} blocks`),
     line("Method", `${summary.strategy}, ${summary.linearSolver}`),
+    ...(inner
+      ? [line("Preconditioner", `${inner.preconditioner}, ${inner.iterations} conjugate gradient iterations`)]
+      : []),
     ...summary.activeBounds.map(({ parameter, index, side }) =>
       line("Active bound", `${parameter}[${index}], ${side}`),
     ),

@@ -1,6 +1,7 @@
 import { dot } from "../../linalg/vectors.js";
 import { assertJacobians } from "../derivatives/check.js";
 import type { StepStrategy } from "../steps/strategy.js";
+import type { Trail } from "./aids.js";
 import { type Minimizer, now, type Task } from "./minimizer.js";
 import type { Iteration, StopReason } from "./summary.js";
 
@@ -24,6 +25,8 @@ export class TrustRegion implements Minimizer {
   private predicted = NaN;
   private damped = false;
   private clipped = false;
+  private trail: Trail | undefined;
+  private readonly refine: ((cost: number) => number) | undefined;
 
   constructor(
     private readonly task: Task,
@@ -34,15 +37,38 @@ export class TrustRegion implements Minimizer {
     this.step = program.vector("step");
     this.lengths = program.vector("lengths").fill(0);
     this.start = program.vector("start", program.saved.length);
+    this.refine = task.options.refinement?.begin(program);
   }
 
   minimize(): StopReason {
-    const { program, summary, rules, options } = this.task;
+    const { program, summary, options } = this.task;
     program.save();
     this.start.set(program.saved);
     if (!this.linearize()) program.linearizeOrThrow();
     summary.initialCost = summary.finalCost = this.cost;
-    let reason = this.flat() ?? (rules.maxIterations < 1 ? "max-iterations" : undefined);
+    this.trail = options.acceptance?.begin(program, this.cost);
+    return this.trail ? this.wander(this.trail) : this.iterate();
+  }
+
+  /** Iterates with steps that may go uphill, and ends at the lowest point. */
+  private wander(trail: Trail): StopReason {
+    let reason: StopReason;
+    try {
+      reason = this.iterate();
+    } finally {
+      if (trail.lowest < this.cost) trail.returnToLowest();
+    }
+    if (!(trail.lowest < this.cost) || !(reason.endsWith("tolerance") || reason === "stalled")) return reason;
+    // It settled above the lowest point, which may not be a minimum: go on from there, downhill only.
+    this.trail = undefined;
+    this.rejections = 0;
+    if (!this.linearize()) this.task.program.linearizeOrThrow();
+    return this.iterate();
+  }
+
+  private iterate(): StopReason {
+    const { summary, rules, options } = this.task;
+    let reason = this.flat() ?? (summary.iterations.length + 1 > rules.maxIterations ? "max-iterations" : undefined);
     while (reason === undefined) {
       const { radius } = this.strategy;
       const gradient = this.cosine;
@@ -51,15 +77,19 @@ export class TrustRegion implements Minimizer {
       const quality = (before - trial) / this.predicted;
       reason = this.settled(trial, quality) ?? this.exhausted();
       // The last step needs no Jacobian, which spares a short solve a good part of its time.
-      const accepted = this.keepOrUndo(trial, reason === undefined);
-      if (accepted) this.strategy.accepted(quality);
-      else this.strategy.rejected();
+      const sinceEarlier = this.trail?.quality(trial, this.predicted) ?? -Infinity;
+      const better = trial < before || (reason === undefined && sinceEarlier > 0);
+      const accepted = this.keepOrUndo(trial, better, reason === undefined);
+      if (accepted) {
+        this.strategy.accepted(Math.max(quality, sinceEarlier));
+        this.trail?.accepted(trial, this.predicted);
+      } else this.strategy.rejected();
       this.rejections = accepted ? 0 : this.rejections + 1;
-      summary.finalCost = this.cost;
+      summary.finalCost = this.trail?.lowest ?? this.cost;
       const iteration: Iteration = {
         number: summary.iterations.length + 1,
         accepted,
-        cost: this.cost,
+        cost: summary.finalCost,
         quality,
         gradient,
         stepNorm: Math.sqrt(dot(this.step, this.step)),
@@ -125,7 +155,11 @@ export class TrustRegion implements Minimizer {
       program.move(this.step);
       box?.land();
       const cost = program.cost();
-      return Number.isFinite(cost) ? cost : NaN;
+      if (!Number.isFinite(cost)) return NaN;
+      const refined = this.refine?.(cost) ?? cost;
+      // What the refinement gains is no fault of the linearization, nor its merit.
+      this.predicted += cost - refined;
+      return refined;
     } catch (error) {
       program.restore();
       throw error;
@@ -135,9 +169,8 @@ export class TrustRegion implements Minimizer {
   }
 
   /** Keeps the trial values if they are better and, where the solve goes on, have a Jacobian. */
-  private keepOrUndo(trial: number, goesOn: boolean): boolean {
+  private keepOrUndo(trial: number, better: boolean, goesOn: boolean): boolean {
     const { program } = this.task;
-    const better = trial < this.cost;
     if (better && (!goesOn || this.linearize())) {
       this.cost = trial;
       program.save();

@@ -1,0 +1,11 @@
+import type { IterativeSolverType, PreconditionerType } from "../choices.js";
+import type { Program } from "../model/program.js";
+import type { LinearSolver } from "./linear-solver.js";
+
+/** A `linearSolver` from `cgnr` or `iterativeSchur`. It is a value and not a name, so only its users load its code. */
+export interface IterativeSolver {
+  readonly type: IterativeSolverType;
+  readonly preconditioner: PreconditionerType;
+  /** @internal The solver for one solve, which is always given a positive damping. */
+  solverFor(program: Program, groupOf: () => readonly number[]): LinearSolver & { iterations(): number };
+}

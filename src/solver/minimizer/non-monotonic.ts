@@ -1,0 +1,60 @@
+import { checkCount } from "../../lie/values.js";
+import type { Program } from "../model/program.js";
+import type { Acceptance, Trail } from "./aids.js";
+
+/**
+ * An `acceptance` that lets the cost rise for some steps, which is quicker along a curved valley. The solve still ends
+ * at the best values seen. `patience` is the number of steps without a new lowest cost before the bar is lowered.
+ */
+export function nonMonotonicSteps(patience = 5): Acceptance {
+  checkCount(patience, 1, "The patience of non-monotonic steps");
+  return { begin: (program, cost) => new NonMonotonicTrail(program, cost, patience) };
+}
+
+/** An earlier cost, and the fall that has been predicted since. */
+interface Mark {
+  cost: number;
+  predicted: number;
+}
+
+/** Conn, Gould and Toint, Trust-Region Methods, section 10.1. */
+class NonMonotonicTrail implements Trail {
+  private readonly best: Float64Array;
+  private reference: Mark;
+  /** The highest cost since the lowest. */
+  private candidate: Mark;
+  private stepsSinceLowest = 0;
+
+  constructor(
+    private readonly program: Program,
+    public lowest: number,
+    private readonly patience: number,
+  ) {
+    this.best = program.saved.slice();
+    this.reference = { cost: lowest, predicted: 0 };
+    this.candidate = { cost: lowest, predicted: 0 };
+  }
+
+  quality(trial: number, predicted: number): number {
+    return (this.reference.cost - trial) / (this.reference.predicted + predicted);
+  }
+
+  accepted(cost: number, predicted: number): void {
+    this.reference.predicted += predicted;
+    this.candidate.predicted += predicted;
+    const record = cost < this.lowest;
+    if (record) {
+      this.lowest = cost;
+      this.best.set(this.program.saved);
+    }
+    if (record || cost > this.candidate.cost) this.candidate = { cost, predicted: 0 };
+    this.stepsSinceLowest = record ? 0 : this.stepsSinceLowest + 1;
+    if (this.stepsSinceLowest === this.patience) this.reference = { ...this.candidate };
+  }
+
+  returnToLowest(): void {
+    this.program.saved.set(this.best);
+    this.program.restore();
+    this.program.linearized = false;
+  }
+}
