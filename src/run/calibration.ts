@@ -3,7 +3,8 @@ import { type Finding, rounded } from "../core/findings.js";
 import type { Belief } from "../models/binding/belief.js";
 import { augmentationsOf } from "../models/binding/layout.js";
 import type { LandmarkEstimate } from "../models/estimator.js";
-import type { MotionModel, SensorModel } from "../models/model.js";
+import type { MotionModel } from "../models/model.js";
+import type { SensorFeed } from "./feeds.js";
 import type { RunSummary } from "./summary.js";
 
 /** A sigma that is still this share of what it would be without any data has not been narrowed. */
@@ -15,9 +16,11 @@ const BIASES = ["motion.gyroBias", "motion.accelBias"];
 export function unobservableParameters(
   final: Belief,
   motion: MotionModel,
-  sensors: readonly SensorModel[],
+  feeds: readonly SensorFeed[],
   seconds: number,
 ): Finding[] {
+  // Part of a no-slip mounting, the roll about the way ahead, can never show, and does not matter.
+  const sensors = feeds.filter(({ watch }) => !watch).map(({ model }) => model);
   return augmentationsOf(motion, sensors).flatMap(({ name, sigma, walk, decay }): Finding[] => {
     if (BIASES.includes(name) || decay) return [];
     const found = final.sigmas(name);

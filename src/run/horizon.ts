@@ -11,6 +11,16 @@ export function worldFromHorizon(frame: LocalFrame, geodetic: ArrayLike<number>)
   return frame.localFromEcef.map((axis) => horizon.map((other) => dot(axis, other)));
 }
 
+/** East, north and perhaps up of a place, as the same number of the world's axes. A missing up is 0. */
+export function vectorInWorld(
+  frame: LocalFrame,
+  geodetic: ArrayLike<number>,
+  [east, north, ...up]: number[],
+): number[] {
+  const rows = worldFromHorizon(frame, geodetic).slice(0, 2 + up.length);
+  return rows.map((row) => dot(row, [east, north, up[0] ?? 0]));
+}
+
 /** The covariance in world axes of errors that are independent along a place's east, north and up. */
 export function covarianceInWorld(frame: LocalFrame, geodetic: ArrayLike<number>, sigma: number[]): number[][] {
   const root = worldFromHorizon(frame, geodetic).map((row) => row.map((each, j) => each * sigma[j]));

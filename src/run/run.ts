@@ -82,8 +82,7 @@ export async function runChecked(
     },
   });
 
-  const models = sensors.map(({ model }) => model);
-  findings.push(...unobservableParameters(final, motion.model, models, time[time.length - 1] - time[0]));
+  findings.push(...unobservableParameters(final, motion.model, sensors, time[time.length - 1] - time[0]));
   const summary: RunSummary = {
     version: 1,
     estimator: config.estimator.type,

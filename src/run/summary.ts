@@ -6,6 +6,7 @@ import type { HeightReference } from "../io/series.js";
 import type { Belief } from "../models/binding/belief.js";
 import type { UpdateResult } from "../models/estimator.js";
 import type { SensorModel } from "../models/model.js";
+import { whiteShare } from "./watch/gate.js";
 import type { Origin } from "./world.js";
 
 export interface SensorSummary {
@@ -38,11 +39,16 @@ export interface RunSummary {
 /** Noise values are called wrong when the innovations are this many times too large, or too small, in RMS. */
 const TOO_LARGE = 1.5;
 const TOO_SMALL = 3;
+/** Errors are called slow when less than this share of the innovations' variance is white, over this many. */
+const SLOW = 0.25;
+const LEAST_FOR_SLOW = 50;
+
+/** Over the measurements that were used: the sums of their NIS, of its white part and of their lengths; and the last one. */
+export const NO_COUNTS = { used: 0, rejected: 0, nis: 0, whiteNis: 0, size: 0, innovation: [] as number[] };
 
 /** Counts what became of one sensor's measurements. */
 export class SensorTally {
-  /** `nis` is the sum over those that were used, and `size` that of their lengths. */
-  counts = { used: 0, rejected: 0, nis: 0, size: 0 };
+  counts = { ...NO_COUNTS };
 
   /** @param isAssumption Its measurements are offered in case they hold, so that a rejection is no news. */
   constructor(
@@ -55,7 +61,9 @@ export class SensorTally {
     if (!used) return void counts.rejected++;
     counts.used++;
     counts.nis += nis;
+    counts.whiteNis += nis * whiteShare(innovation, counts.innovation);
     counts.size += innovation.length;
+    counts.innovation = innovation;
   }
 
   summary(): SensorSummary {
@@ -64,7 +72,7 @@ export class SensorTally {
   }
 
   findings(): Finding[] {
-    const { used, rejected, nis, size } = this.counts;
+    const { used, rejected, nis, whiteNis, size } = this.counts;
     const { name } = this.sensor;
     const findings: Finding[] = [];
     if (rejected > (this.isAssumption ? used : 0)) {
@@ -81,6 +89,10 @@ export class SensorTally {
       const advice = large
         ? "so the reported sigmas are too small. Raise its sigma or the motion's noise, or check its delay and lever arm"
         : "so its sigma or the motion's noise is set too high, or its errors change slowly, which a gnss sensor's slowError can describe";
+      findings.push({ code: "inconsistent", message: `${found}, ${advice}.` });
+    } else if (!this.isAssumption && whiteNis < SLOW * Math.min(nis, size) && used > LEAST_FOR_SLOW) {
+      const found = `The innovations of ${name} change far less from one to the next than white noise would`;
+      const advice = "so the reported sigmas are too small. Check its delay and lever arm; for gnss, set slowError";
       findings.push({ code: "inconsistent", message: `${found}, ${advice}.` });
     }
     return findings;

@@ -2,6 +2,7 @@ import { StateForm } from "../../analysis/state-form.js";
 import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
 import type { State } from "../../lie/state.js";
+import { mapOf, unobservableParameters } from "../calibration.js";
 import type { CheckedConfig } from "../config/schema.js";
 import { MAX_HOLE } from "../watch/holes.js";
 import type { Recording } from "../load.js";
@@ -31,7 +32,7 @@ export interface NavigatorEstimate {
 }
 
 /** What summary.json would say of the samples so far. */
-export type NavigatorSummary = Pick<RunSummary, "origin" | "sensors" | "calibration" | "findings">;
+export type NavigatorSummary = Pick<RunSummary, "origin" | "sensors" | "calibration" | "landmarks" | "findings">;
 
 interface NavigatorMemory {
   config: NavigatorConfig;
@@ -120,11 +121,14 @@ export class Navigator {
     if (!present) return { sensors: {}, calibration: {}, findings: skipped };
     const { recording, track, belief, start } = present;
     const sensors = recording.sensors.map(({ model }, i) => [model.name, track.tallies[i].summary()] as const);
+    const { elapsed } = track.rewindable;
+    const unobservable = unobservableParameters(belief, recording.motion.model, recording.sensors, elapsed);
     return {
       origin: recording.world.origin,
       sensors: Object.fromEntries(sensors),
       calibration: calibrationOf(belief),
-      findings: [...skipped, ...start, ...track.findings()],
+      landmarks: mapOf(track.rewindable.estimator.landmarks),
+      findings: [...skipped, ...start, ...track.findings(), ...unobservable],
     };
   }
 

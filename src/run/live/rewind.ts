@@ -1,13 +1,11 @@
 // An estimator's whole state as plain data, and back.
-import type { InvariantEkf } from "../../filter/invariant-ekf.js";
-import { LANDMARK_PREFIX } from "../../filter/invariant-ekf.js";
+import { type InvariantEkf, LANDMARK_PREFIX } from "../../filter/invariant-ekf.js";
 import { layoutWith } from "../../filter/landmarks.js";
-import type { WindowMemory } from "../../graph/sliding-window.js";
-import { SlidingWindow } from "../../graph/sliding-window.js";
+import { SlidingWindow, type WindowMemory } from "../../graph/sliding-window.js";
 import type { GroupElement } from "../../lie/group.js";
 import { Belief } from "../../models/binding/belief.js";
 import type { StateLayout } from "../../models/binding/layout.js";
-import type { Estimator, IntakeMemory } from "../../models/estimator.js";
+import type { IntakeMemory } from "../../models/estimator.js";
 import type { SensorModel } from "../../models/model.js";
 
 interface FilterMemory {
@@ -32,24 +30,28 @@ export function saveFilter({ belief, intake, unnamedLandmarks }: InvariantEkf<Gr
 /** A new estimator that can be taken back to any moment at which it, or one made alike, was saved. */
 export class Rewindable {
   private readonly layout: StateLayout;
+  private readonly start: number;
 
   constructor(
-    private readonly own: InvariantEkf<GroupElement> | SlidingWindow<GroupElement>,
+    readonly estimator: InvariantEkf<GroupElement> | SlidingWindow<GroupElement>,
     private readonly sensors: readonly SensorModel[],
   ) {
-    this.layout = own.belief.layout;
+    this.layout = estimator.belief.layout;
+    this.start = estimator.time;
   }
 
-  get estimator(): Estimator {
-    return this.own;
+  /** Seconds since the start. */
+  get elapsed(): number {
+    return this.estimator.time - this.start;
   }
 
   save(): EstimatorMemory {
-    return this.own instanceof SlidingWindow ? { window: this.own.save() } : saveFilter(this.own);
+    const { estimator } = this;
+    return estimator instanceof SlidingWindow ? { window: estimator.save() } : saveFilter(estimator);
   }
 
   restore(memory: EstimatorMemory): void {
-    const { own } = this;
+    const { estimator: own } = this;
     if (own instanceof SlidingWindow) {
       if ("window" in memory) own.restore(memory.window, this.sensors);
     } else if ("filter" in memory) {

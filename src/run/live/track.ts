@@ -2,7 +2,7 @@ import type { Finding } from "../../core/findings.js";
 import { SAME_TIME } from "../../models/binding/moment.js";
 import type { Recording } from "../load.js";
 import { Player, type PlayerMemory } from "../player.js";
-import { SensorTally } from "../summary.js";
+import { NO_COUNTS, SensorTally } from "../summary.js";
 import { describeHoles } from "../watch/holes.js";
 import type { EstimatorMemory, Rewindable } from "./rewind.js";
 
@@ -110,7 +110,7 @@ export class Track {
     const { rewindable, tallies, newest } = this;
     const { motion, sensors } = this.recording;
     rewindable.restore(newest.estimator);
-    tallies.forEach((tally, i) => (tally.counts = { used: 0, rejected: 0, nis: 0, size: 0, ...newest.tallies?.[i] }));
+    tallies.forEach((tally, i) => (tally.counts = { ...(newest.tallies?.[i] ?? NO_COUNTS) }));
     return new Player(rewindable.estimator, motion, sensors, newest.player, (i, result) => tallies[i].add(result));
   }
 }

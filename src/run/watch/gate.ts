@@ -40,6 +40,16 @@ export interface GateMemory {
   recovering: boolean;
 }
 
+/** Half the squared change from the last innovation, over this one's square: about 1 for white noise, 0 for an offset. */
+export function whiteShare(innovation: readonly number[], last: readonly number[]): number {
+  let [change, size] = [0, 0];
+  for (let i = 0; i < innovation.length; i++) {
+    change += (innovation[i] - (last[i] ?? innovation[i])) ** 2;
+    size += innovation[i] ** 2;
+  }
+  return size && (0.5 * change) / size;
+}
+
 /** One sensor's χ² gate. */
 export class Gate {
   memory: GateMemory;
@@ -121,10 +131,8 @@ export class Gate {
   private followLevel({ innovation, nis }: UpdateResult): void {
     const { memory } = this;
     const { level } = memory;
-    const change = innovation.map((each, i) => each - (memory.innovation[i] ?? each));
-    const scatter = (0.5 * Math.hypot(...change) ** 2) / Math.hypot(...innovation) ** 2;
     const step = Math.max(LEVEL_STEP, FIRST_LEVEL_STEP / ++memory.count);
-    if (nis * scatter > level * this.median) memory.level *= Math.exp(step);
+    if (nis * whiteShare(innovation, memory.innovation) > level * this.median) memory.level *= Math.exp(step);
     // Below 1 it falls slowly, because a wide prior makes the first NIS small whatever the noise.
     else if (level > 1) memory.level = Math.max(1, level * Math.exp(-step));
     else memory.level = Math.max(OVERSTATED / 2, level * Math.exp(-LEVEL_STEP));

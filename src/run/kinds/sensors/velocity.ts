@@ -5,6 +5,7 @@ import { bodyVelocitySensor } from "../../../models/sensors/body-velocity.js";
 import { gnssVelocitySensor } from "../../../models/sensors/gnss-velocity.js";
 import { AXES } from "../../../models/sensors/options.js";
 import { parameter, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
+import { vectorInWorld } from "../../horizon.js";
 import type { SensorKind } from "../kind.js";
 import { columnsOf, plainForm, readLogOrPlain } from "../tables.js";
 
@@ -40,13 +41,18 @@ export const gnssVelocityKind: SensorKind<z.output<typeof gnssVelocitySchema>> =
       keys.every((key) => Number.isFinite(log.columns[key]?.[row])),
     );
   },
-  make(config, { path }) {
+  make(config, { path, world: { frame } }) {
     const keys = worldKeys(config.axes);
     const sigma = perComponent(config.sigma, keys.length, `${path}.sigma`);
     return {
       model: gnssVelocitySensor(config),
       keys,
-      measurement: (row) => ({ value: keys.map((key) => row[key]), sigma }),
+      measurement(row) {
+        const value = keys.map((key) => row[key]);
+        // A receiver's east and north are those of the place where it is.
+        const isPlaced = frame && Number.isFinite(row.lat + row.lon);
+        return { value: isPlaced ? vectorInWorld(frame, [row.lat, row.lon, 0], value) : value, sigma };
+      },
     };
   },
 };
