@@ -1,100 +1,123 @@
 import { Belief } from "../models/binding/belief.js";
-import type { Steps } from "../models/binding/steps.js";
-import type { Observation } from "../models/estimator.js";
-import { Adjoint, type UpdateRecord } from "./adjoint.js";
+import type { StateLayout } from "../models/binding/layout.js";
 import { FilterCore } from "./core.js";
-import { SEGMENT_LENGTH, type Segment } from "./history.js";
+import { Hindsight } from "./hindsight.js";
+import type { Segment } from "./history.js";
 
 const MARK_FIELDS = 3;
+
+/** The filter from one moment of interest to the next: some steps, and then perhaps an update. */
+class Leg {
+  /** The filter's estimate at its start, until the backward pass makes it the smoothed one. */
+  readonly start: Belief;
+  /** F·P over the steps, and the covariance that they lead to. */
+  readonly cross: Float64Array;
+  readonly predicted: Float64Array;
+  /** The mean around the update. */
+  readonly before: Float64Array;
+  readonly after: Float64Array;
+  isMarked = false;
+  hasSteps = false;
+  hasUpdate = false;
+
+  constructor(layout: StateLayout) {
+    this.start = new Belief(layout);
+    this.cross = this.start.covariance.slice();
+    this.predicted = this.start.covariance.slice();
+    this.before = this.start.mean.slice();
+    this.after = this.start.mean.slice();
+  }
+}
 
 /** Smooths a filter's history one segment at a time, running the filter again from each checkpoint. */
 export class BackwardPass {
   private readonly core: FilterCore;
-  private readonly adjoint: Adjoint;
-  private readonly correction: Float64Array;
-  // Of the segment in hand:
-  private readonly coefficients: Float64Array;
-  private readonly updates: UpdateRecord[] = [];
+  private readonly hindsight: Hindsight;
+  /** Of the segment in hand: its legs, and the estimate for each of its marks. */
+  private readonly legs: Leg[] = [];
+  private legCount = 0;
   private readonly marked: Belief[] = [];
 
-  constructor({ settings, belief: { layout } }: FilterCore) {
+  /** @param filter At the end of its history. */
+  constructor({ settings, belief: { layout, covariance } }: FilterCore) {
     this.core = new FilterCore(settings, new Belief(layout));
-    const { entries, coefficients } = this.core.propagator.motion;
-    this.adjoint = new Adjoint(layout, entries);
-    this.correction = new Float64Array(layout.tangentSize);
-    this.coefficients = new Float64Array(SEGMENT_LENGTH * coefficients.length);
+    this.hindsight = new Hindsight(layout);
+    this.hindsight.covariance.set(covariance);
   }
 
   /**
-   * A first sweep from the end finds the adjoint where each segment ends. With those, the segments can be smoothed
-   * first to last, so that estimates come out in time order and none has to be kept.
+   * A first sweep from the end finds the smoothed estimate where each segment ends. With those, the segments can be
+   * smoothed first to last, so that estimates come out in time order and none has to be kept.
    */
   *run(segments: readonly Segment[], onProgress?: (fraction: number) => void): Generator<[number, Belief]> {
-    const { adjoint } = this;
+    const { hindsight } = this;
     const atEnds: Float64Array[] = [];
     for (let i = segments.length - 1; i >= 0; i--) {
-      atEnds.push(adjoint.data.slice());
+      atEnds.push(hindsight.data.slice());
       if (i > 0) this.sweep(segments[i], 0);
-      onProgress?.((0.25 * atEnds.length) / segments.length);
+      onProgress?.((0.2 * atEnds.length) / segments.length);
     }
     for (const [i, segment] of segments.entries()) {
       const marks = segment.marks.length / MARK_FIELDS;
-      adjoint.data.set(atEnds[segments.length - 1 - i]);
+      hindsight.data.set(atEnds[segments.length - 1 - i]);
       if (marks) this.sweep(segment, marks);
       for (let mark = 0; mark < marks; mark++) yield [segment.marks.data[MARK_FIELDS * mark + 2], this.marked[mark]];
-      onProgress?.(0.25 + (0.75 * (i + 1)) / segments.length);
+      onProgress?.(0.2 + (0.8 * (i + 1)) / segments.length);
     }
   }
 
-  /** Takes the adjoint from the segment's end to its start, and leaves the first `marks` estimates in `marked`. */
+  /** Takes the hindsight from the segment's end to its start, and leaves the first `marks` estimates in `marked`. */
   private sweep(segment: Segment, marks: number): void {
-    const { core, adjoint, marked, updates } = this;
-    const { events, steps } = segment;
-    const isMarked = (mark: number, step: number, event: number): boolean =>
-      mark >= 0 &&
-      mark < marks &&
-      segment.marks.data[MARK_FIELDS * mark] === step &&
-      segment.marks.data[MARK_FIELDS * mark + 1] === event;
-    while (marked.length < marks) marked.push(new Belief(core.belief.layout));
-
-    core.belief.set(segment.start);
-    let [step, event, mark] = [0, 0, 0];
-    for (;;) {
-      if (isMarked(mark, step, event)) marked[mark++].set(core.belief);
-      else if (event < events.length && events[event].afterSteps === step)
-        updates[event] = this.replayUpdate(events[event++].observation);
-      else if (step < steps.count) this.replayStep(steps, step++);
-      else break;
-    }
-    for (;;) {
-      if (isMarked(mark - 1, step, event)) this.smooth(marked[--mark]);
-      else if (event > 0 && events[event - 1].afterSteps === step) adjoint.backThroughUpdate(updates[--event]);
-      else if (step > 0)
-        adjoint.backThroughStep(this.coefficients, --step * core.propagator.motion.coefficients.length);
-      else break;
+    const { hindsight } = this;
+    this.replay(segment, marks);
+    for (let i = this.legCount - 1; i >= 0; i--) {
+      const { start, cross, predicted, before, after, isMarked, hasSteps, hasUpdate } = this.legs[i];
+      if (hasUpdate && shear) hindsight.backThroughShear(shear.shift, shear.column);
+      if (hasUpdate) hindsight.backThroughUpdate(before, after);
+      if (hasSteps) hindsight.backThroughSteps(start.covariance, cross, predicted);
+      if (isMarked) hindsight.applyTo(start);
     }
   }
 
-  private replayStep(steps: Steps, step: number): void {
-    const { propagator } = this.core;
-    steps.replay(step, propagator);
-    this.coefficients.set(propagator.motion.coefficients, step * propagator.motion.coefficients.length);
-  }
-
-  private replayUpdate(observation: Observation): UpdateRecord {
+  private replay({ start, events, steps, marks: { data: places } }: Segment, marks: number): void {
     const { core } = this;
-    core.innovate(observation);
-    const { value, jacobian, spread } = core.correct(observation);
-    return {
-      value: value.slice(),
-      jacobian: jacobian.slice(),
-      spread: spread.slice(),
-      carry: core.retraction.carry.slice(),
-    };
+    const { belief, propagator } = core;
+    belief.set(start);
+    this.legCount = 0;
+    let leg = this.beginLeg();
+    for (let step = 0, event = 0, mark = 0; ;) {
+      if (mark < marks && places[MARK_FIELDS * mark] === step && places[MARK_FIELDS * mark + 1] === event) {
+        if (leg.hasSteps) {
+          leg.predicted.set(belief.covariance);
+          leg = this.beginLeg();
+        }
+        leg.isMarked = true;
+        this.marked[mark++] = leg.start;
+      } else if (event < events.length && events[event].afterSteps === step) {
+        const { observation } = events[event++];
+        leg.predicted.set(belief.covariance);
+        leg.before.set(belief.mean);
+        core.innovate(observation);
+        core.absorb(observation);
+        leg.after.set(belief.mean);
+        const { shift, column } = core.clock;
+        leg.shear = column < 0 ? undefined : { shift: shift.slice(), column };
+        leg.hasUpdate = true;
+        leg = this.beginLeg();
+      } else if (step < steps.count) {
+        steps.replay(step++, propagator);
+        propagator.transition.multiply(leg.cross, belief.layout.tangentSize);
+        leg.hasSteps = true;
+      } else return leg.predicted.set(belief.covariance);
+    }
   }
 
-  private smooth(belief: Belief): void {
-    this.adjoint.applyTo(belief, this.correction);
-    this.core.retraction.apply(belief, this.correction, this.core.settings.rule);
+  private beginLeg(): Leg {
+    const { belief } = this.core;
+    const leg = (this.legs[this.legCount++] ??= new Leg(belief.layout));
+    leg.start.set(belief);
+    leg.cross.set(belief.covariance);
+    leg.isMarked = leg.hasSteps = leg.hasUpdate = false;
+    return leg;
   }
 }

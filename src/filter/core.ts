@@ -8,6 +8,7 @@ import { Propagator } from "../models/binding/propagator.js";
 import { type CarryRule, Retraction } from "../models/binding/retraction.js";
 import type { Observation, UpdateResult } from "../models/estimator.js";
 import type { MotionModel, SensorModel } from "../models/model.js";
+import { FloatingClock } from "./floating-clock.js";
 
 /** A variance that falls by more than this in one update has lost half its digits. */
 const STEEP_FALL = 1e-8;
@@ -17,6 +18,8 @@ export interface FilterSettings {
   augmentations: readonly Augmentation[];
   rule: CarryRule;
   iterations: number;
+  /** See `FloatingClock`. */
+  isClockFloating: boolean;
 }
 
 /**
@@ -30,6 +33,7 @@ function isBlindToHeading({ sensor, landmarkPart }: Observation): boolean {
 /** The filter's arithmetic on one belief of fixed layout, with no checks of its arguments. */
 export class FilterCore {
   readonly retraction: Retraction;
+  readonly clock: FloatingClock;
   private readonly innovations = new WeakMap<SensorModel, Innovation>();
   private readonly variances: Float64Array;
   private scratch = new Float64Array();
@@ -40,28 +44,23 @@ export class FilterCore {
     readonly propagator = new Propagator(settings.motion, belief, settings.augmentations),
   ) {
     this.retraction = new Retraction(belief.layout);
+    this.clock = new FloatingClock(propagator.motion);
     this.variances = new Float64Array(belief.layout.tangentSize);
   }
 
-  /** Changes nothing, but prepares `correct`. */
+  /** Changes nothing, but prepares `absorb`. */
   innovate(observation: Observation): Omit<UpdateResult, "used"> {
     return this.innovationOf(observation.sensor).compute(this.belief, observation);
   }
 
   /** Uses the measurement that `innovate` last saw. */
   absorb(observation: Observation): void {
-    this.correct(observation);
-  }
-
-  /** As `absorb`, for a smoother, which needs the result. That is reused by the sensor's next one. */
-  correct(observation: Observation): Innovation {
     const innovation = this.innovationOf(observation.sensor);
     const linearization = isBlindToHeading(observation) ? "right-invariant" : "reset";
     for (let i = 1; i < this.settings.iterations; i++) {
       if (!innovation.iterate(this.belief, observation, this.retraction, linearization)) break;
     }
-    this.apply(innovation, this.ruleFor(observation));
-    return innovation;
+    this.apply(innovation, observation);
   }
 
   innovationOf(sensor: SensorModel): Innovation {
@@ -74,13 +73,20 @@ export class FilterCore {
     return innovation;
   }
 
-  protected ruleFor(observation: Observation): CarryRule {
-    const { rule } = this.settings;
-    return rule === "reset" && isBlindToHeading(observation) ? "right-invariant" : rule;
+  /** Moves the mean by an update's correction, and carries the covariance along. */
+  protected move(correction: Float64Array, observation: Observation): void {
+    const { belief, retraction, clock, settings } = this;
+    const rule = settings.rule === "reset" && isBlindToHeading(observation) ? "right-invariant" : settings.rule;
+    const { sensor, timing } = observation;
+    clock.column = settings.isClockFloating && timing?.followsDelay ? this.innovationOf(sensor).sensor.delayColumn : -1;
+    const input = clock.column < 0 ? undefined : timing?.input;
+    if (input) clock.beforeUpdate(input);
+    retraction.apply(belief, correction, rule);
+    if (input) clock.afterUpdate(input, retraction.carry, belief.covariance);
   }
 
   /** Joseph's form, P ← (I − K·H)·P·(I − K·H)ᵀ + K·Kᵀ, in O(n²). */
-  private apply({ size, correction, jacobian, spread, root }: Innovation, rule: CarryRule): void {
+  private apply({ size, correction, jacobian, spread, root }: Innovation, observation: Observation): void {
     const { covariance, layout } = this.belief;
     const n = layout.tangentSize;
     if (this.scratch.length < size * n) this.scratch = new Float64Array(size * n);
@@ -90,7 +96,7 @@ export class FilterCore {
     scratch.set(spread);
     solveLowerTransposed(root, scratch, size, n);
     addGram(covariance, n, scratch, size);
-    this.retraction.apply(this.belief, correction, rule);
+    this.move(correction, observation);
     if (variances.some((before, i) => covariance[i * (n + 1)] < STEEP_FALL * before)) this.coverRounding();
   }
 

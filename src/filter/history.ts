@@ -6,7 +6,7 @@ import type { Observation } from "../models/estimator.js";
 import type { FilterListener } from "./invariant-ekf.js";
 
 /** The most steps, and the most other events, between two checkpoints. */
-export const SEGMENT_LENGTH = 512;
+const SEGMENT_LENGTH = 512;
 
 /** A checkpoint of the filter, and all that it was fed from there to the next. */
 export interface Segment {

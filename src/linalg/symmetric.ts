@@ -46,20 +46,6 @@ export function transformLeading(p: Float64Array, n: number, c: Float64Array, si
   for (let j = size; j < n; j++) for (let i = 0; i < size; i++) p[j * n + i] = p[i * n + j];
 }
 
-/** p −= a·m·a, for symmetric a and m. */
-export function subtractSandwich(p: Float64Array, n: number, a: Float64Array, m: Float64Array): void {
-  const size = n * n;
-  const space = scratchSpace(4 * size);
-  const { kernels, base } = space;
-  space.put(p, 0, size);
-  space.put(a, size, size);
-  space.put(m, 2 * size, size);
-  kernels.setProduct(base, 3 * size, n, n, n, size, 2 * size, 1, n);
-  kernels.addStridedProduct(base, -1, 0, n, n, n, true, 3 * size, n, 1, size, 1, n);
-  kernels.mirrorLower(base, 0, n);
-  space.take(0, size, p);
-}
-
 /** out (rows × columns) = a (rows × inner) · bᵀ (b is columns × inner). */
 export function multiplyByTransposed(
   a: Float64Array,

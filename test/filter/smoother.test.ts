@@ -2,7 +2,7 @@ import { Rn, SE23, Smoother, State, gnssSensor, imuMotion, seededRandom } from "
 import { CholeskyDecomposition, Matrix, inverse } from "ml-matrix";
 import { expect, test } from "vitest";
 import { cart, ruler } from "../support/models.js";
-import { expectClose, expectSameCovariance } from "../support/numeric.js";
+import { draw, expectClose, expectSameCovariance } from "../support/numeric.js";
 
 test("on a linear model it is the Rauch-Tung-Striebel smoother, across checkpoints", () => {
   const random = seededRandom(1);
@@ -55,17 +55,49 @@ test("on a linear model it is the Rauch-Tung-Striebel smoother, across checkpoin
   });
 });
 
-test("its covariances stay positive definite through a five-minute outage between 1 cm fixes", () => {
+/** The smoothed covariances of a body at rest, with 1 cm fixes ten times a second where `hasFix`. */
+function smoothedAtRest(sigma, steps, hasFix, noise = 1) {
   const gnss = gnssSensor();
-  const initial = new State(SE23.identity(), { covariance: { sigma: 0.1, error: "world-axes" } });
-  const smoother = new Smoother({ motion: imuMotion(), initial });
-  for (let step = 1; step <= 4200; step++) {
-    smoother.predict([0, 0, 0, 0, 0, 9.80665], 0.1);
-    if (step < 600 || step > 3600) smoother.update(gnss, { value: [0, 0, 0], sigma: 0.01 });
+  const smoother = new Smoother({
+    motion: imuMotion(),
+    initial: new State(SE23.identity(), { covariance: { sigma, error: "world-axes" } }),
+  });
+  const random = seededRandom(2);
+  for (let step = 0; step < steps; step++) {
+    if (hasFix(step)) smoother.update(gnss, { value: draw(random, 3, 0.01 * noise), sigma: 0.01 });
     smoother.mark();
+    smoother.predict(
+      [0, 0, 0, 0, 0, 9.80665].map((u, i) => u + (i < 3 ? 0.003 : 0.06) * noise * random.normal()),
+      0.1,
+    );
   }
-  const covariances = [...smoother.smooth()].map(({ state }) => new Matrix(state.covariance("world-axes")));
-  expect(covariances.filter((p) => !new CholeskyDecomposition(p).isPositiveDefinite()).length).toBe(0);
+  return [...smoother.smooth()].map(({ state }) => new Matrix(state.covariance("world-axes")));
+}
+
+const countIndefinite = (covariances) =>
+  covariances.filter((p) => !new CholeskyDecomposition(p).isPositiveDefinite()).length;
+
+test("its covariances stay positive definite through a five-minute outage between 1 cm fixes", () => {
+  const [covariances, noisy] = [0, 1].map((noise) =>
+    smoothedAtRest(0.1, 4200, (step) => step < 600 || step > 3600, noise),
+  );
+  expect(countIndefinite([...covariances, ...noisy])).toBe(0);
   // One step before the fixes return, the position is known nearly as well as with them.
-  expect(Math.sqrt(covariances[3599].get(6, 6))).toBeLessThan(0.02);
+  expect(Math.sqrt(covariances[3600].get(6, 6))).toBeLessThan(0.02);
+});
+
+test("a start with sigmas of 10 km and 1 km/s is smoothed like one of 100 m and 10 m/s", () => {
+  const [wide, narrow] = [1e3, 10].map((speed) =>
+    smoothedAtRest([0.1, 0.1, 0.1, speed, speed, speed, 10 * speed, 10 * speed, 10 * speed], 50, () => true),
+  );
+  expect(countIndefinite(wide)).toBe(0);
+  expectSameCovariance(wide[0], narrow[0], 1e-3);
+});
+
+test("a start that is known exactly stays so", () => {
+  expect(
+    smoothedAtRest(0, 20, () => true)[0]
+      .subMatrix(0, 8, 0, 8)
+      .norm(),
+  ).toBe(0);
 });
