@@ -1,6 +1,6 @@
 // The residual and both Jacobians of one BAL observation, by each kind of derivative.
 import { seededRandom } from "../../../src/core/random.js";
-import { reprojectionCost } from "../../../src/run/optimize/bundle-adjustment.js";
+import { reprojectionCost } from "../../../src/run/optimize/bundle-program.js";
 import { numericCost } from "../../../src/solver/derivatives/numeric.js";
 import type { CostFunction } from "../../../src/solver/model/cost.js";
 import { type Figures, interleave } from "../harness.js";

@@ -2,6 +2,8 @@ import { Space } from "./space.js";
 
 /** Arenas up to this size take turns in one space, since a space of their own would cost more than a solve. */
 const SHARED_SIZE = 2 ** 16;
+/** Room to grow spares a copy when a solver is added, and costs nothing until it is touched. */
+const MAX_SPARE = 2 ** 22;
 let shared: Space | undefined;
 let tenant: Arena | undefined;
 
@@ -36,6 +38,15 @@ export class Arena {
     return at;
   }
 
+  /** Calls `use`, and then takes back all that it has reserved. */
+  borrow<Result>(use: () => Result): Result {
+    const { size } = this;
+    const result = use();
+    this.data.fill(0, size, this.size);
+    this.settled = this.size = size;
+    return result;
+  }
+
   /**
    * Where the contents are, until the next reservation or the use of another arena. So read it again after calling
    * anything that may solve a problem, such as a cost function.
@@ -66,7 +77,7 @@ export class Arena {
   private static findSpace(arena: Arena): Space {
     if (arena.size > SHARED_SIZE || arena.placement === "apart") {
       if (tenant === arena) tenant = undefined;
-      return new Space(arena.size + SHARED_SIZE);
+      return new Space(arena.size + Math.min(4 * arena.size, MAX_SPARE));
     }
     shared ??= new Space(SHARED_SIZE);
     if (tenant) {

@@ -1,3 +1,4 @@
+import { EstimationError } from "../../core/errors.js";
 import * as javascript from "../kernels/index.js";
 import type { Doubles, Ints } from "../kernels/memory.js";
 import { BINARY } from "./binary.js";
@@ -31,6 +32,7 @@ export class Space {
   /** `data` as an argument of a kernel. */
   readonly base: Doubles;
   private readonly memory: Memory | undefined;
+  private readonly linked = new Map<object, unknown>();
   private readonly views: (Float64Array | undefined)[] = [];
 
   constructor(readonly capacity: number) {
@@ -56,6 +58,15 @@ export class Space {
   /** The same for `ints`. */
   intsAt(offset: number): Ints {
     return this.kernels.intsAt?.(offset) ?? this.ints.subarray(offset);
+  }
+
+  /** Another module's kernels on this memory, in the same form as `kernels`. */
+  link<Others>(module: KernelModule<Others>): Others {
+    if (!this.linked.has(module)) this.linked.set(module, this.memory ? module.link(this.memory) : module.javascript);
+    const kernels = this.linked.get(module);
+    if (kernels === undefined)
+      throw new EstimationError("evaluation-failed", "A WebAssembly module could not be loaded.");
+    return kernels as Others;
   }
 
   /** Copies the first `length` numbers of `source` to `at`. */

@@ -2,10 +2,8 @@ import { counted } from "../../core/findings.js";
 import type { BundleAdjustment } from "../../io/problems/bal.js";
 import type { PoseGraph } from "../../io/problems/g2o.js";
 import { quaternionExp, rotateVector } from "../../lie/quaternion.js";
-import { edgesOf } from "../../run/optimize/edges.js";
 import type { SolvedFile } from "../../run/optimize/optimize-file.js";
-import { POSE_SPACES } from "../../run/optimize/pose-space.js";
-import { chainPoses, spanningForest } from "../../run/optimize/spanning-forest.js";
+import { deadReckoning } from "../../run/optimize/spanning-forest.js";
 import { type SolveSummary, briefReport, fullReport } from "../../solver/minimizer/summary.js";
 import type { Chart, Layer, Plan, Report } from "../report.js";
 import { listing, plan, sample, spreadIndices } from "./drawing.js";
@@ -21,14 +19,8 @@ function pointLayer(look: Omit<Layer, "x" | "y">, points: readonly number[][], [
   return { ...look, x: Float64Array.from(points, (p) => p[across]), y: Float64Array.from(points, (p) => p[up]) };
 }
 
-function deadReckoned(graph: PoseGraph): number[][] {
-  const space = POSE_SPACES[graph.dimension];
-  const forest = spanningForest(graph.ids.length, edgesOf(graph, space));
-  return chainPoses(forest, space).map((pose) => space.toG2o(pose));
-}
-
 function graphPlan(title: string, graph: PoseGraph): Plan {
-  const poses = graph.poses ?? deadReckoned(graph);
+  const poses = graph.poses ?? deadReckoning(graph);
   const [closures, gap] = [graph.edges.filter(({ from, to }) => Math.abs(from - to) !== 1), [NaN, NaN]];
   const ends = sample(closures, MOST_EDGES).flatMap(({ from, to }) => [poses[from], poses[to], gap]);
   return plan(graph.poses ? title : `${title}, by dead reckoning: the file has no poses`, [
@@ -76,7 +68,7 @@ function costChart({ initialCost, finalCost, iterations }: SolveSummary): Chart 
   return {
     kind: "chart",
     title: "Cost by iteration",
-    x: { label: "iteration" },
+    x: { label: "iteration", whole: true },
     y: { label: "cost (½ Σ r²)", log: finalCost > 0 && initialCost > 10 * finalCost },
     traces: [
       { label: "cost", colour: "first", style: "marked", ...columns(steps) },

@@ -3,15 +3,12 @@ import { InputError } from "../../core/errors.js";
 import { counted, type Finding } from "../../core/findings.js";
 import type { PoseGraph } from "../../io/problems/g2o.js";
 import { checkIndex } from "../../lie/values.js";
-import { solve } from "../../solver/minimizer/solve.js";
 import type { SolveSummary } from "../../solver/minimizer/summary.js";
-import { Problem } from "../../solver/model/problem.js";
-import { programOf } from "../../solver/model/program.js";
-import { chordalPoses } from "./chordal.js";
-import { edgeCosts, edgesOf } from "./edges.js";
+import { startChordally } from "./chordal.js";
+import { tangentSize } from "./kernels/pose-graph.js";
 import type { Optimized, OptimizeOptions } from "./options.js";
-import { POSE_SPACES } from "./pose-space.js";
-import { chainPoses, spanningForest } from "./spanning-forest.js";
+import { PoseProgram } from "./pose-program.js";
+import { deadReckoning, spanningForest } from "./spanning-forest.js";
 
 /** The chordal start is close, and the usual damping would hold back the long bends of a graph for many steps. */
 const CHORDAL_RADIUS = 1e8;
@@ -38,36 +35,24 @@ export function optimizePoseGraph(
 ): Optimized<PoseGraph> & { start: PoseGraphStart } {
   checkGraph(graph);
   if (options.start !== undefined) checkChoice(options.start, ["chordal", "given"], "The start");
-  const { ids } = graph;
-  const space = POSE_SPACES[graph.dimension];
-  const edges = edgesOf(graph, space);
-  const forest = spanningForest(ids.length, edges);
-  const given = graph.poses?.map((pose) => space.fromG2o(pose)) ?? chainPoses(forest, space);
-  const roots = new Set(forest.rootOf);
+  const given = graph.poses ?? deadReckoning(graph);
+  const { rootOf } = spanningForest(graph.ids.length, graph.edges);
+  const roots = new Set(rootOf);
   const findings = componentFindings(roots.size);
-  for (const vertex of graph.fixed) roots.delete(forest.rootOf[vertex]);
+  for (const vertex of graph.fixed) roots.delete(rootOf[vertex]);
   const anchors = [...graph.fixed, ...roots];
-
-  const problem = new Problem();
-  const { manifold } = space;
-  const blocks = given.map((pose, vertex) =>
-    problem.addParameter(manifold.fromAmbient(pose), { manifold, name: `vertex ${ids[vertex]}` }),
-  );
-  for (const anchor of anchors) blocks[anchor].constant = true;
-  const costOf = edgeCosts(space);
-  for (const edge of edges) {
-    const name = `edge ${ids[edge.from]} ${ids[edge.to]}`;
-    problem.addResidual(costOf(edge), [blocks[edge.from], blocks[edge.to]], { loss: options.loss, name });
-  }
-  const givenCost = programOf(problem).cost();
+  const program = new PoseProgram(graph, anchors, options.loss);
+  program.poses = given;
+  const givenCost = program.cost();
+  const givenValues = program.values.slice();
 
   const solveFrom = (start: PoseGraphStart): { start: PoseGraphStart; summary: SolveSummary; poses: number[][] } => {
-    const poses = start === "given" ? given : chordalPoses(space, edges, given, anchors);
-    poses.forEach((pose, vertex) => blocks[vertex].ambient.set(pose));
+    if (start === "chordal") startChordally(program);
+    else program.values.set(givenValues);
     const damped = (options.solver?.strategy ?? "levenberg-marquardt") === "levenberg-marquardt";
     const initialRadius = options.solver?.initialRadius ?? (damped && start === "chordal" ? CHORDAL_RADIUS : undefined);
-    const summary = solve(problem, { ...options.solver, initialRadius });
-    return { start, summary, poses: blocks.map((block) => space.toG2o(block.ambient)) };
+    const summary = program.solve({ ...options.solver, initialRadius });
+    return { start, summary, poses: program.poses };
   };
   let best = solveFrom(options.start ?? "chordal");
   const worthTrying = Number.isFinite(givenCost) && (options.loss !== undefined || givenCost < best.summary.finalCost);
@@ -86,7 +71,7 @@ export function optimizePoseGraph(
   };
 }
 
-function checkGraph({ dimension, ids, poses, fixed }: PoseGraph): void {
+function checkGraph({ dimension, ids, poses, fixed, edges }: PoseGraph): void {
   if (dimension !== 2 && dimension !== 3)
     throw new InputError("invalid-argument", "A pose graph has dimension 2 or 3.");
   if (poses && poses.length !== ids.length) {
@@ -95,7 +80,15 @@ function checkGraph({ dimension, ids, poses, fixed }: PoseGraph): void {
       `The graph has ${counted(ids.length, "id")}, but ${counted(poses.length, "pose")}.`,
     );
   }
-  poses?.forEach((pose, vertex) => checkVector(pose, dimension === 2 ? 3 : 7, `The pose of vertex ${ids[vertex]}`));
+  const [length, entries] = [dimension === 2 ? 3 : 7, tangentSize(dimension) ** 2];
+  poses?.forEach((pose, vertex) => checkVector(pose, length, `The pose of vertex ${ids[vertex]}`));
+  edges.forEach(({ from, to, measurement, information }) => {
+    checkIndex(from, ids.length, "The first vertex of an edge");
+    checkIndex(to, ids.length, "The second vertex of an edge");
+    if (from === to) throw new InputError("duplicate-name", `An edge joins vertex ${ids[from]} to itself.`);
+    checkVector(measurement, length, "The measurement of an edge");
+    checkVector(information, entries, "The information of an edge");
+  });
   for (const vertex of fixed) checkIndex(vertex, ids.length, "A fixed vertex");
 }
 

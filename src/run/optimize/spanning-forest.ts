@@ -1,36 +1,46 @@
+import type { PoseGraph, PoseGraphEdge } from "../../io/problems/g2o.js";
 import { zeros } from "../../lie/kernels/blocks.js";
-import type { Edge } from "./edges.js";
-import type { PoseSpace } from "./pose-space.js";
+import { POSE_SPACES } from "./pose-space.js";
 
 /** A spanning tree of each connected component. */
 export interface Forest {
   /** The first vertex of each vertex's component. */
-  readonly rootOf: number[];
-  readonly edges: Edge[];
+  readonly rootOf: Int32Array;
+  readonly edges: PoseGraphEdge[];
 }
 
-/** Edges between vertices that are near in the numbering go first: those are odometry, and rarely false. */
-export function spanningForest(count: number, edges: readonly Edge[]): Forest {
-  const parent = Array.from({ length: count }, (_, vertex) => vertex);
+/** Takes the edges in their order. */
+export function spanningForest(count: number, edges: readonly PoseGraphEdge[]): Forest {
+  const parent = new Int32Array(count);
+  for (let vertex = 0; vertex < count; vertex++) parent[vertex] = vertex;
   const find = (vertex: number): number => {
     while (parent[vertex] !== vertex) vertex = parent[vertex] = parent[parent[vertex]];
     return vertex;
   };
-  const treeEdges = edges
-    .toSorted((a, b) => Math.abs(a.from - a.to) - Math.abs(b.from - b.to))
-    .filter(({ from, to }) => {
-      const [a, b] = [find(from), find(to)];
-      parent[Math.max(a, b)] = Math.min(a, b);
-      return a !== b;
-    });
-  return { rootOf: parent.map((_, vertex) => find(vertex)), edges: treeEdges };
+  const treeEdges = edges.filter((edge) => {
+    const a = find(edge.from);
+    const b = find(edge.to);
+    if (a < b) parent[b] = a;
+    else parent[a] = b;
+    return a !== b;
+  });
+  // A parent comes before its children.
+  for (let vertex = 0; vertex < count; vertex++) parent[vertex] = parent[parent[vertex]];
+  return { rootOf: parent, edges: treeEdges };
 }
 
-/** Dead reckoning along the trees, with each root at the origin. */
-export function chainPoses({ rootOf, edges }: Forest, { kernel }: PoseSpace): number[][] {
-  const incident = rootOf.map((): Edge[] => []);
+/**
+ * Poses in g2o's terms along a spanning forest, with each root at the origin. Edges between vertices that are near in
+ * the numbering go first: those are odometry, and rarely false.
+ */
+export function deadReckoning(graph: PoseGraph): number[][] {
+  const space = POSE_SPACES[graph.dimension];
+  const { kernel } = space;
+  const sorted = graph.edges.toSorted((a, b) => Math.abs(a.from - a.to) - Math.abs(b.from - b.to));
+  const { rootOf, edges } = spanningForest(graph.ids.length, sorted);
+  const incident = graph.ids.map((): PoseGraphEdge[] => []);
   for (const edge of edges) for (const vertex of [edge.from, edge.to]) incident[vertex].push(edge);
-  const poses = rootOf.map(() => zeros(kernel.ambientSize));
+  const poses = graph.ids.map(() => zeros(kernel.ambientSize));
   const reached = new Set(rootOf);
   for (const root of reached) kernel.identity(poses[root]);
   for (const vertex of reached) {
@@ -38,9 +48,10 @@ export function chainPoses({ rootOf, edges }: Forest, { kernel }: PoseSpace): nu
       const other = from === vertex ? to : from;
       if (reached.has(other)) continue;
       reached.add(other);
-      if (other === from) kernel.inverse(measurement, poses[other]);
-      kernel.compose(poses[vertex], other === from ? poses[other] : measurement, poses[other]);
+      space.store(measurement, poses[other], 0);
+      if (other === from) kernel.inverse(poses[other], poses[other]);
+      kernel.compose(poses[vertex], poses[other], poses[other]);
     }
   }
-  return poses;
+  return poses.map((pose) => space.read(pose, 0));
 }

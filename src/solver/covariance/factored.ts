@@ -6,7 +6,8 @@ import { choleskySolverFor } from "../linear/choose.js";
 import type { CholeskySolver } from "../linear/linear-solver.js";
 import type { ParameterBlock } from "../model/parameter-block.js";
 import { checkOwner, type Problem } from "../model/problem.js";
-import { type Program, programOf } from "../model/program.js";
+import { programOf } from "../model/block-program.js";
+import type { Program } from "../model/program.js";
 import { checkBuffer } from "../model/residual-block.js";
 
 /** Options of `covariance`. */

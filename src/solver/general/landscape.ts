@@ -1,7 +1,7 @@
 import { checkChoice } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { Problem } from "../model/problem.js";
-import { programOf } from "../model/program.js";
+import { programOf } from "../model/block-program.js";
 import type { AsyncObjective, Domain, Objective } from "./objective.js";
 import { type Point, Space } from "./space.js";
 

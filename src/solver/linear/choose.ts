@@ -1,5 +1,10 @@
 import { InputError } from "../../core/errors.js";
-import { denseElimination, schurElimination, sparseElimination } from "../../linalg/sparse/elimination.js";
+import {
+  denseElimination,
+  type Elimination,
+  schurElimination,
+  sparseElimination,
+} from "../../linalg/sparse/elimination.js";
 import { type Graph, independentGroups, neighboursOf } from "../../linalg/sparse/graph.js";
 import { filled } from "../../linalg/vectors.js";
 import type { LinearSolverType } from "../choices.js";
@@ -66,9 +71,16 @@ function makeSolver(program: Program, type: LinearSolverType, groupOf?: readonly
   if (type === "dense-qr") return new QrSolver(program);
   if (type === "dense-cholesky") return new CholeskySolver(program, denseElimination(sizes));
   const graph = graphOf(program);
-  if (type === "sparse-cholesky") return new CholeskySolver(program, sparseElimination(graph, sizes));
+  if (type === "sparse-cholesky") return new CholeskySolver(program, sparseEliminationOf(program));
   const complement = type === "dense-schur" ? "dense" : "sparse";
   return new CholeskySolver(program, schurElimination(graph, sizes, groupOf ?? automaticGroups(program), complement));
+}
+
+/** The order of `sparse-cholesky`, which related problems on the same graph can share. */
+export function sparseEliminationOf(program: Program): Elimination {
+  return program.workspace("elimination", () =>
+    sparseElimination(graphOf(program), program.jacobian.pattern.columnSizes),
+  );
 }
 
 function graphOf(program: Program): Graph {

@@ -1,7 +1,8 @@
 import type { Strategy } from "../choices.js";
 import { iterativeSolverFor, linearSolverFor } from "../linear/choose.js";
 import { checkOwner, type Problem } from "../model/problem.js";
-import { programOf } from "../model/program.js";
+import { programOf } from "../model/block-program.js";
+import type { Program } from "../model/program.js";
 import { alongDogleg, bestInDisc, Dogleg } from "../steps/dogleg.js";
 import { GaussNewton } from "../steps/gauss-newton.js";
 import { LevenbergMarquardt } from "../steps/levenberg-marquardt.js";
@@ -26,10 +27,14 @@ const MAKE_STRATEGY: Record<Strategy, (context: StepContext) => StepStrategy> = 
  */
 export function solve(problem: Problem, options: SolveOptions = {}): SolveSummary {
   const began = now();
+  options.eliminationGroups?.forEach((group) => group.forEach((block) => checkOwner(problem, block)));
+  return solveProgram(programOf(problem), options, began);
+}
+
+/** `solve`, for a program that may have no problem behind it. Its time counts from `began`. */
+export function solveProgram(program: Program, options: SolveOptions, began = now()): SolveSummary {
   const rules = checkOptions(options);
   const { strategy = "levenberg-marquardt", eliminationGroups, initialRadius } = options;
-  eliminationGroups?.forEach((group) => group.forEach((block) => checkOwner(problem, block)));
-  const program = programOf(problem);
   const { linearSolver } = options;
   const chosen =
     typeof linearSolver === "object"
@@ -46,9 +51,9 @@ export function solve(problem: Problem, options: SolveOptions = {}): SolveSummar
     strategy,
     linearSolver: type,
     size: {
-      parameterBlocks: program.parameters.length,
+      parameterBlocks: program.storedSizes.length,
       unknowns: program.jacobian.columns,
-      residualBlocks: program.residualBlocks.length,
+      residualBlocks: program.jacobian.pattern.rowSizes.length,
       residuals: program.jacobian.rows,
     },
     seconds: { analysis: now() - began, residuals: 0, jacobians: 0, linearSolver: 0, total: 0 },

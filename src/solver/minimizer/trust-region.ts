@@ -11,6 +11,7 @@ const SCALE_MEMORY = 0.6;
 const MAX_REJECTIONS = 60;
 /** With a larger cosine than this, a tolerance that is met only by shrinking the step does not show a minimum. */
 const STEEP = 1e-3;
+const FADING_STEPS = 3;
 
 /** Linearize, propose a step, try it, keep it if the cost fell. */
 export class TrustRegion implements Minimizer {
@@ -25,6 +26,9 @@ export class TrustRegion implements Minimizer {
   private predicted = NaN;
   private damped = false;
   private clipped = false;
+  /** The fall of the last step if the radius held it back, and how many such falls in a row have been smaller. */
+  private restrainedFall = 0;
+  private fadingSteps = 0;
   private trail: Trail | undefined;
   private readonly refine: ((cost: number) => number) | undefined;
 
@@ -194,11 +198,16 @@ export class TrustRegion implements Minimizer {
   private settled(trial: number, quality: number): StopReason | undefined {
     const { rules } = this.task;
     const small = this.stepIsSmall(rules.parameterTolerance);
-    // A step that was cut short and went well says nothing about how far there is to go.
-    if (trial < this.cost && (this.clipped || (this.damped && quality > 0.75))) return undefined;
+    const fall = this.cost - trial;
+    const restrained = fall > 0 && this.damped && quality > 0.75;
+    this.fadingSteps = restrained && fall < this.restrainedFall ? this.fadingSteps + 1 : 0;
+    this.restrainedFall = restrained ? fall : 0;
+    // A step that was cut short and went well says nothing about how far there is to go. But if such steps gain less
+    // and less while the radius grows, the cost is levelling off, as it does for a point that recedes to infinity.
+    if ((fall > 0 && this.clipped) || (restrained && this.fadingSteps < FADING_STEPS)) return undefined;
     const tolerance = rules.functionTolerance * this.cost;
     let reason: StopReason | undefined;
-    if (Math.abs(this.cost - trial) <= tolerance && this.predicted <= tolerance) reason = "function-tolerance";
+    if (Math.abs(fall) <= tolerance && this.predicted <= tolerance) reason = "function-tolerance";
     else if (this.predicted >= 0 && small) reason = "parameter-tolerance";
     if (this.rejections >= MAX_REJECTIONS) return "stalled";
     return reason && this.rejections >= 3 && this.cosine > STEEP && !(trial < this.cost) ? "stalled" : reason;
@@ -209,14 +218,14 @@ export class TrustRegion implements Minimizer {
    * and is the least that it has been, since W can grow by any factor.
    */
   private stepIsSmall(tolerance: number): boolean {
-    const { parameters, squaredLengths, saved, jacobian } = this.task.program;
+    const { storedSizes, squaredLengths, saved, jacobian } = this.task.program;
     let step = 0;
     let values = 0;
     let start = 0;
-    for (let b = 0, at = 0; b < parameters.length; b++) {
+    for (let b = 0, at = 0; b < storedSizes.length; b++) {
       const first = jacobian.columnStarts[b];
       const count = jacobian.columnStarts[b + 1] - first;
-      const stored = parameters[b].ambient.length;
+      const stored = storedSizes[b];
       let lightest = Infinity;
       for (let j = first; j < first + count; j++) {
         step += squaredLengths[j] * this.step[j] * this.step[j];

@@ -3,7 +3,8 @@ import { optimizeBundleAdjustment, optimizePoseGraph } from "lienav/run";
 import { cauchyLoss, checkJacobians } from "lienav/solver";
 import { Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { edgeCosts, edgesOf } from "../../../src/run/optimize/edges.js";
+import { edgeCosts } from "../../../src/run/optimize/edge-cost.js";
+import { PoseProgram } from "../../../src/run/optimize/pose-program.js";
 import { POSE_SPACES } from "../../../src/run/optimize/pose-space.js";
 import { expectClose, jacobiansAt, STRATEGIES } from "../../solver/helpers.js";
 
@@ -44,7 +45,7 @@ describe.each([
       const [a, b, z] = [draw(2), draw(2), draw(2)];
       const edge = { from: 0, to: 1, measurement: toG2o(z), information: root.transpose().mmul(root).to1DArray() };
       const space = POSE_SPACES[dimension];
-      const cost = edgeCosts(space)(edgesOf({ ids: ["0", "1"], edges: [edge] }, space)[0]);
+      const cost = edgeCosts(dimension, new PoseProgram({ dimension, ids: ["0", "1"], edges: [edge] }, []).edges)(0);
       const mismatch = toG2o(z.inverse().compose(a.inverse()).compose(b));
       const error = mismatch.slice(0, n).map((value, i) => (i > 2 && mismatch[6] < 0 ? -value : value));
       const { residuals } = jacobiansAt(
@@ -115,6 +116,28 @@ describe.each([
     expect(findings).toMatchObject([{ code: "unobservable", message: expect.stringContaining("3 parts") }]);
   });
 
+  it("whole arrays take the steps that single blocks take, with the group's own exponential", () => {
+    const { truth, graph } = ring(12, 0.2);
+    const [whole, single] = [false, true].map((checkJacobians) =>
+      optimizePoseGraph(
+        { ...graph, poses: truth, fixed: [3, 4, 9] },
+        { start: "given", solver: { checkJacobians, stop: { maxIterations: 2 } } },
+      ),
+    );
+    expect(whole.summary.finalCost).toBeLessThan(0.7 * whole.givenCost);
+    expect(whole.summary.size).toEqual(single.summary.size);
+    expectClose(whole.optimized.poses, single.optimized.poses, 1e-10);
+  });
+
+  it("names an edge that cannot be used", () => {
+    const { truth, graph } = ring(5);
+    const withEdge = (change) => () =>
+      optimizePoseGraph({ ...graph, poses: truth, edges: graph.edges.with(2, { ...graph.edges[2], ...change }) });
+    expect(withEdge({ information: Matrix.eye(n, n, -1).to1DArray() })).toThrow("information of edge 2");
+    expect(withEdge({ to: 1 })).toThrow("vertex 1 to itself");
+    expect(withEdge({ measurement: truth[1].with(0, 1e200) })).toThrow(/"edge \d \d" cannot be evaluated/);
+  });
+
   it("a loss overcomes false loop closures", () => {
     const { truth, graph } = ring(24);
     for (let i = 0; i < 8; i++)
@@ -156,6 +179,17 @@ describe("bundle adjustment", () => {
 
   it("has no cost at the truth", () => {
     expect(optimizeBundleAdjustment(bundle(0)).givenCost).toBeLessThan(1e-20);
+  });
+
+  it("takes the same steps with written-out derivatives as with automatic ones", () => {
+    const start = bundle(0.1);
+    start.cameras.fill(0, 0, 3);
+    const [written, automatic] = [false, true].map(
+      (checkJacobians) =>
+        optimizeBundleAdjustment(start, { solver: { checkJacobians, stop: { maxIterations: 1 } } }).optimized,
+    );
+    expect(written.points).not.toEqual(start.points);
+    expectClose([written.cameras, written.points], [automatic.cameras, automatic.points], 1e-8);
   });
 
   it.each(STRATEGIES)("%s explains exact observations, though seven directions are free", (strategy) => {

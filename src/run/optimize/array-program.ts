@@ -1,0 +1,87 @@
+// A file's problem has thousands of blocks of one kind, and making an object for each would take longer than the solve.
+import type { BlockPattern } from "../../linalg/sparse/block-matrix.js";
+import { KernelModule } from "../../linalg/wasm/module.js";
+import type { Space } from "../../linalg/wasm/space.js";
+import { solve, solveProgram } from "../../solver/minimizer/solve.js";
+import type { SolveSummary } from "../../solver/minimizer/summary.js";
+import { programOf } from "../../solver/model/block-program.js";
+import type { Loss } from "../../solver/model/loss.js";
+import type { Problem } from "../../solver/model/problem.js";
+import { Program } from "../../solver/model/program.js";
+import { BINARY } from "./kernels/binary.js";
+import * as javascript from "./kernels/index.js";
+import type { OptimizeOptions } from "./options.js";
+
+export const KERNELS = new KernelModule(BINARY, javascript);
+
+/** A program whose values lie end to end in its arena, where kernels evaluate all residuals in one call. */
+export abstract class ArrayProgram extends Program {
+  /** Offsets in the arena. */
+  readonly valuesAt: number;
+  readonly residualsAt: number;
+  private problem: Problem | undefined;
+
+  /** @param size The numbers of all blocks, held ones included. */
+  constructor(
+    pattern: BlockPattern,
+    storedSizes: readonly number[],
+    private readonly size: number,
+    private readonly loss: Loss | undefined,
+  ) {
+    super(pattern, storedSizes);
+    this.valuesAt = this.jacobian.arena.reserve(size);
+    this.residualsAt = this.jacobian.arena.reserve(this.jacobian.rows);
+  }
+
+  /** A view that is good until the next use of a program. */
+  get values(): Float64Array {
+    return this.jacobian.arena.data.subarray(this.valuesAt, this.valuesAt + this.size);
+  }
+
+  /** Writes the residuals at `residualsAt`, and the Jacobian at `cells` unless that is negative. Returns the cost. */
+  protected abstract run(space: Space, cells: number): number;
+
+  /** The same problem with an object for each block, in the order of `values`. */
+  protected abstract describe(loss: Loss | undefined): Problem;
+
+  cost(): number {
+    return this.loss ? programOf(this.asProblem()).cost() : this.run(this.jacobian.arena.space, -1);
+  }
+
+  /** Goes by way of a `Problem` for a loss, and for the options that work on single blocks. */
+  solve(options: OptimizeOptions["solver"] = {}): SolveSummary {
+    if (!this.loss && !options.checkJacobians && !options.refinement) return solveProgram(this, options);
+    const problem = this.asProblem();
+    const summary = solve(problem, options);
+    this.forEachBlock(problem, (ambient, values) => values.set(ambient));
+    return summary;
+  }
+
+  protected evaluate(): number {
+    const { space } = this.jacobian.arena;
+    const cost = this.run(space, this.jacobian.start);
+    space.take(this.residualsAt, this.jacobian.rows, this.residuals);
+    return cost;
+  }
+
+  protected blame(): void {
+    programOf(this.asProblem()).linearizeOrThrow();
+  }
+
+  private asProblem(): Problem {
+    this.problem ??= this.describe(this.loss);
+    this.forEachBlock(this.problem, (ambient, values) => ambient.set(values));
+    return this.problem;
+  }
+
+  private forEachBlock(problem: Problem, visit: (ambient: Float64Array, values: Float64Array) => void): void {
+    const { values } = this;
+    let at = 0;
+    for (const { ambient } of problem.parameterBlocks) visit(ambient, values.subarray(at, (at += ambient.length)));
+  }
+}
+
+/** `count` times the same size. */
+export function repeated(count: number, size: number): number[] {
+  return new Array<number>(count).fill(size);
+}
