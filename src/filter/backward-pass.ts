@@ -72,7 +72,6 @@ export class BackwardPass {
     this.replay(segment, marks);
     for (let i = this.legCount - 1; i >= 0; i--) {
       const { start, cross, predicted, before, after, isMarked, hasSteps, hasUpdate } = this.legs[i];
-      if (hasUpdate && shear) hindsight.backThroughShear(shear.shift, shear.column);
       if (hasUpdate) hindsight.backThroughUpdate(before, after);
       if (hasSteps) hindsight.backThroughSteps(start.covariance, cross, predicted);
       if (isMarked) hindsight.applyTo(start);
@@ -100,8 +99,6 @@ export class BackwardPass {
         core.innovate(observation);
         core.absorb(observation);
         leg.after.set(belief.mean);
-        const { shift, column } = core.clock;
-        leg.shear = column < 0 ? undefined : { shift: shift.slice(), column };
         leg.hasUpdate = true;
         leg = this.beginLeg();
       } else if (step < steps.count) {

@@ -33,7 +33,7 @@ function isBlindToHeading({ sensor, landmarkPart }: Observation): boolean {
 /** The filter's arithmetic on one belief of fixed layout, with no checks of its arguments. */
 export class FilterCore {
   readonly retraction: Retraction;
-  readonly clock: FloatingClock;
+  private readonly clock: FloatingClock | undefined;
   private readonly innovations = new WeakMap<SensorModel, Innovation>();
   private readonly variances: Float64Array;
   private scratch = new Float64Array();
@@ -44,7 +44,7 @@ export class FilterCore {
     readonly propagator = new Propagator(settings.motion, belief, settings.augmentations),
   ) {
     this.retraction = new Retraction(belief.layout);
-    this.clock = new FloatingClock(propagator.motion);
+    this.clock = settings.isClockFloating ? new FloatingClock(propagator.motion) : undefined;
     this.variances = new Float64Array(belief.layout.tangentSize);
   }
 
@@ -67,7 +67,10 @@ export class FilterCore {
     let innovation = this.innovations.get(sensor);
     if (!innovation) {
       checkListed(sensor, this.settings.augmentations, this.belief.layout);
-      innovation = new Innovation(new BoundSensor(sensor, this.belief.layout, this.settings.motion));
+      innovation = new Innovation(
+        new BoundSensor(sensor, this.belief.layout, this.settings.motion),
+        this.clock !== undefined,
+      );
       this.innovations.set(sensor, innovation);
     }
     return innovation;
@@ -78,11 +81,11 @@ export class FilterCore {
     const { belief, retraction, clock, settings } = this;
     const rule = settings.rule === "reset" && isBlindToHeading(observation) ? "right-invariant" : settings.rule;
     const { sensor, timing } = observation;
-    clock.column = settings.isClockFloating && timing?.followsDelay ? this.innovationOf(sensor).sensor.delayColumn : -1;
-    const input = clock.column < 0 ? undefined : timing?.input;
-    if (input) clock.beforeUpdate(input);
+    const column = this.innovationOf(sensor).sensor.delayColumn;
+    const floats = clock && timing && column >= 0 && "position" in sensor.reads;
+    if (floats) clock.beforeUpdate(timing);
     retraction.apply(belief, correction, rule);
-    if (input) clock.afterUpdate(input, retraction.carry, belief.covariance);
+    if (floats) clock.afterUpdate(timing, retraction.carry, belief.covariance, column);
   }
 
   /** Joseph's form, P ← (I − K·H)·P·(I − K·H)ᵀ + K·Kᵀ, in O(n²). */

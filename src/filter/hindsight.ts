@@ -11,7 +11,6 @@ import {
 import { transformLeading } from "../linalg/symmetric.js";
 import type { Belief } from "../models/binding/belief.js";
 import type { StateLayout } from "../models/binding/layout.js";
-import { shear } from "./floating-clock.js";
 import { Retraction } from "../models/binding/retraction.js";
 
 /** out = a⁻¹ by Gauss-Jordan elimination with row pivoting, which destroys `a`. */

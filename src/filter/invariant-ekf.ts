@@ -13,6 +13,7 @@ import { Intake, gateOf, startingResult } from "../models/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
 import { FilterCore, type FilterSettings } from "./core.js";
+import { isClockFloating } from "./floating-clock.js";
 import { withLandmark, withoutLandmark } from "./landmarks.js";
 
 /** What the state calls a landmark, before its identity. */
@@ -64,7 +65,13 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
     checkChoice(error, INVARIANCES, "error");
     if (!(iterations >= 1)) throw new InputError("out-of-range", `iterations is ${iterations}; it must be at least 1.`);
     const augmentations = augmentationsOf(motion, sensors);
-    const settings = { motion, augmentations, rule: reset ? ("reset" as const) : error, iterations };
+    const settings = {
+      motion,
+      augmentations,
+      rule: reset ? ("reset" as const) : error,
+      iterations,
+      isClockFloating: isClockFloating(sensors),
+    };
     this.core = this.coreFor(settings, Belief.of(initial, motion, augmentations));
     this.intake = new Intake(motion.inputSize, time);
   }

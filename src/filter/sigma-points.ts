@@ -1,6 +1,7 @@
 import { EstimationError } from "../core/errors.js";
 import { cholesky, transpose } from "../linalg/dense.js";
 import { semidefiniteRoot } from "../linalg/semidefinite.js";
+import { dot } from "../linalg/vectors.js";
 import type { Belief } from "../models/binding/belief.js";
 import { Retraction } from "../models/binding/retraction.js";
 
@@ -57,6 +58,18 @@ export class SigmaPoints {
           shift[i] += share / spread;
         }
       }
+    }
+  }
+
+  /** Takes out of the last transform's slopes what goes with one component of the state. */
+  decorrelate(slopes: Float64Array, column: number): void {
+    const n = this.delta.length;
+    const size = slopes.length / n;
+    const along = Array.from({ length: n }, (_, k) => this.root[k * n + column]);
+    const variance = dot(along, along);
+    for (let i = 0; variance > 0 && i < size; i++) {
+      const slope = along.reduce((sum, each, k) => sum + each * slopes[k * size + i], 0) / variance;
+      along.forEach((each, k) => (slopes[k * size + i] -= slope * each));
     }
   }
 

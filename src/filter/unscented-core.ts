@@ -91,6 +91,8 @@ export class UnscentedCore extends FilterCore {
       return residual;
     };
     this.points.transform(change, size, this.prediction);
+    if (this.settings.isClockFloating && observation.timing?.isPinned)
+      this.points.decorrelate(slopes, sensor.delayColumn);
 
     for (let i = 0; i < size; i++) shift[i] = 0 - centre[i] - shift[i];
     const innovation = Array.from(shift, (_, i) =>
@@ -125,6 +127,6 @@ export class UnscentedCore extends FilterCore {
     multiply(slopes, gain, rows, n, size, n);
     for (let i = 0; i < rows.length; i++) rows[i] -= spreadRoot[i];
     addGram(covariance, n, rows, n);
-    this.retraction.apply(this.belief, correction, this.ruleFor(observation));
+    this.move(correction, observation);
   }
 }

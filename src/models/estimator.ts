@@ -14,7 +14,7 @@ import { type Numbers, perComponent } from "./parameter.js";
 
 export interface EstimatorOptions<Element extends GroupElement> {
   motion: MotionModel;
-  /** The sensors whose parameters are to be estimated. Others need not be listed. */
+  /** The sensors whose parameters are to be estimated. Others need not be listed, unless a delay is estimated. */
   sensors?: readonly SensorModel[];
   /**
    * The state at `time`, with a covariance, on the motion's group or one that begins with the same parts. The

@@ -59,7 +59,7 @@ const SPACE: Space = {
 
 export function spaceOf(dimension: Dimension = 3): Space {
   if (dimension === 2 || dimension === 3) return dimension === 2 ? PLANE : SPACE;
-  throw new InputError("invalid-argument", `dimension is ${dimension}; it must be 2 or 3.`);
+  throw new InputError("invalid-argument", `dimension is ${String(dimension)}; it must be 2 or 3.`);
 }
 
 /** The angle from −π to π that is the same turn. */

@@ -1,6 +1,7 @@
 import { EstimationError } from "../../core/errors.js";
 import { cholesky, multiply, solveLower, solveLowerTransposed } from "../../linalg/dense.js";
 import { multiplyByTransposed } from "../../linalg/symmetric.js";
+import { dot } from "../../linalg/vectors.js";
 import type { Observation, UpdateResult } from "../estimator.js";
 import type { Belief } from "./belief.js";
 import type { BoundSensor } from "./bound-sensor.js";
@@ -51,6 +52,7 @@ export function pinDelayAtRest(
   }
   timing.offset -= sensor.delayAt(mean);
   timing.followsDelay = false;
+  timing.isPinned = true;
   return true;
 }
 
@@ -74,7 +76,11 @@ export class Innovation {
   private readonly expected: Float64Array;
   private readonly actual: Float64Array;
 
-  constructor(readonly sensor: BoundSensor) {
+  /** @param isClockFloating Whether the covariance ties the position to the delay even at rest. */
+  constructor(
+    readonly sensor: BoundSensor,
+    private readonly isClockFloating = false,
+  ) {
     const { tangentSize, ambientSize } = sensor.layout;
     const size = (this.size = sensor.model.size);
     this.value = new Float64Array(size);
@@ -139,8 +145,17 @@ export class Innovation {
     }
   }
 
-  private solve({ covariance, layout: { tangentSize: n } }: Belief, { noise, sensor }: Observation): void {
+  /** Gives a pinned delay the slope at which the measurement says nothing of it: H·P is 0 in its column. */
+  private unteachDelay(covariance: Float64Array, n: number): void {
+    const { jacobian, sensor } = this;
+    const row = covariance.subarray(sensor.delayColumn * n, (sensor.delayColumn + 1) * n);
+    for (let at = 0; row[sensor.delayColumn] > 0 && at < jacobian.length; at += n)
+      jacobian[at + sensor.delayColumn] -= dot(jacobian.subarray(at, at + n), row) / row[sensor.delayColumn];
+  }
+
+  private solve({ covariance, layout: { tangentSize: n } }: Belief, { noise, sensor, timing }: Observation): void {
     const { size, value, jacobian, spread, root } = this;
+    if (this.isClockFloating && timing?.isPinned) this.unteachDelay(covariance, n);
     noise.whiten(value, 1);
     noise.whiten(jacobian, n);
     multiply(jacobian, covariance, spread, size, n, n);

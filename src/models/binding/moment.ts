@@ -7,7 +7,7 @@ import type { StateLayout } from "./layout.js";
 /** Seconds. A measurement this close to a state is taken to be of that state. */
 export const SAME_TIME = 1e-6;
 /** Seconds over which rates are found from the motion model's step. */
-const RATE_STEP = 1e-4;
+export const RATE_STEP = 1e-4;
 
 /** When a measurement was made, relative to the state that it is compared with. */
 export interface Timing {
@@ -17,6 +17,8 @@ export interface Timing {
   offset: number;
   /** Whether the sensor's delay is still to be taken off `offset`, so that the measurement tells of the delay. */
   followsDelay: boolean;
+  /** Set if it did follow the delay, but was pinned to its present value because the body is at rest. */
+  isPinned?: boolean;
 }
 
 /** A state, carried by the motion model to the moment of a measurement; and the chain rule back from there. */

@@ -39,6 +39,7 @@ export function bodyVelocitySensor(options: BodyVelocityOptions = {}): SensorMod
     name,
     delay,
     size,
+    blindToHeading: true,
     reads: { attitude: "rotation3", velocity: 3, ...(turns && { angularRate: 3 }) },
     parameters: {
       leverArm,

@@ -17,6 +17,7 @@ export function heightSensor(options: HeightOptions = {}): SensorModel<"attitude
     name,
     delay,
     size: 1,
+    blindToHeading: true,
     reads: { attitude: "rotation3", position: 3 },
     parameters: { leverArm: leverArmOf(options, spaceOf(3), name), bias: checkParameter(bias, 1, `${name}.bias`) },
     residual({ attitude, position, leverArm, bias }, measured, out) {

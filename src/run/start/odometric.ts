@@ -87,7 +87,7 @@ function attitudeGuesses(dimension: Dimension): ArrayLike<number>[] {
 }
 
 function positionGuess(due: readonly Due[], dimension: Dimension): number[] {
-  const fixed = due.find(({ sensor }) => sensor.fix);
+  const fixed = due.find(({ sensor }) => sensor.fix !== undefined);
   const fix = fixed?.sensor.fix?.(fixed.row);
   if (fix) return fix.value;
   const points = due

@@ -34,5 +34,8 @@ export function recoveryJumps(
   });
   // If it goes on, a bias may have been learnt wrongly, or may have stepped.
   const drifting = attempt < 2 ? [] : augmentationsOf(motion, []).filter(({ walk }) => walk.every((each) => each > 0));
-  return Object.fromEntries([...jumps, ...drifting.map(({ name, sigma }) => [name, Array.from(sigma)])]);
+  // So may a delay, from fixes that wandered while the body stood.
+  const delay = augmentationsOf(undefined, [sensor]).filter(({ name }) => name === `${sensor.name}.delay`);
+  const parameters = [...drifting, ...delay].map(({ name, sigma }): [string, number[]] => [name, Array.from(sigma)]);
+  return Object.fromEntries([...jumps, ...parameters]);
 }

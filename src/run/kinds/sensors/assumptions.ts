@@ -53,7 +53,7 @@ export const noSlipKind: SensorKind<z.output<typeof noSlipSchema>> = {
     checkInertial(type, context);
     const measurement = { value: [0, 0], sigma: perComponent(sigma, 2, `${context.path}.sigma`) };
     return {
-      model: { ...bodyVelocitySensor({ name, mounting, leverArm, axes: "yz" }), blindToHeading: true },
+      model: bodyVelocitySensor({ name, mounting, leverArm, axes: "yz" }),
       keys: [],
       measurement: () => measurement,
       watch: () => new Metronome(rate, measurement),

@@ -1,0 +1,38 @@
+import { readFileSync } from "node:fs";
+import { expect, test, vi } from "vitest";
+
+/** Runs an example, and gives the numbers in each line of its output that matches. */
+async function numbersOf(example, ...patterns) {
+  const lines: string[] = [];
+  const log = vi.spyOn(console, "log").mockImplementation((line) => void lines.push(line));
+  await import(`../../examples/${example}.ts`).finally(() => log.mockRestore());
+  return patterns.map((pattern) => lines.map((line) => pattern.exec(line)?.slice(1).map(Number)).filter(Boolean));
+}
+
+test("the filter and the window calibrate a differential drive, before and after it is loaded", async () => {
+  const [sizes, drifts] = await numbersOf(
+    "diff-drive-calibration",
+    /(\S+) ± (\S+) m, true (\S+)/,
+    /drift (\S+) m with .*, (\S+) m without/,
+  );
+  expect(sizes.map(([, , truth]) => truth)).toEqual([0, 1].flatMap(() => [0.15, 0.15, 0.4, 0.1275, 0.1275, 0.4]));
+  for (const [value, sigma, truth] of sizes)
+    expect(Math.abs(value - truth)).toBeLessThan(Math.min(0.01 * truth, 3 * sigma));
+  expect(drifts).toHaveLength(2);
+  for (const [calibrated, nominal] of drifts) expect(calibrated).toBeLessThan(nominal / 10);
+}, 60_000);
+
+test("models of one's own work in every estimator, in under 60 lines", async () => {
+  const [currents] = await numbersOf("own-models", /current is (\S+), (\S+) m/);
+  expect(currents).toHaveLength(5);
+  for (const [east, north] of currents) expect(Math.hypot(east - 0.2, north + 0.1)).toBeLessThan(0.005);
+  expect(
+    readFileSync(new URL("../../examples/own-models.ts", import.meta.url), "utf8").split("\n").length,
+  ).toBeLessThan(60);
+}, 60_000);
+
+test("from 90° of heading error, the invariant filter ends several times nearer than the ordinary one", async () => {
+  const ends = ["error-state EKF", "invariant EKF"].map((name) => RegExp(`^${name}  .* (\\S+)° (\\S+) m$`));
+  const [[ordinary], [invariant]] = await numbersOf("heading-error", ...ends);
+  for (const i of [0, 1]) expect(invariant[i]).toBeLessThan(ordinary[i] / 3);
+}, 60_000);
