@@ -2,6 +2,8 @@
 // SE(2) bundled with those three numbers. Halfway it is loaded, unannounced, and its tyres flatten to 85 %.
 import { InvariantEkf, SE2, SlidingWindow, State, seededRandom } from "lienav";
 import { differentialDriveMotion, gnssSensor, landmarkSensor } from "lienav";
+import { saveReport } from "lienav/node";
+import { plotReport } from "lienav/report";
 
 const [RATE, LOADED_AT, END, COAST] = [100, 120, 240, 10];
 const [WHEEL_NOISE, BEACON_SIGMA, FIX_SIGMA] = [2e-3, 0.02, 0.05];
@@ -28,6 +30,12 @@ function drift(sizes: Sizes): number {
   for (let t = 0; t < COAST; t += 1 / RATE) [believed, actual] = [roll(believed, sizes, t), roll(actual, LOADED, t)];
   return Math.hypot(...actual.between(believed).position);
 }
+
+const KEYS = ["leftRadius", "rightRadius", "track"] as const;
+/** For each size, by estimator: the time, the estimate and its sigma. */
+const curves = KEYS.map((key): Record<string, number[][]> => ({
+  truth: [0, LOADED_AT, LOADED_AT + 0.01, END].map((t) => [t, (t > LOADED_AT ? LOADED : EMPTY)[key]]),
+}));
 
 function calibrate(name: string, Estimator: typeof InvariantEkf<SE2> | typeof SlidingWindow<SE2>): void {
   const random = seededRandom(1);
@@ -56,12 +64,13 @@ function calibrate(name: string, Estimator: typeof InvariantEkf<SE2> | typeof Sl
       estimator.update(beacon, { value, sigma: BEACON_SIGMA, landmark });
     }
     estimator.update(fix, { value: noisy(pose.position, FIX_SIGMA), sigma: FIX_SIGMA });
-    if (t !== LOADED_AT && t !== END) continue;
     const { state } = estimator;
-    for (const key of ["leftRadius", "rightRadius", "track"] as const) {
+    for (const [i, key] of KEYS.entries()) {
       const at = state.tangentOffset(`motion.${key}`);
       const sigma = Math.sqrt(state.covariance("world-axes")[at][at]);
       [found[key]] = state.part(`motion.${key}`);
+      (curves[i][name] ??= []).push([t, found[key], sigma]);
+      if (t !== LOADED_AT && t !== END) continue;
       console.log(`${name} at ${t} s: ${key} ${found[key].toFixed(5)} ± ${sigma.toFixed(5)} m, true ${sizes[key]}`);
     }
   }
@@ -71,3 +80,11 @@ function calibrate(name: string, Estimator: typeof InvariantEkf<SE2> | typeof Sl
 
 calibrate("filter", InvariantEkf);
 calibrate("window", SlidingWindow);
+
+const plots = KEYS.map((key, i) => ({ title: key, x: "time (s)", y: "size (m)", lines: curves[i] }));
+const file = "out/examples/diff-drive-calibration.html";
+await saveReport(
+  file,
+  plotReport({ title: "Calibrating a differential drive", note: "Bands are 3σ. The robot is loaded halfway.", plots }),
+);
+console.log(`The report is ${file}`);

@@ -5,7 +5,8 @@ import path from "node:path";
 import { Command, Option } from "commander";
 import { Batch, Decoupled, LienavError, SE23, SO3, SlidingWindow, State, gnssSensor, imuMotion } from "lienav";
 import { type Series, readLog } from "lienav/io";
-import { diskSource } from "lienav/node";
+import { diskSource, saveReport } from "lienav/node";
+import { plotReport } from "lienav/report";
 import { simulate } from "lienav/run";
 
 const choice = (flag: string, ...choices: string[]): Option =>
@@ -81,6 +82,27 @@ function fuse(
   return estimator instanceof Batch ? [...estimator.smooth()] : estimates;
 }
 
+/** Writes report.html, with each estimator's track and the 3σ of its position. */
+async function report(estimators: Record<string, Estimate[]>, truth: Series): Promise<void> {
+  const each = (point: (estimate: Estimate) => number[]): Record<string, number[][]> =>
+    Object.fromEntries(Object.entries(estimators).map(([name, estimates]) => [name, estimates.map(point)]));
+  const tracks = {
+    truth: Array.from(truth.time, (_, row) => at(truth, row, "x y")),
+    ...each(({ state }) => state.element.position),
+  };
+  const sigmas = each(({ time, state }) => {
+    const covariance = state.covariance("world-axes");
+    return [time, 3 * Math.sqrt(covariance[6][6] + covariance[7][7] + covariance[8][8])];
+  });
+  const plots = [
+    { title: "From above", x: "x (m)", y: "y (m)", scale: "map", lines: tracks },
+    { title: "Uncertainty of position", x: "time (s)", y: "3σ (m)", lines: sigmas },
+  ] as const;
+  const file = path.join(flags.output_dir, "report.html");
+  await saveReport(file, plotReport({ title: "GPS and IMU fusion", plots }));
+  console.log(`The report is ${file}`);
+}
+
 async function fuseFiles(imuFile: string, gpsFile: string, truthFile: string): Promise<void> {
   const imu = await readLog(diskSource(imuFile), "imu");
   const gps = await readLog(diskSource(gpsFile), "gnss", { columns: { t: 1, x: 2, y: 3, z: 4 } });
@@ -105,6 +127,7 @@ async function fuseFiles(imuFile: string, gpsFile: string, truthFile: string): P
   });
   write("covariances.txt", (state) => state.covariance(error));
   console.log(`${estimates.length} states are in ${flags.output_dir}`);
+  await report({ [flags.estimator_type]: estimates }, truth);
 }
 
 async function compareOnSimulation(): Promise<void> {
@@ -116,11 +139,13 @@ async function compareOnSimulation(): Promise<void> {
     imu,
     gnss: { rate: 10, sigma: flags.sigma_gps_position },
   });
+  const all: Record<string, Estimate[]> = {};
   const rows = ["sliding_window", "full_batch"].flatMap((estimator) =>
     ["SE23", "decoupled"].map((representation) => {
       const began = performance.now();
       const estimates = fuse(logs["imu.csv"], logs["gnss.csv"], logs["truth.csv"], estimator, representation, 9.80665);
       const seconds = (performance.now() - began) / 1000;
+      all[`${estimator}, ${representation}`] = estimates;
       const misses = estimates.flatMap(({ time, state }) =>
         at(logs["truth.csv"], Math.round(time * rate), "x y z").map((x, i) => x - state.element.position[i]),
       );
@@ -134,6 +159,7 @@ async function compareOnSimulation(): Promise<void> {
     }),
   );
   console.table(rows);
+  await report(all, logs["truth.csv"]);
 }
 
 const files = [flags.imu_data_fpath, flags.gps_data_filepath, flags.ground_truth_filepath];

@@ -2,6 +2,8 @@
 // the ordinary error-state EKF run the same code on the same models; only the group of the state differs.
 import { InvariantEkf, type GroupElement, Rn, SE2, SO2, State, UnscentedFilter, bundle } from "lienav";
 import { gnssSensor, planarOdometryMotion, seededRandom } from "lienav";
+import { saveReport } from "lienav/node";
+import { plotReport } from "lienav/report";
 
 const [TRIALS, SECONDS, RATE, FIX_SIGMA] = [100, 40, 10, 1];
 const [VELOCITY_NOISE, RATE_NOISE] = [0.01, 0.003];
@@ -24,7 +26,7 @@ const FILTERS: Record<string, (yaw: number) => InvariantEkf<GroupElement>> = {
   "unscented filter": (yaw) => new UnscentedFilter({ motion, initial: startAt(SE2.exp([yaw, 0, 0])) }),
 };
 
-/** At each report, the errors of the heading and the position. */
+/** After each second, the errors of the heading and the position. */
 function trial(filter: InvariantEkf<GroupElement>, seed: number): number[][] {
   const random = seededRandom(seed);
   const errors: number[][] = [];
@@ -35,7 +37,6 @@ function trial(filter: InvariantEkf<GroupElement>, seed: number): number[][] {
     filter.predict(INPUT, 1 / RATE);
     if (step % RATE) continue;
     filter.update(fix, { value: pose.position.map((x) => x + FIX_SIGMA * random.normal()), sigma: FIX_SIGMA });
-    if (!REPORTS.includes(step / RATE)) continue;
     const { group, element } = filter.state;
     const [turn, ...shift] = pose.minus(SE2.fromAmbient(group.toAmbient(element)), "world-axes");
     errors.push([(turn * 180) / Math.PI, Math.hypot(...shift)]);
@@ -43,10 +44,24 @@ function trial(filter: InvariantEkf<GroupElement>, seed: number): number[][] {
   return errors;
 }
 
+const curves: Record<string, number[][]>[] = [{}, {}];
 console.log(`RMS error of ${TRIALS} trials after ${REPORTS.join(", ")} s`);
 for (const [name, make] of Object.entries(FILTERS)) {
   const trials = Array.from({ length: TRIALS }, (_, seed) => trial(make(((-1) ** seed * Math.PI) / 2), seed));
-  const rms = (report: number, which: number): string =>
-    (Math.hypot(...trials.map((errors) => errors[report][which])) / Math.sqrt(TRIALS)).toFixed(2);
-  console.log(`${name.padEnd(24)} ${REPORTS.map((_, i) => `${rms(i, 0)}° ${rms(i, 1)} m`.padStart(16)).join("")}`);
+  const rms = (t: number, which: number): number =>
+    Math.hypot(...trials.map((errors) => errors[t - 1][which])) / Math.sqrt(TRIALS);
+  const cells = REPORTS.map((t) => `${rms(t, 0).toFixed(2)}° ${rms(t, 1).toFixed(2)} m`.padStart(16));
+  console.log(`${name.padEnd(24)} ${cells.join("")}`);
+  curves.forEach((lines, which) => (lines[name] = trials[0].map((_, i) => [i + 1, rms(i + 1, which)])));
 }
+
+const plots = [
+  { title: "Heading", x: "time (s)", y: "RMS error (°)", scale: "log", lines: curves[0] },
+  { title: "Position", x: "time (s)", y: "RMS error (m)", scale: "log", lines: curves[1] },
+] as const;
+const file = "out/examples/heading-error.html";
+await saveReport(
+  file,
+  plotReport({ title: "From a heading that is 90° wrong", note: "The same models in four filters.", plots }),
+);
+console.log(`The report is ${file}`);

@@ -3,6 +3,8 @@
 import { FactorGraph, Preintegration, SE23, SO3, State, type Variable } from "lienav";
 import { imuMotion, landmarkSensor, motionFactor, priorFactor, relativePoseSensor, sensorFactor } from "lienav";
 import type { Series } from "lienav/io";
+import { saveReport } from "lienav/node";
+import { plotReport } from "lienav/report";
 import { builtInScenario, simulate } from "lienav/run";
 
 const { logs } = await simulate(builtInScenario("no-gnss"));
@@ -24,6 +26,7 @@ graph.addFactor(
   priorFactor(state, start, { sigma: [0.002, 0.05, 0.01, 0.003, 0.05].flatMap((sigma) => [sigma, sigma, sigma]) }),
 );
 
+const [estimated, actual, misses, bounds]: number[][][] = [[], [], [], []];
 let [row, sighting] = [0, 0];
 for (let frame = 1; frame < odometry.time.length; frame++) {
   const time = odometry.time[frame];
@@ -53,11 +56,30 @@ for (let frame = 1; frame < odometry.time.length; frame++) {
 
   graph.solve({ strategy: "gauss-newton" });
   graph.marginalizeBefore(time - 1);
-  if (frame % 20 > 0) continue;
   const miss = Math.hypot(...at(truth, row, "x y z").map((x, i) => x - state.value.element.position[i]));
   const covariance = graph.covariance(state);
   const sigma = Math.sqrt(covariance[6][6] + covariance[7][7] + covariance[8][8]);
+  estimated.push(state.value.element.position);
+  actual.push(at(truth, row, "x y"));
+  misses.push([time, miss]);
+  bounds.push([time, 3 * sigma]);
+  if (frame % 20 > 0) continue;
   console.log(
     `t = ${time} s: ${miss.toFixed(3)} m off, sigma ${sigma.toFixed(3)} m, ${graph.variables.length} variables`,
   );
 }
+
+const plots = [
+  { title: "From above", x: "x (m)", y: "y (m)", scale: "map", lines: { estimate: estimated, truth: actual } },
+  { title: "Position error", x: "time (s)", y: "error (m)", lines: { error: misses, "3σ": bounds } },
+] as const;
+const file = "out/examples/imu-odometry-landmarks.html";
+await saveReport(
+  file,
+  plotReport({
+    title: "An IMU, relative poses and landmarks",
+    note: "A factor graph of one second, without GNSS.",
+    plots,
+  }),
+);
+console.log(`The report is ${file}`);

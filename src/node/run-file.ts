@@ -1,11 +1,11 @@
 import path from "node:path";
 import { TRACK_FORMATS, writeTrack } from "../io/export/tracks.js";
-import { TableWriter, writeTable } from "../io/table/write.js";
+import { TableWriter } from "../io/table/write.js";
 import { runReport } from "../report/pages/run.js";
 import { applySetting, checkConfig, readConfig } from "../run/config/parse.js";
 import type { CheckedConfig } from "../run/config/schema.js";
 import { type RunOptions, type RunResult, runChecked } from "../run/run.js";
-import { covarianceNames, trajectoryDecimals } from "../run/trajectory.js";
+import { covarianceNames, writeTrajectory } from "../run/trajectory.js";
 import { diskFile, diskSource, pathsOf } from "./files.js";
 import { writeReport } from "./report-file.js";
 import { type ResultFolder, writeResults } from "./result-folder.js";
@@ -49,7 +49,7 @@ export async function runInto(
   onProgress?.("writing", 1);
   if (covariances) covariances.end();
   else results.supersede("covariance.csv");
-  writeTable(results.open("trajectory.csv"), result.trajectory, trajectoryDecimals);
+  writeTrajectory(results.open("trajectory.csv"), result.trajectory);
   const track = { ...result.trajectory, heightAbove: result.summary.heightAbove };
   for (const format of TRACK_FORMATS) {
     if (config.output.formats.includes(format)) writeTrack(results.open(`trajectory.${format}`), track, format);

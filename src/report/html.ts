@@ -10,7 +10,10 @@ const escaped = (text: string): string => text.replace(/[&<>"]/g, (letter) => `&
 /** A report as one HTML file, which opens offline and loads nothing. */
 export function reportHtml(report: Report): string {
   const { title, subtitle, verdict, findings } = report;
-  const inWords = [`${verdict.headline}. ${verdict.detail}`, ...findings.map(({ message }) => message)];
+  const inWords = [
+    ...(verdict ? [`${verdict.headline}. ${verdict.detail}`] : []),
+    ...findings.map(({ message }) => message),
+  ];
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">

@@ -8,6 +8,8 @@ export interface Axis {
   /** With the unit. */
   label: string;
   log?: boolean;
+  /** It counts, so its ticks are whole numbers. */
+  whole?: boolean;
 }
 
 /** A line of a chart. `x` increases, and NaN in `y` breaks the line. */
@@ -86,6 +88,8 @@ export interface Section {
   /** How to read it. */
   note?: string;
   panels: Panel[];
+  /** Its panels share one row where there is room. */
+  abreast?: boolean;
 }
 
 export interface Verdict {
@@ -105,7 +109,7 @@ export interface Report {
   version: 1;
   title: string;
   subtitle: string;
-  verdict: Verdict;
+  verdict?: Verdict;
   findings: Finding[];
   figures: Figure[];
   sections: Section[];

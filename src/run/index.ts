@@ -19,3 +19,9 @@ export { monteCarlo, type MonteCarloEstimator, type MonteCarloSummary } from "./
 export { SCENARIO_NAMES, builtInScenario, type Scenario } from "./simulation/scenario.js";
 export { openSimulated, simulate, type Simulation } from "./simulation/simulate.js";
 export type { TrialErrors } from "./simulation/trial.js";
+export { writeTrajectory } from "./trajectory.js";
+export { fuse, type FuseResult, type FuseSummary } from "./infer/fuse.js";
+export type { Decision } from "./infer/draft.js";
+export { inferConfig, type Inference, type InferOptions } from "./infer/infer.js";
+export type { NoiseEstimate } from "./tune/noise.js";
+export { tune, type TuneOptions, type TuneResult, type Tuning } from "./tune/tune.js";

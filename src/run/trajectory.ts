@@ -1,7 +1,9 @@
 import type { StateForm } from "../analysis/state-form.js";
 import { EstimationError } from "../core/errors.js";
 import type { LocalFrame } from "../geodesy/local-frame.js";
+import type { ByteSink } from "../io/file.js";
 import { type Series, stampText } from "../io/series.js";
+import { writeTable } from "../io/table/write.js";
 import { quaternionToEuler } from "../lie/quaternion.js";
 import type { Belief } from "../models/binding/belief.js";
 import { horizonFromBody } from "./horizon.js";
@@ -25,9 +27,14 @@ export function covarianceNames(entries: number): string[] {
 }
 
 /** Decimals in trajectory.csv: far finer than any sensor, but no rounding noise. */
-export function trajectoryDecimals(name: string): number {
+function trajectoryDecimals(name: string): number {
   if (/^(lat|lon)$|^(sigma_)?bg/.test(name)) return 12;
   return /_deg$|^sigma_/.test(name) ? 7 : 9;
+}
+
+/** Writes a run's trajectory as trajectory.csv. */
+export function writeTrajectory(sink: ByteSink, trajectory: Series): void {
+  writeTable(sink, trajectory, trajectoryDecimals);
 }
 
 /** The columns of a part, and of its sigmas. */

@@ -24,7 +24,7 @@ function extentOf(values: Float64Array): number {
   return Math.max(...values) - Math.min(...values);
 }
 
-function ellipseLayer(ellipses: readonly Ellipse[], path: Curve): Layer {
+function ellipseLayer(ellipses: readonly Ellipse[], path: Curve, mostEnlargement: number): Layer {
   const extent = Math.max(extentOf(path.value), extentOf(path.companion));
   const widths = ellipses.map((ellipse) => 6 * principalAxes(ellipse).major);
   const [usual, large] = [median(widths), Math.max(...widths)];
@@ -32,7 +32,7 @@ function ellipseLayer(ellipses: readonly Ellipse[], path: Curve): Layer {
     Math.ceil(Math.log10((VISIBLE_SHARE * extent) / usual)),
     Math.floor(Math.log10((LARGEST_SHARE * extent) / large)),
   ];
-  const enlargement = 10 ** Math.max(0, Math.min(...powers, 6) || 0);
+  const enlargement = Math.min(mostEnlargement, 10 ** Math.max(0, Math.min(...powers) || 0));
   const [x, y]: number[][] = [[], []];
   for (const ellipse of ellipses) {
     const { major, minor, direction } = principalAxes(ellipse);
@@ -63,13 +63,14 @@ export function trackPlan(
   { origin, landmarks = {} }: RunSummary,
   path: Curve,
   history: RunHistory,
+  mostEnlargement = 1e6,
 ): Plan {
   const { sensors, outages, ellipses, truth } = history;
   const placed = sensors.flatMap(({ name, fixes }) => (fixes ? [{ name, ...fixes }] : []));
   const mapped = sample(Object.values(landmarks), MOST_LANDMARKS);
   const [x, y] = [0, 1].map((axis) => Float64Array.from(mapped, ({ position }) => position[axis]));
   const layers: Layer[] = [
-    ellipseLayer(ellipses, path),
+    ellipseLayer(ellipses, path, mostEnlargement),
     outageLayer(outages, path),
     ...placed.map(({ name, used }, i) => timeline.layer(name, i ? colourOf(3 + i) : "faint", "dots", used)),
     ...(truth ? [{ ...timeline.layer("truth", "strong", "dashed", truth), stray: true }] : []),

@@ -28,7 +28,7 @@ const unitOf = (name: string): string => PARAMETER_UNITS.find(([pattern]) => pat
 const CALIBRATION_NOTE =
   "Each parameter as it was known at the time, with its 3σ band. A band that does not narrow means that the motion says nothing about it.";
 
-function nisChart(timeline: Timeline, { name, size, used, rejected, mean }: SensorHistory): Chart {
+export function nisChart(timeline: Timeline, { name, size, used, rejected, mean }: SensorHistory): Chart {
   return timeline.chart(name, { label: "NIS", log: true }, [
     { ...timeline.trace("used", "faint", used), style: "dots" },
     { ...timeline.trace("rejected", "alarm", rejected), style: "dots" },
@@ -69,18 +69,21 @@ function calibrationPanels(timeline: Timeline, { calibration }: RunSummary, hist
   return rows.length ? [...charts, table] : charts;
 }
 
+/** @param curve Of the error and its sigma. */
+export function errorChart(timeline: Timeline, title: string, unit: string, curve: Curve, factor = 1): Chart {
+  return timeline.chart(title, { label: `error (${unit})`, log: true }, [
+    timeline.trace("error", "first", curve, factor),
+    timeline.trace("3σ", "second", { ...curve, value: curve.companion }, 3 * factor),
+  ]);
+}
+
 function truthCharts(timeline: Timeline, { truth }: RunSummary, { errors, nees }: RunHistory): Chart[] {
   if (!truth) return [];
-  const chart = (title: string, unit: string, curve: Curve, factor = 1): Chart =>
-    timeline.chart(title, { label: `error (${unit})`, log: true }, [
-      timeline.trace("error", "first", curve, factor),
-      timeline.trace("3σ", "second", { ...curve, value: curve.companion }, 3 * factor),
-    ]);
   const neesTraces = nees && [timeline.trace("NEES", "first", nees), ...timeline.chiSquared(truth.states)];
   return [
-    ...(truth.positionRmse === undefined ? [] : [chart("Position error", "m", errors.position)]),
-    ...(truth.velocityRmse === undefined ? [] : [chart("Velocity error", "m/s", errors.velocity)]),
-    chart("Attitude error", "°", errors.attitude, DEGREES),
+    ...(truth.positionRmse === undefined ? [] : [errorChart(timeline, "Position error", "m", errors.position)]),
+    ...(truth.velocityRmse === undefined ? [] : [errorChart(timeline, "Velocity error", "m/s", errors.velocity)]),
+    errorChart(timeline, "Attitude error", "°", errors.attitude, DEGREES),
     ...(neesTraces ? [timeline.chart("NEES", { label: "NEES" }, neesTraces)] : []),
   ];
 }

@@ -4,6 +4,8 @@ import { themed } from "./dom.js";
 
 const FONT = '12px system-ui, "Segoe UI", Helvetica, Arial, sans-serif';
 const LETTER_WIDTH = 7;
+/** For a plot in a part of the page that is hidden, until it is shown. */
+export const UNSEEN_WIDTH = 400;
 
 /** Short, and with no more than this many significant digits. */
 export function numberText(value: number, digits: number): string {
@@ -23,7 +25,7 @@ function logTicks(least: number, most: number): number[] {
     .filter((tick) => tick >= least && tick <= most);
 }
 
-function styled({ label, log }: Axis): uPlot.Axis {
+function styled({ label, log, whole }: Axis): uPlot.Axis {
   const line = { stroke: () => themed("grid"), width: 1 };
   return {
     label,
@@ -34,6 +36,7 @@ function styled({ label, log }: Axis): uPlot.Axis {
     grid: line,
     ticks: { ...line, size: 4 },
     values: (_, ticks) => ticks.map((tick) => numberText(tick, 10)),
+    ...(whole && { incrs: [1, 10, 100, 1e3, 1e4, 1e5].flatMap((decade) => [decade, 2 * decade, 5 * decade]) }),
     ...(log && { splits: (_plot, _axis, least, most) => logTicks(least, most), filter: (_, ticks) => ticks }),
   };
 }

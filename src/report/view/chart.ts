@@ -1,12 +1,13 @@
 import uPlot from "uplot";
 import type { Chart, Trace } from "../report.js";
-import { axesOf, numberText } from "./axes.js";
+import { UNSEEN_WIDTH, axesOf, numberText } from "./axes.js";
 import { element, themed } from "./dom.js";
 import { legendEntry } from "./legend.js";
 import { type Link, type Range, nearest } from "./link.js";
 
 const HEIGHT = 200;
-const WIDE_HEIGHT = 230;
+/** With two logarithmic axes, slopes are read off. */
+const SLOPE_HEIGHT = 320;
 /** A logarithmic axis leaves out this share of the lowest points, since an error that crosses zero has no floor. */
 const LOWEST_SHARE = 0.02;
 
@@ -120,8 +121,8 @@ export function drawChart(host: HTMLElement, chart: Chart, link: Link): uPlot {
     if (width > 3) link.setZoom([plot.posToVal(left, "x"), plot.posToVal(left + width, "x")]);
   };
   const options: uPlot.Options = {
-    width: host.clientWidth,
-    height: chart.wide ? WIDE_HEIGHT : HEIGHT,
+    width: host.clientWidth || UNSEEN_WIDTH,
+    height: chart.x.log ? SLOPE_HEIGHT : HEIGHT,
     padding: [8, 14, 0, 0],
     legend: { show: false },
     cursor: { x: false, y: false, points: { show: false }, drag: { x: true, setScale: false } },

@@ -1,6 +1,6 @@
 import type uPlot from "uplot";
 import type { Finding, FindingCode } from "../../core/findings.js";
-import type { Panel, Report, Section, Table } from "../report.js";
+import type { Panel, Report, Section, Table, Verdict } from "../report.js";
 import { drawChart } from "./chart.js";
 import { element } from "./dom.js";
 import { Link } from "./link.js";
@@ -15,19 +15,18 @@ function findingList(findings: readonly Finding[]): HTMLElement {
   return element("ul", "findings", ...items);
 }
 
+function verdictBox({ tone, headline, detail }: Verdict, findings: readonly Finding[]): HTMLElement {
+  const list = findings.length ? [findingList(findings)] : [];
+  return element("div", `verdict ${tone}`, element("strong", "", headline), element("p", "", detail), ...list);
+}
+
 function heading({ title, subtitle, verdict, findings, figures }: Report): HTMLElement[] {
   const tiles = figures.map(({ label, value }) =>
     element("div", "", element("dt", "", label), element("dd", "", value)),
   );
   return [
     element("header", "", element("h1", "", title), element("p", "", subtitle)),
-    element(
-      "div",
-      `verdict ${verdict.tone}`,
-      element("strong", "", verdict.headline),
-      element("p", "", verdict.detail),
-      ...(findings.length ? [findingList(findings)] : []),
-    ),
+    ...(verdict ? [verdictBox(verdict, findings)] : []),
     element("dl", "figures", ...tiles),
   ];
 }
@@ -84,15 +83,21 @@ function shapeOf(panel: Panel): string {
   return panel.wide ? "wide" : "";
 }
 
-function sectionOf({ title, note, panels }: Section, plots: Plots): HTMLElement {
+function sectionOf({ title, note, panels, abreast }: Section, plots: Plots): HTMLElement {
   const cards = panels.map((panel) =>
     element("figure", shapeOf(panel), element("figcaption", "", panel.title), plots.bodyOf(panel)),
   );
   const notes = note ? [element("p", "note", note)] : [];
-  return element("section", "", element("h2", "", title), ...notes, element("div", "panels", ...cards));
+  return element(
+    "section",
+    "",
+    element("h2", "", title),
+    ...notes,
+    element("div", abreast ? "panels abreast" : "panels", ...cards),
+  );
 }
 
-/** Fills `host`, which must be displayed, with a report. Returns what takes it away again. */
+/** Fills `host` with a report. Returns what takes it away again. */
 export function showReport(host: HTMLElement, report: Report): () => void {
   const plots = new Plots();
   const sections = report.sections.filter(({ panels }) => panels.length).map((section) => sectionOf(section, plots));

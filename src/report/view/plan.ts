@@ -1,6 +1,6 @@
 import uPlot from "uplot";
 import type { Layer, Plan } from "../report.js";
-import { axesOf } from "./axes.js";
+import { UNSEEN_WIDTH, axesOf } from "./axes.js";
 import { element, themed } from "./dom.js";
 import { legendEntry } from "./legend.js";
 import { type Link, type Range, nearest } from "./link.js";
@@ -109,8 +109,8 @@ export function drawPlan(host: HTMLElement, { x, y, layers }: Plan, link: Link):
   const widest = Math.max(...wanted.x.map((end) => Math.round(end).toString().length));
   const [across, up] = axesOf(x, y, 40 + 8 * widest);
   const options: uPlot.Options = {
-    width: host.clientWidth,
-    height: Math.min(480, Math.max(300, host.clientWidth)),
+    width: host.clientWidth || UNSEEN_WIDTH,
+    height: Math.min(480, Math.max(300, host.clientWidth || UNSEEN_WIDTH)),
     padding: [8, 14, 0, 0],
     legend: { show: false },
     cursor: { x: false, y: false, points: { show: false }, drag: { x: true, y: true, setScale: false } },
