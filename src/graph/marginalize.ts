@@ -22,13 +22,15 @@ export class Marginalizer {
     if (!kept.length) return undefined;
     // A variable that is held constant is taken as known, so it has no columns to eliminate.
     const columnOf = new Map<AnyVariable, number>();
-    let [columns, rows] = [0, 0];
+    let columns = 0;
+    let rows = 0;
     for (const variable of [...[...leaving].filter(({ constant }) => !constant), ...kept]) {
       columnOf.set(variable, columns);
       columns += variable.tangentSize;
     }
     for (const { size } of factors.keys()) rows += size;
-    const [firstKept, stride] = [columnOf.get(kept[0]) ?? 0, columns + 1];
+    const firstKept = columnOf.get(kept[0]) ?? 0;
+    const stride = columns + 1;
     this.stack(factors, columnOf, rows, stride);
 
     const { stacked, pivots } = this;
@@ -63,7 +65,8 @@ export class Marginalizer {
       });
       block.evaluate(residual.subarray(0, size), jacobians);
       variables.forEach((variable, k) => {
-        const [first, n] = [columnOf.get(variable), variable.tangentSize];
+        const first = columnOf.get(variable);
+        const n = variable.tangentSize;
         if (first === undefined) return;
         for (let i = 0; i < size; i++)
           for (let j = 0; j < n; j++) stacked[(top + i) * stride + first + j] = jacobians[k][i * n + j];
@@ -79,7 +82,8 @@ export class Marginalizer {
     offset: Float64Array,
   ): void {
     if (!firstEstimate) return;
-    const [moved, n] = [this.residual, space.tangentSize];
+    const moved = this.residual;
+    const n = space.tangentSize;
     space.changeChart(block, offset.length, ambient, firstEstimate, true);
     space.minus(ambient, firstEstimate, moved);
     for (let i = 0; i < offset.length; i++) for (let j = 0; j < n; j++) offset[i] -= block[i * n + j] * moved[j];

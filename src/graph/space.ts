@@ -16,6 +16,11 @@ export type VariableValue = number[] | GroupElement | State | Parts;
 
 type Form = "vector" | "element" | "state" | "parts";
 
+function isSame(a: Float64Array, b: Float64Array, length: number): boolean {
+  for (let i = 0; i < length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
 const NO_GROUP = {};
 const spaces = new WeakMap<object, Map<string, Space>>();
 
@@ -86,7 +91,7 @@ export class Space implements Manifold<VariableValue> {
   plus(x: ArrayLike<number>, delta: ArrayLike<number>, out: Vector): void {
     const { group, groupSize: size, tangent, step, positives } = this;
     if (group) {
-      const [axes] = this.matrices;
+      const axes = this.matrices[0];
       group.kernel.leftInvariantFromWorldAxes(x, axes);
       for (let i = 0; i < size; i++) {
         let sum = 0;
@@ -104,7 +109,7 @@ export class Space implements Manifold<VariableValue> {
   minus(y: ArrayLike<number>, x: ArrayLike<number>, out: Vector): void {
     const { group, groupSize: size, tangent, step } = this;
     if (group) {
-      const [axes] = this.matrices;
+      const axes = this.matrices[0];
       this.logBetween(group, x, y);
       group.kernel.worldAxesFromLeftInvariant(x, axes);
       for (let i = 0; i < size; i++) {
@@ -122,7 +127,7 @@ export class Space implements Manifold<VariableValue> {
    */
   changeChart(jacobian: Float64Array, rows: number, x: Float64Array, anchor: Float64Array, inverse = false): void {
     const { group, groupSize: size, tangent, tangentSize: n } = this;
-    if (!group) return;
+    if (!group || isSame(x, anchor, this.step.length)) return;
     const [first, second, product] = this.matrices;
     const { kernel } = group;
     // M = T(anchor)·Jᵣ⁻¹(ξ)·T(x)⁻¹ with ξ = Log(anchor⁻¹·x), and Jᵣ(ξ) = Jₗ(−ξ).
@@ -134,12 +139,12 @@ export class Space implements Manifold<VariableValue> {
     kernel.worldAxesFromLeftInvariant(inverse ? x : anchor, first);
     multiply(first, product, second, size, size, size);
     for (let row = 0; row < rows * n; row += n) {
-      tangent.fill(0);
-      for (let k = 0; k < size; k++) {
-        const factor = jacobian[row + k];
-        if (factor !== 0) for (let j = 0; j < size; j++) tangent[j] += factor * second[k * size + j];
+      for (let k = 0; k < size; k++) tangent[k] = jacobian[row + k];
+      for (let j = 0; j < size; j++) {
+        let sum = 0;
+        for (let k = 0; k < size; k++) sum += tangent[k] * second[k * size + j];
+        jacobian[row + j] = sum;
       }
-      for (let j = 0; j < size; j++) jacobian[row + j] = tangent[j];
     }
   }
 

@@ -102,7 +102,7 @@ export class Chain {
     const first = this.addState(this.initial.mean, 0);
     this.nodes.push({ variable: first, elapsed: 0 });
     this.view = StateView.of(first, this.parameters, motion);
-    this.workspace = new MotionWorkspace(new Integrator(motion, this.view.layout, augmentations));
+    this.workspace = new MotionWorkspace(new Integrator(motion, this.view.layout, augmentations), first.tangentSize);
     const root = this.initial.covariance.slice();
     if (!cholesky(root, this.view.layout.tangentSize)) {
       throw new InputError(

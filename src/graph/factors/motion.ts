@@ -6,6 +6,7 @@
 // is exact in the pose and right to first order in the parameters. For an IMU with x̄ the identity, that is
 // preintegration on SE_2(3). F, B, the residual Log(end⁻¹·next) and its noise are all in left-invariant coordinates.
 import { EstimationError } from "../../core/errors.js";
+import type { GroupKernel } from "../../lie/kernel.js";
 import { cholesky, multiply } from "../../linalg/dense.js";
 import { transformLeading } from "../../linalg/symmetric.js";
 import type { Steps } from "../../models/binding/steps.js";
@@ -24,23 +25,41 @@ const FAR_TURN = 0.3;
 
 /** What the factors of one model and layout share. */
 export class MotionWorkspace {
+  readonly kernel: GroupKernel;
+  /** The tangent sizes of the group and of the whole state, and how far the parts' storage is behind their tangent. */
+  readonly g: number;
+  readonly n: number;
+  readonly skip: number;
   readonly x: Float64Array;
-  readonly elements: Float64Array[];
-  readonly tangents: Float64Array[];
-  readonly squares: Float64Array[];
-  readonly wide: Float64Array[];
+  // Group elements:
+  readonly predicted: Float64Array;
+  readonly step: Float64Array;
+  // Tangents: F·ξ, B·(b − b̄), and the residual.
+  readonly moved: Float64Array;
+  readonly correction: Float64Array;
+  readonly error: Float64Array;
+  // g × g:
+  readonly first: Float64Array;
+  readonly second: Float64Array;
+  readonly third: Float64Array;
+  /** g × n, and a factor's size × n. */
+  readonly inner: Float64Array;
+  readonly whole: Float64Array;
 
   /** @param integrator For integrating again; no one else may be in the middle of using it. */
-  constructor(readonly integrator: Integrator) {
-    const { ambientSize, tangentSize: n } = integrator.layout;
-    const { kernel } = integrator.motion.group;
-    const arrays = (count: number, length: number): Float64Array[] =>
-      Array.from({ length: count }, () => new Float64Array(length));
-    this.x = new Float64Array(ambientSize);
-    this.elements = arrays(3, kernel.ambientSize);
-    this.tangents = arrays(3, kernel.tangentSize);
-    this.squares = arrays(3, kernel.tangentSize ** 2);
-    this.wide = arrays(2, n * n);
+  constructor(
+    readonly integrator: Integrator,
+    size: number,
+  ) {
+    const kernel = (this.kernel = integrator.motion.group.kernel);
+    const g = (this.g = kernel.tangentSize);
+    const n = (this.n = integrator.layout.tangentSize);
+    const arrays = (...lengths: number[]): Float64Array[] => lengths.map((length) => new Float64Array(length));
+    this.skip = kernel.ambientSize - g;
+    [this.x, this.predicted, this.step] = arrays(n + this.skip, kernel.ambientSize, kernel.ambientSize);
+    [this.moved, this.correction, this.error] = arrays(g, g, g);
+    [this.first, this.second, this.third] = arrays(g * g, g * g, g * g);
+    [this.inner, this.whole] = arrays(g * n, size * n);
   }
 }
 
@@ -84,16 +103,12 @@ export class MotionFactor implements Factor {
 
   evaluate(values: readonly Float64Array[], residual: Float64Array, jacobians?: JacobianBuffers): boolean {
     const { workspace, size, transition, start, end } = this;
-    const { integrator, elements, tangents } = workspace;
-    const { kernel } = integrator.motion.group;
+    const { integrator, kernel, g, n, skip, predicted, step, moved, correction, error } = workspace;
     const x = this.view.join(values[0], values.at(2), workspace.x);
     if (!integrator.motion.groupAffine && x.some((value, i) => value !== start[i])) {
       integrator.run(x, this.steps);
       this.takeMotion(integrator);
     }
-    const [g, n, skip] = [kernel.tangentSize, integrator.layout.tangentSize, kernel.ambientSize - kernel.tangentSize];
-    const [predicted, step] = elements;
-    const [moved, correction, error] = tangents;
     this.findOffsets(x);
     kernel.exp(moved, step);
     kernel.compose(end, step, predicted);
@@ -115,12 +130,13 @@ export class MotionFactor implements Factor {
 
   refresh(values: readonly Float64Array[]): boolean {
     const { workspace, start, end } = this;
-    const { integrator, tangents } = workspace;
+    const { integrator, kernel, moved, correction } = workspace;
     const x = this.view.join(values[0], values.at(2), workspace.x);
     this.findOffsets(x);
-    const [moved, correction] = tangents;
-    const isFar = integrator.motion.group.kernel.blocks.some(({ kind, offset, tangentOffset, tangentSize }) => {
-      let [turned, corrected, covered] = [0, 0, 0];
+    const isFar = kernel.blocks.some(({ kind, offset, tangentOffset, tangentSize }) => {
+      let turned = 0;
+      let corrected = 0;
+      let covered = 0;
       for (let i = 0; i < tangentSize; i++) {
         turned += moved[tangentOffset + i] ** 2;
         corrected += correction[tangentOffset + i] ** 2;
@@ -137,18 +153,16 @@ export class MotionFactor implements Factor {
     return true;
   }
 
-  /** The workspace's first two tangents become F·ξ and B·(b − b̄). */
+  /** Sets the workspace's `moved` and `correction`. */
   private findOffsets(x: Float64Array): void {
-    const { integrator, elements, tangents } = this.workspace;
+    const { kernel, g, n, skip, step, moved, correction, error: offset } = this.workspace;
     const { start, transition } = this;
-    const { kernel } = integrator.motion.group;
-    const [g, n, skip] = [kernel.tangentSize, integrator.layout.tangentSize, kernel.ambientSize - kernel.tangentSize];
-    const [moved, correction, offset] = tangents;
-    kernel.inverse(start, elements[0]);
-    kernel.compose(elements[0], x, elements[0]);
-    kernel.log(elements[0], offset);
+    kernel.inverse(start, step);
+    kernel.compose(step, x, step);
+    kernel.log(step, offset);
     for (let i = 0; i < g; i++) {
-      let [byPose, byParameters] = [0, 0];
+      let byPose = 0;
+      let byParameters = 0;
       for (let j = 0; j < g; j++) byPose += transition[i * n + j] * offset[j];
       for (let j = g; j < n; j++) byParameters += transition[i * n + j] * (x[skip + j] - start[skip + j]);
       moved[i] = byPose;
@@ -159,16 +173,11 @@ export class MotionFactor implements Factor {
   /** With β = B·(b − b̄): dr = Jᵣ⁻¹(r)·dξ_next − Jₗ⁻¹(r)·Ad(Exp(−β))·(F·dξ + Jₗ(β)·B·db). */
   private fillJacobians(values: readonly Float64Array[], jacobians: JacobianBuffers): void {
     const { size, transition, noise } = this;
-    const { integrator, elements, tangents, squares, wide } = this.workspace;
-    const { kernel } = integrator.motion.group;
-    const [g, n] = [kernel.tangentSize, integrator.layout.tangentSize];
-    const [, correction, error] = tangents;
-    const [first, second, third] = squares;
-    const [inner, whole] = wide;
+    const { kernel, g, n, step, correction, error, first, second, third, inner, whole } = this.workspace;
 
     kernel.leftInvariantFromWorldAxes(values[0], first);
     kernel.leftJacobian(correction, second);
-    inner.fill(0, 0, g * n);
+    inner.fill(0);
     for (let i = 0; i < g; i++) {
       for (let k = 0; k < g; k++) {
         const byPose = transition[i * n + k];
@@ -177,8 +186,8 @@ export class MotionFactor implements Factor {
         if (byParameters !== 0) for (let j = g; j < n; j++) inner[i * n + j] -= byParameters * transition[k * n + j];
       }
     }
-    kernel.inverse(elements[1], elements[2]);
-    kernel.adjoint(elements[2], second);
+    kernel.inverse(step, step);
+    kernel.adjoint(step, second);
     kernel.leftJacobianInverse(error, first);
     multiply(first, second, third, g, g, g);
     multiply(third, inner, whole, g, g, n);
@@ -198,11 +207,8 @@ export class MotionFactor implements Factor {
     noise.whiten(byNext, size);
   }
 
-  private takeMotion({ start, end, transition, motion, layout }: Integrator): void {
-    const { kernel } = motion.group;
-    const [g, n] = [kernel.tangentSize, layout.tangentSize];
-    const [axes] = this.workspace.squares;
-    const [turned] = this.workspace.wide;
+  private takeMotion({ start, end, transition }: Integrator): void {
+    const { kernel, g, n, first: axes, inner: turned } = this.workspace;
     this.start.set(start);
     this.end.set(end.mean);
     this.transition.set(transition.subarray(0, this.size * n));
@@ -219,15 +225,14 @@ export class MotionFactor implements Factor {
     }
   }
 
-  private takeNoise({ end, motion, layout }: Integrator): void {
+  private takeNoise({ end, layout }: Integrator): void {
     const { size, floor } = this;
     const { root } = this.noise;
-    const { kernel } = motion.group;
     for (let i = 0; i < size; i++) {
       for (let j = 0; j < size; j++) root[i * size + j] = end.covariance[i * layout.tangentSize + j];
       if (floor) root[i * size + i] += floor[i];
     }
-    const [axes] = this.workspace.squares;
+    const { kernel, first: axes } = this.workspace;
     kernel.leftInvariantFromWorldAxes(end.mean, axes);
     transformLeading(root, size, axes, kernel.tangentSize);
     if (cholesky(root, size)) return;

@@ -81,7 +81,10 @@ export function motionFactor({ motion, steps }: Preintegration, { from, to, para
   if (!(steps.duration > 0))
     throw new InputError("out-of-range", `The interval from "${from.name}" to "${to.name}" is empty.`);
   const view = StateView.of(from, parameters, motion);
-  const workspace = workspaces.get([view], () => new MotionWorkspace(new Integrator(motion, view.layout)));
+  const workspace = workspaces.get(
+    [view],
+    () => new MotionWorkspace(new Integrator(motion, view.layout), from.tangentSize),
+  );
   const [own] = steps.split(Infinity);
   workspace.integrator.run(view.join(from.block.ambient, parameters?.block.ambient, workspace.x), own);
   return new MotionFactor(workspace, own, [from, to, parameters], workspace.integrator);

@@ -30,7 +30,9 @@ export class LinearPrior implements Factor {
     residual.set(this.offset);
     for (let k = 0; k < variables.length; k++) {
       const { space } = variables[k];
-      const [block, jacobian, n] = [blocks[k], jacobians?.[k], space.tangentSize];
+      const block = blocks[k];
+      const jacobian = jacobians?.[k];
+      const n = space.tangentSize;
       if (offsets.length < n) offsets = new Float64Array(n);
       space.minus(values[k], anchors[k], offsets);
       for (let i = 0; i < size; i++) {

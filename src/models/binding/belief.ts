@@ -1,6 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import type { GroupElement, LieGroup } from "../../lie/group.js";
 import { State } from "../../lie/state.js";
+import { copyOf } from "../../lie/values.js";
 import { addGram } from "../../linalg/symmetric.js";
 import type { MotionModel } from "../model.js";
 import { type Augmentation, StateLayout } from "./layout.js";
@@ -47,7 +48,7 @@ export class Belief {
 
   part(name: string): number[] {
     const { offset, size } = this.layout.block(name);
-    return Array.from(this.mean.subarray(offset, offset + size));
+    return copyOf(this.mean, offset, size);
   }
 
   sigmas(name: string): number[] {
