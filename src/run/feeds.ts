@@ -25,7 +25,7 @@ export interface SensorFeed {
   log: Log;
   measurement(row: number): Measurement;
   /** For a sensor of position, which a run can start from: the place in the world and its sigmas. */
-  fix?(row: number): Guess;
+  fix?: (row: number) => Guess;
   anchors?: Sensor["anchors"];
   watch?: Sensor["watch"];
   gate?: Sensor["gate"];

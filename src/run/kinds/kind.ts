@@ -19,7 +19,7 @@ export interface Motion {
   /** The plain table's columns, in the order of the model's input. */
   keys: readonly string[];
   /** Turns the values of `keys` into the model's input (or its integral, for increments), in place. */
-  convert?(values: Float64Array): void;
+  convert?: (values: Float64Array) => void;
   sampling: Sampling;
   /** For each input, how far it may stray within a second in which it is not measured. */
   typicalChange: number[];
@@ -54,13 +54,13 @@ export interface Sensor {
   /** The plain table's columns that every row must have. */
   keys: readonly string[];
   /** Without its time. */
-  measurement(row: Row): Measurement;
+  measurement: (row: Row) => Measurement;
   /** For a sensor of position, which a run can start from. */
-  fix?(row: Row): Guess;
+  fix?: (row: Row) => Guess;
   /** Whether it ties the body to the world, so that a start must be fitted to it. */
   anchors?: boolean;
   /** For a sensor without a log: makes what gives its measurements, for one pass over the motion. */
-  watch?(motion: Pick<Motion, "densities">): Watcher;
+  watch?: (motion: Pick<Motion, "densities">) => Watcher;
   /** The largest NIS that is used, or false for any. By default it follows the noise that is seen. */
   gate?: number | boolean;
 }

@@ -36,7 +36,9 @@ export async function checkNavigatorConfig(config: NavigatorConfig): Promise<Che
   });
   const { type } = checked.estimator;
   if (type === "smoother" || type === "batch")
-    refuse(`estimator.type: "${type}" needs the whole log, so a navigator cannot use it. Take "inekf" or "window".`);
+    refuse(
+      `estimator.type: "${type}" needs the whole log, so a navigator cannot use it. Take "inekf", "ukf" or "window".`,
+    );
   if ("noiseFile" in checked.motion && checked.motion.noiseFile)
     refuse("motion.noiseFile: a navigator reads no files. Give the noise values instead.");
   return checked;

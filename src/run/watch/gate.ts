@@ -17,9 +17,16 @@ export const PATIENCE = 20;
 /** Drift comes on gradually: a run of misses begins within this many gates, or grows this many times. */
 const NEAR_MISS = 2;
 const GROWTH = 2;
+/** The most of such a run that is white. Misses that scatter are the sensor's. */
+const SMOOTH = 0.25;
 /** After a drift the gate is widened this many times in NIS, and by 1/e less after this many measurements. */
 const LENIENCY = 10;
 const LENIENCY_SPAN = 1000;
+/** After this many seconds and usual intervals without a measurement, drift is likely: the strain starts at this share of its limit. */
+const OUTAGE = 10;
+const HEAD_START = 0.7;
+/** But a reset waits for this many measurements, from which a smoother learns how the outage went. */
+const GRACE = 8;
 
 export interface GateMemory {
   count: number;
@@ -28,13 +35,20 @@ export interface GateMemory {
   leniency: number;
   /** By how much the latest measurements that were used have exceeded twice the usual NIS, in sum (Page's test). */
   strain: number;
+  /** The measurements until the strain may cause a reset. */
+  grace: number;
+  /** Of the last measurement. */
   innovation: number[];
+  nis: number;
   /** When the sensor and the estimate began to agree, and when they last did. */
   agreedFrom: number;
   agreedUntil: number;
-  /** The present run of rejections: its length, and the size of its first miss. */
+  /** The seconds between the last two measurements that were used. */
+  silence: number;
+  /** The present run of rejections: its length, the size of its first miss, and the sum of its white shares. */
   run: number;
   firstMiss: number;
+  scatter: number;
   beganNear: boolean;
   /** Whether the estimate has been found lost since a measurement was last used. */
   recovering: boolean;
@@ -69,11 +83,15 @@ export class Gate {
       level: 1,
       leniency: 1,
       strain: 0,
+      grace: 0,
       innovation: [],
+      nis: 0,
       agreedFrom: start,
       agreedUntil: start,
+      silence: Infinity,
       run: 0,
       firstMiss: 0,
+      scatter: 0,
       beganNear: false,
       recovering: false,
     };
@@ -82,11 +100,12 @@ export class Gate {
   /** The largest NIS that is used next. */
   limitAt(time: number): number {
     const { setting } = this;
-    const { level, leniency, run, agreedUntil } = this.memory;
+    const { level, leniency, run, agreedUntil, nis } = this.memory;
     if (typeof setting === "number") return setting;
     if (setting === false) return Infinity;
-    if (level < OVERSTATED && !run && time - agreedUntil < SUDDEN) return this.spike * leniency;
-    return this.nominal * Math.max(level, leniency);
+    const usual = this.nominal * Math.max(level, leniency);
+    if (level >= OVERSTATED || run || time - agreedUntil > SUDDEN) return usual;
+    return Math.min(usual, leniency * (this.spike + 2 * nis));
   }
 
   /** Takes note of an update. If the estimate is now taken to be lost: by what factor its sigmas are too small. */
@@ -98,17 +117,22 @@ export class Gate {
     this.followLevel(result);
     if (!isLost) return undefined;
     memory.strain = 0;
-    return Math.sqrt(result.used ? nis / this.size : nis);
+    return Math.sqrt(Math.max(1, result.used ? nis / this.size : nis));
   }
 
   /** Whether the gate lets in more misses than chance explains. */
   private isStrained(nis: number, time: number): boolean {
     const { memory, nominal } = this;
+    const silence = time - memory.agreedUntil;
     if (memory.recovering) memory.agreedFrom = time;
-    Object.assign(memory, { agreedUntil: time, run: 0, recovering: false });
+    else if (silence > OUTAGE * Math.max(1, memory.silence))
+      Object.assign(memory, { strain: HEAD_START * nominal, grace: GRACE });
+    Object.assign(memory, { silence, agreedUntil: time, run: 0, recovering: false });
     memory.leniency = Math.max(1, memory.leniency * Math.exp(-1 / LENIENCY_SPAN));
-    memory.strain = Math.max(0, memory.strain + Math.min(nis, nominal) - 2 * this.size);
-    return memory.strain > nominal * memory.leniency;
+    const limit = nominal * memory.leniency;
+    if (memory.strain <= limit) memory.strain = Math.max(0, memory.strain + Math.min(nis, nominal) - 2 * this.size);
+    memory.grace = Math.max(0, memory.grace - 1);
+    return memory.strain > limit && !memory.grace;
   }
 
   private isShutOut({ innovation, nis }: UpdateResult, time: number): boolean {
@@ -117,11 +141,12 @@ export class Gate {
     if (memory.run === 0) {
       memory.firstMiss = miss;
       memory.beganNear = nis < NEAR_MISS ** 2 * this.limitAt(time);
-    }
+      memory.scatter = 0;
+    } else memory.scatter += Math.min(1, whiteShare(innovation, memory.innovation));
     if (++memory.run < (memory.beganNear ? 2 : 3)) return false;
     // An offset that comes at once and stays is the sensor's, but no estimate is trusted for longer than it has held.
     const patience = Math.min(PATIENCE, memory.agreedUntil - memory.agreedFrom);
-    const drifts = memory.beganNear || miss > GROWTH * memory.firstMiss;
+    const drifts = memory.beganNear || (miss > GROWTH * memory.firstMiss && memory.scatter < SMOOTH * (memory.run - 1));
     // Where the motion has strayed once it will again, and then the measurements are what is needed most.
     if (drifts) memory.leniency = LENIENCY;
     return (memory.recovering ||= drifts || time - memory.agreedUntil >= patience);
@@ -136,6 +161,6 @@ export class Gate {
     // Below 1 it falls slowly, because a wide prior makes the first NIS small whatever the noise.
     else if (level > 1) memory.level = Math.max(1, level * Math.exp(-step));
     else memory.level = Math.max(OVERSTATED / 2, level * Math.exp(-LEVEL_STEP));
-    memory.innovation = innovation;
+    [memory.innovation, memory.nis] = [innovation, nis];
   }
 }

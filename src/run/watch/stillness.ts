@@ -2,7 +2,7 @@
 import type { Belief } from "../../models/binding/belief.js";
 import type { Measurement } from "../../models/noise.js";
 import { NO_SPEED_MEMORY, allowsRest } from "./speed-witness.js";
-import type { Jumps, Watcher } from "./watcher.js";
+import { type Jumps, type Watcher, reaches } from "./watcher.js";
 
 /** The IMU is averaged over blocks of this many seconds, which takes out vibration. */
 const BLOCK = 0.25;
@@ -53,7 +53,7 @@ export class StillnessWatcher implements Watcher {
     }
     memory.rows++;
     memory.seconds += dt;
-    return memory.seconds + 0.25 * dt < BLOCK ? undefined : this.closeBlock(belief);
+    return reaches(BLOCK, memory.seconds, dt) ? this.closeBlock(belief) : undefined;
   }
 
   doubt(): Jumps | undefined {

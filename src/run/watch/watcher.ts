@@ -17,6 +17,11 @@ export interface Watcher {
   doubt?(): Jumps | undefined;
 }
 
+/** Whether a row that ends after `seconds` is the one nearest to `period`. The odd share avoids ties at common rates. */
+export function reaches(period: number, seconds: number, dt: number): boolean {
+  return seconds + 0.37 * dt >= period;
+}
+
 /** Gives the same measurement `rate` times a second. */
 export class Metronome implements Watcher {
   memory = { waited: 0 };
@@ -29,7 +34,7 @@ export class Metronome implements Watcher {
   after(_: Float64Array, dt: number): Measurement | undefined {
     const { memory, rate } = this;
     memory.waited += dt;
-    if (memory.waited + 0.25 * dt < 1 / rate) return undefined;
+    if (!reaches(1 / rate, memory.waited, dt)) return undefined;
     memory.waited = Math.min(memory.waited - 1 / rate, dt);
     return this.measurement;
   }
