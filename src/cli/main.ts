@@ -11,11 +11,13 @@ import { addInspectCommand } from "./commands/inspect.js";
 import { addOptimizeCommand } from "./commands/optimize.js";
 import { addRunCommand } from "./commands/run.js";
 import { addSimulationCommands } from "./commands/simulate.js";
+import { addTuneCommand } from "./commands/tune.js";
 
 const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
 const program = new Command("lienav").description("State estimation on Lie groups").version(version).exitOverride();
 addFuseCommand(program);
 addRunCommand(program);
+addTuneCommand(program);
 addInspectCommand(program);
 addConvertCommand(program);
 addCompareCommand(program);

@@ -12,7 +12,7 @@ export async function withPool<Task, Outcome, Result>(
   // From source the workers need tsx, which Node 20 can give to a process but not to a thread.
   const fromSource = extension === ".ts" && { runtime: "child_process" as const, execArgv: ["--import", "tsx"] };
   const filename = new URL(`./${worker}${extension}`, import.meta.url).href;
-  const pool = new Tinypool({ filename, minThreads: size, maxThreads: size, ...fromSource });
+  const pool = new Tinypool({ filename, minThreads: size, maxThreads: size, serialization: "advanced", ...fromSource });
   try {
     return await use((task) => pool.run(task) as Promise<Outcome>);
   } finally {

@@ -1,6 +1,23 @@
-import type { CheckedScenario } from "../run/simulation/scenario.js";
-import { type Trial, runTrial } from "../run/simulation/trial.js";
+// Runs the trials of `lienav tune`, all of one excerpt.
+import { LienavError } from "../core/errors.js";
+import type { Excerpt } from "../run/tune/excerpt.js";
+import { type Terms, Testbed, type Trial } from "../run/tune/testbed.js";
 
-export default function work({ scenario, index }: { scenario: CheckedScenario; index: number }): Promise<Trial> {
-  return runTrial(scenario, index);
+export interface Task {
+  trial: Trial;
+  excerpt: Excerpt;
+}
+
+/** An error loses its class between threads, so a failure is only marked, to be repeated on the main one. */
+export type Outcome = { terms: Terms } | "failed";
+
+let testbed: Testbed | undefined;
+
+export default function runTask({ trial, excerpt }: Task): Outcome {
+  try {
+    return { terms: (testbed ??= new Testbed(excerpt)).run(trial) };
+  } catch (error) {
+    if (error instanceof LienavError) return "failed";
+    throw error;
+  }
 }

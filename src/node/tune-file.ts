@@ -1,0 +1,91 @@
+import { availableParallelism } from "node:os";
+import path from "node:path";
+import { EstimationError, InputError } from "../core/errors.js";
+import { tuneReport } from "../report/pages/tune.js";
+import { applySetting, checkConfig, readConfig } from "../run/config/parse.js";
+import type { RunConfig } from "../run/config/schema.js";
+import { type RunOptions, type RunResult, run } from "../run/run.js";
+import type { RunSummary } from "../run/summary.js";
+import { Testbed } from "../run/tune/testbed.js";
+import { type TuneOptions, type TuneResult, type Tuning, tune } from "../run/tune/tune.js";
+import { writeConfig } from "./config-file.js";
+import { diskFile } from "./files.js";
+import { withPool } from "./pool.js";
+import { writeReport } from "./report-file.js";
+import { writeResults } from "./result-folder.js";
+import { type RunFileOptions, diskOpener, runInto } from "./run-file.js";
+import type { Outcome, Task } from "./trial-worker.js";
+
+/** A batch has a trial for each noise value, so more threads would idle. */
+const MOST_THREADS = 8;
+
+export interface TuneFileOptions extends RunFileOptions, Pick<TuneOptions, "by" | "duration" | "keep"> {
+  /** The result does not depend on it. Default: the number of cores, up to 8. */
+  threads?: number;
+}
+
+/** The content of summary.json after `lienav tune`: that of a run with the values that were found, and how they were. */
+export interface TuneSummary extends RunSummary {
+  tuning: Tuning;
+  seconds: RunSummary["seconds"] & { tune: number };
+}
+
+export interface TuneFileResult extends RunResult {
+  summary: TuneSummary;
+  /** As in run.json, but with the paths as they were given. */
+  config: RunConfig;
+}
+
+/** The run with the stated values, for the report; undefined if they are so far off that it fails. */
+async function runAsStated(config: RunConfig, options: RunOptions): Promise<RunResult | undefined> {
+  try {
+    return await run(config, { ...options, history: true });
+  } catch (error) {
+    if (error instanceof EstimationError) return undefined;
+    throw error;
+  }
+}
+
+function tuneOnThreads(config: RunConfig, options: TuneOptions, threads: number): Promise<TuneResult> {
+  if (threads === 1) return tune(config, options);
+  return withPool("trial-worker", Math.min(threads, MOST_THREADS), (run: (task: Task) => Promise<Outcome>) => {
+    const runnerFor: TuneOptions["runnerFor"] = (excerpt) => async (trials) => {
+      const outcomes = await Promise.all(trials.map((trial) => run({ trial, excerpt })));
+      return outcomes.map((outcome, i) => (outcome === "failed" ? new Testbed(excerpt).run(trials[i]) : outcome.terms));
+    };
+    return tune(config, { ...options, runnerFor });
+  });
+}
+
+/** `lienav tune`: finds a configuration's noise values, runs it with them, and writes it beside the results. */
+export async function tuneFile(file: string, options: TuneFileOptions): Promise<TuneFileResult> {
+  const { out, set = [], threads = availableParallelism(), onProgress } = options;
+  if (!Number.isInteger(threads) || threads < 1)
+    throw new InputError("out-of-range", `threads is ${threads}; it must be a whole number from 1.`);
+  const written = await readConfig(diskFile(file));
+  for (const setting of set) applySetting(written, setting);
+  await checkConfig(written, file);
+  const inputs = [file];
+  const open = diskOpener(path.dirname(file), inputs);
+
+  return writeResults(out, inputs, async (results) => {
+    const began = performance.now();
+    // Opened first, so that a folder whose run.json is the input is refused before the search.
+    const configSink = results.open("run.json");
+    const { config, tuning, findings } = await tuneOnThreads(written as RunConfig, { ...options, open }, threads);
+    const seconds = (performance.now() - began) / 1000;
+
+    const result = await runInto(results, await checkConfig(config), { open, onProgress });
+    const summary = {
+      ...result.summary,
+      findings: [...findings, ...result.summary.findings],
+      seconds: { tune: seconds, ...result.summary.seconds },
+      tuning,
+    };
+    writeConfig(configSink, config, path.dirname(file), out);
+    results.writeJson("summary.json", summary);
+    const before = result.history && (await runAsStated(written as RunConfig, { open, onProgress }));
+    writeReport(results, result.history && tuneReport(tuning, { ...result, summary }, before));
+    return { ...result, summary, config };
+  });
+}
