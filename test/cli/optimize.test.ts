@@ -46,3 +46,13 @@ it("writes the solved graph and a summary, which no refusal harms", () => {
     result,
   ]);
 });
+
+it("takes an iterative solver, and refuses a preconditioner that is not its own", () => {
+  const edges = [1, 3].map((x) => `EDGE_SE2 0 1 ${x} 0 0 1 0 0 1 0 1\n`).join("");
+  const iterative = (...flags: string[]) => optimize("pair.g2o", edges, "--preconditioner", "subset", ...flags);
+  expect(JSON.parse(iterative("--linear-solver", "cgnr", "--start", "given", "--json").stdout)).toMatchObject({
+    finalCost: expect.closeTo(1, 6),
+    solver: { linearSolver: "cgnr", conjugateGradients: { preconditioner: "subset" } },
+  });
+  expect(iterative()).toMatchObject({ status: 2, stderr: expect.stringContaining("needs --linear-solver") });
+});

@@ -40,7 +40,7 @@ export function problemLandscape(problem: Problem): Landscape {
 const KEYS = ["start", "manifold", "bounds", "differences", "cost", "gradient", "asyncCost"];
 
 export function objectiveLandscape(objective: Objective<unknown> | AsyncObjective<unknown>): Landscape {
-  if (typeof ("asyncCost" in objective ? objective.asyncCost : objective.cost) !== "function") {
+  if (("asyncCost" in objective ? typeof objective.asyncCost : typeof objective.cost) !== "function") {
     throw new InputError("invalid-argument", "An objective needs a function `cost` or `asyncCost`.");
   }
   // An instance of a class may have fields of its own.

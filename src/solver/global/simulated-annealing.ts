@@ -8,7 +8,7 @@ import { explore } from "./global-search.js";
 import { Walk, WALK_KEYS, type WalkOptions } from "./walk.js";
 
 /**
- * Options of `simulatedAnnealing`. An iteration is a series of moves at one temperature; by default there are 200.
+ * Options of `simulatedAnnealing`. An iteration is a series of moves at one temperature; by default there are 300.
  * `temperature` is the first; by default it is the median change in cost over some steps from the start.
  */
 export interface AnnealingOptions extends WalkOptions {
@@ -52,7 +52,7 @@ export const simulatedAnnealing: Optimizer<AnnealingOptions> = /* @__PURE__ */ o
     const { cooling = "fast", movesPerIteration = 25 * Math.max(search.space.tangentSize, 1) } = options;
     checkChoice(cooling, Object.keys(SCHEDULES), "The cooling");
     checkCount(movesPerIteration, 1, "movesPerIteration");
-    const rules = rulesOf(options.stop, { maxIterations: 200, patience: Infinity });
+    const rules = rulesOf(options.stop, { maxIterations: 300, patience: Infinity });
     const schedule = SCHEDULES[cooling];
     const walk = new Walk(search.space, options);
     let current: Sample | undefined;

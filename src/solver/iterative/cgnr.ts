@@ -13,8 +13,8 @@ export interface CgnrOptions extends InexactOptions {
   /** Default `jacobi`, or `subset` if one is given. */
   preconditioner?: (typeof SUITED)[number];
   /**
-   * The residuals that the `subset` preconditioner factors exactly. They should determine every block and cause little
-   * fill. By default a spanning forest, taken in the order of adding.
+   * The residuals that the `subset` preconditioner factors in full; the others give only their diagonal blocks.
+   * Choose strong ones that cause little fill. By default a spanning forest, taken in the order of adding.
    */
   subset?: readonly ResidualBlock[];
 }

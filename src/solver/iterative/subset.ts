@@ -7,17 +7,20 @@ import type { Program } from "../model/program.js";
 import type { ResidualBlock } from "../model/residual-block.js";
 import type { Preconditioner } from "./conjugate-gradients.js";
 
-/** A block row of the subset: some cells of a block row of the Jacobian. */
+/** A block row to factor: some cells of a block row of the Jacobian. */
 interface Row {
   readonly height: number;
   readonly cells: number[];
 }
 
-/** The exact inverse of QᵀQ + damping, for the Jacobian Q of some of the residuals. */
+/** Factors the damped normal equations of some residuals, with the diagonal blocks of the others to keep it definite. */
 export function subsetPreconditioner(program: Program, subset: Iterable<ResidualBlock> | undefined): Preconditioner {
   const { jacobian } = program;
   const { columnSizes, cellColumns } = jacobian.pattern;
-  const rows = subset ? rowsOf(program, new Set(subset)) : spanningRows(jacobian.pattern);
+  const rows = splitUnmarked(
+    jacobian.pattern,
+    subset ? markSubset(program, new Set(subset)) : markForest(jacobian.pattern),
+  );
   const sources = rows.flatMap(({ cells }) => cells);
   const firstCell = [0];
   for (const { cells } of rows) firstCell.push(firstCell[firstCell.length - 1] + cells.length);
@@ -44,40 +47,32 @@ export function subsetPreconditioner(program: Program, subset: Iterable<Residual
   };
 }
 
-function wholeRow({ rowSizes, firstCell }: BlockPattern, row: number): Row {
-  const cells = Array.from({ length: firstCell[row + 1] - firstCell[row] }, (_, i) => firstCell[row] + i);
-  return { height: rowSizes[row], cells };
-}
-
-function rowsOf({ residualBlocks, jacobian }: Program, subset: Set<ResidualBlock>): Row[] {
-  const rows = residualBlocks.flatMap((residual, row) =>
-    subset.delete(residual) ? wholeRow(jacobian.pattern, row) : [],
-  );
+function markSubset({ residualBlocks }: Program, subset: Set<ResidualBlock>): boolean[] {
+  const marks = residualBlocks.map((residual) => subset.delete(residual));
   const [stranger] = subset;
   if (stranger) throw new InputError("unknown-name", `"${stranger.name}" of the subset is not in this problem.`);
-  return rows;
+  return marks;
 }
 
-/**
- * The residuals on one block, and a spanning forest of the others, which factors without fill. One with too few rows
- * to fix any of its blocks would leave the forest singular, and gives only its diagonal blocks.
- */
-function spanningRows(pattern: BlockPattern): Row[] {
-  const { rowSizes, columnSizes, cellColumns } = pattern;
-  const parent = [...columnSizes.keys()];
+/** Marks the rows that close no loop with earlier ones. They factor without fill. */
+function markForest({ rowSizes, columnSizes, firstCell, cellColumns }: BlockPattern): boolean[] {
+  const parent = Array.from(columnSizes.keys());
   const rootOf = (block: number): number => {
     while (parent[block] !== block) block = parent[block] = parent[parent[block]];
     return block;
   };
+  return rowSizes.map((_, row) => {
+    const roots = Array.from(cellColumns.slice(firstCell[row], firstCell[row + 1]), rootOf);
+    if (new Set(roots).size < roots.length) return false;
+    for (const root of roots) parent[root] = roots[0];
+    return true;
+  });
+}
+
+/** A marked row stays whole. Any other becomes a row for each cell, which leaves only its diagonal blocks in JᵀJ. */
+function splitUnmarked({ rowSizes, firstCell }: BlockPattern, marks: boolean[]): Row[] {
   return rowSizes.flatMap((height, row) => {
-    const whole = wholeRow(pattern, row);
-    const blocks = whole.cells.map((cell) => cellColumns[cell]);
-    if (blocks.every((block) => columnSizes[block] > height))
-      return whole.cells.map((cell) => ({ height, cells: [cell] }));
-    const roots = new Set(blocks.map(rootOf));
-    if (blocks.length > 1 && roots.size === 1) return [];
-    const [joined] = roots;
-    for (const root of roots) parent[root] = joined;
-    return whole;
+    const cells = Array.from({ length: firstCell[row + 1] - firstCell[row] }, (_, i) => firstCell[row] + i);
+    return marks[row] ? { height, cells } : cells.map((cell) => ({ height, cells: [cell] }));
   });
 }

@@ -40,14 +40,22 @@ export const bestInDisc: PlaneRule = ({ slope, uu, uv, vv }, radius) => {
 };
 
 /**
- * Steps within ‖D·step‖ ≤ radius, in the plane of the steepest descent and the Gauss-Newton step. A rejected step
- * needs no new factorization. The first radius is by default that of the first Gauss-Newton step.
+ * The Gauss-Newton step can be almost all in directions that the residuals barely see, such as the depth of a far
+ * point, and shortening it then loses the useful part. So after a rejection it is damped by these shares of D², for
+ * the first rejection and for later ones. The damping fades with each step that is kept.
+ */
+const DAMPING = { first: 1e-4, later: 1e-8, fading: 0.1, least: 1e-13 };
+
+/**
+ * Steps within ‖D·step‖ ≤ radius, in the plane of the steepest descent and the Gauss-Newton step. By default the
+ * radius is unlimited at first. Once it is limited, a rejected step needs no new factorization.
  */
 export class Dogleg implements StepStrategy {
   radius: number;
   private solved = false;
   private plane: Plane | undefined;
   private stepLength = Infinity;
+  private damping = 0;
   private readonly newton: Float64Array;
 
   constructor(
@@ -65,7 +73,7 @@ export class Dogleg implements StepStrategy {
 
   propose(step: Float64Array): boolean {
     const { program, solver } = this.context;
-    this.solved ||= solver.solve(undefined, this.newton);
+    this.solved ||= solver.solve(this.dampingVector(), this.newton);
     const length = Math.sqrt(this.inner(this.newton, this.newton));
     if (!this.solved || !(length < Infinity)) return false;
     this.stepLength = Math.min(length, this.radius);
@@ -81,12 +89,24 @@ export class Dogleg implements StepStrategy {
   }
 
   accepted(quality: number): void {
-    if (quality < 0.25) this.rejected();
+    this.damping = this.damping > DAMPING.least ? DAMPING.fading * this.damping : 0;
+    if (quality < 0.25) this.radius = this.stepLength / 2;
     else if (quality > 0.75) this.radius = Math.max(this.radius, 3 * this.stepLength);
   }
 
   rejected(): void {
+    const first = this.radius === Infinity;
+    this.damping = Math.max(this.damping, first ? DAMPING.first : DAMPING.later);
+    if (first) this.relinearized();
     this.radius = this.stepLength / 2;
+  }
+
+  private dampingVector(): Float64Array | undefined {
+    if (this.damping === 0) return undefined;
+    const { program, scale } = this.context;
+    const vector = program.vector("damping");
+    for (let j = 0; j < scale.length; j++) vector[j] = this.damping * scale[j] * scale[j];
+    return vector;
   }
 
   private inner(a: Float64Array, b: Float64Array): number {
