@@ -10,7 +10,15 @@ export function worthCopying(rows: number, inner: number, columns: number): bool
   return rows * inner * columns >= 120 && rows > 1 && columns > 1;
 }
 
-/** out (rows × columns) = a (rows × inner) · b (inner × columns). */
+/** Whether a large matrix is so sparse that skipping its zeros beats the kernels, as those of a map of landmarks are. */
+export function isMostlyZero(a: Float64Array, rows: number, columns: number): boolean {
+  if (rows < 32) return false;
+  let left = (rows * columns) >> 3;
+  for (let i = 0; i < rows * columns && left > 0; i++) if (a[i] !== 0) left--;
+  return left > 0;
+}
+
+/** out (rows × columns) = a (rows × inner) · b (inner × columns). The zeros of a large, sparse `a` cost nothing. */
 export function multiply(
   a: Float64Array,
   b: Float64Array,
@@ -19,7 +27,8 @@ export function multiply(
   inner: number,
   columns: number,
 ): void {
-  if (worthCopying(rows, inner, columns)) multiplyInKernel(a, b, out, rows, inner, columns, 1, columns);
+  if (worthCopying(rows, inner, columns) && !isMostlyZero(a, rows, inner))
+    multiplyInKernel(a, b, out, rows, inner, columns, 1, columns);
   else plain.multiply(a, b, out, rows, inner, columns);
 }
 

@@ -1,5 +1,5 @@
 // In-place changes to a symmetric n × n matrix p, each in O(n²) for a thin or sparse factor.
-import { multiplyInKernel, symmetrize, worthCopying } from "./dense.js";
+import { isMostlyZero, multiplyInKernel, symmetrize, worthCopying } from "./dense.js";
 import { scratchSpace } from "./wasm/space.js";
 
 /** p += scale·aᵀ·a, for a (rows × n). */
@@ -35,8 +35,39 @@ export function projectBothSides(p: Float64Array, n: number, u: Float64Array, w:
   symmetrize(p, n);
 }
 
+/** Each of the first `size` rows of p is multiplied by C from the left, and then from the right, skipping zeros. */
+function transformSparsely(p: Float64Array, n: number, c: Float64Array, size: number): void {
+  const starts = [0];
+  const columns: number[] = [];
+  const values: number[] = [];
+  for (let i = 0; i < size; i++) {
+    for (let k = 0; k < size; k++) {
+      if (c[i * size + k] === 0) continue;
+      columns.push(k);
+      values.push(c[i * size + k]);
+    }
+    starts.push(columns.length);
+  }
+  const [before, row] = [p.slice(0, size * n), new Float64Array(n)];
+  for (let i = 0; i < size; i++) {
+    row.fill(0);
+    for (let at = starts[i]; at < starts[i + 1]; at++) {
+      const value = values[at];
+      const from = columns[at] * n;
+      for (let j = 0; j < n; j++) row[j] += value * before[from + j];
+    }
+    for (let j = 0; j <= i; j++) {
+      let sum = 0;
+      for (let at = starts[j]; at < starts[j + 1]; at++) sum += values[at] * row[columns[at]];
+      p[i * n + j] = p[j * n + i] = sum;
+    }
+    for (let j = size; j < n; j++) p[i * n + j] = p[j * n + i] = row[j];
+  }
+}
+
 /** p ← C·p·Cᵀ, where C is c (size × size) followed by the identity. */
 export function transformLeading(p: Float64Array, n: number, c: Float64Array, size: number): void {
+  if (isMostlyZero(c, size, size)) return transformSparsely(p, n, c, size);
   const pAt = size * n;
   const space = scratchSpace(2 * pAt + size * size);
   space.put(p, pAt, pAt);

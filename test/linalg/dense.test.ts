@@ -2,6 +2,7 @@ import { CholeskyDecomposition, Matrix, solve } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../src/core/random.js";
 import * as dense from "../../src/linalg/dense.js";
+import { transformLeading } from "../../src/linalg/symmetric.js";
 import { expectClose } from "../lie/support.js";
 
 const random = seededRandom(1);
@@ -73,4 +74,16 @@ test("symmetrize and setIdentity leave the rest of a larger buffer alone", () =>
   expect([...buffer]).toEqual([1, 3, 3, 5, 9]);
   dense.setIdentity(buffer, 2);
   expect([...buffer]).toEqual([1, 0, 0, 1, 9]);
+});
+
+test("a large sparse factor gives what a dense product does", () => {
+  const [size, n] = [40, 43];
+  const [c, p] = [Matrix.eye(n), positiveDefinite(n)];
+  for (let i = 0; i < size; i++) for (const j of [0, i, i ^ 1]) c.set(i, j, random.normal());
+  const [leading, changed, product] = [flat(c.subMatrix(0, size - 1, 0, size - 1)), flat(p), stale(size * n)];
+  expect(dense.isMostlyZero(leading, size, size)).toBe(true);
+  dense.multiply(leading, changed, product, size, size, n);
+  expectClose(product, flat(c.mmul(p)).subarray(0, size * n), 1e-10);
+  transformLeading(changed, n, leading, size);
+  expectClose(changed, flat(c.mmul(p).mmul(c.transpose())), 1e-10);
 });

@@ -1,6 +1,6 @@
 // The planar kinds of motion and sensor, from their plain tables to a trajectory, against a simulated truth.
 import { describe, expect, test } from "vitest";
-import { SE2 } from "lienav";
+import { LocalFrame, SE2 } from "lienav";
 import { runOn } from "../../support/scenario.js";
 import { drive, straight, weaving } from "../../support/wheels.js";
 import { codes, expectFound, free } from "./support.js";
@@ -65,6 +65,20 @@ describe("in the plane", () => {
     expect(summary.truth.positionRmse).toBeLessThan(0.08);
     expect(summary.truth.meanNees).toBeLessThan(6);
     expect(summary.findings).toEqual([]);
+  });
+
+  test("latitudes and longitudes without heights give a track in both", async () => {
+    const frame = new LocalFrame([48, 11, 0]);
+    const fixes = log("lat,lon", ({ pose }) => frame.toGeodetic([...noisy(pose.position, 0.1), 0]).slice(0, 2));
+    const earth = { origin: { lat: 48, lon: 11, height: 0 } };
+    const { summary, trajectory } = await runWith(
+      [{ type: "gnss", file: "s.csv", sigma: 0.1 }],
+      { "s.csv": fixes },
+      { earth },
+    );
+    const [x, y, lat, lon] = ["x", "y", "lat", "lon"].map((key) => trajectory.columns[key].at(-1));
+    expect(frame.fromGeodetic([lat, lon, 0]).slice(0, 2)).toEqual([expect.closeTo(x, 6), expect.closeTo(y, 6)]);
+    expect(summary.truth.positionRmse).toBeLessThan(0.08);
   });
 
   test("a compass heading is clockwise from north, and leaves the origin to the start", async () => {
