@@ -3,7 +3,7 @@
 import * as plain from "./plain.js";
 import { scratchSpace } from "./wasm/space.js";
 
-export { setIdentity, solveLowerTransposed, symmetrize, transpose, type Vector } from "./plain.js";
+export { setIdentity, symmetrize, transpose, type Vector } from "./plain.js";
 
 /** Whether a product is large enough, and uses each number often enough, to be worth the copies. */
 export function worthCopying(rows: number, inner: number, columns: number): boolean {
@@ -12,7 +12,7 @@ export function worthCopying(rows: number, inner: number, columns: number): bool
 
 /** Whether a large matrix is so sparse that skipping its zeros beats the kernels, as those of a map of landmarks are. */
 export function isMostlyZero(a: Float64Array, rows: number, columns: number): boolean {
-  if (rows < 32) return false;
+  if (columns < 32) return false;
   let left = (rows * columns) >> 3;
   for (let i = 0; i < rows * columns && left > 0; i++) if (a[i] !== 0) left--;
   return left > 0;
@@ -76,11 +76,33 @@ export function cholesky(a: Float64Array, n: number): boolean {
 
 /** Replaces b (n × columns) by L⁻¹·b, reading only the lower triangle of l. */
 export function solveLower(l: Float64Array, b: Float64Array, n: number, columns: number): void {
-  if (!worthCopying(n, n / 3, columns)) return plain.solveLower(l, b, n, columns);
+  if (worthCopying(n, n / 3, columns)) return solveInKernel(l, b, n, columns, false);
+  for (let j = 0; j < columns; j++) {
+    for (let i = 0; i < n; i++) {
+      let sum = b[i * columns + j];
+      for (let k = 0; k < i; k++) sum -= l[i * n + k] * b[k * columns + j];
+      b[i * columns + j] = sum / l[i * n + i];
+    }
+  }
+}
+
+/** Replaces b (n × columns) by L⁻ᵀ·b, reading only the lower triangle of l. */
+export function solveLowerTransposed(l: Float64Array, b: Float64Array, n: number, columns: number): void {
+  if (worthCopying(n, n / 3, columns)) return solveInKernel(l, b, n, columns, true);
+  for (let j = 0; j < columns; j++) {
+    for (let i = n - 1; i >= 0; i--) {
+      let sum = b[i * columns + j];
+      for (let k = i + 1; k < n; k++) sum -= l[k * n + i] * b[k * columns + j];
+      b[i * columns + j] = sum / l[i * n + i];
+    }
+  }
+}
+
+function solveInKernel(l: Float64Array, b: Float64Array, n: number, columns: number, transposed: boolean): void {
   const size = n * columns;
   const space = scratchSpace(size + n * n);
   space.put(b, 0, size);
   space.put(l, size, n * n);
-  space.kernels.solveTriangle(space.base, size, 0, n, columns);
+  space.kernels.solveTriangle(space.base, size, 0, n, columns, transposed);
   space.take(0, size, b);
 }

@@ -67,30 +67,3 @@ export function cholesky(a: Float64Array, n: number): boolean {
   }
   return true;
 }
-
-/** Replaces b (n × columns) by L⁻¹·b, reading only the lower triangle of l. */
-export function solveLower(l: Float64Array, b: Float64Array, n: number, columns: number): void {
-  for (let i = 0; i < n; i++) {
-    const row = i * columns;
-    for (let k = 0; k < i; k++) {
-      const factor = l[i * n + k];
-      if (factor === 0) continue;
-      for (let j = 0; j < columns; j++) b[row + j] -= factor * b[k * columns + j];
-    }
-    const scale = 1 / l[i * n + i];
-    for (let j = 0; j < columns; j++) b[row + j] *= scale;
-  }
-}
-
-/** Replaces b (n × columns) by L⁻ᵀ·b, reading only the lower triangle of l. */
-export function solveLowerTransposed(l: Float64Array, b: Float64Array, n: number, columns: number): void {
-  for (let i = n - 1; i >= 0; i--) {
-    const row = i * columns;
-    for (let k = i + 1; k < n; k++) {
-      const factor = l[k * n + i];
-      for (let j = 0; j < columns; j++) b[row + j] -= factor * b[k * columns + j];
-    }
-    const scale = 1 / l[i * n + i];
-    for (let j = 0; j < columns; j++) b[row + j] *= scale;
-  }
-}

@@ -1,3 +1,4 @@
+import type { Doubles, Ints } from "./kernels/memory.js";
 import { applyTransition, transformByTransition, workStride } from "./kernels/transition.js";
 import { startsOf } from "./vectors.js";
 import { scratchSpace, type Space } from "./wasm/space.js";
@@ -7,6 +8,12 @@ export interface Entry {
   row: number;
   column: number;
   source: number;
+}
+
+/** The kernels' arguments in a space. */
+interface Stage extends Record<"weights" | "added" | "work" | "turned", Doubles> {
+  space: Space;
+  tiles: Ints;
 }
 
 /**
@@ -27,8 +34,7 @@ export class SparseTransition {
   private readonly turned: Float64Array;
   /** False where only a small part of a large matrix changes. */
   private readonly worthCopying: boolean;
-  private readonly matrixAt: number;
-  private readonly workAt: number;
+  private staged: Stage | undefined;
 
   /** @param noiseSize The size of the leading block to which `transform` adds. */
   constructor(
@@ -62,8 +68,6 @@ export class SparseTransition {
     this.work = new Float64Array(3 * tiles.length * workStride(n));
     this.turned = new Float64Array(n * this.rows);
     this.worthCopying = n >= 6 && n <= 3 * picks.length;
-    this.matrixAt = this.packed.length;
-    this.workAt = this.matrixAt + n * n + noiseSize * noiseSize;
   }
 
   /** Fᵀ, for the same entries and coefficients. */
@@ -83,46 +87,43 @@ export class SparseTransition {
 
   /** Replaces a (n × columns, with columns ≤ n) by F·a. */
   multiply(a: Float64Array, columns: number): void {
-    const { n, rows, tiles, weights } = this;
-    if (!this.worthCopying || columns < 3) return applyTransition(tiles, weights, rows, a, columns, this.work);
-    const space = this.stage();
-    space.put(a, this.matrixAt, n * columns);
-    space.kernels.applyTransition(
-      space.intsAt(2 * weights.length),
-      space.base,
-      rows,
-      space.doublesAt(this.matrixAt),
-      columns,
-      space.doublesAt(this.workAt),
-    );
-    space.take(this.matrixAt, n * columns, a);
+    const { n, rows } = this;
+    if (!this.worthCopying || columns < 3)
+      return applyTransition(this.tiles, this.weights, rows, a, columns, this.work);
+    const { space, tiles, weights, work } = this.stage();
+    space.put(a, 0, n * columns);
+    space.kernels.applyTransition(tiles, weights, rows, space.base, columns, work);
+    space.take(0, rows * columns, a);
   }
 
   /** Replaces the symmetric p by F·p·Fᵀ + noise. Reads noise's lower triangle. */
   transform(p: Float64Array, noise: Float64Array): void {
-    const { n, rows, tiles, weights, noiseSize, matrixAt } = this;
-    if (!this.worthCopying)
-      return transformByTransition(tiles, weights, rows, p, n, noise, noiseSize, this.work, this.turned);
-    const space = this.stage();
-    space.put(p, matrixAt, n * n);
-    space.put(noise, matrixAt + n * n, noiseSize * noiseSize);
-    space.kernels.transformByTransition(
-      space.intsAt(2 * weights.length),
-      space.base,
-      rows,
-      space.doublesAt(matrixAt),
-      n,
-      space.doublesAt(matrixAt + n * n),
-      noiseSize,
-      space.doublesAt(this.workAt),
-      space.doublesAt(this.workAt + this.work.length),
-    );
-    space.take(matrixAt, n * n, p);
+    const { n, rows, noiseSize } = this;
+    if (!this.worthCopying) {
+      return transformByTransition(this.tiles, this.weights, rows, p, n, noise, noiseSize, this.work, this.turned);
+    }
+    const { space, tiles, weights, added, work, turned } = this.stage();
+    space.put(p, 0, n * n);
+    space.put(noise, n * n, noiseSize * noiseSize);
+    space.kernels.transformByTransition(tiles, weights, rows, space.base, n, added, noiseSize, work, turned);
+    space.take(0, n * n, p);
   }
 
-  private stage(): Space {
-    const space = scratchSpace(this.workAt + this.work.length + this.turned.length);
-    space.data.set(this.packed);
-    return space;
+  /** Copies F into the scratch space, behind the places of a matrix and of its noise. */
+  private stage(): Stage {
+    const { n, packed, work } = this;
+    const packedAt = n * n + this.noiseSize * this.noiseSize;
+    const workAt = packedAt + packed.length;
+    const space = scratchSpace(workAt + work.length + this.turned.length);
+    space.data.set(packed, packedAt);
+    if (this.staged?.space === space) return this.staged;
+    return (this.staged = {
+      space,
+      tiles: space.intsAt(2 * (packedAt + this.weights.length)),
+      weights: space.doublesAt(packedAt),
+      added: space.doublesAt(n * n),
+      work: space.doublesAt(workAt),
+      turned: space.doublesAt(workAt + work.length),
+    });
   }
 }

@@ -2,7 +2,7 @@ import { Matrix } from "ml-matrix";
 import { expect, test, vi } from "vitest";
 import { seededRandom } from "../../src/core/random.js";
 import * as dense from "../../src/linalg/dense.js";
-import { addGram, subtractSandwich } from "../../src/linalg/symmetric.js";
+import { addGram } from "../../src/linalg/symmetric.js";
 import { scratchSpace } from "../../src/linalg/wasm/space.js";
 import { denseCovariance, draw, expectClose } from "../support/numeric.js";
 
@@ -42,9 +42,11 @@ test.each([9, 12, 13, 17, 30, 45])("factors, solves and updates of size %i agree
   expectClose(flat(l.mmul(l.transpose())), p, 1e-11);
   dense.solveLower(factor, solved, n, 7);
   expectClose(flat(l.mmul(Matrix.from1DArray(n, 7, solved))), b, 1e-10);
-  subtractSandwich(changed, n, flat(p), flat(m));
+  const transposed = flat(b);
+  dense.solveLowerTransposed(factor, transposed, n, 7);
+  expectClose(flat(l.transpose().mmul(Matrix.from1DArray(n, 7, transposed))), b, 1e-10);
   addGram(changed, n, flat(b.transpose()), 7, 2);
-  expectClose(changed, m.clone().sub(p.mmul(m).mmul(p)).add(b.mmul(b.transpose()).mul(2)), 1e-7);
+  expectClose(changed, m.clone().add(b.mmul(b.transpose()).mul(2)), 1e-11);
   for (const last of [0, -1, NaN, Infinity]) expect(dense.cholesky(flat(p).with(-1, last), n)).toBe(false);
 });
 

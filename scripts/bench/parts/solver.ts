@@ -9,6 +9,8 @@ import { compileBaseline, type Figures, interleave, ROOT, runForJson, WORK } fro
 const FOLDER = process.env.LIENAV_PROBLEMS ?? path.join(ROOT, "../shared/data/problems");
 const REPEATS = 3;
 const ITERATIONS = 20;
+/** For choosing the faster of Ceres's linear solvers. */
+const TRIAL_ITERATIONS = 4;
 
 /** The lowest χ² known. A run has arrived within 0.1 % of it. */
 const POSE_GRAPHS = {
@@ -58,35 +60,42 @@ export function measure(): Figures {
       runForJson(process.execPath, [script, file, mode, `${limit}`]);
     const theirs = (solver: string, iterations: number, cost: number): Solved =>
       runForJson(baseline!, [file, solver, `${iterations}`, `${cost}`]);
+    const trials = baseline ? solvers.map((solver) => ({ solver, ...theirs(solver, TRIAL_ITERATIONS, 0) })) : [];
+    const best = trials.sort((a, b) => a.iterationSeconds - b.iterationSeconds).at(0);
     const time = (kind: string, lienav: () => number, ceres: (() => number) | undefined): void => {
       const times = interleave<string>(REPEATS, {
         lienav: () => 1000 * lienav(),
         ...(ceres && { ceres: () => 1000 * ceres() }),
       });
+      if (times.ceres?.median === Infinity) delete times.ceres;
       for (const [who, spread] of Object.entries(times)) measurements[`${name}-${kind}-${who}-ms`] = spread;
-      if (ceres) ratios[`${name}-${kind}`] = times.lienav.median / times.ceres.median;
+      if (times.ceres) ratios[`${name}-${kind}`] = times.lienav.median / times.ceres.median;
     };
-    const first = ours("iterate", ITERATIONS);
-    measurements[`${name}-peak-MB`] = first.megabytes;
-    const trials = baseline ? solvers.map((solver) => ({ solver, ...theirs(solver, ITERATIONS, 0) })) : [];
-    if (trials.some(({ initialCost }) => !(Math.abs(initialCost / first.initialCost - 1) < 1e-6)))
-      throw new Error(`Ceres has other residuals on ${name}.`);
-    const best = trials.sort((a, b) => a.iterationSeconds - b.iterationSeconds).at(0)?.solver;
-    time(
-      "iteration",
-      () => ours("iterate", ITERATIONS).iterationSeconds,
-      best === undefined ? undefined : () => theirs(best, ITERATIONS, 0).iterationSeconds,
-    );
 
-    const arrives = best !== undefined && theirs(best, 200, target).finalCost <= target;
-    if (best)
-      notes.push(`${name}: Ceres is fastest with ${best}${arrives ? "" : ", and does not reach the best cost"}.`);
+    const iterate = (): number => {
+      const { initialCost, iterationSeconds, megabytes } = ours("iterate", ITERATIONS);
+      if (best && !(Math.abs(best.initialCost / initialCost - 1) < 1e-6))
+        throw new Error(`Ceres has other residuals on ${name}.`);
+      measurements[`${name}-peak-MB`] = megabytes;
+      return iterationSeconds;
+    };
+    time("iteration", iterate, best && (() => theirs(best.solver, ITERATIONS, 0).iterationSeconds));
+
     const reach = (): number => {
       const { finalCost, totalSeconds } = ours("reach", target);
       if (!(finalCost <= target)) throw new Error(`${name} ended at a cost of ${finalCost}, above ${target}.`);
       return totalSeconds;
     };
-    time("total", reach, arrives ? () => theirs(best, 200, target).totalSeconds : undefined);
+    const reachBy = (solver: string): number => {
+      const { finalCost, totalSeconds } = theirs(solver, 200, target);
+      return finalCost <= target ? totalSeconds : Infinity;
+    };
+    time("total", reach, best && (() => reachBy(best.solver)));
+    const arrives = `${name}-total` in ratios;
+    if (best)
+      notes.push(
+        `${name}: Ceres is fastest with ${best.solver}${arrives ? "" : ", and does not reach the best cost"}.`,
+      );
   };
 
   for (const [name, best] of Object.entries(POSE_GRAPHS)) {

@@ -66,6 +66,28 @@ class Strip {
       if (i + 2 < m) Strip.addRow(width, c + (mapped ? map[i + 2] : i + 2) * cStride, sign, s20, s21, s22);
     }
   }
+
+  /** Four or six columns of `combineRows`. Strides are in bytes. */
+  @inline
+  static combine(
+    width: int, to: usize, toStride: int, a: usize, aStride: int, picks: Ints, first: int, end: int, weights: usize,
+  ): void {
+    let s00 = f64x2.splat(0), s01 = s00, s02 = s00, s10 = s00, s11 = s00, s12 = s00, s20 = s00, s21 = s00, s22 = s00;
+    for (let k = first, at = weights; k < end; k++, at += 24) {
+      const from = a + picks[k] * aStride;
+      const y0 = v128.load(from), y1 = v128.load(from, 16), y2 = width > 4 ? v128.load(from, 32) : y0;
+      let x = v128.load64_splat(at);
+      s00 = multiplyAdd(s00, x, y0); s01 = multiplyAdd(s01, x, y1); s02 = multiplyAdd(s02, x, y2);
+      x = v128.load64_splat(at, 8);
+      s10 = multiplyAdd(s10, x, y0); s11 = multiplyAdd(s11, x, y1); s12 = multiplyAdd(s12, x, y2);
+      x = v128.load64_splat(at, 16);
+      s20 = multiplyAdd(s20, x, y0); s21 = multiplyAdd(s21, x, y1); s22 = multiplyAdd(s22, x, y2);
+    }
+    const second = to + toStride, third = second + toStride;
+    v128.store(to, s00); v128.store(to, s01, 16); if (width > 4) v128.store(to, s02, 32);
+    v128.store(second, s10); v128.store(second, s11, 16); if (width > 4) v128.store(second, s12, 32);
+    v128.store(third, s20); v128.store(third, s21, 16); if (width > 4) v128.store(third, s22, 32);
+  }
 }
 
 // prettier-ignore
@@ -99,6 +121,26 @@ export function addMultiple(data: Doubles, to: int, factor: f64, from: int, coun
   if (count === 1) Strip.addPair(target, factors, v128.load64_zero(source), 1);
 }
 
+export function addRow(target: Doubles, to: int, source: Doubles, from: int, count: int): void {
+  let x = address(target, to);
+  let y = address(source, from);
+  for (; count > 1; count -= 2, x += 16, y += 16) v128.store(x, f64x2.add(v128.load(x), v128.load(y)));
+  if (count === 1) store<f64>(x, load<f64>(x) + load<f64>(y));
+}
+
+export function transposeRows(source: Doubles, stride: int, rows: int, columns: int, target: Doubles): void {
+  const next = stride << 3;
+  for (let j = 0, to = address(target, 0); j < columns; j++) {
+    let from = address(source, j);
+    let left = rows;
+    for (; left > 1; left -= 2, from += 2 * next, to += 16) {
+      v128.store(to, v128.load64_lane(from + next, v128.load64_zero(from), 1));
+    }
+    if (left === 1) store<f64>(to, load<f64>(from));
+    to += left << 3;
+  }
+}
+
 export function dotAt(data: Doubles, a: int, b: int, count: int): f64 {
   let sums = f64x2.splat(0);
   let x = address(data, a);
@@ -113,22 +155,10 @@ export function combineRows(
   out: Doubles, outAt: int, outStride: int, a: Doubles, aStride: int, columns: int,
   picks: Ints, first: int, end: int, weights: Doubles,
 ): void {
+  const from = address(weights, 3 * first);
   for (let j = 0; j < columns; j += 6) {
-    const left = address(a, j);
-    let s00 = f64x2.splat(0), s01 = s00, s02 = s00, s10 = s00, s11 = s00, s12 = s00, s20 = s00, s21 = s00, s22 = s00;
-    for (let k = first, at = address(weights, 3 * first); k < end; k++, at += 24) {
-      const from = left + picks[k] * (aStride << 3);
-      const y0 = v128.load(from), y1 = v128.load(from, 16), y2 = v128.load(from, 32);
-      let x = v128.load64_splat(at);
-      s00 = multiplyAdd(s00, x, y0); s01 = multiplyAdd(s01, x, y1); s02 = multiplyAdd(s02, x, y2);
-      x = v128.load64_splat(at, 8);
-      s10 = multiplyAdd(s10, x, y0); s11 = multiplyAdd(s11, x, y1); s12 = multiplyAdd(s12, x, y2);
-      x = v128.load64_splat(at, 16);
-      s20 = multiplyAdd(s20, x, y0); s21 = multiplyAdd(s21, x, y1); s22 = multiplyAdd(s22, x, y2);
-    }
-    const r0 = address(out, outAt + j), r1 = r0 + (outStride << 3), r2 = r1 + (outStride << 3);
-    v128.store(r0, s00); v128.store(r0, s01, 16); v128.store(r0, s02, 32);
-    v128.store(r1, s10); v128.store(r1, s11, 16); v128.store(r1, s12, 32);
-    v128.store(r2, s20); v128.store(r2, s21, 16); v128.store(r2, s22, 32);
+    const to = address(out, outAt + j), left = address(a, j);
+    if (columns - j > 4) Strip.combine(6, to, outStride << 3, left, aStride << 3, picks, first, end, from);
+    else Strip.combine(4, to, outStride << 3, left, aStride << 3, picks, first, end, from);
   }
 }

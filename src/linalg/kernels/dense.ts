@@ -26,15 +26,24 @@ export function mirrorLower(data: Doubles, at: int, n: int): void {
   }
 }
 
-/** B (n × columns) ← L⁻¹·B, three rows at a time. */
-export function solveTriangle(data: Doubles, l: int, b: int, n: int, columns: int): void {
+/** B (n × columns) ← L⁻¹·B, or L⁻ᵀ·B if `transposed`, three rows at a time. */
+// prettier-ignore
+export function solveTriangle(data: Doubles, l: int, b: int, n: int, columns: int, transposed: boolean): void {
+  // Read from its last entry backwards, Lᵀ is a lower triangle too.
+  const down = transposed ? -1 : n, across = transposed ? -n : 1, next = transposed ? -columns : columns;
+  if (transposed) {
+    l += n * n - 1;
+    b += (n - 1) * columns;
+  }
   for (let top = 0; top < n; top += 3) {
     const end = top + 3 < n ? top + 3 : n;
-    addStridedProduct(data, -1, b + top * columns, end - top, columns, top, false, l + top * n, n, 1, b, 1, columns);
+    // The product wants the three rows in the order of memory.
+    const first = transposed ? end - 1 : top, stride = transposed ? 1 : n, part = l + first * down;
+    addStridedProduct(data, -1, b + first * next, end - top, columns, top, false, part, stride, across, b, 1, next);
     for (let i = top; i < end; i++) {
-      const row = b + i * columns;
-      for (let k = top; k < i; k++) addMultiple(data, row, -data[l + i * n + k], b + k * columns, columns);
-      const scale: number = 1 / data[l + i * n + i];
+      const row = b + i * next;
+      for (let k = top; k < i; k++) addMultiple(data, row, -data[l + i * down + k * across], b + k * next, columns);
+      const scale: number = 1 / data[l + i * (down + across)];
       for (let at = row; at < row + columns; at++) data[at] *= scale;
     }
   }

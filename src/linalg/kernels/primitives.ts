@@ -52,6 +52,16 @@ export function addMultiple(data: Doubles, to: int, factor: number, from: int, c
   for (let j = 0; j < count; j++) data[(to + j) | 0] += factor * data[(from + j) | 0];
 }
 
+/** Adds the `count` numbers at `from` of `source` to those at `to` of `target`. */
+export function addRow(target: Doubles, to: int, source: Doubles, from: int, count: int): void {
+  for (let j = 0; j < count; j++) target[to + j] += source[from + j];
+}
+
+/** Writes the transpose of a rows × columns matrix, whose rows are `stride` apart, without gaps. */
+export function transposeRows(source: Doubles, stride: int, rows: int, columns: int, target: Doubles): void {
+  for (let j = 0, at = 0; j < columns; j++) for (let i = 0; i < rows; i++) target[at++] = source[i * stride + j];
+}
+
 /** The sum of the products of `count` numbers at `a` and at `b`, with even and odd terms summed apart. */
 export function dotAt(data: Doubles, a: int, b: int, count: int): number {
   let even = 0;

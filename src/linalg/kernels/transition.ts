@@ -1,7 +1,7 @@
 // Products with F = I + E, where E has entries in its first `rows` rows only. They are kept in tiles of three rows:
 // tile t has entries in the columns `tiles[k]`, for k from `tiles[t]` up to `tiles[t + 1]`, with three `weights` each.
 import type { Doubles, int, Ints } from "./memory.js";
-import { combineRows } from "./primitives.js";
+import { addRow, combineRows, transposeRows } from "./primitives.js";
 
 /** `work` has a row of this length for each row of each tile. */
 export function workStride(columns: int): int {
@@ -23,7 +23,7 @@ export function applyTransition(
   for (let t = 0; 3 * t < rows; t++) {
     combineRows(work, 3 * t * stride, stride, a, columns, columns, tiles, tiles[t], tiles[t + 1], weights);
   }
-  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) a[i * columns + j] += work[i * stride + j];
+  for (let i = 0; i < rows; i++) addRow(a, i * columns, work, i * stride, columns);
 }
 
 /**
@@ -45,24 +45,27 @@ export function transformByTransition(
   for (let t = 0; 3 * t < rows; t++) {
     combineRows(work, 3 * t * stride, stride, p, n, n, tiles, tiles[t], tiles[t + 1], weights);
   }
-  for (let j = 0; j < n; j++) {
-    for (let at = j * rows, end = at + rows, from = j; at < end; at++, from += stride) turned[at] = work[from];
-  }
+  transposeRows(work, stride, rows, n, turned);
   for (let t = 0; 3 * t < rows; t++) {
     const columns = 3 * t + 3 < rows ? 3 * t + 3 : rows;
     combineRows(work, 3 * t * stride, stride, turned, rows, columns, tiles, tiles[t], tiles[t + 1], weights);
   }
-  for (let i = 0; i < n; i++) {
-    const row = i * n;
-    const once = i * rows;
-    const count = i < rows ? i + 1 : rows;
-    for (let j = 0, mirror = i; j < count; j++, mirror += n) {
-      let change = turned[once + j];
-      if (i < rows) change = change + turned[j * rows + i] + work[i * stride + j];
-      if (i < noiseSize) change += noise[i * noiseSize + j];
-      const value = p[row + j] + change;
-      p[row + j] = value;
-      p[mirror] = value;
+  for (let i = 0; i < rows; i++) {
+    const change = i * stride;
+    for (let j = 0, once = i * rows, mirror = i; j <= i; j++, mirror += rows) {
+      work[change + j] += turned[once + j] + turned[mirror];
     }
+    if (i < noiseSize) addRow(work, change, noise, i * noiseSize, i + 1);
+    addToRowAndColumn(p, n, i, work, change, i + 1);
+  }
+  for (let i = rows; i < n; i++) addToRowAndColumn(p, n, i, turned, i * rows, rows);
+}
+
+/** Adds `count` numbers to the start of row i, and copies that to column i. */
+function addToRowAndColumn(p: Doubles, n: int, i: int, change: Doubles, from: int, count: int): void {
+  for (let at = i * n, end = at + count, mirror = i; at < end; at++, mirror += n) {
+    const value = p[at] + change[from++];
+    p[at] = value;
+    p[mirror] = value;
   }
 }

@@ -77,7 +77,7 @@ export class Arena {
   private static findSpace(arena: Arena): Space {
     if (arena.size > SHARED_SIZE || arena.placement === "apart") {
       if (tenant === arena) tenant = undefined;
-      return new Space(arena.size + Math.min(4 * arena.size, MAX_SPARE));
+      return new Space(arena.size + Math.min(Math.ceil(2.5 * arena.size), MAX_SPARE));
     }
     shared ??= new Space(SHARED_SIZE);
     if (tenant) {

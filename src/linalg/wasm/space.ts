@@ -82,7 +82,7 @@ export class Space {
 }
 
 /** Memory costs nothing until it is touched. */
-const SHARED_SCRATCH = 2 ** 20;
+const SHARED_SCRATCH = 2 ** 19;
 let shared: Space | undefined;
 let oversized: WeakRef<Space> | undefined;
 
