@@ -53,7 +53,7 @@ export function checkJacobians(
     checkVector(ambient, manifold.ambientSize, `The value of block ${b}`);
     return { manifold, ambient, label: `block ${b}`, checked: true };
   });
-  return compare(cost, blocks, options);
+  return compareJacobians(cost, blocks, options);
 }
 
 /** Throws at the first residual block with a wrong Jacobian. */
@@ -63,19 +63,19 @@ export function assertJacobians(residualBlocks: readonly ResidualBlock[], option
       const { manifold, ambient } = block;
       return { manifold, ambient, label: `block ${b} ("${block.name}")`, checked: isFree(block) };
     });
-    const { ok, report } = compare(cost, blocks, options === true ? {} : options);
+    const { ok, report } = compareJacobians(cost, blocks, options === true ? {} : options);
     if (!ok) throw new EstimationError("evaluation-failed", `The Jacobian of "${name}" is wrong:\n${report}`);
   }
 }
 
-interface CheckedBlock {
+export interface CheckedBlock {
   manifold: Manifold<unknown>;
   ambient: Float64Array;
   label: string;
   checked: boolean;
 }
 
-function compare(
+export function compareJacobians(
   cost: CostFunction,
   blocks: CheckedBlock[],
   { tolerance = 1e-6 }: JacobianCheckOptions,
