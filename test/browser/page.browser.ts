@@ -83,19 +83,19 @@ test("cancel ends the worker, and the sample runs after it at a phone's width", 
 
 test("the scenario view shows that the ordinary EKF suffers from a wrong heading, and only from that", async () => {
   const { page, errors } = await visit(`${home}#scenario`);
-  const attitudeErrors = async () => {
+  const positionErrors = async () => {
     await page.waitForSelector('#scenario-view[aria-busy="false"] table');
-    return (await page.locator("td:nth-child(3)").allTextContents()).map(Number);
+    return (await page.locator("td:nth-child(2)").allTextContents()).map(Number);
   };
-  const [invariant, ordinary] = await attitudeErrors();
+  const [invariant, ordinary] = await positionErrors();
   expect(await page.locator("td:first-child").allTextContents()).toEqual([
     "Invariant EKF",
     "Ordinary EKF",
     "Sliding window",
   ]);
-  expect(ordinary).toBeGreaterThan(1.5 * invariant);
+  expect(ordinary).toBeGreaterThan(5 * invariant);
   await page.fill("#headingError", "0");
-  const alike = await attitudeErrors();
+  const alike = await positionErrors();
   expect(Math.max(...alike) / Math.min(...alike)).toBeLessThan(1.2);
   expect(errors).toEqual([]);
 });

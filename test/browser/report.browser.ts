@@ -77,7 +77,7 @@ test("charts zoom together, and a double click shows all again", async () => {
   const moveTo = ({ x, y, width }, share) => page.mouse.move(x + share * width, y + 40, { steps: 3 });
   const middleOfSecond = async () => {
     await moveTo(second, 0.5);
-    return Number(await page.locator(".readout").nth(1).textContent());
+    return Number(await page.locator(".chart").nth(1).locator(".readout").textContent());
   };
   await moveTo(first, 0.6);
   await page.mouse.down();

@@ -58,6 +58,15 @@ test("the verdict warns of wrong noise values and of dead reckoning", async () =
   expect(await verdictOf([])).toMatchObject({ tone: "caution", headline: expect.stringContaining("Dead reckoning") });
 });
 
+test("a finding's stamp is also given as a time on the charts", async () => {
+  const result = await runOn(logs, { ...known, output: { rate: 1 } }, { history: true });
+  const findings = [{ code: "gap", message: "No samples after t = 1012.5; none at t = 7." }];
+  const summary = { ...result.summary, findings, trajectory: { start: 1000, end: 1040 } };
+  expect(runReport({ ...result, summary }).findings[0].message).toBe(
+    "No samples after t = 1012.5 (12.5 s in); none at t = 7.",
+  );
+});
+
 test("planar and attitude-only runs show what they have", async () => {
   const rows = (head, row) => [head, ...Array.from({ length: 200 }, (_, i) => [i / 20, ...row])].join("\n");
   const titlesOf = async (motion, table) => {

@@ -95,7 +95,7 @@ export function compareReport(comparison: Comparison): Report {
     title: "Trajectory comparison",
     subtitle: `${summary.estimate} against ${summary.reference}`,
     verdict: {
-      tone: summary.findings.length ? "caution" : "good",
+      tone: summary.findings.every(({ code }) => code === "assumed") ? "good" : "caution",
       headline: `The estimate is ${misses.join(" and ")} from the reference, in RMS`,
       detail: comparisonSetting(summary),
     },

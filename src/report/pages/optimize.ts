@@ -103,8 +103,8 @@ export function optimizeReport(name: string, { summary, given, optimized }: Solv
         label: kind[0].toUpperCase() + kind.slice(1),
         value: count(size),
       })),
-      ...(givenCost === null ? [] : [{ label: "Cost as given", value: figure(givenCost, 5) }]),
-      { label: "Final cost", value: figure(finalCost, 5) },
+      ...(givenCost === null ? [] : [{ label: "Cost as given", value: figure(givenCost, 7) }]),
+      { label: "Final cost", value: figure(finalCost, 7) },
       { label: "Solved in", value: duration(summary.seconds.estimate) },
     ],
     sections: [

@@ -10,11 +10,16 @@ const RADIANS = Math.PI / 180;
 /** Slow states need fewer points. */
 const BIAS_BUCKETS = BUCKETS / 2;
 
-/** Breaks the line where an angle in degrees wraps round. */
+const wrapsAt = (angles: Float64Array, row: number): boolean => Math.abs(angles[row] - angles[row - 1]) > 180;
+const wrapsOf = (angles: Float64Array): number => angles.filter((_, row) => wrapsAt(angles, row)).length;
+
+/** Breaks the line where an angle in degrees wraps round. It runs from 0° to 360° if it then wraps far less often. */
 function brokenAtWraps(trace: Trace): Trace {
   const [x, y, band]: number[][] = [[], [], []];
-  trace.y.forEach((angle, row) => {
-    if (Math.abs(angle - trace.y[row - 1]) > 180) {
+  const positive = trace.y.map((angle) => (angle + 360) % 360);
+  const angles = 2 * wrapsOf(positive) < wrapsOf(trace.y) ? positive : trace.y;
+  angles.forEach((angle, row) => {
+    if (wrapsAt(angles, row)) {
       x.push((trace.x[row - 1] + trace.x[row]) / 2);
       y.push(NaN);
       band.push(NaN);

@@ -1,5 +1,6 @@
 import type { Curve } from "../../analysis/thinner.js";
 import { InputError } from "../../core/errors.js";
+import type { Finding } from "../../core/findings.js";
 import { isCalendarTime } from "../../io/clocks.js";
 import { stampText } from "../../io/series.js";
 import type { RunHistory } from "../../run/evaluate/history.js";
@@ -65,7 +66,13 @@ function calibrationPanels(timeline: Timeline, { calibration }: RunSummary, hist
       .join(", "),
     figures(sigma),
   ]);
-  const table: Table = { kind: "table", title: "At the end", head: ["Parameter", "Value", "Sigma"], rows, wide: true };
+  const table: Table = {
+    kind: "table",
+    title: "At the end",
+    head: ["Parameter", "Value", "Sigma"],
+    rows,
+    wide: charts.length % 2 === 0,
+  };
   return rows.length ? [...charts, table] : charts;
 }
 
@@ -93,6 +100,15 @@ function subtitleOf({ estimator, trajectory: { start } }: RunSummary, { sources 
     ? `, ${new Date(1000 * start).toISOString().slice(0, 19).replace("T", " ")} UTC`
     : "";
   return `${sources.join(", ")} · ${estimator} · from t = ${stampText(0, start)}${date}`;
+}
+
+/** Findings name stamps, but the charts count from the start. */
+function withChartTimes({ code, message }: Finding, { start, end }: RunSummary["trajectory"]): Finding {
+  const annotated = (text: string, stamp: string): string =>
+    Math.abs(start) > 0.5 && Number(stamp) >= start && Number(stamp) <= end
+      ? `${text} (${(Number(stamp) - start).toFixed(1)} s in)`
+      : text;
+  return { code, message: message.replace(/(?<= )t = (\d+(?:\.\d+)?)/g, annotated) };
 }
 
 function lengthOf({ value: x, companion: y }: Curve): number {
@@ -123,7 +139,7 @@ export function runReport({
     title: "Trajectory estimate",
     subtitle: subtitleOf(summary, history),
     verdict: runVerdict(summary, history),
-    findings: summary.findings,
+    findings: summary.findings.map((finding) => withChartTimes(finding, summary.trajectory)),
     figures: runFigures(summary, history, path && lengthOf(path)),
     sections: [
       {

@@ -1,9 +1,10 @@
 import uPlot from "uplot";
 import type { Chart, Trace } from "../report.js";
-import { UNSEEN_WIDTH, axesOf, numberText } from "./axes.js";
+import { UNSEEN_WIDTH, axesOf } from "./axes.js";
+import { followLink } from "./cursor.js";
 import { element, themed } from "./dom.js";
 import { legendEntry } from "./legend.js";
-import { type Link, type Range, nearest } from "./link.js";
+import type { Link, Range } from "./link.js";
 
 const HEIGHT = 200;
 /** With two logarithmic axes, slopes are read off. */
@@ -29,6 +30,7 @@ function seriesOf(trace: Trace): uPlot.Series {
     label,
     stroke,
     width: 1.5,
+    pxAlign: 0,
     dash: style === "dashed" ? [5 * devicePixelRatio, 4 * devicePixelRatio] : undefined,
     points: { show: hasDots, size: style === "dots" && colour !== "alarm" ? 3 : 5, width: 0, fill: stroke },
     ...(trace.y.includes(NaN) && { paths: (plot: uPlot) => brokenLine(plot, trace) }),
@@ -83,29 +85,6 @@ function drawAreas(plot: uPlot, { traces, shaded = [] }: Chart): void {
   ctx.restore();
 }
 
-function readout({ x, y, band }: Trace, at: number | undefined): string {
-  const row = at === undefined ? -1 : nearest(x, at);
-  if (!Number.isFinite(y[row])) return "";
-  return numberText(y[row], 4) + (band ? ` ± ${numberText(band[row], 2)}` : "");
-}
-
-function followLink(plot: uPlot, link: Link, readouts: HTMLElement[], traces: readonly Trace[]): void {
-  const hairline = element("div", "hairline");
-  plot.over.append(hairline);
-  plot.over.onpointermove = ({ clientX }) =>
-    link.setCursor(plot.posToVal(clientX - plot.over.getBoundingClientRect().left, "x"));
-  plot.over.onpointerleave = () => link.setCursor(undefined);
-  plot.over.ondblclick = () => link.setZoom(undefined);
-  link.onZoom.push(() => {
-    const [min, max] = link.zoom ?? link.whole;
-    plot.setScale("x", { min, max });
-  });
-  link.onCursor.push(() => {
-    hairline.style.left = link.cursor === undefined ? "" : `${plot.valToPos(link.cursor, "x")}px`;
-    traces.forEach((trace, i) => (readouts[i].textContent = readout(trace, link.cursor)));
-  });
-}
-
 /** Draws a chart and its legend at the end of `host`. */
 export function drawChart(host: HTMLElement, chart: Chart, link: Link): uPlot {
   const { traces } = chart;
@@ -139,9 +118,8 @@ export function drawChart(host: HTMLElement, chart: Chart, link: Link): uPlot {
     Array.from(y, (value) => (Number.isFinite(value) ? value : null)),
   ]);
   const plot = new uPlot(options, uPlot.join(tables), host);
-  const readouts = traces.map(() => element("span", "readout"));
-  const entries = traces.map((trace, i) => legendEntry(trace, (show) => plot.setSeries(i + 1, { show }), readouts[i]));
+  const entries = traces.map((trace, i) => legendEntry(trace, (show) => plot.setSeries(i + 1, { show })));
   host.append(element("div", "legend", ...entries));
-  followLink(plot, link, readouts, traces);
+  followLink(plot, link, () => shownTraces(plot));
   return plot;
 }

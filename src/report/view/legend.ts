@@ -5,11 +5,10 @@ import { element } from "./dom.js";
 export function legendEntry(
   { label, colour, style = "line" }: { label: string; colour: Colour; style?: string },
   onToggle: (isShown: boolean) => void,
-  ...more: Node[]
 ): HTMLElement {
   const swatch = element("span", `swatch ${style}`);
   swatch.style.color = `var(--${colour})`;
-  const entry = element("button", "", swatch, label, ...more);
+  const entry = element("button", "", swatch, label);
   entry.ariaPressed = "true";
   entry.onclick = () => {
     const isShown = entry.ariaPressed === "false";

@@ -78,14 +78,22 @@ class Plots {
   }
 }
 
-function shapeOf(panel: Panel): string {
-  if (panel.kind === "plan") return panel.tall ? "tall" : "";
-  return panel.wide ? "wide" : "";
+/** Each panel's class, in a grid of two columns. One that would be alone in its row takes all of it. */
+function shapesOf(panels: readonly Panel[]): string[] {
+  const isWide = (panel: Panel | undefined): boolean => !panel || (panel.kind !== "plan" && panel.wide === true);
+  let cells = 0;
+  return panels.map((panel, i) => {
+    if (isWide(panel) || (cells % 2 === 0 && isWide(panels[i + 1]))) return "wide";
+    const isTall = panel.kind === "plan" && panel.tall && !isWide(panels[i + 2]);
+    cells += isTall ? 2 : 1;
+    return isTall ? "tall" : "";
+  });
 }
 
 function sectionOf({ title, note, panels, abreast }: Section, plots: Plots): HTMLElement {
-  const cards = panels.map((panel) =>
-    element("figure", shapeOf(panel), element("figcaption", "", panel.title), plots.bodyOf(panel)),
+  const shapes = abreast ? [] : shapesOf(panels);
+  const cards = panels.map((panel, i) =>
+    element("figure", shapes[i] ?? "", element("figcaption", "", panel.title), plots.bodyOf(panel)),
   );
   const notes = note ? [element("p", "note", note)] : [];
   return element(

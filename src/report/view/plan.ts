@@ -35,9 +35,9 @@ function atEqualScale({ x, y }: Box, { width, height }: uPlot.BBox): Box {
   return { x: around(x, width), y: around(y, height) };
 }
 
-function drawLayer(plot: uPlot, { x, y, style, colour }: Layer): void {
+function drawLayer(plot: uPlot, { x, y, style, colour }: Layer, isCloud: boolean): void {
   const [{ ctx }, pixel] = [plot, devicePixelRatio];
-  const radius = pixel * (style === "crosses" ? 3.5 : x.length > 5000 ? 0.8 : x.length > 200 ? 2 : 3);
+  const radius = pixel * (style === "crosses" ? 3.5 : x.length <= 200 ? 3 : isCloud ? 0.8 : 2);
   const path = new Path2D();
   for (let i = 0; i < x.length; i++) {
     const [across, down] = [plot.valToPos(x[i], "x", true), plot.valToPos(y[i], "y", true)];
@@ -67,7 +67,8 @@ function drawLayers(plot: uPlot, layers: readonly Layer[]): void {
   ctx.beginPath();
   ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
   ctx.clip();
-  for (const layer of layers) drawLayer(plot, layer);
+  const isCloud = layers.some(({ style, x }) => style === "dots" && x.length > 5000);
+  for (const layer of layers) drawLayer(plot, layer, isCloud);
   ctx.restore();
 }
 

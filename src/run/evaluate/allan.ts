@@ -4,13 +4,15 @@ import { InputError } from "../../core/errors.js";
 import { type Finding, counted, rounded } from "../../core/findings.js";
 import { median } from "../../core/statistics.js";
 import type { ImuNoise } from "../../io/logs/stream.js";
-import { type Log, filterRows, stampText, usualInterval } from "../../io/series.js";
+import { type Log, filterRows, usualInterval } from "../../io/series.js";
 import { STANDARD_GRAVITY } from "../../io/table/units.js";
 import { isHole } from "../watch/holes.js";
 
 const FEWEST_SAMPLES = 200;
 /** Stillness is judged in blocks of this many seconds, or of ten samples if that is longer. */
 const BLOCK = 1;
+/** A mean is set against that of this many blocks before, since over hours the bias itself wanders. */
+const DRIFT_BLOCKS = 5;
 
 /** `drift` is how far a block's mean may stray without motion, beyond what its noise explains; `bump` its scatter. */
 const SENSORS = {
@@ -66,10 +68,10 @@ function restlessRows(rates: Float64Array, size: number, { drift, bump }: Sensor
   const scatters = blocks.map((block, i) =>
     Math.sqrt(block.reduce((sum, rate) => sum + (rate - means[i]) ** 2, 0) / size),
   );
-  const [usualMean, usualScatter] = [median(means), median(scatters)];
-  const [mostDrift, mostScatter] = [drift + (6 * usualScatter) / Math.sqrt(size), bump + 3 * usualScatter];
+  const usualScatter = median(scatters);
+  const [mostDrift, mostScatter] = [drift + (8 * usualScatter) / Math.sqrt(size), bump + 3 * usualScatter];
   return means.flatMap((mean, i) =>
-    Math.abs(mean - usualMean) > mostDrift || scatters[i] > mostScatter ? [i * size] : [],
+    Math.abs(mean - means[Math.max(0, i - DRIFT_BLOCKS)]) > mostDrift || scatters[i] > mostScatter ? [i * size] : [],
   );
 }
 
@@ -80,8 +82,8 @@ function stillnessFindings({ source, time, columns }: Log, start: number, interv
   );
   const rows = [...new Set(found)].sort((a, b) => a - b);
   if (!rows.length) return [];
-  const [first, last] = [rows[0], rows[rows.length - 1] + size - 1].map((row) => stampText(0, time[row] - start));
-  const moving = `it moves for ${rounded(rows.length * size * interval)} s, between ${first} and ${last} s from its start`;
+  const [first, last] = [rows[0], rows[rows.length - 1] + size - 1].map((row) => Math.round(time[row] - start));
+  const moving = `it moves between ${first} and ${last} s from its start`;
   const message = `${source} is not still: ${moving}. Motion counts as noise, so the values are too large. Choose a still part with --from and --to.`;
   return [{ code: "inconsistent", message }];
 }

@@ -107,7 +107,10 @@ export function pairPoses(
     const message = `${estimate.source} and ${reference.source} share neither positions nor attitudes.`;
     throw new InputError("invalid-argument", message);
   }
-  const findings = logs.flatMap((log) => log.findings);
+  const findings = [...new Map(logs.flatMap((log) => log.findings).map((each) => [each.message, each])).values()];
+  const bare = logs.find((log) => !hasAttitude(log));
+  if (bare)
+    findings.push({ code: "assumed", message: `${bare.source} gives no attitudes, so only positions were compared.` });
   if (parts.isPlanar && !logs.every(isFlat))
     findings.push({
       code: "assumed",

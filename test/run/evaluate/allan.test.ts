@@ -73,6 +73,12 @@ test("a log that is too short for the walk says so, and gives a value above the 
   expect(summary.noise.gyroBiasWalk).toSatisfy((walk) => walk > 1e-6 && walk < 1e-4);
 });
 
+test("a bias that wanders far is not taken for motion", () => {
+  expect(allanDeviation(stillLog(1800, 10, { ...NOISE, gyroBiasWalk: 6e-4, accelBiasWalk: 6e-3 })).findings).toEqual(
+    [],
+  );
+});
+
 test("a knock and a tilt are found, and can be cut off", () => {
   const still = stillLog(100, 50);
   const knock = (t) => (t > 80 && t < 80.2 ? 2 * Math.sin(100 * t) : 0);

@@ -129,7 +129,8 @@ test("a run's trajectory meets geodetic fixes by latitude and longitude, whateve
     "t,lat,lon,height",
     times(9, 1).map((t) => [t, ...place(t)]),
   );
-  const { absolute } = await compare(run, fixes);
+  const { absolute, findings } = await compare(run, fixes);
+  expect(findings.at(-1).message).toContain("gives no attitudes");
   expect([absolute.position.rmse, absolute.attitude]).toEqual([expect.closeTo(2, 6), null]);
   await expect(compare(poses(times(9, 1), line), fixes)).rejects.toThrow(/unknown origin. Give --align/);
 });
