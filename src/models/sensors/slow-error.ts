@@ -11,7 +11,8 @@ export interface SlowError {
 
 /** The same sensor with an added error, which is estimated as the state's part `NAME.slowError`. */
 export function withSlowError(sensor: SensorModel, { sigma, timeConstant }: SlowError): SensorModel {
-  const { size, jacobians } = sensor;
+  const { size } = sensor;
+  const jacobians = sensor.jacobians?.bind(sensor);
   return {
     ...sensor,
     parameters: { ...sensor.parameters, slowError: { value: new Float64Array(size), sigma, timeConstant } },
@@ -22,7 +23,7 @@ export function withSlowError(sensor: SensorModel, { sigma, timeConstant }: Slow
     jacobians:
       jacobians &&
       ((values, measured, out) => {
-        jacobians.call(sensor, values, measured, out);
+        jacobians(values, measured, out);
         for (let i = 0; i < size; i++) out.slowError[i * (size + 1)] = 1;
       }),
   };

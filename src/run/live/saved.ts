@@ -11,8 +11,9 @@ export type Json = null | boolean | number | string | Json[] | { [key: string]: 
 
 /** Plain data for `JSON.stringify`. What `content` holds is not part of the interface. */
 export interface SavedNavigator {
-  format: typeof FORMAT;
-  version: typeof VERSION;
+  /** "lienav-navigator". */
+  format: string;
+  version: number;
   checksum: number;
   content: Json;
 }

@@ -9,7 +9,7 @@ const LEVEL_STEP = 0.05;
 const FIRST_LEVEL_STEP = 2;
 /** Below this level the noise is plainly overstated, and a sudden spike is rejected at fewer sigmas. */
 const OVERSTATED = 0.06;
-const SPIKE_SIGMAS = 2;
+const SPIKE_SIGMAS = 1;
 /** Seconds. After a longer silence, a miss is not sudden. */
 const SUDDEN = 2.5;
 /** Seconds. The longest that an estimate is held against a sensor. */

@@ -5,6 +5,8 @@ import type { Belief } from "../../models/binding/belief.js";
 const FASTEST = 1.5;
 /** In m/s. A speed with a smaller sigma is known well enough to tell rest from a crawl. */
 const KNOWN = 0.08;
+/** In m/s. A start that is faster may be a cruise. */
+const UNDER_WAY = 0.25;
 
 export interface SpeedMemory {
   /** Whether this quiet stretch may well be a cruise, so that rest must be proven. Null before the first. */
@@ -30,7 +32,7 @@ export function allowsRest(
   const speed = Math.hypot(...belief.part("velocity"));
   const sigma = Math.hypot(Math.max(...belief.sigmas("velocity")), tolerance);
   if (hasChanged) memory.mark = null;
-  memory.isSuspect = memory.isSuspect === null ? speed > KNOWN : memory.isSuspect && !hasChanged;
+  memory.isSuspect = memory.isSuspect === null ? speed > UNDER_WAY : memory.isSuspect && !hasChanged;
   const average = averageSpeed(memory, belief, seconds);
   const proves = (each: { speed: number; sigma: number }): boolean => each.sigma < KNOWN && each.speed < 2 * KNOWN;
   if (proves({ speed, sigma }) || proves(average)) memory.isSuspect = false;
