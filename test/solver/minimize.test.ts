@@ -186,6 +186,7 @@ describe("minimize", () => {
     expect(wrong).toMatchObject({ reason: "stalled", converged: false, value: start });
     const edge = minimize({ start: [0], cost: ([x]) => (x > 0.7 ? NaN : -x), gradient: () => [-1] });
     expect(edge).toMatchObject({ converged: false, value: [expect.closeTo(0.7, 6)] });
+    expect(minimize({ start: [0], cost: ([x]) => -x }).reason).toBe("stalled");
     expect(minimize({ start: [1, 1], cost }).converged).toBe(true);
   });
 

@@ -57,7 +57,8 @@ export class Ray implements Line<RayPoint> {
    */
   startsAtMinimum(): boolean {
     const { origin, first } = this;
-    if (!first) return !this.leftDomain;
+    // At the edge of the domain, only a rise on the way there shows a minimum.
+    if (!first || (this.leftDomain && first.cost <= origin.cost)) return !this.leftDomain;
     const step = lowestBetween(origin, first);
     return (
       step * largestOf(this.direction) <= BLUR.step * Math.max(largestOf(this.from.x), 1) ||
