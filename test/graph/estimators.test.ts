@@ -200,3 +200,12 @@ describe("on a flight", () => {
     });
   });
 });
+
+test("a jump frees a delay in the window, although it does not walk", () => {
+  const gnss = gnssSensor({ delay: { value: 0, sigma: 0.01 } });
+  const initial = new State(SE23.identity(), { covariance: { sigma: 0.1, error: "world-axes" } });
+  const window = new SlidingWindow({ motion: imuMotion(), sensors: [gnss], initial });
+  window.predict([0, 0, 0, 0, 0, 9.80665], 0.1, { jumpSigma: { "gnss.delay": 0.3 } });
+  window.update(gnss, { value: [0, 0, 0], sigma: 0.1 });
+  expect(window.state.covariance("world-axes")[15][15]).toBeCloseTo(0.3 ** 2 + 0.01 ** 2, 9);
+});

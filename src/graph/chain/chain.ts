@@ -79,9 +79,11 @@ export class Chain {
         `The motion model moves ${motion.group.name}, but the state is on ${group.name}.`,
       );
     }
-    const walking = augmented.filter(({ name }) =>
-      augmentations.some((each) => each.name === name && each.walk.some((walk) => walk > 0)),
-    );
+    // A delay is kept in each state even if it does not walk, so that a jump can undo one that was learnt wrongly.
+    const delays = sensors.map(({ name }) => `${name}.delay`);
+    const walks = (name: string): boolean =>
+      augmentations.some((each) => each.name === name && each.walk.some((walk) => walk > 0));
+    const walking = augmented.filter(({ name }) => walks(name) || delays.includes(name));
     const constant = augmented.filter((part) => !walking.includes(part));
     this.initial = given.rearranged(StateLayout.forMotion(motion, group, [...walking, ...constant]));
     [this.motion, this.maxInterval, this.error] = [motion, maxInterval, error];
