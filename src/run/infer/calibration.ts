@@ -106,7 +106,7 @@ export async function calibrate(workshop: Workshop, alignment: Alignment): Promi
     const needed = ARM_GAIN_PER_FIX * testbed.excerpt.logs[0].time.length * Math.max(1, squaredLength);
     if (!(gain > Math.max(CLEAR_GAIN, needed))) best = plain;
   }
-  if (best.delay && alignment.isLocated) {
+  if (best.delay && alignment.isLocated && Math.abs(kept(best.delay, 4) - alignment.delay) > 2 * SHOWN_DELAY_SIGMA) {
     // The filter is not robust, and can be led away from what the motion showed.
     const shown = { ...best, delay: { value: alignment.delay, sigma: SHOWN_DELAY_SIGMA, isKept: true } };
     const gain = (await workshop.cost(calibrationSettings(best))) - (await workshop.cost(calibrationSettings(shown)));

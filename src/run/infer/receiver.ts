@@ -11,12 +11,10 @@ import type { Workshop } from "./workshop.js";
 
 /** In metres: the least sigma for fixes that state none. */
 const LEAST_SIGMA = 0.02;
-/** Fixes that scatter by less than this share of their stated sigmas have slow errors. */
+/** Fixes that scatter by less than this share of their stated sigmas have slow errors. No sigma is lowered further. */
 const SLOW_SHARE = 1 / 8;
-/** Stated sigmas are kept unless the fixes are clearly worse, or better than this share of them... */
+/** Stated sigmas are kept unless the fixes are worse, or better than this share of them. */
 const KEPT_SHARE = 0.3;
-/** ...and never lowered below this share. */
-const LEAST_SHARE = 0.04;
 /** Seconds between the fixes that a search uses if their errors are slow, as long as this many are left. */
 const SLOW_SPACING = 3;
 const FEWEST_FIXES = 100;
@@ -68,7 +66,7 @@ export class Receiver {
     const found = valueAt(this.draft.config, this.key);
     if (this.isGiven || !Array.isArray(found)) return;
     const restrained = found.map(Number).map((value, axis) => {
-      const least = !this.stated ? LEAST_SIGMA : value > KEPT_SHARE && !this.isSlow ? 1 : LEAST_SHARE;
+      const least = !this.stated ? LEAST_SIGMA : value > KEPT_SHARE && !this.isSlow ? 1 : SLOW_SHARE;
       if (value < least) this.held.add(axis < 2 ? "horizontal" : "vertical");
       return Math.max(value, least);
     });

@@ -64,7 +64,8 @@ export function compare(first: Misfits, second: Misfits, stretches: Stretch[], r
 export function agreement(misfits: Misfits, stretches: Stretch[], noise: number): { moving: number; agreed: number } {
   let [moving, agreed] = [0, 0];
   stretches.forEach(({ wiggle, tolerance }, i) => {
-    if (!(Math.max(wiggle, misfits[i]) > 25 * tolerance + 9 * noise ** 2)) return;
+    // The IMU's own wiggle counts only beyond what the worst of gyro biases causes.
+    if (!(Math.max(wiggle, misfits[i] / 16) > 25 * tolerance + 9 * noise ** 2)) return;
     moving++;
     if (misfits[i] < wiggle / 4) agreed++;
   });

@@ -14,6 +14,8 @@ const MOST_FIXES = 40;
 const MOST_STRETCHES = 150;
 /** In rad/s: a gyro bias whose effect is not taken for evidence. */
 const TOLERATED_BIAS = 0.005;
+/** The share by which the mean force may be off. */
+const TOLERATED_FORCE = 0.1;
 /** The RMS of what a parabola leaves of t³ on [0, 1]. */
 const CUBIC_RESIDUAL = 1 / (20 * Math.sqrt(7));
 
@@ -42,8 +44,8 @@ const fitted = new Float64Array(9);
 const sampled = new Float64Array(3 * MOST_FIXES);
 const felt = new Float64Array(2 * MOST_FIXES);
 
-/** Writes what a parabola leaves of the points, along two right-handed axes across its curvature. */
-function wiggleOf(points: Float64Array, basis: Float64Array[], out: Float64Array): void {
+/** Writes what a parabola leaves of the points, along two right-handed axes across its curvature, whose size it returns. */
+function wiggleOf(points: Float64Array, basis: Float64Array[], out: Float64Array): number {
   const count = basis[0].length;
   fitted.fill(0);
   for (let k = 0; k < 3; k++)
@@ -60,6 +62,7 @@ function wiggleOf(points: Float64Array, basis: Float64Array[], out: Float64Array
     out[2 * i] = (1 + sign * x * x * a) * dx + sign * x * y * a * dy - sign * x * dz;
     out[2 * i + 1] = x * y * a * dx + (sign + y * y * a) * dy - y * dz;
   }
+  return norm;
 }
 
 export class Stretch {
@@ -69,6 +72,7 @@ export class Stretch {
   readonly tolerance: number;
   private readonly basis: Float64Array[];
   private readonly seen: Float64Array;
+  private readonly curvature: number;
 
   constructor(
     readonly times: Float64Array,
@@ -77,7 +81,7 @@ export class Stretch {
     const lifted = places.flatMap(([x, y, z], i) => [x, y, z + 0.5 * STANDARD_GRAVITY * (times[i] - times[0]) ** 2]);
     this.basis = parabolas(times);
     this.seen = new Float64Array(2 * times.length);
-    wiggleOf(Float64Array.from(lifted), this.basis, this.seen);
+    this.curvature = wiggleOf(Float64Array.from(lifted), this.basis, this.seen);
     this.wiggle = dot(this.seen, this.seen) / times.length;
     this.tolerance = ((STANDARD_GRAVITY * TOLERATED_BIAS * this.length ** 3 * CUBIC_RESIDUAL) / 6) ** 2 + 0.02 ** 2;
   }
@@ -93,8 +97,9 @@ export class Stretch {
   misfits(imu: Strapdown, delay: number, out: Float64Array): boolean {
     const { times, seen } = this;
     if (!imu.sample(times, delay, sampled)) return false;
-    wiggleOf(sampled, this.basis, felt);
-    let [xx, xy, yx, yy, squares] = [0, 0, 0, 0, 0];
+    // A gyro that spins far too fast smears the force into a small wiggle, but loses gravity with it.
+    const lost = Math.abs(wiggleOf(sampled, this.basis, felt) - this.curvature) - TOLERATED_FORCE * this.curvature;
+    let [xx, xy, yx, yy, squares] = [0, 0, 0, 0, Math.max(0, lost) ** 2];
     for (let i = 0; i < seen.length; i += 2) {
       xx += seen[i] * felt[i];
       xy += seen[i] * felt[i + 1];

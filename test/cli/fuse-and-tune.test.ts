@@ -1,0 +1,59 @@
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { runFile, tuneFile } from "lienav/node";
+import { afterAll, expect, test } from "vitest";
+import { flight } from "../../src/sim/paths.js";
+import { DEGREES, ride, scaled } from "../run/infer/support.js";
+import { csv } from "../support/scenario.js";
+
+const root = fs.mkdtempSync(path.join(os.tmpdir(), "lienav-"));
+afterAll(() => fs.rmSync(root, { recursive: true }));
+const at = (...names) => path.join(root, ...names);
+const read = (...names) => fs.readFileSync(at(...names), "utf8");
+const lienav = (...args) =>
+  spawnSync(process.execPath, ["--import", "tsx", "src/cli/main.ts", ...args], { encoding: "utf8" });
+
+const { imu, gnss } = ride({ path: flight(), duration: 25, rate: 20 });
+fs.mkdirSync(at("trip"));
+fs.writeFileSync(at("trip", "imu.csv"), csv(scaled(imu, DEGREES, -1)));
+fs.writeFileSync(at("trip", "gnss.csv"), csv(gnss));
+
+test("fuse prints its decisions, and its run.json gives the same result after the folder has moved", async () => {
+  const { status, stdout, stderr } = lienav(
+    "fuse",
+    at("trip", "gnss.csv"),
+    at("trip", "imu.csv"),
+    "--out",
+    at("trip", "a", "b"),
+  );
+  expect([status, stderr]).toEqual([0, ""]);
+  const { decisions, estimator } = JSON.parse(read("trip", "a", "b", "summary.json"));
+  expect(estimator).toBe("smoother");
+  expect(decisions.length).toBeGreaterThan(5);
+  for (const { choice, evidence } of decisions) expect(stdout).toContain(`${choice}\n    ${evidence}`);
+
+  fs.cpSync(at("trip"), at("moved"), { recursive: true });
+  expect(JSON.parse(read("moved", "a", "b", "run.json")).motion.file).toBe("../../imu.csv");
+  await runFile(at("moved", "a", "b", "run.json"), { out: at("again") });
+  expect(read("again", "trajectory.csv")).toBe(read("trip", "a", "b", "trajectory.csv"));
+});
+
+test("tune writes a run.json that runs where it is, the same on two threads as on one, and never over its input", async () => {
+  const motion = { type: "imu", file: "imu.csv", gyroFactor: 1 / DEGREES, accelFactor: -1 };
+  const file = at("trip", "run.json");
+  fs.writeFileSync(
+    file,
+    JSON.stringify({ version: 1, motion, sensors: [{ type: "gnss", file: "gnss.csv", sigma: 3 }] }),
+  );
+  const { status, stdout, stderr } = lienav("tune", file, "--keep", "motion", "--threads", "2", "--out", at("two"));
+  expect([status, stderr]).toEqual([0, ""]);
+  expect(stdout).toMatch(/sensors.0.sigma, horizontal +3 → 0.(09|1)/);
+
+  await tuneFile(file, { out: at("one"), keep: ["motion"], threads: 1 });
+  expect(read("two", "run.json")).toBe(read("one", "run.json"));
+  await runFile(at("two", "run.json"), { out: at("rerun") });
+  expect(read("rerun", "trajectory.csv")).toBe(read("two", "trajectory.csv"));
+  await expect(tuneFile(file, { out: at("trip") })).rejects.toThrow(/is an input/);
+});
