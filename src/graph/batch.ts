@@ -48,7 +48,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
 
   /** The causal estimate at `time`. */
   get state(): State<Element> {
-    return this.guide.state;
+    return this.chain.toState(this.guideBelief());
   }
 
   /** The solved landmarks, by identity. */
@@ -119,7 +119,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
 
   /** The marked moments in order, each estimated from all that has been fed. Do not feed it while you read these. */
   *smooth(): Generator<{ time: number; state: State<Element> }> {
-    for (const [time, belief] of this.smoothBeliefs()) yield { time, state: belief.toState() };
+    for (const [time, belief] of this.smoothBeliefs()) yield { time, state: this.chain.toState(belief) };
   }
 
   /** @internal Each belief is reused after it has been seen. */

@@ -84,7 +84,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   }
 
   get state(): State<Element> {
-    return this.belief.toState();
+    return this.chain.toState(this.belief);
   }
 
   /** The states in the window, oldest first, each estimated from all that has been fed. */
@@ -92,7 +92,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     this.solve();
     return this.chain.nodes.map(({ variable, elapsed }) => ({
       time: this.chain.intake.start + elapsed,
-      state: this.forecastFrom(variable).belief.toState(),
+      state: this.chain.toState(this.forecastFrom(variable).belief),
     }));
   }
 

@@ -2,6 +2,7 @@ import { checkChoice } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { GroupElement } from "../../lie/group.js";
 import { INVARIANCES, type Invariance } from "../../lie/kernel.js";
+import type { State } from "../../lie/state.js";
 import { cholesky } from "../../linalg/dense.js";
 import { Belief } from "../../models/binding/belief.js";
 import type { BoundSensor } from "../../models/binding/bound-sensor.js";
@@ -60,6 +61,8 @@ export class Chain {
   open: Steps;
   /** Whether the state has moved since the newest node, in time or by a jump. */
   hasMoved = false;
+  /** The order of the parts that a filter would have, where that is not the order here. */
+  private readonly usualLayout: StateLayout | undefined;
   private readonly stateSpace: Space;
   private readonly maxInterval: number;
   private readonly error: Invariance;
@@ -85,6 +88,7 @@ export class Chain {
       augmentations.some((each) => each.name === name && each.walk.some((walk) => walk > 0));
     const walking = augmented.filter(({ name }) => walks(name) || delays.includes(name));
     const constant = augmented.filter((part) => !walking.includes(part));
+    this.usualLayout = walking.every((part, i) => part === augmented[i]) ? undefined : given.layout;
     this.initial = given.rearranged(StateLayout.forMotion(motion, group, [...walking, ...constant]));
     [this.motion, this.maxInterval, this.error] = [motion, maxInterval, error];
     this.graph = new FactorGraph(options);
@@ -133,6 +137,10 @@ export class Chain {
   /** The whole state at a node; reused by the next call. */
   valueOf(state: AnyVariable): Float64Array {
     return this.view.join(state.block.ambient, this.parameters?.block.ambient, this.joined);
+  }
+
+  toState<Element extends GroupElement>(belief: Belief): State<Element> {
+    return (this.usualLayout ? belief.rearranged(this.usualLayout) : belief).toState();
   }
 
   newIntegrator(): Integrator {
