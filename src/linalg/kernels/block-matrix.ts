@@ -1,5 +1,4 @@
 // Products with a block-sparse matrix J, whose cells lie one after another from `at` on, each column by column.
-// Loops over a whole matrix call a function for each row: the engine optimises a function only between calls.
 import type { Doubles, int, Ints } from "./memory.js";
 
 /** out = J·x. */
@@ -65,4 +64,31 @@ function addTransposedCellProduct(
     data[out + j] += sum;
     data[lengths + j] += squares;
   }
+}
+
+/** Writes where each cell lies, from `at` on. Returns the numbers in all cells. */
+// prettier-ignore
+export function placeCells(
+  at: int, rows: int, rowStarts: Ints, columnStarts: Ints, firstCell: Ints, cellColumns: Ints, offsets: Ints,
+): number {
+  let entries: number = 0;
+  for (let row = 0; row < rows; row++) {
+    for (let cell = firstCell[row]; cell < firstCell[row + 1]; cell++) {
+      const size = (rowStarts[row + 1] - rowStarts[row]) * (columnStarts[cellColumns[cell] + 1] - columnStarts[cellColumns[cell]]);
+      offsets[cell] = at;
+      at += size;
+      entries += size;
+    }
+  }
+  return entries;
+}
+
+/** The pairs of cells that share a row, each cell with itself included. */
+export function countPairs(rows: int, firstCell: Ints): number {
+  let pairs: number = 0;
+  for (let row = 0; row < rows; row++) {
+    const cells: number = firstCell[row + 1] - firstCell[row];
+    pairs += (cells * (cells + 1)) / 2;
+  }
+  return pairs;
 }

@@ -1,6 +1,7 @@
 import type { Ints } from "../kernels/memory.js";
-import { startsOf } from "../vectors.js";
+import { longStarts } from "../long-vectors.js";
 import type { Arena } from "../wasm/arena.js";
+import { callKernel } from "../wasm/call.js";
 import type { Space } from "../wasm/space.js";
 import { type Graph, graphOfCliques } from "./graph.js";
 
@@ -21,12 +22,14 @@ type PatternArguments = [number, Ints, Ints, Ints, Ints];
 export class BlockMatrix {
   readonly rows: number;
   readonly columns: number;
-  readonly rowStarts: number[];
-  readonly columnStarts: number[];
+  readonly rowStarts: Int32Array;
+  readonly columnStarts: Int32Array;
   /** Where each cell lies in the arena. The cells of a row follow one another. */
-  readonly cellOffsets: number[] = [];
+  readonly cellOffsets: Int32Array;
   /** Stored numbers. */
   readonly entries: number;
+  /** The pairs of cells that share a row, each cell with itself included. */
+  readonly pairs: number;
   /** Where the first cell lies in the arena. */
   readonly start: number;
   /** Where the pattern's arrays lie in the arena. */
@@ -40,19 +43,17 @@ export class BlockMatrix {
     readonly arena: Arena,
   ) {
     const { rowSizes, columnSizes, firstCell, cellColumns } = pattern;
-    this.rowStarts = startsOf(rowSizes);
-    this.columnStarts = startsOf(columnSizes);
+    this.rowStarts = longStarts(rowSizes);
+    this.columnStarts = longStarts(columnSizes);
     this.rows = this.rowStarts[rowSizes.length];
     this.columns = this.columnStarts[columnSizes.length];
-    let at = (this.start = arena.reserve(0));
-    for (let row = 0; row < rowSizes.length; row++) {
-      for (let cell = firstCell[row]; cell < firstCell[row + 1]; cell++) {
-        this.cellOffsets.push(at);
-        at += rowSizes[row] * columnSizes[cellColumns[cell]];
-      }
-    }
-    arena.reserve((this.entries = at - this.start));
-    this.tables = [this.rowStarts, this.columnStarts, firstCell, cellColumns].map((table) => arena.storeInts(table));
+    const tables = [this.rowStarts, this.columnStarts, new Int32Array(firstCell), new Int32Array(cellColumns)] as const;
+    this.start = arena.reserve(0);
+    this.cellOffsets = new Int32Array(cellColumns.length);
+    this.entries = callKernel((k) => k.placeCells, 0, this.start, rowSizes.length, ...tables, this.cellOffsets);
+    this.pairs = callKernel((k) => k.countPairs, 0, rowSizes.length, tables[2]);
+    arena.reserve(this.entries);
+    this.tables = tables.map((table) => arena.storeInts(table));
     this.rowVector = arena.reserve(this.rows);
     this.columnVectors = arena.reserve(2 * this.columns);
   }

@@ -29,13 +29,8 @@ export class NormalCholesky {
     elimination: Elimination,
   ) {
     const { arena } = matrix;
-    const { columnSizes, firstCell } = matrix.pattern;
+    const { columnSizes } = matrix.pattern;
     const nodes = (this.supernodes = new Supernodes(columnSizes, elimination));
-    let pairs = 0;
-    for (let row = 1; row < firstCell.length; row++) {
-      const cells = firstCell[row] - firstCell[row - 1];
-      pairs += (cells * (cells + 1)) / 2;
-    }
     this.start = arena.reserve(nodes.panelStart[nodes.count]);
     this.diagonal = arena.reserve(nodes.size);
     this.vector = arena.reserve(nodes.size);
@@ -44,7 +39,7 @@ export class NormalCholesky {
     );
     const at = (this.at = {
       supernodeOf: arena.storeInts(nodes.supernodeOf),
-      targets: arena.reserveInts(2 * pairs),
+      targets: arena.reserveInts(2 * matrix.pairs),
       permutation: arena.reserveInts(nodes.size),
       lists: arena.reserveInts(3 * nodes.count),
       localRow: arena.reserveInts(nodes.size),

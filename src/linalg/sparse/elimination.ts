@@ -1,4 +1,5 @@
 // Elimination orders for JᵀJ, and the fill that they cause. A vertex is a block column.
+import { longStarts } from "../long-vectors.js";
 import { filled } from "../vectors.js";
 import { callKernel } from "../wasm/call.js";
 import { type Graph, graphOfCliques } from "./graph.js";
@@ -57,8 +58,7 @@ export function minimumDegreeOrder(graph: Graph, sizes: Int32Array, stages = new
   const { starts, neighbours } = graph;
   const n = sizes.length;
   const order = new Int32Array(n);
-  let work = 20 * n + 3 * neighbours.length;
-  for (let vertex = 0; vertex < n; vertex++) work += sizes[vertex];
+  const work = 20 * n + 3 * neighbours.length + longStarts(sizes)[n];
   callKernel((k) => k.orderByDegree, work, n, starts, neighbours, sizes, stages, order);
   return order;
 }
@@ -71,9 +71,7 @@ export function dissectionOrder(graph: Graph, sizes: Int32Array): Int32Array {
 }
 
 function givenOrder(n: number): Int32Array {
-  const order = new Int32Array(n);
-  for (let vertex = 0; vertex < n; vertex++) order[vertex] = vertex;
-  return order;
+  return longStarts(new Int32Array(n).fill(1)).subarray(0, n);
 }
 
 /** One dense matrix, in the given order. */

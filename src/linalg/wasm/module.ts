@@ -55,6 +55,9 @@ export class KernelModule<Kernels> {
 }
 
 function decode(base64: string): Uint8Array {
+  // Node's decoder saves a loop that would take longer than the compiling.
+  const { Buffer } = globalThis as { Buffer?: { from(text: string, encoding: "base64"): Uint8Array } };
+  if (Buffer) return Buffer.from(base64, "base64");
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);

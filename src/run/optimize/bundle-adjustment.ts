@@ -2,6 +2,7 @@ import { checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { counted, type Finding } from "../../core/findings.js";
 import type { BundleAdjustment } from "../../io/problems/bal.js";
+import { allFinite } from "../../linalg/long-vectors.js";
 import { BundleProgram } from "./bundle-program.js";
 import type { Optimized, OptimizeOptions } from "./options.js";
 
@@ -14,8 +15,8 @@ export function optimizeBundleAdjustment(
   if (cameras.length % 9 || points.length % 3 || observations.length % 4) {
     throw new InputError("wrong-size", "A camera has 9 numbers, a point 3 and an observation 4.");
   }
-  checkVector(cameras, cameras.length, "The list of cameras");
-  checkVector(points, points.length, "The list of points");
+  if (!allFinite(cameras)) checkVector(cameras, cameras.length, "The list of cameras");
+  if (!allFinite(points)) checkVector(points, points.length, "The list of points");
   const program = new BundleProgram(bundle, options.loss);
   const summary = program.solve(options.solver);
   const { values } = program;

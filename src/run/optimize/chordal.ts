@@ -1,11 +1,11 @@
 // The chordal start: rotations by linear least squares on their matrices' entries, then positions given those.
 // It needs no guess, so it is not caught by the wound-up loops that dead reckoning leaves.
+import { allFinite } from "../../linalg/long-vectors.js";
 import { BlockMatrix } from "../../linalg/sparse/block-matrix.js";
 import { NormalCholesky } from "../../linalg/sparse/cholesky.js";
 import { eliminate, sparseElimination } from "../../linalg/sparse/elimination.js";
-import { dot } from "../../linalg/vectors.js";
 import { sparseEliminationOf } from "../../solver/linear/choose.js";
-import { KERNELS } from "./array-program.js";
+import { KERNELS, repeated } from "./array-program.js";
 import { linkSize } from "./kernels/chordal.js";
 import { poseSize } from "./kernels/pose-graph.js";
 import { patternOf, type PoseProgram } from "./pose-program.js";
@@ -45,9 +45,11 @@ class LinkProblem {
     private readonly links: number,
   ) {
     const { arena } = program.jacobian;
-    const matrix = new BlockMatrix(patternOf(program.ends, columnOf, program.graph.dimension), arena);
-    const { columnSizes } = matrix.pattern;
+    const [d, count] = [program.graph.dimension, program.graph.edges.length];
     const known = columnOf === program.columnOf ? sparseEliminationOf(program) : undefined;
+    const pattern = known ? program.jacobian.pattern : patternOf(program.ends, columnOf, d);
+    const columnSizes = repeated(pattern.columnSizes.length, d);
+    const matrix = new BlockMatrix({ ...pattern, rowSizes: repeated(count, d), columnSizes }, arena);
     const elimination = known
       ? eliminate(known.graph, new Int32Array(columnSizes), known.order.slice())
       : sparseElimination(matrix.columnGraph(), columnSizes);
@@ -95,7 +97,7 @@ class LinkProblem {
     if (refactor) cholesky.factor();
     cholesky.solve(step);
     // Numbers so large that they overflow here leave the guess as it is.
-    if (!Number.isFinite(dot(step, step))) return;
+    if (!allFinite(step)) return;
     space.data.set(step, at.step);
     kernels.subtractStep(space.base, graph.dimension, graph.ids.length, columnOf, x, stride, at.step);
   }

@@ -1,14 +1,12 @@
-import { checkChoice, checkVector } from "../../core/checks.js";
-import { InputError } from "../../core/errors.js";
+import { checkChoice } from "../../core/checks.js";
 import { counted, type Finding } from "../../core/findings.js";
 import type { PoseGraph } from "../../io/problems/g2o.js";
-import { checkIndex } from "../../lie/values.js";
 import type { SolveSummary } from "../../solver/minimizer/summary.js";
+import { checkShape } from "./check-graph.js";
 import { startChordally } from "./chordal.js";
-import { tangentSize } from "./kernels/pose-graph.js";
 import type { Optimized, OptimizeOptions } from "./options.js";
 import { PoseProgram } from "./pose-program.js";
-import { deadReckoning, spanningForest } from "./spanning-forest.js";
+import { deadReckoning, endsOf, spanningForest } from "./spanning-forest.js";
 
 /** The chordal start is close, and the usual damping would hold back the long bends of a graph for many steps. */
 const CHORDAL_RADIUS = 1e8;
@@ -33,16 +31,16 @@ export function optimizePoseGraph(
   graph: PoseGraph,
   options: PoseGraphOptions = {},
 ): Optimized<PoseGraph> & { start: PoseGraphStart } {
-  checkGraph(graph);
+  checkShape(graph);
   if (options.start !== undefined) checkChoice(options.start, ["chordal", "given"], "The start");
-  const given = graph.poses ?? deadReckoning(graph);
-  const { rootOf } = spanningForest(graph.ids.length, graph.edges);
+  const ends = endsOf(graph.edges);
+  const { rootOf } = spanningForest(graph.ids.length, ends);
   const roots = new Set(rootOf);
   const findings = componentFindings(roots.size);
   for (const vertex of graph.fixed) roots.delete(rootOf[vertex]);
   const anchors = [...graph.fixed, ...roots];
-  const program = new PoseProgram(graph, anchors, options.loss);
-  program.poses = given;
+  const program = new PoseProgram(graph, ends, anchors, options.loss);
+  program.poses = graph.poses ?? deadReckoning(graph);
   const givenCost = program.cost();
   const givenValues = program.values.slice();
 
@@ -69,27 +67,6 @@ export function optimizePoseGraph(
     summary,
     findings,
   };
-}
-
-function checkGraph({ dimension, ids, poses, fixed, edges }: PoseGraph): void {
-  if (dimension !== 2 && dimension !== 3)
-    throw new InputError("invalid-argument", "A pose graph has dimension 2 or 3.");
-  if (poses && poses.length !== ids.length) {
-    throw new InputError(
-      "wrong-size",
-      `The graph has ${counted(ids.length, "id")}, but ${counted(poses.length, "pose")}.`,
-    );
-  }
-  const [length, entries] = [dimension === 2 ? 3 : 7, tangentSize(dimension) ** 2];
-  poses?.forEach((pose, vertex) => checkVector(pose, length, `The pose of vertex ${ids[vertex]}`));
-  edges.forEach(({ from, to, measurement, information }) => {
-    checkIndex(from, ids.length, "The first vertex of an edge");
-    checkIndex(to, ids.length, "The second vertex of an edge");
-    if (from === to) throw new InputError("duplicate-name", `An edge joins vertex ${ids[from]} to itself.`);
-    checkVector(measurement, length, "The measurement of an edge");
-    checkVector(information, entries, "The information of an edge");
-  });
-  for (const vertex of fixed) checkIndex(vertex, ids.length, "A fixed vertex");
 }
 
 function componentFindings(count: number): Finding[] {

@@ -1,10 +1,12 @@
 import { InputError } from "../../core/errors.js";
 import type { PoseGraph } from "../../io/problems/g2o.js";
+import { allFinite } from "../../linalg/long-vectors.js";
 import type { BlockPattern } from "../../linalg/sparse/block-matrix.js";
 import type { Space } from "../../linalg/wasm/space.js";
 import type { Loss } from "../../solver/model/loss.js";
 import { Problem } from "../../solver/model/problem.js";
 import { ArrayProgram, KERNELS, repeated } from "./array-program.js";
+import { checkNumbers } from "./check-graph.js";
 import { edgeCosts } from "./edge-cost.js";
 import { edgeSize, poseSize, tangentSize, WORK_SIZE } from "./kernels/pose-graph.js";
 import { POSE_SPACES } from "./pose-space.js";
@@ -13,41 +15,39 @@ import { POSE_SPACES } from "./pose-space.js";
 export function patternOf(ends: Int32Array, columnOf: Int32Array, size: number): BlockPattern {
   let free = 0;
   for (let vertex = 0; vertex < columnOf.length; vertex++) if (columnOf[vertex] >= 0) columnOf[vertex] = free++;
-  const firstCell = [0];
-  const cellColumns: number[] = [];
+  const [firstCell, cellColumns] = [repeated(ends.length / 2 + 1, 0), repeated(ends.length, 0)];
+  let cells = 0;
   for (let at = 0; at < ends.length; at++) {
-    if (columnOf[ends[at]] >= 0) cellColumns.push(columnOf[ends[at]]);
-    if (at & 1) firstCell.push(cellColumns.length);
+    const column = columnOf[ends[at]];
+    if (column >= 0) cellColumns[cells++] = column;
+    firstCell[(at >> 1) + 1] = cells;
   }
+  cellColumns.length = cells;
   return { rowSizes: repeated(ends.length / 2, size), columnSizes: repeated(free, size), firstCell, cellColumns };
 }
 
 /** The values are the poses of all vertices. The layout is that of kernels/pose-graph.ts. */
 export class PoseProgram extends ArrayProgram {
-  readonly ends: Int32Array;
   readonly columnOf: Int32Array;
   /** Offsets in the arena. */
   readonly at: Record<"ends" | "columnOf" | "edges" | "step" | "work", number>;
   /** The stretches of `values` between the anchors, as pairs of start and end. */
   private readonly freeRuns: number[][] = [];
 
-  /** The graph must have been checked. */
+  /** The graph's indices and lengths must have been checked. */
   constructor(
     readonly graph: PoseGraph,
+    readonly ends: Int32Array,
     anchors: readonly number[],
     loss: Loss | undefined,
   ) {
     const { dimension: d, ids, edges } = graph;
-    const [ends, columnOf] = [new Int32Array(2 * edges.length), new Int32Array(ids.length)];
-    edges.forEach((edge, k) => {
-      ends[2 * k] = edge.from;
-      ends[2 * k + 1] = edge.to;
-    });
+    const columnOf = new Int32Array(ids.length);
     for (const anchor of anchors) columnOf[anchor] = -1;
     const pattern = patternOf(ends, columnOf, tangentSize(d));
     const size = poseSize(d);
     super(pattern, repeated(pattern.columnSizes.length, size), ids.length * size, loss);
-    [this.ends, this.columnOf] = [ends, columnOf];
+    this.columnOf = columnOf;
     const held = [-1, ...new Int32Array(anchors).sort(), ids.length];
     for (let i = 1; i < held.length; i++) {
       if (held[i] > held[i - 1] + 1) this.freeRuns.push([(held[i - 1] + 1) * size, held[i] * size]);
@@ -78,8 +78,11 @@ export class PoseProgram extends ArrayProgram {
 
   set poses(poses: readonly number[][]) {
     const { values, graph } = this;
-    const [space, size] = [POSE_SPACES[graph.dimension], poseSize(graph.dimension)];
-    poses.forEach((pose, vertex) => space.store(pose, values, vertex * size));
+    const { space } = this.jacobian.arena;
+    const size = poseSize(graph.dimension);
+    poses.forEach((pose, vertex) => values.set(pose, vertex * size));
+    if (!allFinite(values)) checkNumbers(graph);
+    space.link(KERNELS).storePoses(space.base, graph.dimension, poses.length, this.valuesAt, size);
   }
 
   move(step: Float64Array): void {
@@ -130,12 +133,15 @@ export class PoseProgram extends ArrayProgram {
   private storeEdges(): void {
     const { dimension: d, edges } = this.graph;
     const { space } = this.jacobian.arena;
-    const [poseSpace, records, size, stride] = [POSE_SPACES[d], this.edges, poseSize(d), edgeSize(d)];
+    const [records, size, stride] = [this.edges, poseSize(d), edgeSize(d)];
     edges.forEach((edge, k) => {
-      poseSpace.store(edge.measurement, records, k * stride);
+      records.set(edge.measurement, k * stride);
       records.set(edge.information, k * stride + size);
     });
-    const wrong = space.link(KERNELS).whitenEdges(space.base, d, edges.length, this.at.edges, this.at.work);
+    if (!allFinite(records)) checkNumbers(this.graph);
+    const kernels = space.link(KERNELS);
+    kernels.storePoses(space.base, d, edges.length, this.at.edges, stride);
+    const wrong = kernels.whitenEdges(space.base, d, edges.length, this.at.edges, this.at.work);
     if (wrong < 0) return;
     throw new InputError("not-positive-definite", `The information of edge ${wrong} is not positive semidefinite.`);
   }

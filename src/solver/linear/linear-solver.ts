@@ -1,3 +1,4 @@
+import { setScaled } from "../../linalg/long-vectors.js";
 import { householderQr } from "../../linalg/qr.js";
 import { NormalCholesky } from "../../linalg/sparse/cholesky.js";
 import type { Elimination } from "../../linalg/sparse/elimination.js";
@@ -25,8 +26,7 @@ export class CholeskySolver implements LinearSolver {
 
   solve(damping: Float64Array | undefined, step: Float64Array): boolean {
     if (!this.factor(damping)) return false;
-    const { gradient } = this.program;
-    for (let j = 0; j < step.length; j++) step[j] = -gradient[j];
+    setScaled(-1, this.program.gradient, step);
     this.cholesky.solve(step);
     return true;
   }

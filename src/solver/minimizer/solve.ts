@@ -51,7 +51,7 @@ export function solveProgram(program: Program, options: SolveOptions, began = no
     strategy,
     linearSolver: type,
     size: {
-      parameterBlocks: program.storedSizes.length,
+      parameterBlocks: program.jacobian.pattern.columnSizes.length,
       unknowns: program.jacobian.columns,
       residualBlocks: program.jacobian.pattern.rowSizes.length,
       residuals: program.jacobian.rows,

@@ -1,4 +1,5 @@
-import { dot } from "../../linalg/vectors.js";
+import { longDot } from "../../linalg/long-vectors.js";
+import { callKernel } from "../../linalg/wasm/call.js";
 import { assertJacobians } from "../derivatives/check.js";
 import type { StepStrategy } from "../steps/strategy.js";
 import type { Trail } from "./aids.js";
@@ -96,7 +97,7 @@ export class TrustRegion implements Minimizer {
         cost: summary.finalCost,
         quality,
         gradient,
-        stepNorm: Math.sqrt(dot(this.step, this.step)),
+        stepNorm: Math.sqrt(longDot(this.step, this.step)),
         radius,
         seconds: now() - this.task.began,
       };
@@ -116,16 +117,11 @@ export class TrustRegion implements Minimizer {
     this.cost = cost;
     if (options.checkJacobians) assertJacobians(program.residualBlocks, options.checkJacobians);
     const { gradient, squaredLengths, residuals } = program;
-    for (let j = 0; j < gradient.length; j++) {
-      this.lengths[j] = Math.max(Math.sqrt(squaredLengths[j]), SCALE_MEMORY * this.lengths[j]);
-      this.scale[j] = options.jacobiScaling === false ? 1 : this.lengths[j] || 1;
-    }
+    callKernel((k) => k.followLengths, 0, gradient.length, squaredLengths, SCALE_MEMORY, this.lengths, this.scale);
+    if (options.jacobiScaling === false) this.scale.fill(1);
     box?.hold(gradient, -1);
-    let largest = 0;
-    for (let j = 0; j < gradient.length; j++) {
-      if (squaredLengths[j] > 0) largest = Math.max(largest, Math.abs(gradient[j]) / Math.sqrt(squaredLengths[j]));
-    }
-    this.cosine = largest && largest / Math.sqrt(dot(residuals, residuals));
+    const largest = callKernel((k) => k.steepestSlope, 0, gradient.length, gradient, squaredLengths);
+    this.cosine = largest && largest / Math.sqrt(longDot(residuals, residuals));
     this.strategy.relinearized();
     return true;
   }
@@ -143,7 +139,7 @@ export class TrustRegion implements Minimizer {
     this.predicted = NaN;
     if (!solved) return false;
     this.clipped = box?.fit(this.step) ?? false;
-    const descent = -dot(program.gradient, this.step);
+    const descent = -longDot(program.gradient, this.step);
     const curvature = program.curvature(this.step);
     this.predicted = descent - curvature / 2;
     // For an undamped step the two are equal.
@@ -218,27 +214,11 @@ export class TrustRegion implements Minimizer {
    * and is the least that it has been, since W can grow by any factor.
    */
   private stepIsSmall(tolerance: number): boolean {
-    const { storedSizes, squaredLengths, saved, jacobian } = this.task.program;
-    let step = 0;
-    let values = 0;
-    let start = 0;
-    for (let b = 0, at = 0; b < storedSizes.length; b++) {
-      const first = jacobian.columnStarts[b];
-      const count = jacobian.columnStarts[b + 1] - first;
-      const stored = storedSizes[b];
-      let lightest = Infinity;
-      for (let j = first; j < first + count; j++) {
-        step += squaredLengths[j] * this.step[j] * this.step[j];
-        lightest = Math.min(lightest, squaredLengths[j]);
-      }
-      for (let i = 0; i < stored; i++, at++) {
-        // Where stored numbers and columns do not pair up, the lightest column errs towards going on.
-        const weight = stored === count ? squaredLengths[first + i] : lightest;
-        values += weight * saved[at] * saved[at];
-        start += weight * this.start[at] * this.start[at];
-      }
-    }
-    this.startSize = Math.min(this.startSize, Math.sqrt(start));
-    return Math.sqrt(step) <= tolerance * (Math.sqrt(values) + tolerance * this.startSize);
+    const { savedStarts, squaredLengths, saved, jacobian } = this.task.program;
+    const { columnStarts } = jacobian;
+    const norm = (starts: Int32Array, x: Float64Array): number =>
+      callKernel((k) => k.weightedNorm, 0, starts.length - 1, columnStarts, squaredLengths, starts, x);
+    this.startSize = Math.min(this.startSize, norm(savedStarts, this.start));
+    return norm(columnStarts, this.step) <= tolerance * (norm(savedStarts, saved) + tolerance * this.startSize);
   }
 }

@@ -1,6 +1,6 @@
 import { EstimationError } from "../../core/errors.js";
+import { allFinite, longDot, longStarts } from "../../linalg/long-vectors.js";
 import { BlockMatrix, type BlockPattern } from "../../linalg/sparse/block-matrix.js";
-import { dot } from "../../linalg/vectors.js";
 import { Arena } from "../../linalg/wasm/arena.js";
 import type { ParameterBlock } from "./parameter-block.js";
 import type { ResidualBlock } from "./residual-block.js";
@@ -17,6 +17,8 @@ export abstract class Program {
   readonly squaredLengths: Float64Array;
   /** The values at the last `save`, end to end. */
   readonly saved: Float64Array;
+  /** Where each free block starts in `saved`, and then the total. */
+  readonly savedStarts: Int32Array;
   /** Whether J is the whole Jacobian of these blocks, from at most one step before their values. */
   linearized = false;
   /** Counts linearizations and numberings, after which results read from the workspaces are out of date. */
@@ -24,15 +26,13 @@ export abstract class Program {
   private readonly workspaces = new Map<string, unknown>();
 
   /** @param storedSizes How many numbers each free block has in `saved`. */
-  constructor(
-    pattern: BlockPattern,
-    readonly storedSizes: readonly number[],
-  ) {
+  constructor(pattern: BlockPattern, storedSizes: readonly number[]) {
     this.jacobian = new BlockMatrix(pattern, new Arena());
     this.residuals = new Float64Array(this.jacobian.rows);
     this.gradient = new Float64Array(this.jacobian.columns);
     this.squaredLengths = new Float64Array(this.jacobian.columns);
-    this.saved = new Float64Array(storedSizes.reduce((sum, size) => sum + size, 0));
+    this.savedStarts = longStarts(storedSizes);
+    this.saved = new Float64Array(this.savedStarts[storedSizes.length]);
   }
 
   /** The cost at the current values; not finite if a block cannot be evaluated. */
@@ -69,7 +69,7 @@ export abstract class Program {
     this.linearized = false;
     const cost = this.evaluate();
     jacobian.multiplyTransposed(this.residuals, this.gradient, squaredLengths);
-    if (squaredLengths.includes(Infinity) || squaredLengths.includes(NaN)) return NaN;
+    if (!allFinite(squaredLengths)) return NaN;
     this.linearized = Number.isFinite(cost);
     return cost;
   }
@@ -86,6 +86,6 @@ export abstract class Program {
   curvature(step: Float64Array): number {
     const image = this.vector("image", this.jacobian.rows);
     this.jacobian.multiply(step, image);
-    return dot(image, image);
+    return longDot(image, image);
   }
 }

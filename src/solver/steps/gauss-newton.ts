@@ -1,3 +1,4 @@
+import { setScaled } from "../../linalg/long-vectors.js";
 import type { StepContext, StepStrategy } from "./strategy.js";
 
 /** The undamped step, halved until it lowers the cost. The radius is the share of it that is taken. */
@@ -16,7 +17,7 @@ export class GaussNewton implements StepStrategy {
 
   propose(step: Float64Array): boolean {
     this.solved ||= this.context.solver.solve(undefined, this.full);
-    for (let j = 0; j < step.length; j++) step[j] = this.radius * this.full[j];
+    setScaled(this.radius, this.full, step);
     return this.solved;
   }
 

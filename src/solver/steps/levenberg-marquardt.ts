@@ -1,3 +1,4 @@
+import { callKernel } from "../../linalg/wasm/call.js";
 import type { StepContext, StepStrategy } from "./strategy.js";
 
 const MAX_RADIUS = 1e32;
@@ -17,7 +18,7 @@ export class LevenbergMarquardt implements StepStrategy {
 
   propose(step: Float64Array): boolean {
     const { scale, solver } = this.context;
-    for (let j = 0; j < scale.length; j++) this.damping[j] = (scale[j] * scale[j]) / this.radius;
+    callKernel((k) => k.setSquares, 0, scale.length, scale, this.radius, this.damping);
     return solver.solve(this.damping, step);
   }
 

@@ -45,7 +45,10 @@ describe.each([
       const [a, b, z] = [draw(2), draw(2), draw(2)];
       const edge = { from: 0, to: 1, measurement: toG2o(z), information: root.transpose().mmul(root).to1DArray() };
       const space = POSE_SPACES[dimension];
-      const cost = edgeCosts(dimension, new PoseProgram({ dimension, ids: ["0", "1"], edges: [edge] }, []).edges)(0);
+      const cost = edgeCosts(
+        dimension,
+        new PoseProgram({ dimension, ids: ["0", "1"], edges: [edge] }, Int32Array.of(0, 1), []).edges,
+      )(0);
       const mismatch = toG2o(z.inverse().compose(a.inverse()).compose(b));
       const error = mismatch.slice(0, n).map((value, i) => (i > 2 && mismatch[6] < 0 ? -value : value));
       const { residuals } = jacobiansAt(
@@ -134,6 +137,8 @@ describe.each([
     const withEdge = (change) => () =>
       optimizePoseGraph({ ...graph, poses: truth, edges: graph.edges.with(2, { ...graph.edges[2], ...change }) });
     expect(withEdge({ information: Matrix.eye(n, n, -1).to1DArray() })).toThrow("information of edge 2");
+    for (const wrong of [NaN, null, -Infinity])
+      expect(withEdge({ measurement: truth[1].with(1, wrong) })).toThrow(`measurement of edge 2 has ${wrong}`);
     expect(withEdge({ to: 1 })).toThrow("vertex 1 to itself");
     expect(withEdge({ measurement: truth[1].with(0, 1e200) })).toThrow(/"edge \d \d" cannot be evaluated/);
   });

@@ -59,3 +59,25 @@ export function markIndependent(n: int, starts: Ints, neighbours: Ints, groupOf:
     }
   }
 }
+
+/**
+ * Writes the first vertex of each vertex's connected component, for edges given as pairs of `ends`. `joins` gets 1 for
+ * the edges of the spanning forest that takes them in their order.
+ */
+export function findComponents(n: int, edges: int, ends: Ints, rootOf: Ints, joins: Ints): void {
+  for (let v = 0; v < n; v++) rootOf[v] = v;
+  for (let k = 0; k < edges; k++) {
+    const a = findRoot(rootOf, ends[2 * k]);
+    const b = findRoot(rootOf, ends[2 * k + 1]);
+    if (a < b) rootOf[b] = a;
+    else rootOf[a] = b;
+    joins[k] = a === b ? 0 : 1;
+  }
+  // A parent comes before its children.
+  for (let v = 0; v < n; v++) rootOf[v] = rootOf[rootOf[v]];
+}
+
+function findRoot(parent: Ints, v: int): int {
+  for (; parent[v] !== v; v = parent[v]) parent[v] = parent[parent[v]];
+  return v;
+}

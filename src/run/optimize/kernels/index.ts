@@ -8,4 +8,4 @@ export {
   settleRotations,
   subtractStep,
 } from "./chordal.js";
-export { evaluateEdges, movePoses, whitenEdges } from "./pose-graph.js";
+export { evaluateEdges, movePoses, storePoses, whitenEdges } from "./pose-graph.js";

@@ -42,3 +42,12 @@ export function movePlanarPose(data: Doubles, pose: int, step: int): void {
   data[pose] = cos / norm;
   data[pose + 1] = sin / norm;
 }
+
+/** From (x, y, yaw), in place. */
+export function storePlanarPose(data: Doubles, at: int): void {
+  const yaw = data[at + 2];
+  data[at + 2] = data[at];
+  data[at + 3] = data[at + 1];
+  data[at] = Math.cos(yaw);
+  data[at + 1] = Math.sin(yaw);
+}

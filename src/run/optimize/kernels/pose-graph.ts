@@ -2,8 +2,8 @@
 // pose and then a square matrix. `columnOf` gives each vertex's block column, or −1 if it is held.
 import type { Doubles, int, Ints } from "../../../linalg/kernels/memory.js";
 import { pivotedRoot } from "../../../linalg/kernels/pivoted-root.js";
-import { evaluatePlanarEdge, movePlanarPose } from "./planar.js";
-import { evaluateSpatialEdge, moveSpatialPose } from "./spatial.js";
+import { evaluatePlanarEdge, movePlanarPose, storePlanarPose } from "./planar.js";
+import { evaluateSpatialEdge, moveSpatialPose, storeSpatialPose } from "./spatial.js";
 
 /** The numbers that any of the pose kernels needs at `work`. */
 export const WORK_SIZE: int = 48;
@@ -63,5 +63,13 @@ export function movePoses(data: Doubles, d: int, count: int, columnOf: Ints, pos
     if (columnOf[v] < 0) continue;
     if (d === 2) movePlanarPose(data, poses, step + 3 * columnOf[v]);
     else moveSpatialPose(data, poses, step + 6 * columnOf[v], work);
+  }
+}
+
+/** Turns poses in g2o's terms, which lie `stride` apart, into the stored form. */
+export function storePoses(data: Doubles, d: int, count: int, at: int, stride: int): void {
+  for (let k = 0; k < count; k++, at += stride) {
+    if (d === 2) storePlanarPose(data, at);
+    else storeSpatialPose(data, at);
   }
 }

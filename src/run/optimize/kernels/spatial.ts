@@ -60,3 +60,20 @@ export function moveSpatialPose(data: Doubles, pose: int, step: int, work: int):
   compose(data, pose, pose, 1, work);
   normalize(data, pose, 4);
 }
+
+/** From (x, y, z, qx, qy, qz, qw), in place. */
+export function storeSpatialPose(data: Doubles, at: int): void {
+  const w = data[at + 6];
+  let largest = Math.abs(w);
+  for (let i = 3; i < 6; i++) largest = Math.max(largest, Math.abs(data[at + i]));
+  const x = data[at];
+  const y = data[at + 1];
+  const z = data[at + 2];
+  // Dividing by the largest entry first keeps the squares from overflowing.
+  data[at] = w / largest;
+  for (let i = 1; i < 4; i++) data[at + i] = data[at + i + 2] / largest;
+  normalize(data, at, 4);
+  data[at + 4] = x;
+  data[at + 5] = y;
+  data[at + 6] = z;
+}
