@@ -39,14 +39,14 @@ export class Thinner {
     if (!(companion <= kept[at + 3 * POINT + 2])) this.keep(at + 3 * POINT, time, value, companion);
   }
 
-  /** The kept points in time order, one for each time. */
+  /** The kept points in time order. */
   curve(): Curve {
     const { kept } = this;
     const size = this.buckets * PICKS;
     const [time, value, companion] = [new Float64Array(size), new Float64Array(size), new Float64Array(size)];
     let length = 0;
     for (let bucket = 0; bucket < kept.length; bucket += BUCKET) {
-      for (let at = this.firstAfter(bucket, -Infinity); at >= 0; at = this.firstAfter(bucket, kept[at])) {
+      for (let at = this.next(bucket, -1); at >= 0; at = this.next(bucket, at)) {
         time[length] = kept[at];
         value[length] = kept[at + 1];
         companion[length++] = kept[at + 2];
@@ -61,13 +61,20 @@ export class Thinner {
     this.kept[at + 2] = companion;
   }
 
-  /** Where the bucket's earliest point after `time` is; -1 if it has none. */
-  private firstAfter(bucket: number, time: number): number {
-    const { kept } = this;
+  /** Where the bucket's next point after the one at `previous` is, or its first for -1; -1 if there is none. */
+  private next(bucket: number, previous: number): number {
     let first = -1;
-    for (let at = bucket; at < bucket + BUCKET; at += POINT)
-      if (kept[at] > time && (first < 0 || kept[at] < kept[first])) first = at;
+    for (let at = bucket; at < bucket + BUCKET; at += POINT) {
+      const isLater = previous < 0 ? !Number.isNaN(this.kept[at]) : this.precedes(previous, at);
+      if (isLater && (first < 0 || this.precedes(at, first))) first = at;
+    }
     return first;
+  }
+
+  /** By time, and then by value: several sightings may share a stamp. */
+  private precedes(a: number, b: number): boolean {
+    const { kept } = this;
+    return kept[a] < kept[b] || (kept[a] === kept[b] && kept[a + 1] < kept[b + 1]);
   }
 }
 

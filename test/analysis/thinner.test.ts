@@ -31,6 +31,10 @@ test("it keeps points of the input in order, within its limit, and among them ev
   fc.assert(property, { seed: 1, numRuns: 60 });
 });
 
+test("a spike survives among points of the same time", () => {
+  expect([...thin(5, Float64Array.of(1, 1, 1, 2), Float64Array.of(3, 90, 1, 4)).value]).toEqual([1, 3, 90, 4]);
+});
+
 test("it drops what is not finite, and takes a single point or none", () => {
   expect([...thin(5, Float64Array.of(0, 1, 2), Float64Array.of(NaN, 7, Infinity)).value]).toEqual([7]);
   expect([...thin(5, Float64Array.of(3), Float64Array.of(4)).time]).toEqual([3]);

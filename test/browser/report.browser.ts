@@ -3,8 +3,17 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { memoryFile, readLog } from "lienav/io";
 import { diskSource, runFile, saveReport } from "lienav/node";
-import { allanReport, compareReport, monteCarloReport, plotReport, runReport } from "lienav/report";
-import { allanDeviation, compareTrajectories, monteCarlo, readTrajectory } from "lienav/run";
+import { allanReport, compareReport, monteCarloReport, plotReport, runReport, tuneReport } from "lienav/report";
+import {
+  allanDeviation,
+  compareTrajectories,
+  monteCarlo,
+  openSimulated,
+  readTrajectory,
+  run,
+  simulate,
+  tune,
+} from "lienav/run";
 import { expect, test } from "vitest";
 import { optimizeReport } from "../../src/report/pages/optimize.js";
 import { optimizeFile } from "../../src/run/optimize/optimize-file.js";
@@ -37,6 +46,12 @@ const REPORTS = {
       "loop.g2o",
       optimizeFile(memoryFile("loop.g2o", TRIANGLE), () => () => {}, {}),
     ),
+  tune: async () => {
+    const simulation = await simulate({ version: 1, duration: 12, imu: { rate: 25 }, gnss: {} });
+    const options = { open: openSimulated(simulation), history: true };
+    const { config, tuning } = await tune(simulation.config, { ...options, keep: ["motion"] });
+    return tuneReport(tuning, await run(config, options), await run(simulation.config, options));
+  },
   montecarlo: async () =>
     monteCarloReport(await monteCarlo({ version: 1, duration: 5, runs: 2, gnss: {}, estimators: [{ type: "inekf" }] })),
 };

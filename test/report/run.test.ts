@@ -67,6 +67,11 @@ test("a finding's stamp is also given as a time on the charts", async () => {
   );
 });
 
+test("a run of one row has a report", async () => {
+  const report = runReport(await runOn(logs, { ...known, output: { rate: 0.001 } }, { history: true }));
+  expect([panel(report, "Height").traces[0].y.length, reportHtml(report).includes("NaN m")]).toEqual([1, false]);
+});
+
 test("planar and attitude-only runs show what they have", async () => {
   const rows = (head, row) => [head, ...Array.from({ length: 200 }, (_, i) => [i / 20, ...row])].join("\n");
   const titlesOf = async (motion, table) => {

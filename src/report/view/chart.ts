@@ -12,29 +12,38 @@ const SLOPE_HEIGHT = 320;
 /** A logarithmic axis leaves out this share of the lowest points, since an error that crosses zero has no floor. */
 const LOWEST_SHARE = 0.02;
 
-/** uPlot breaks a line by clipping it, which misses a break that is narrower than a pixel. */
-function brokenLine(plot: uPlot, { x, y }: Trace): uPlot.Series.Paths {
-  const stroke = new Path2D();
+/** In pixels. Far beyond its edge, a canvas loses a shape. */
+const FAR = 1e5;
+
+const onCanvas = (plot: uPlot, value: number, scale: "x" | "y"): number =>
+  Math.max(-FAR, Math.min(FAR, plot.valToPos(value, scale, true)));
+
+/** uPlot's own paths would lose points that share an x, and breaks that are narrower than a pixel. */
+function pathsOf(plot: uPlot, { x, y, style, colour }: Trace): uPlot.Series.Paths {
+  const [stroke, fill, clip] = [new Path2D(), new Path2D(), new Path2D()];
+  const radius = devicePixelRatio * (style === "dots" && colour !== "alarm" ? 1.5 : 2.5);
   y.forEach((value, row) => {
-    const step = Number.isFinite(y[row - 1]) ? "lineTo" : "moveTo";
-    if (Number.isFinite(value)) stroke[step](plot.valToPos(x[row], "x", true), plot.valToPos(value, "y", true));
+    if (!Number.isFinite(value)) return;
+    const [across, down] = [onCanvas(plot, x[row], "x"), onCanvas(plot, value, "y")];
+    if (style !== "dots") stroke[Number.isFinite(y[row - 1]) ? "lineTo" : "moveTo"](across, down);
+    if (style !== "dots" && style !== "marked") return;
+    fill.moveTo(across + radius, down);
+    fill.arc(across, down, radius, 0, 2 * Math.PI);
   });
-  return { stroke };
+  const { left, top, width, height } = plot.bbox;
+  clip.rect(left - radius, top - radius, width + 2 * radius, height + 2 * radius);
+  return { stroke, fill, clip, flags: 0 };
 }
 
 function seriesOf(trace: Trace): uPlot.Series {
-  const { label, colour, style = "line" } = trace;
-  const stroke = (): string => themed(colour);
-  const hasDots = style === "dots" || style === "marked";
+  const colour = (): string => themed(trace.colour);
   return {
-    label,
-    stroke,
+    stroke: colour,
+    fill: colour,
     width: 1.5,
-    pxAlign: 0,
-    dash: style === "dashed" ? [5 * devicePixelRatio, 4 * devicePixelRatio] : undefined,
-    points: { show: hasDots, size: style === "dots" && colour !== "alarm" ? 3 : 5, width: 0, fill: stroke },
-    ...(trace.y.includes(NaN) && { paths: (plot: uPlot) => brokenLine(plot, trace) }),
-    ...(style === "dots" && { paths: () => null }),
+    dash: trace.style === "dashed" ? [5 * devicePixelRatio, 4 * devicePixelRatio] : undefined,
+    points: { show: false },
+    paths: (plot) => pathsOf(plot, trace),
   };
 }
 
@@ -58,7 +67,7 @@ function verticalRange(traces: readonly Trace[], [from, to]: Range, isLog: boole
 /** The shaded stretches and the bands, which go beneath the lines. */
 function drawAreas(plot: uPlot, { traces, shaded = [] }: Chart): void {
   const { ctx, bbox } = plot;
-  const across = (x: number): number => plot.valToPos(x, "x", true);
+  const across = (x: number): number => onCanvas(plot, x, "x");
   ctx.save();
   ctx.beginPath();
   ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
@@ -67,15 +76,12 @@ function drawAreas(plot: uPlot, { traces, shaded = [] }: Chart): void {
   for (const [from, to] of shaded) ctx.fillRect(across(from), bbox.top, across(to) - across(from), bbox.height);
   traces.forEach(({ x, y, band, colour }, index) => {
     if (!band || !plot.series[index + 1].show) return;
-    const edge = (row: number, side: number): void => {
-      // Far beyond the edge, a canvas loses the shape.
-      const down = plot.valToPos(y[row] + side * band[row], "y", true);
-      ctx.lineTo(across(x[row]), Math.max(-1e5, Math.min(1e5, down)));
-    };
+    const edge = (row: number, side: number): void =>
+      ctx.lineTo(across(x[row]), onCanvas(plot, y[row] + side * band[row], "y"));
     ctx.beginPath();
     for (let first = 0, end = 0; first < x.length; first = ++end) {
       while (Number.isFinite(y[end])) end++;
-      ctx.moveTo(across(x[first]), plot.valToPos(y[first], "y", true));
+      ctx.moveTo(across(x[first]), onCanvas(plot, y[first], "y"));
       for (let row = first; row < end; row++) edge(row, 1);
       for (let row = end - 1; row >= first; row--) edge(row, -1);
     }

@@ -19,6 +19,7 @@ export class Link {
   setZoom(zoom: Range | undefined): void {
     this.zoom = zoom;
     for (const listener of this.onZoom) listener();
+    this.setCursor(undefined);
   }
 
   setCursor(cursor: number | undefined): void {
