@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync } from "node:fs";
+import { mkdirSync, statSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -43,6 +43,8 @@ export function compileBaseline(name: string, flags: string[] = [], programName 
   mkdirSync(WORK, { recursive: true });
   const source = path.join(ROOT, "scripts/bench/baselines", `${name}.cpp`);
   const program = path.join(WORK, programName);
+  // Compiling against Ceres takes longer than measuring it.
+  if ((statSync(program, { throwIfNoEntry: false })?.mtimeMs ?? 0) > statSync(source).mtimeMs) return program;
   const options = ["-O3", "-DNDEBUG", "-std=c++17", "-I/usr/include/eigen3"];
   return spawnSync("g++", [...options, source, "-o", program, ...flags]).status === 0 ? program : undefined;
 }

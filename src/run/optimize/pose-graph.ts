@@ -1,5 +1,5 @@
 import { checkChoice } from "../../core/checks.js";
-import { counted, type Finding } from "../../core/findings.js";
+import type { Finding } from "../../core/findings.js";
 import type { PoseGraph } from "../../io/problems/g2o.js";
 import type { SolveSummary } from "../../solver/minimizer/summary.js";
 import { checkShape } from "./check-graph.js";
