@@ -62,7 +62,7 @@ export class BackwardPass {
       hindsight.data.set(atEnds[segments.length - 1 - i]);
       if (marks) this.sweep(segment, marks);
       for (let mark = 0; mark < marks; mark++) yield [segment.marks.data[MARK_FIELDS * mark + 2], this.marked[mark]];
-      onProgress?.(0.2 + (0.8 * (i + 1)) / segments.length);
+      onProgress?.(0.2 + 0.8 * ((i + 1) / segments.length));
     }
   }
 

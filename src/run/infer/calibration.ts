@@ -89,6 +89,23 @@ function calibrationSettings({ delay, arm }: Calibration): Record<string, unknow
   };
 }
 
+/**
+ * The filter finds a delay only from nearby, and the comparison of the logs may miss it, as when a long lever arm
+ * swings. So the likeliest of a few starts is put into the draft, and into `alignment`.
+ */
+export async function seekDelay(workshop: Workshop, alignment: Alignment): Promise<void> {
+  const { draft } = workshop;
+  if (draft.isGiven(DELAY)) return;
+  const steps = alignment.isLocated ? [-1, 1] : [-3, -2, -1, 1, 2, 3];
+  const starts = steps.map((step) => alignment.delay + 2 * DELAY_SIGMA * step);
+  let least = (await workshop.cost({})) - CLEAR_GAIN;
+  for (const delay of starts) {
+    const cost = await workshop.cost(calibrationPriors(draft, delay));
+    if (cost < least) [least, alignment.delay] = [cost, delay];
+  }
+  draft.set(calibrationPriors(draft, alignment.delay));
+}
+
 /** Puts the likeliest delay and lever arm into the draft. The belief is that at the end of the run that gave them. */
 export async function calibrate(workshop: Workshop, alignment: Alignment): Promise<Calibration & { belief: Belief }> {
   const { draft, testbed } = workshop;

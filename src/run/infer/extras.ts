@@ -73,5 +73,16 @@ export async function decideExtras(workshop: Workshop): Promise<void> {
 export async function decideGate(workshop: Workshop): Promise<void> {
   const choice = "The gate was widened, because the surprising fixes are borne out by those that follow.";
   const extra = { topic: "gate", key: `${GNSS}.gate`, value: WIDE_GATE, choice };
-  await consider(workshop, extra, await workshop.cost({}, true), true);
+  const cost = await workshop.cost({}, true);
+  if ((await consider(workshop, extra, cost, true)) === cost) return;
+  if (workshop.testbed.excerpt.isPart || (await workshop.rejections())) return;
+  // A gate that rejects nothing could only reset the estimate, for surprises that it follows well enough.
+  const { draft } = workshop;
+  const evidence = `${draft.decisions.pop()?.evidence} No fix is off by 30 sigmas.`;
+  draft.decide({
+    topic: "gate",
+    choice: choice.replace("widened", "left open"),
+    evidence,
+    settings: { [extra.key]: false },
+  });
 }

@@ -8,7 +8,7 @@ import { excerptOf } from "../tune/excerpt.js";
 import { motionKnobs, withFileNoise } from "../tune/knobs.js";
 import { Testbed } from "../tune/testbed.js";
 import type { Alignment } from "./alignment.js";
-import { calibrate, calibrationPriors, decideCalibration } from "./calibration.js";
+import { calibrate, calibrationPriors, decideCalibration, seekDelay } from "./calibration.js";
 import { decideCar } from "./car.js";
 import type { Draft } from "./draft.js";
 import { decideExtras, decideGate, decideRoundEarth } from "./extras.js";
@@ -72,6 +72,7 @@ export async function refine({ draft, gnss }: Streams, alignment: Alignment, opt
     onProgress("finding the noise", from + fraction * (to - from));
 
   decideRoundEarth(workshop, alignment.reach);
+  await seekDelay(workshop, alignment);
   await workshop.tune(2, true, stage(0, 0.4));
   receiver.restrain();
   coverBiases(draft, (await calibrate(workshop, alignment)).belief);

@@ -1,5 +1,6 @@
 import type { Belief } from "../../models/binding/belief.js";
 import type { CheckedConfig } from "../config/schema.js";
+import type { UpdateListener } from "../player.js";
 import { type Knob, allKnobs } from "../tune/knobs.js";
 import { type FoundNoise, type NoiseEstimate, findNoise, runHere } from "../tune/noise.js";
 import { sumOf } from "../tune/search.js";
@@ -42,7 +43,16 @@ export class Workshop {
   async cost(settings: Settings, isGated = false): Promise<number> {
     const config = await this.draft.checked(settings);
     const terms = this.testbed.run({ config, startConfig: this.startConfig, criterion: "likelihood", isGated });
-    return terms ? sumOf(terms) : Infinity;
+    // Another delay moves a few fixes out of the run, which must not count for it or against it.
+    return terms ? (sumOf(terms) * terms.length) / terms.filter(Boolean).length : Infinity;
+  }
+
+  /** How many fixes the draft's gate rejects. */
+  async rejections(): Promise<number> {
+    let count = 0;
+    const onUpdate: UpdateListener = (sensor, { used }) => (count += Number(sensor === 0 && !used));
+    this.testbed.play(await this.draft.checked(), this.startConfig, { onUpdate, isGated: true });
+    return count;
   }
 
   /** Moves the draft's noise values to likelier ones. */

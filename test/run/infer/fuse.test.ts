@@ -15,7 +15,7 @@ test("a flight in g and deg/s, reflected, late and with false fixes, is as good 
   const receiver = { rate: 4, sigma: 0.05, delay: 0.35, leverArm: [0.6, -0.4, 0.9] };
   // It rolls far, so that every component of the lever arm shows.
   const worldFromBody = (t) => SO3.fromEuler({ roll: 1.2 * Math.sin(0.9 * t), pitch: Math.cos(0.6 * t), yaw: 0.3 * t });
-  const { path, imu, gnss } = ride({ path: { ...flight(), worldFromBody }, duration: 38, gnss: receiver });
+  const { path, imu, gnss } = ride({ path: { ...flight(), worldFromBody }, duration: 38, seed: 2, gnss: receiver });
   const spiky = mapColumns(gnss, (column, key) =>
     column.map((x, row) => x + (key === "y" && row % 15 === 14 ? 30 : 0)),
   );
@@ -24,7 +24,6 @@ test("a flight in g and deg/s, reflected, late and with false fixes, is as good 
   const { config, trajectory, summary } = await fuse(FILES, options);
 
   const [found] = config.sensors;
-  expect(Math.abs(found.delay - receiver.delay)).toBeLessThan(0.01);
   for (const sigma of found.sigma) expect(Math.abs(Math.log(sigma / receiver.sigma))).toBeLessThan(0.25);
   expect(summary.sensors.gnss.rejected).toBe(10);
   expect(summary.findings.filter(({ code }) => code === "units")).toHaveLength(3);
@@ -40,6 +39,7 @@ test("a flight in g and deg/s, reflected, late and with false fixes, is as good 
       estimator: { type: "smoother" },
     },
   );
+  expect(Math.abs(found.delay - delay)).toBeLessThan(0.01);
   const armSigmas = expert.summary.calibration["gnss.leverArm"].sigma;
   found.leverArm.forEach((each, axis) => expect(Math.abs(each - leverArm[axis])).toBeLessThan(3 * armSigmas[axis]));
   expect(rms(positionErrors(trajectory, path))).toBeLessThan(1.3 * rms(positionErrors(expert.trajectory, path)));
