@@ -62,10 +62,14 @@ async function runTrials(
   for (const index of runs.slice(0, jobs === 1 ? undefined : 1)) trials.push(counted(await runTrial(scenario, index)));
   if (trials.length === runs.length) return trials;
   const { withPool } = await import("./pool.js");
-  return withPool("trial-worker", Math.min(jobs, runs.length - 1), async (run: (task: object) => Promise<Trial>) => [
-    ...trials,
-    ...(await Promise.all(runs.slice(1).map((index) => run({ scenario, index }).then(counted)))),
-  ]);
+  return withPool(
+    "monte-carlo-worker",
+    Math.min(jobs, runs.length - 1),
+    async (run: (task: object) => Promise<Trial>) => [
+      ...trials,
+      ...(await Promise.all(runs.slice(1).map((index) => run({ scenario, index }).then(counted)))),
+    ],
+  );
 }
 
 function writeSummary(

@@ -35,7 +35,10 @@ test.each([
   [withMotion({ accelNoise: "3 kg" }), 'motion.accelNoise: found "3 kg", expected a number in m/s^2/sqrt(Hz)'],
   [withMotion({ file: undefined }), "motion.file: missing, expected a string"],
   [withMotion({ sampling: "mean" }), 'motion.sampling: found "mean", expected "instant" or "ending"'],
-  [withMotion({}, { estimator: { type: "kalman" } }), 'estimator.type: found "kalman", expected "inekf" or "smoother"'],
+  [
+    withMotion({}, { estimator: { type: "kalman" } }),
+    'estimator.type: found "kalman", expected "inekf" or "ukf" or "smoother"',
+  ],
   [withMotion({}, { estimator: { error: "left" } }), 'estimator.error: found "left", expected "left-invariant" or'],
   [withMotion({}, { initial: { from: "truth" } }), "initial.from: found"],
   [withMotion({}, { version: 2 }), "has version 2, but this lienav reads up to 1"],
