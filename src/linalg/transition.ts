@@ -27,8 +27,9 @@ export class SparseTransition {
   private readonly packed: Float64Array;
   private readonly weights: Float64Array;
   private readonly tiles: Int32Array;
-  private readonly sources: Int32Array;
-  private readonly targets: Int32Array;
+  /** Pairs of a coefficient and its weight: where three in a row go to three adjacent columns, and for the others. */
+  private readonly triples: Int32Array;
+  private readonly singles: Int32Array;
   private readonly diagonalTargets: Int32Array;
   private readonly work: Float64Array;
   private readonly turned: Float64Array;
@@ -59,8 +60,16 @@ export class SparseTransition {
       const tile = Math.floor(row / 3);
       return 3 * (numbers[tile] + tiles[tile].indexOf(column)) + (row % 3);
     };
-    this.sources = Int32Array.from(entries, ({ source }) => source);
-    this.targets = Int32Array.from(entries, targetOf);
+    const [triples, singles]: number[][] = [[], []];
+    for (let i = 0; i < entries.length; i++) {
+      const [{ source }, target] = [entries[i], targetOf(entries[i])];
+      const follows = (k: number): boolean =>
+        entries[i + k]?.source === source + k && targetOf(entries[i + k]) === target + 3 * k;
+      const isTriple = follows(1) && follows(2);
+      (isTriple ? triples : singles).push(source, target);
+      if (isTriple) i += 2;
+    }
+    [this.triples, this.singles] = [new Int32Array(triples), new Int32Array(singles)];
     this.diagonalTargets = Int32Array.from(
       entries.filter(({ row, column }) => row === column),
       targetOf,
@@ -80,8 +89,16 @@ export class SparseTransition {
 
   /** Takes F's entries from `coefficients`, whose part for this matrix begins at `offset`. */
   load(coefficients: Float64Array, offset = 0): void {
-    const { weights, sources, targets, diagonalTargets } = this;
-    for (let i = 0; i < sources.length; i++) weights[targets[i]] = coefficients[offset + sources[i]];
+    const { weights, triples, singles, diagonalTargets } = this;
+    // The `| 0` spares overflow checks.
+    for (let i = 0; i < triples.length; i += 2) {
+      const from = (offset + triples[i]) | 0;
+      const to = triples[i + 1];
+      weights[to] = coefficients[from];
+      weights[(to + 3) | 0] = coefficients[(from + 1) | 0];
+      weights[(to + 6) | 0] = coefficients[(from + 2) | 0];
+    }
+    for (let i = 0; i < singles.length; i += 2) weights[singles[i + 1]] = coefficients[offset + singles[i]];
     for (let i = 0; i < diagonalTargets.length; i++) weights[diagonalTargets[i]] -= 1;
   }
 

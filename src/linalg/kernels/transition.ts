@@ -51,21 +51,23 @@ export function transformByTransition(
     combineRows(work, 3 * t * stride, stride, turned, rows, columns, tiles, tiles[t], tiles[t + 1], weights);
   }
   for (let i = 0; i < rows; i++) {
-    const change = i * stride;
-    for (let j = 0, once = i * rows, mirror = i; j <= i; j++, mirror += rows) {
-      work[change + j] += turned[once + j] + turned[mirror];
+    const hasNoise = i < noiseSize;
+    let twice = i * stride;
+    let once = i * rows;
+    let across = i;
+    let added = i * noiseSize;
+    for (let at = i * n, last = at + i, mirror = i; at <= last; at++, mirror += n, across += rows) {
+      const change = work[twice++] + (turned[once++] + turned[across]);
+      const value = p[at] + (hasNoise ? change + noise[added++] : change);
+      p[at] = value;
+      p[mirror] = value;
     }
-    if (i < noiseSize) addRow(work, change, noise, i * noiseSize, i + 1);
-    addToRowAndColumn(p, n, i, work, change, i + 1);
   }
-  for (let i = rows; i < n; i++) addToRowAndColumn(p, n, i, turned, i * rows, rows);
-}
-
-/** Adds `count` numbers to the start of row i, and copies that to column i. */
-function addToRowAndColumn(p: Doubles, n: int, i: int, change: Doubles, from: int, count: int): void {
-  for (let at = i * n, end = at + count, mirror = i; at < end; at++, mirror += n) {
-    const value = p[at] + change[from++];
-    p[at] = value;
-    p[mirror] = value;
+  for (let i = rows, once = rows * rows; i < n; i++) {
+    for (let at = i * n, end = at + rows, mirror = i; at < end; at++, mirror += n) {
+      const value = p[at] + turned[once++];
+      p[at] = value;
+      p[mirror] = value;
+    }
   }
 }
