@@ -36,7 +36,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     const { sensors = [] } = options;
     this.chain = new Chain(options);
     const shared = { ...options, initial: this.chain.initial.toState<Element>(), error: "right-invariant" as const };
-    const reset = !sensors.some(({ landmark }) => landmark?.locate);
+    const reset = !sensors.some(({ landmark }) => landmark?.locate !== undefined);
     this.guide = sensors.some(({ previous }) => previous)
       ? new SlidingWindow(shared)
       : new InvariantEkf({ ...shared, reset });
