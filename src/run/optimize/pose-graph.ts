@@ -44,12 +44,15 @@ export function optimizePoseGraph(
   const givenCost = program.cost();
   const givenValues = program.values.slice();
 
+  // The chordal start needs the sparse order anyway, and no other solver suits a pose graph better.
+  const linearSolver = options.solver?.linearSolver ?? "sparse-cholesky";
+
   const solveFrom = (start: PoseGraphStart): { start: PoseGraphStart; summary: SolveSummary; poses: number[][] } => {
     if (start === "chordal") startChordally(program);
     else program.values.set(givenValues);
     const damped = (options.solver?.strategy ?? "levenberg-marquardt") === "levenberg-marquardt";
     const initialRadius = options.solver?.initialRadius ?? (damped && start === "chordal" ? CHORDAL_RADIUS : undefined);
-    const summary = program.solve({ ...options.solver, initialRadius });
+    const summary = program.solve({ ...options.solver, linearSolver, initialRadius });
     return { start, summary, poses: program.poses };
   };
   let best = solveFrom(options.start ?? "chordal");
