@@ -27,6 +27,9 @@ const OUTAGE = 10;
 const HEAD_START = 0.7;
 /** But a reset waits for this many measurements, from which a smoother learns how the outage went. */
 const GRACE = 8;
+/** Where the measurements were shut out after an outage, they are let in before the reset: this many, or for this long. */
+const TRUST = 3;
+const TRUST_SECONDS = 1.5;
 
 export interface GateMemory {
   count: number;
@@ -50,8 +53,12 @@ export interface GateMemory {
   firstMiss: number;
   scatter: number;
   beganNear: boolean;
+  beganAfterOutage: boolean;
   /** Whether the estimate has been found lost since a measurement was last used. */
   recovering: boolean;
+  /** How many more measurements are used whatever their NIS, and the NIS that the reset after them answers. */
+  trust: number;
+  owed: number;
 }
 
 /** Half the squared change from the last innovation, over this one's square: about 1 for white noise, 0 for an offset. */
@@ -93,7 +100,10 @@ export class Gate {
       firstMiss: 0,
       scatter: 0,
       beganNear: false,
+      beganAfterOutage: false,
       recovering: false,
+      trust: 0,
+      owed: 0,
     };
   }
 
@@ -102,7 +112,7 @@ export class Gate {
     const { setting } = this;
     const { level, leniency, run, agreedUntil, nis } = this.memory;
     if (typeof setting === "number") return setting;
-    if (setting === false) return Infinity;
+    if (setting === false || this.memory.trust) return Infinity;
     const usual = this.nominal * Math.max(level, leniency);
     if (level >= OVERSTATED || run || time - agreedUntil > SUDDEN) return usual;
     return Math.min(usual, leniency * (this.spike + 2 * nis));
@@ -115,6 +125,10 @@ export class Gate {
     const nis = result.nis / Math.max(1, memory.level);
     const isLost = result.used ? this.isStrained(nis, time) : this.isShutOut(result, time);
     this.followLevel(result);
+    if (result.used && memory.trust && !--memory.trust) {
+      memory.strain = 0;
+      return Math.sqrt(memory.owed);
+    }
     if (!isLost) return undefined;
     memory.strain = 0;
     return Math.sqrt(Math.max(1, result.used ? nis / this.size : nis));
@@ -125,8 +139,7 @@ export class Gate {
     const { memory, nominal } = this;
     const silence = time - memory.agreedUntil;
     if (memory.recovering) memory.agreedFrom = time;
-    else if (silence > OUTAGE * Math.max(1, memory.silence))
-      Object.assign(memory, { strain: HEAD_START * nominal, grace: GRACE });
+    else if (this.followsOutage(time)) Object.assign(memory, { strain: HEAD_START * nominal, grace: GRACE });
     Object.assign(memory, { silence, agreedUntil: time, run: 0, recovering: false });
     memory.leniency = Math.max(1, memory.leniency * Math.exp(-1 / LENIENCY_SPAN));
     const limit = nominal * memory.leniency;
@@ -142,6 +155,7 @@ export class Gate {
       memory.firstMiss = miss;
       memory.beganNear = nis < NEAR_MISS ** 2 * this.limitAt(time);
       memory.scatter = 0;
+      memory.beganAfterOutage = this.followsOutage(time);
     } else memory.scatter += Math.min(1, whiteShare(innovation, memory.innovation));
     if (++memory.run < (memory.beganNear ? 2 : 3)) return false;
     // An offset that comes at once and stays is the sensor's, but no estimate is trusted for longer than it has held.
@@ -149,7 +163,18 @@ export class Gate {
     const drifts = memory.beganNear || (miss > GROWTH * memory.firstMiss && memory.scatter < SMOOTH * (memory.run - 1));
     // Where the motion has strayed once it will again, and then the measurements are what is needed most.
     if (drifts) memory.leniency = LENIENCY;
-    return (memory.recovering ||= drifts || time - memory.agreedUntil >= patience);
+    const isLost = drifts || time - memory.agreedUntil >= patience;
+    // A reset here would be a step in the smoothed track. The drift belongs in the outage, so the gate opens first.
+    if (isLost && memory.beganAfterOutage && typeof this.setting !== "number") {
+      memory.trust = Math.min(GRACE, Math.max(TRUST, Math.ceil(TRUST_SECONDS / memory.silence)));
+      memory.owed = nis / Math.max(1, memory.level);
+      return false;
+    }
+    return (memory.recovering ||= isLost);
+  }
+
+  private followsOutage(time: number): boolean {
+    return time - this.memory.agreedUntil > OUTAGE * Math.max(1, this.memory.silence);
   }
 
   /** Only the scatter counts: understated noise raises the level, and an offset or a drift does not. */

@@ -125,3 +125,16 @@ describe("a receiver whose error is slow, 3.5 m with steps of 0.4 m", () => {
     });
   });
 });
+
+test("drift that shuts the fixes out after an outage is smoothed into the outage, and leaves no step", async () => {
+  const { logs, config } = scenario(path, { duration: 70, gnss: { outages: [[30, 50]] } });
+  const pushed = { ...logs, "imu.csv": changeColumn(logs["imu.csv"], "ax", (u, t) => u + (t > 35 && t < 37 ? 1 : 0)) };
+  const { trajectory, summary } = await runOn(pushed, {
+    ...config,
+    initial: { from: "truth" },
+    estimator: { type: "smoother" },
+  });
+  expect(summary.sensors.gnss.rejected).toBeGreaterThan(0);
+  // The push has moved the filter by nearly 30 m when the fixes return.
+  expect(positionErrors(trajectory, path, 49.9)[0]).toBeLessThan(3);
+});
