@@ -12,6 +12,7 @@ export default defineConfig({
   },
   test: {
     testTimeout: 120_000,
+    maxWorkers: "100%",
     projects: [
       { extends: true, test: { name: "all", include: ["test/**/*.test.ts"] } },
       {
