@@ -103,7 +103,7 @@ export class BackwardPass {
         leg = this.beginLeg();
       } else if (step < steps.count) {
         steps.replay(step++, propagator);
-        propagator.transition.multiply(leg.cross, belief.layout.tangentSize);
+        propagator.transition.multiply(leg.cross);
         leg.hasSteps = true;
       } else return leg.predicted.set(belief.covariance);
     }

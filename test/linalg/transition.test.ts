@@ -20,22 +20,26 @@ test.each(SIZES)("a sparse transition of size %i equals the dense product", (n) 
       source,
     })).filter(() => random.uniform() < 0.4);
     for (const { row, column, source } of entries) f.set(row, column, coefficients[source]);
-    const transition = new SparseTransition(n, entries, rows);
-    transition.load(coefficients);
-    const actual = flat(p);
-    transition.transform(actual, flat(q));
+    const transition = new SparseTransition(n, entries, coefficients.length, rows);
+    transition.coefficients.set(coefficients);
+    transition.covariance.set(flat(p));
+    transition.noise.set(flat(q));
+    transition.load();
+    transition.transform();
     expectClose(
-      actual,
+      transition.covariance,
       f
         .mmul(p)
         .mmul(f.transpose())
         .add(Matrix.zeros(n, n).setSubMatrix(q, 0, 0)),
       1e-11,
     );
-    const a = dense(random, n, rows);
-    const product = flat(a);
-    transition.multiply(product, rows);
-    expectClose(product, f.mmul(a), 1e-12);
+    const a = dense(random, n, n);
+    for (const product of [flat(a), transition.ownSquare()]) {
+      product.set(flat(a));
+      transition.multiply(product);
+      expectClose(product, f.mmul(a), 1e-12);
+    }
   }
 });
 

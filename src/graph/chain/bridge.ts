@@ -43,8 +43,9 @@ export class Bridge {
   constructor(private readonly chain: Chain) {
     const n = (this.n = chain.view.layout.tangentSize);
     this.integrator = chain.newIntegrator();
-    this.transposedTransition = SparseTransition.transposed(n, this.integrator.propagator.motion.entries);
-    this.squares = Array.from({ length: 3 }, () => new Float64Array(n * n));
+    const { entries, coefficients } = this.integrator.propagator.motion;
+    this.transposedTransition = SparseTransition.transposed(n, entries, coefficients.length);
+    this.squares = [this.transposedTransition.ownSquare(), new Float64Array(n * n), new Float64Array(n * n)];
     this.wide = Array.from({ length: 2 }, () => new Float64Array(2 * n * n));
     this.pull = new Float64Array(n);
     this.correction = new Float64Array(n);
@@ -78,8 +79,10 @@ export class Bridge {
     for (; next > 0; step--) {
       for (; next > 0 && counts[next - 1] === step; next--) this.condition(waypoints[next - 1], onward, spread);
       if (step === 0) break;
-      transposedTransition.load(this.coefficients, (step - 1) * coefficients.length);
-      transposedTransition.multiply(onward, n);
+      const stored = this.coefficients.subarray((step - 1) * coefficients.length, step * coefficients.length);
+      transposedTransition.coefficients.set(stored);
+      transposedTransition.load();
+      transposedTransition.multiply(onward);
     }
     return counts.map((_, i) => waypoints[i].belief);
   }

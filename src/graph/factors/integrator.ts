@@ -21,8 +21,8 @@ export class Integrator {
   ) {
     this.end = new Belief(layout);
     this.start = new Float64Array(layout.ambientSize);
-    this.transition = new Float64Array(layout.tangentSize ** 2);
     this.propagator = new Propagator(motion, this.end, augmentations);
+    this.transition = this.propagator.transition.ownSquare();
   }
 
   restart(state: Float64Array): void {
@@ -34,7 +34,7 @@ export class Integrator {
 
   step(input: Float64Array, dt: number, extras: StepExtras | undefined): void {
     this.propagator.step(input, dt, extras);
-    this.propagator.transition.multiply(this.transition, this.layout.tangentSize);
+    this.propagator.transition.multiply(this.transition);
   }
 
   replay(steps: Steps, step: number): void {

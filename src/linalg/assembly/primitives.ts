@@ -67,15 +67,34 @@ class Strip {
     }
   }
 
-  /** Four or six columns of `combineRows`. Strides are in bytes. */
+  @inline
+  static loadPair(width: int, from: usize): v128 {
+    return width > 1 ? v128.load(from) : v128.load64_zero(from);
+  }
+
+  @inline
+  static setRow(width: int, to: usize, plus: bool, own: usize, s0: v128, s1: v128, s2: v128): void {
+    if (plus) {
+      s0 = f64x2.add(Strip.loadPair(width, own), s0);
+      if (width > 2) s1 = f64x2.add(v128.load(own, 16), s1);
+      if (width > 4) s2 = f64x2.add(v128.load(own, 32), s2);
+    }
+    if (width > 1) v128.store(to, s0);
+    else v128.store64_lane(to, s0, 0);
+    if (width > 2) v128.store(to, s1, 16);
+    if (width > 4) v128.store(to, s2, 32);
+  }
+
+  /** One, two, four or six columns of `combineRows`, from the addresses of the first. Strides are in bytes. */
   @inline
   static combine(
-    width: int, to: usize, toStride: int, a: usize, aStride: int, picks: Ints, first: int, end: int, weights: usize,
+    width: int, out: usize, outStride: int, top: int, end: int, a: usize, aStride: int, plusA: bool,
+    picks: Ints, first: int, last: int, weights: usize,
   ): void {
     let s00 = f64x2.splat(0), s01 = s00, s02 = s00, s10 = s00, s11 = s00, s12 = s00, s20 = s00, s21 = s00, s22 = s00;
-    for (let k = first, at = weights; k < end; k++, at += 24) {
+    for (let k = first, at = weights; k < last; k++, at += 24) {
       const from = a + picks[k] * aStride;
-      const y0 = v128.load(from), y1 = v128.load(from, 16), y2 = width > 4 ? v128.load(from, 32) : y0;
+      const y0 = Strip.loadPair(width, from), y1 = width > 2 ? v128.load(from, 16) : y0, y2 = width > 4 ? v128.load(from, 32) : y0;
       let x = v128.load64_splat(at);
       s00 = multiplyAdd(s00, x, y0); s01 = multiplyAdd(s01, x, y1); s02 = multiplyAdd(s02, x, y2);
       x = v128.load64_splat(at, 8);
@@ -83,10 +102,10 @@ class Strip {
       x = v128.load64_splat(at, 16);
       s20 = multiplyAdd(s20, x, y0); s21 = multiplyAdd(s21, x, y1); s22 = multiplyAdd(s22, x, y2);
     }
-    const second = to + toStride, third = second + toStride;
-    v128.store(to, s00); v128.store(to, s01, 16); if (width > 4) v128.store(to, s02, 32);
-    v128.store(second, s10); v128.store(second, s11, 16); if (width > 4) v128.store(second, s12, 32);
-    v128.store(third, s20); v128.store(third, s21, 16); if (width > 4) v128.store(third, s22, 32);
+    const to = out + top * outStride, own = a + top * aStride;
+    Strip.setRow(width, to, plusA, own, s00, s01, s02);
+    if (top + 1 < end) Strip.setRow(width, to + outStride, plusA, own + aStride, s10, s11, s12);
+    if (top + 2 < end) Strip.setRow(width, to + 2 * outStride, plusA, own + 2 * aStride, s20, s21, s22);
   }
 }
 
@@ -121,24 +140,27 @@ export function addMultiple(data: Doubles, to: int, factor: f64, from: int, coun
   if (count === 1) Strip.addPair(target, factors, v128.load64_zero(source), 1);
 }
 
-export function addRow(target: Doubles, to: int, source: Doubles, from: int, count: int): void {
-  let x = address(target, to);
-  let y = address(source, from);
-  for (; count > 1; count -= 2, x += 16, y += 16) v128.store(x, f64x2.add(v128.load(x), v128.load(y)));
-  if (count === 1) store<f64>(x, load<f64>(x) + load<f64>(y));
+export function copyRow(target: Doubles, source: Doubles, at: int, count: int): void {
+  let to = address(target, at);
+  let from = address(source, at);
+  for (; count > 1; count -= 2, to += 16, from += 16) v128.store(to, v128.load(from));
+  if (count === 1) store<f64>(to, load<f64>(from));
 }
 
-export function transposeRows(source: Doubles, stride: int, rows: int, columns: int, target: Doubles): void {
-  const next = stride << 3;
-  for (let j = 0, to = address(target, 0); j < columns; j++) {
-    let from = address(source, j);
-    let left = rows;
-    for (; left > 1; left -= 2, from += 2 * next, to += 16) {
-      v128.store(to, v128.load64_lane(from + next, v128.load64_zero(from), 1));
+export function transposeRows(source: Doubles, rows: int, n: int, target: Doubles): void {
+  const next = n << 3;
+  for (let i = 1; i < rows; i += 2) {
+    let from = address(source, (i - 1) * n);
+    let to = address(target, i - 1);
+    for (let left = n; left > 1; left -= 2, from += 16, to += 2 * next) {
+      const upper = v128.load(from);
+      const lower = v128.load(from + next);
+      v128.store(to, v128.shuffle<f64>(upper, lower, 0, 2));
+      v128.store(to + next, v128.shuffle<f64>(upper, lower, 1, 3));
     }
-    if (left === 1) store<f64>(to, load<f64>(from));
-    to += left << 3;
+    if (n & 1) v128.store(to, v128.load64_lane(from + next, v128.load64_zero(from), 1));
   }
+  if (rows & 1) for (let j = 0; j < n; j++) target[j * n + rows - 1] = source[(rows - 1) * n + j];
 }
 
 export function dotAt(data: Doubles, a: int, b: int, count: int): f64 {
@@ -152,13 +174,19 @@ export function dotAt(data: Doubles, a: int, b: int, count: int): f64 {
 
 // prettier-ignore
 export function combineRows(
-  out: Doubles, outAt: int, outStride: int, a: Doubles, aStride: int, columns: int,
-  picks: Ints, first: int, end: int, weights: Doubles,
+  out: Doubles, outStride: int, top: int, end: int, columns: int, a: Doubles, aStride: int, plusA: bool,
+  picks: Ints, first: int, last: int, weights: Doubles,
 ): void {
-  const from = address(weights, 3 * first);
-  for (let j = 0; j < columns; j += 6) {
-    const to = address(out, outAt + j), left = address(a, j);
-    if (columns - j > 4) Strip.combine(6, to, outStride << 3, left, aStride << 3, picks, first, end, from);
-    else Strip.combine(4, to, outStride << 3, left, aStride << 3, picks, first, end, from);
+  const factors = address(weights, 3 * first);
+  outStride <<= 3; aStride <<= 3;
+  for (let j = 0, width = 0; j < columns; j += width) {
+    width = columns - j > 4 && columns >= 6 ? 6 : columns - j > 2 && columns >= 4 ? 4 : min(2, columns);
+    // The last strip steps back to fit, and writes a column again.
+    j = min(j, columns - width);
+    const to = address(out, j), from = address(a, j);
+    if (width === 6) Strip.combine(6, to, outStride, top, end, from, aStride, plusA, picks, first, last, factors);
+    else if (width === 4) Strip.combine(4, to, outStride, top, end, from, aStride, plusA, picks, first, last, factors);
+    else if (width === 2) Strip.combine(2, to, outStride, top, end, from, aStride, plusA, picks, first, last, factors);
+    else Strip.combine(1, to, outStride, top, end, from, aStride, plusA, picks, first, last, factors);
   }
 }

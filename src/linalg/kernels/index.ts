@@ -3,7 +3,7 @@ export { mirrorLower, setProduct, solveTriangle, transformLeadingRows } from "./
 export { factorSquare, invertTriangle } from "./panel.js";
 export { addStridedProduct } from "./product.js";
 export { reduceToStaircase } from "./qr.js";
-export { applyTransition, transformByTransition } from "./transition.js";
+export { applyTransition, loadTransition, setTiledProduct, transformByTransition } from "./transition.js";
 export { countPairs, multiplyBlocks, multiplyBlocksTransposed, placeCells } from "./block-matrix.js";
 export { assemble, factorSupernodes, planProducts, scatter, solveSupernodes } from "./factor.js";
 export { dissect } from "./analysis/dissection.js";

@@ -52,14 +52,14 @@ export function addMultiple(data: Doubles, to: int, factor: number, from: int, c
   for (let j = 0; j < count; j++) data[(to + j) | 0] += factor * data[(from + j) | 0];
 }
 
-/** Adds the `count` numbers at `from` of `source` to those at `to` of `target`. */
-export function addRow(target: Doubles, to: int, source: Doubles, from: int, count: int): void {
-  for (let j = 0; j < count; j++) target[to + j] += source[from + j];
+/** Copies `count` numbers from `at` on to the same places of another array. */
+export function copyRow(target: Doubles, source: Doubles, at: int, count: int): void {
+  for (let j = at; j < at + count; j++) target[j] = source[j];
 }
 
-/** Writes the transpose of a rows × columns matrix, whose rows are `stride` apart, without gaps. */
-export function transposeRows(source: Doubles, stride: int, rows: int, columns: int, target: Doubles): void {
-  for (let j = 0, at = 0; j < columns; j++) for (let i = 0; i < rows; i++) target[at++] = source[i * stride + j];
+/** Writes the first `rows` rows of an n × n matrix into the first columns of another. */
+export function transposeRows(source: Doubles, rows: int, n: int, target: Doubles): void {
+  for (let j = 0; j < n; j++) for (let i = 0; i < rows; i++) target[j * n + i] = source[i * n + j];
 }
 
 /** The sum of the products of `count` numbers at `a` and at `b`, with even and odd terms summed apart. */
@@ -74,18 +74,19 @@ export function dotAt(data: Doubles, a: int, b: int, count: int): number {
 }
 
 /**
- * Writes three rows of E·A at `at` of `out`. The rows of A that count are `picks[first]` up to `picks[end]`, and each
- * has three `weights`. It may write up to the next multiple of six columns.
+ * Writes the rows from `top` up to `end`, at most three, of E·A, or of A + E·A with `plusA`. The rows of A that count
+ * are `picks[first]` up to `picks[last]`, and each has three `weights`. `out` must not overlap A.
  */
 // prettier-ignore
 export function combineRows(
-  out: Doubles, at: int, outStride: int, a: Doubles, aStride: int, columns: int,
-  picks: Ints, first: int, end: int, weights: Doubles,
+  out: Doubles, outStride: int, top: int, end: int, columns: int, a: Doubles, aStride: int, plusA: boolean,
+  picks: Ints, first: int, last: int, weights: Doubles,
 ): void {
   for (let j = 0; j < columns; j += 3) {
-    const second = j + 1 < columns ? 1 : 0, third = j + 2 < columns ? 2 : 0;
+    // Over the edge a column is repeated.
+    const second = j + 1 < columns ? 1 : 0, third = j + 2 < columns ? 2 : second;
     let s00 = 0, s01 = 0, s02 = 0, s10 = 0, s11 = 0, s12 = 0, s20 = 0, s21 = 0, s22 = 0;
-    for (let k = first; k < end; k++) {
+    for (let k = first; k < last; k++) {
       const from = picks[k] * aStride + j;
       const y0 = a[from], y1 = a[from + second], y2 = a[from + third];
       const x0 = weights[3 * k], x1 = weights[3 * k + 1], x2 = weights[3 * k + 2];
@@ -93,9 +94,13 @@ export function combineRows(
       s10 += x1 * y0; s11 += x1 * y1; s12 += x1 * y2;
       s20 += x2 * y0; s21 += x2 * y1; s22 += x2 * y2;
     }
-    const r0 = at + j, r1 = r0 + outStride, r2 = r1 + outStride;
-    out[r0] = s00; out[r0 + 1] = s01; out[r0 + 2] = s02;
-    out[r1] = s10; out[r1 + 1] = s11; out[r1 + 2] = s12;
-    out[r2] = s20; out[r2 + 1] = s21; out[r2 + 2] = s22;
+    for (let i = top; i < end; i++) {
+      const to = i * outStride + j, own = i * aStride + j;
+      out[to] = plusA ? a[own] + s00 : s00;
+      out[to + second] = plusA ? a[own + second] + s01 : s01;
+      out[to + third] = plusA ? a[own + third] + s02 : s02;
+      s00 = s10; s01 = s11; s02 = s12;
+      s10 = s20; s11 = s21; s12 = s22;
+    }
   }
 }

@@ -1,73 +1,74 @@
-// Products with F = I + E, where E has entries in its first `rows` rows only. They are kept in tiles of three rows:
-// tile t has entries in the columns `tiles[k]`, for k from `tiles[t]` up to `tiles[t + 1]`, with three `weights` each.
+// Products with a sparse left factor E, which is kept in tiles of three rows: tile t has entries in the columns
+// `tiles[k]`, for k from `tiles[t]` up to `tiles[t + 1]`, with three `weights` each. A transition is F = I + E, where E
+// has entries in its first `rows` rows only.
 import type { Doubles, int, Ints } from "./memory.js";
-import { addRow, combineRows, transposeRows } from "./primitives.js";
+import { combineRows, copyRow, transposeRows } from "./primitives.js";
 
-/** `work` has a row of this length for each row of each tile. */
-export function workStride(columns: int): int {
-  let stride = 6;
-  while (stride < columns) stride += 6;
-  return stride;
+/** Takes E = F − I from F's coefficients: `count` pairs of a weight and its source, those of the diagonal first. */
+export function loadTransition(weights: Doubles, coefficients: Doubles, pairs: Ints, diagonal: int, count: int): void {
+  for (let i = 0; i < 2 * diagonal; i += 2) weights[pairs[i]] = coefficients[pairs[i + 1]] - 1;
+  for (let i = 2 * diagonal; i < 2 * count; i += 2) weights[pairs[i]] = coefficients[pairs[i + 1]];
 }
 
-/** a ← F·a. */
-export function applyTransition(
-  tiles: Ints,
-  weights: Doubles,
-  rows: int,
-  a: Doubles,
-  columns: int,
-  work: Doubles,
+/** out = the first `rows` rows of F·a; with `lower`, only up to the diagonal tiles. Both have rows `stride` apart. */
+// prettier-ignore
+function setLeadingRows(
+  tiles: Ints, weights: Doubles, rows: int, a: Doubles, stride: int, lower: boolean, out: Doubles,
 ): void {
-  const stride = workStride(columns);
-  for (let t = 0; 3 * t < rows; t++) {
-    combineRows(work, 3 * t * stride, stride, a, columns, columns, tiles, tiles[t], tiles[t + 1], weights);
+  for (let t = 0, top = 0; top < rows; t++, top += 3) {
+    const end = top + 3 < rows ? top + 3 : rows;
+    combineRows(out, stride, top, end, lower ? end : stride, a, stride, true, tiles, tiles[t], tiles[t + 1], weights);
   }
-  for (let i = 0; i < rows; i++) addRow(a, i * columns, work, i * stride, columns);
+}
+
+/** a ← F·a. `work` has room for `rows` rows of it. */
+// prettier-ignore
+export function applyTransition(tiles: Ints, weights: Doubles, rows: int, a: Doubles, columns: int, work: Doubles): void {
+  setLeadingRows(tiles, weights, rows, a, columns, false, work);
+  copyRow(a, work, 0, rows * columns);
 }
 
 /**
- * p ← F·p·Fᵀ + noise = p + E·p + (E·p)ᵀ + E·p·Eᵀ + noise, for a symmetric n × n p, which is rounded only once. The noise
- * is a leading block, of which the lower triangle is read. `turned` has room for n × rows numbers.
+ * p ← F·(F·p)ᵀ + noise, for a symmetric n × n p. The noise is a leading block, of which the lower triangle is read.
+ * `work` has room for `rows` rows.
  */
+// prettier-ignore
 export function transformByTransition(
-  tiles: Ints,
-  weights: Doubles,
-  rows: int,
-  p: Doubles,
-  n: int,
-  noise: Doubles,
-  noiseSize: int,
-  work: Doubles,
-  turned: Doubles,
+  tiles: Ints, weights: Doubles, rows: int, p: Doubles, n: int, noise: Doubles, noiseSize: int, work: Doubles,
 ): void {
-  const stride = workStride(n);
-  for (let t = 0; 3 * t < rows; t++) {
-    combineRows(work, 3 * t * stride, stride, p, n, n, tiles, tiles[t], tiles[t + 1], weights);
-  }
-  transposeRows(work, stride, rows, n, turned);
-  for (let t = 0; 3 * t < rows; t++) {
-    const columns = 3 * t + 3 < rows ? 3 * t + 3 : rows;
-    combineRows(work, 3 * t * stride, stride, turned, rows, columns, tiles, tiles[t], tiles[t + 1], weights);
-  }
+  setLeadingRows(tiles, weights, rows, p, n, false, work);
+  // That settles all but the leading corner.
+  transposeRows(work, rows, n, p);
+  for (let i = 0; i < rows; i++) copyRow(p, work, i * n + rows, n - rows);
+  setLeadingRows(tiles, weights, rows, p, n, true, work);
   for (let i = 0; i < rows; i++) {
     const hasNoise = i < noiseSize;
-    let twice = i * stride;
-    let once = i * rows;
-    let across = i;
-    let added = i * noiseSize;
-    for (let at = i * n, last = at + i, mirror = i; at <= last; at++, mirror += n, across += rows) {
-      const change = work[twice++] + (turned[once++] + turned[across]);
-      const value = p[at] + (hasNoise ? change + noise[added++] : change);
+    for (let at = i * n, last = at + i, mirror = i, added = i * noiseSize; at <= last; at++, mirror += n, added++) {
+      const value = hasNoise ? work[at] + noise[added] : work[at];
       p[at] = value;
       p[mirror] = value;
     }
   }
-  for (let i = rows, once = rows * rows; i < n; i++) {
-    for (let at = i * n, end = at + rows, mirror = i; at < end; at++, mirror += n) {
-      const value = p[at] + turned[once++];
-      p[at] = value;
-      p[mirror] = value;
+}
+
+/** out = a·b, at no cost for a column that is zero within a tile of a. `picks` and `weights` have room for one tile. */
+// prettier-ignore
+export function setTiledProduct(
+  out: Doubles, outStride: int, a: Doubles, aStride: int, b: Doubles, bStride: int,
+  rows: int, inner: int, columns: int, picks: Ints, weights: Doubles,
+): void {
+  for (let top = 0; top < rows; top += 3) {
+    const end = top + 3 < rows ? top + 3 : rows;
+    const first = top * aStride, second = top + 1 < end ? first + aStride : first, third = (end - 1) * aStride;
+    let count = 0;
+    for (let k = 0; k < inner; k++) {
+      const x = a[first + k], y = a[second + k], z = a[third + k];
+      if (Math.abs(x) + Math.abs(y) + Math.abs(z) === 0) continue;
+      weights[3 * count] = x;
+      weights[3 * count + 1] = y;
+      weights[3 * count + 2] = z;
+      picks[count++] = k;
     }
+    combineRows(out, outStride, top, end, columns, b, bStride, false, picks, 0, count, weights);
   }
 }

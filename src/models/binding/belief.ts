@@ -9,7 +9,8 @@ import { type Augmentation, StateLayout } from "./layout.js";
 /** The working form of an uncertain state: flat, changed in place, with the covariance in `world-axes`. */
 export class Belief {
   readonly mean: Float64Array;
-  readonly covariance: Float64Array;
+  /** A `Propagator` that is made for this belief replaces the array. */
+  covariance: Float64Array;
 
   constructor(readonly layout: StateLayout) {
     this.mean = new Float64Array(layout.ambientSize);

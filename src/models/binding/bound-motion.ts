@@ -11,14 +11,14 @@ export class BoundMotion {
   /** The tangent size of what the model moves; it leads the state. */
   readonly size: number;
   /** The last linearization's Jacobian blocks, one after another. */
-  readonly coefficients: Float64Array;
+  coefficients: Float64Array;
   /** Where the transition differs from the identity, and where in `coefficients` each such entry is. */
   readonly entries: Entry[] = [];
   /** size × size; the lower triangle is filled. */
-  readonly noise: Float64Array;
+  noise: Float64Array;
   private readonly args: Argument[];
   private readonly values: Values;
-  private readonly linearization: StepLinearization;
+  private linearization: StepLinearization;
   private readonly before: Float64Array;
   private readonly after: Float64Array;
   private readonly change: Float64Array;
@@ -65,6 +65,20 @@ export class BoundMotion {
     this.after = new Float64Array(x.length);
     this.change = new Float64Array(layout.tangentSize);
     this.numericColumns = new Float64Array(capacity);
+  }
+
+  /** Has the model write into these arrays from now on. Before the first linearization only. */
+  writeInto({ coefficients, noise }: Pick<BoundMotion, "coefficients" | "noise">): void {
+    const moved = (block: Float64Array): Float64Array => {
+      const start = (block.byteOffset - this.coefficients.byteOffset) / block.BYTES_PER_ELEMENT;
+      return coefficients.subarray(start, start + block.length);
+    };
+    const jacobians: Record<string, Record<string, Float64Array>> = {};
+    for (const [part, blocks] of Object.entries(this.linearization.jacobians)) {
+      jacobians[part] = {};
+      for (const [name, block] of Object.entries(blocks)) jacobians[part][name] = moved(block);
+    }
+    [this.coefficients, this.noise, this.linearization] = [coefficients, noise, { jacobians, noise }];
   }
 
   step(input: Float64Array, dt: number): void {

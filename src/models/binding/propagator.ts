@@ -20,6 +20,7 @@ export class Propagator {
   private readonly walkEntries: Int32Array;
   private readonly halfWalkRates: Float64Array;
 
+  /** @param belief Its covariance moves to where the kernels work, so it can have only one propagator. */
   constructor(
     model: MotionModel,
     protected readonly belief: Belief,
@@ -28,7 +29,10 @@ export class Propagator {
     const { layout, mean } = belief;
     const n = layout.tangentSize;
     this.motion = new BoundMotion(model, layout, mean);
-    this.transition = new SparseTransition(n, this.motion.entries, this.motion.size);
+    this.transition = new SparseTransition(n, this.motion.entries, this.motion.coefficients.length, this.motion.size);
+    this.motion.writeInto(this.transition);
+    this.transition.covariance.set(belief.covariance);
+    belief.covariance = this.transition.covariance;
     const walks = augmentations.flatMap(({ name, walk }) => {
       const block = layout.blocks.get(name);
       return block ? Array.from(walk, (density, i) => ({ density, index: block.tangentOffset + i })) : [];
@@ -50,8 +54,8 @@ export class Propagator {
   protected advance(input: Float64Array, dt: number): void {
     const { motion, transition } = this;
     motion.linearize(input, dt);
-    transition.load(motion.coefficients);
-    transition.transform(this.belief.covariance, motion.noise);
+    transition.load();
+    transition.transform();
   }
 
   private addHalfWalk(dt: number): void {

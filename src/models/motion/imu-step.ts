@@ -13,7 +13,7 @@ import {
   sineRemainder3,
   sineRemainder5,
 } from "../../lie/series.js";
-import type { JacobianBlocks, StepLinearization, Values } from "../model.js";
+import type { StepLinearization, Values } from "../model.js";
 
 export type ImuPart = "attitude" | "velocity" | "position";
 export type ImuParameter = "gyroBias" | "accelBias";
@@ -28,9 +28,6 @@ export class ImuStep {
   private readonly c = new Float64Array(7);
   /** ψ, f, ψ×f, ψ×(ψ×f). */
   private readonly vectors = new Float64Array(12);
-  /** [ψ]×·R and [ψ]×²·R. */
-  private readonly onceCrossed = new Float64Array(9);
-  private readonly twiceCrossed = new Float64Array(9);
   /** What the specific force adds to the velocity, and to the position. */
   private readonly gains = new Float64Array(6);
 
@@ -43,40 +40,29 @@ export class ImuStep {
   run(values: Values<ImuPart | ImuParameter>, input: Float64Array, dt: number, linearization?: Linearization): void {
     this.dt = dt;
     this.resolveInWorld(values, input);
-    this.evaluateSeries();
     this.advance(values);
     if (!linearization) return;
-    const { attitude, velocity, position } = linearization.jacobians;
-    this.crossRotation();
-    this.fillIntegral(1, velocity);
-    this.fillIntegral(2, position);
-    // −R·Γ₁·dt is both how the accelerometer's bias moves the velocity and how the gyro's turns the attitude.
-    for (let i = 0; i < 9; i++) attitude.gyroBias[i] = velocity.accelBias[i];
-    position.velocity[0] = position.velocity[4] = position.velocity[8] = dt;
+    this.fillByState(linearization.jacobians);
+    this.fillByBiases(linearization.jacobians);
     this.fillNoise(linearization.noise);
   }
 
+  // prettier-ignore
   private resolveInWorld({ attitude, gyroBias, accelBias }: Values<ImuPart | ImuParameter>, input: Float64Array): void {
-    const { rotation: r, phi, vectors: w, dt } = this;
+    const { rotation: r, phi, vectors: w, c, dt } = this;
     quaternionToMatrix(attitude, r);
-    for (let i = 0; i < 3; i++) phi[i] = (input[i] - gyroBias[i]) * dt;
-    const ax = input[3] - accelBias[0];
-    const ay = input[4] - accelBias[1];
-    const az = input[5] - accelBias[2];
-    for (let i = 0; i < 3; i++) {
-      w[i] = r[3 * i] * phi[0] + r[3 * i + 1] * phi[1] + r[3 * i + 2] * phi[2];
-      w[3 + i] = r[3 * i] * ax + r[3 * i + 1] * ay + r[3 * i + 2] * az;
-    }
-    for (let at = 3; at < 9; at += 3) {
-      w[at + 3] = w[1] * w[at + 2] - w[2] * w[at + 1];
-      w[at + 4] = w[2] * w[at] - w[0] * w[at + 2];
-      w[at + 5] = w[0] * w[at + 1] - w[1] * w[at];
-    }
-  }
-
-  private evaluateSeries(): void {
-    const { phi, c } = this;
-    const theta2 = phi[0] * phi[0] + phi[1] * phi[1] + phi[2] * phi[2];
+    const x = (input[0] - gyroBias[0]) * dt, y = (input[1] - gyroBias[1]) * dt, z = (input[2] - gyroBias[2]) * dt;
+    const ax = input[3] - accelBias[0], ay = input[4] - accelBias[1], az = input[5] - accelBias[2];
+    const px = r[0] * x + r[1] * y + r[2] * z, fx = r[0] * ax + r[1] * ay + r[2] * az;
+    const py = r[3] * x + r[4] * y + r[5] * z, fy = r[3] * ax + r[4] * ay + r[5] * az;
+    const pz = r[6] * x + r[7] * y + r[8] * z, fz = r[6] * ax + r[7] * ay + r[8] * az;
+    const cx = py * fz - pz * fy, cy = pz * fx - px * fz, cz = px * fy - py * fx;
+    phi[0] = x; phi[1] = y; phi[2] = z;
+    w[0] = px; w[1] = py; w[2] = pz;
+    w[3] = fx; w[4] = fy; w[5] = fz;
+    w[6] = cx; w[7] = cy; w[8] = cz;
+    w[9] = py * cz - pz * cy; w[10] = pz * cx - px * cz; w[11] = px * cy - py * cx;
+    const theta2 = x * x + y * y + z * z;
     c[2] = cosineRemainder2(theta2);
     c[3] = sineRemainder3(theta2);
     c[4] = cosineRemainder4(theta2);
@@ -97,79 +83,86 @@ export class ImuStep {
     quaternionProduct(attitude, this.turn, attitude);
   }
 
-  private crossRotation(): void {
-    crossColumns(this.vectors, this.rotation, this.onceCrossed);
-    crossColumns(this.vectors, this.onceCrossed, this.twiceCrossed);
+  /** A turn of the body turns what the specific force has added. */
+  private fillByState({ velocity, position }: Linearization["jacobians"]): void {
+    const { gains } = this;
+    const ofVelocity = velocity.attitude;
+    const ofPosition = position.attitude;
+    ofVelocity[3] = -(ofVelocity[1] = gains[2]);
+    ofVelocity[2] = -(ofVelocity[6] = gains[1]);
+    ofVelocity[7] = -(ofVelocity[5] = gains[0]);
+    ofPosition[3] = -(ofPosition[1] = gains[5]);
+    ofPosition[2] = -(ofPosition[6] = gains[4]);
+    ofPosition[7] = -(ofPosition[5] = gains[3]);
+    position.velocity[0] = position.velocity[4] = position.velocity[8] = this.dt;
   }
 
-  /** The derivatives of R·Γₖ·a·dtᵏ, for k = 1 (velocity) or 2 (position). */
-  private fillIntegral(k: number, { attitude, gyroBias, accelBias }: JacobianBlocks<ImuPart | ImuParameter>): void {
-    const { rotation: r, onceCrossed, twiceCrossed, vectors: w, phi, c, gains, dt } = this;
-    const scale = k === 1 ? -dt : -dt * dt;
-    const first = c[k + 1];
-    const second = c[k + 2];
-    for (let i = 0; i < 9; i++) accelBias[i] = scale * (r[i] / k + first * onceCrossed[i] + second * twiceCrossed[i]);
+  /**
+   * The derivatives of R·Γₖ·a·dtᵏ, for k = 1 (velocity) and 2 (position), a column r of R at a time:
+   *
+   *   Γₖ·r = r/k! + cₖ₊₁·ψ×r + cₖ₊₂·ψ×(ψ×r)
+   *   ∂(Γₖ·f)/∂ψ·r = cₖ₊₁·r×f + cₖ₊₂·b + (ψ·r)·(ċₖ₊₁·ψ×f + ċₖ₊₂·ψ×(ψ×f))
+   *
+   * where b = (ψ·f)·r + (f·r)·ψ − 2·(ψ·r)·f, ċₖ = 2·dcₖ/dθ² = k·cₖ₊₂ − cₖ₊₁, and ψ·r is an entry of φ.
+   */
+  // prettier-ignore
+  private fillByBiases({ attitude, velocity, position }: Linearization["jacobians"]): void {
+    const { rotation: r, vectors: w, phi, c, dt } = this;
+    const px = w[0], py = w[1], pz = w[2], fx = w[3], fy = w[4], fz = w[5];
+    const c2 = c[2], c3 = c[3], c4 = c[4], slope2 = 2 * c4 - c3, slope3 = 3 * c[5] - c4, slope4 = 4 * c[6] - c[5];
+    const along = px * fx + py * fy + pz * fz, dt1 = -dt, dt2 = dt1 * dt, dt3 = dt2 * dt;
+    for (let j = 0; j < 3; j++) {
+      const x = r[j], y = r[3 + j], z = r[6 + j];
+      const ox = py * z - pz * y, oy = pz * x - px * z, oz = px * y - py * x;
+      const tx = py * oz - pz * oy, ty = pz * ox - px * oz, tz = px * oy - py * ox;
+      // −R·Γ₁·dt is both how the accelerometer's bias moves the velocity and how the gyro's turns the attitude.
+      attitude.gyroBias[j] = velocity.accelBias[j] = dt1 * (x + c2 * ox + c3 * tx);
+      attitude.gyroBias[3 + j] = velocity.accelBias[3 + j] = dt1 * (y + c2 * oy + c3 * ty);
+      attitude.gyroBias[6 + j] = velocity.accelBias[6 + j] = dt1 * (z + c2 * oz + c3 * tz);
+      position.accelBias[j] = dt2 * (0.5 * x + c3 * ox + c4 * tx);
+      position.accelBias[3 + j] = dt2 * (0.5 * y + c3 * oy + c4 * ty);
+      position.accelBias[6 + j] = dt2 * (0.5 * z + c3 * oz + c4 * tz);
 
-    const gain = 3 * (k - 1);
-    attitude[3] = -(attitude[1] = gains[gain + 2]);
-    attitude[2] = -(attitude[6] = gains[gain + 1]);
-    attitude[7] = -(attitude[5] = gains[gain]);
-
-    // ∂(Γₖ·f)/∂ψ = −cₖ₊₁·[f]× + cₖ₊₂·((ψ·f)·I + ψ·fᵀ − 2·f·ψᵀ) + (ċₖ₊₁·ψ×f + ċₖ₊₂·ψ×(ψ×f))·ψᵀ,
-    // where ċₖ = 2·dcₖ/dθ² = k·cₖ₊₂ − cₖ₊₁. It is multiplied by R column by column, and ψᵀ·R is φᵀ.
-    const firstSlope = (k + 1) * c[k + 3] - c[k + 2];
-    const secondSlope = (k + 2) * c[k + 4] - c[k + 3];
-    // prettier-ignore
-    {
-      const fx = w[3], fy = w[4], fz = w[5], byRate = scale * dt;
-      const along = second * (w[0] * fx + w[1] * fy + w[2] * fz);
-      const ux = firstSlope * w[6] + secondSlope * w[9] - 2 * second * fx;
-      const uy = firstSlope * w[7] + secondSlope * w[10] - 2 * second * fy;
-      const uz = firstSlope * w[8] + secondSlope * w[11] - 2 * second * fz;
-      for (let j = 0; j < 3; j++) {
-        const x = r[j], y = r[3 + j], z = r[6 + j];
-        const force = second * (fx * x + fy * y + fz * z);
-        gyroBias[j] = byRate * (first * (fz * y - fy * z) + along * x + force * w[0] + ux * phi[j]);
-        gyroBias[3 + j] = byRate * (first * (fx * z - fz * x) + along * y + force * w[1] + uy * phi[j]);
-        gyroBias[6 + j] = byRate * (first * (fy * x - fx * y) + along * z + force * w[2] + uz * phi[j]);
-      }
+      const angle = phi[j], force = fx * x + fy * y + fz * z;
+      const ax = y * fz - z * fy, ay = z * fx - x * fz, az = x * fy - y * fx;
+      const bx = along * x + force * px - 2 * angle * fx;
+      const by = along * y + force * py - 2 * angle * fy;
+      const bz = along * z + force * pz - 2 * angle * fz;
+      velocity.gyroBias[j] = dt2 * (c2 * ax + c3 * bx + angle * (slope2 * w[6] + slope3 * w[9]));
+      velocity.gyroBias[3 + j] = dt2 * (c2 * ay + c3 * by + angle * (slope2 * w[7] + slope3 * w[10]));
+      velocity.gyroBias[6 + j] = dt2 * (c2 * az + c3 * bz + angle * (slope2 * w[8] + slope3 * w[11]));
+      position.gyroBias[j] = dt3 * (c3 * ax + c4 * bx + angle * (slope3 * w[6] + slope4 * w[9]));
+      position.gyroBias[3 + j] = dt3 * (c3 * ay + c4 * by + angle * (slope3 * w[7] + slope4 * w[10]));
+      position.gyroBias[6 + j] = dt3 * (c3 * az + c4 * bz + angle * (slope3 * w[8] + slope4 * w[11]));
     }
   }
 
   /**
    * White noise, integrated over the step with f held: the accelerometer's once and twice, and the gyro's through the
-   * tilt that it leaves. So even a single step's covariance is positive definite.
+   * tilt that it leaves. So even a single step's covariance is positive definite. q is 9 × 9.
    */
+  // prettier-ignore
   private fillNoise(q: Float64Array): void {
     const { vectors: w, dt } = this;
-    const gyro = this.gyroNoise * this.gyroNoise * dt;
-    const accel = this.accelNoise * this.accelNoise * dt;
+    const gyro = this.gyroNoise * this.gyroNoise * dt, accel = this.accelNoise * this.accelNoise * dt;
+    const x = w[3], y = w[4], z = w[5];
+    q[0] = q[10] = q[20] = gyro;
+    // Velocity and position with attitude: multiples of −[f]×.
+    const once = 0.5 * gyro * dt, twice = once * dt * (1 / 3);
+    q[36] = -(q[28] = once * z); q[29] = -(q[45] = once * y); q[46] = -(q[38] = once * x);
+    q[63] = -(q[55] = twice * z); q[56] = -(q[72] = twice * y); q[73] = -(q[65] = twice * x);
+    // Their own blocks: a multiple of I, and one of −[f]×².
     const tilt = gyro * dt * dt;
-    const square = w[3] * w[3] + w[4] * w[4] + w[5] * w[5];
-    for (let i = 0; i < 3; i++) {
-      q[10 * i] = gyro;
-      for (let j = 0; j < 3; j++) {
-        const across = tilt * ((i === j ? square : 0) - w[3 + i] * w[3 + j]);
-        const direct = i === j ? accel : 0;
-        q[30 + 9 * i + j] = direct + across * (1 / 3);
-        q[57 + 9 * i + j] = (direct * 0.5 + across * 0.125) * dt;
-        q[60 + 9 * i + j] = (direct * (1 / 3) + across * 0.05) * dt * dt;
-      }
-      // Entry (i + 1, i + 2) of −[f]× is fᵢ.
-      const next = (i + 1) % 3;
-      const last = (i + 2) % 3;
-      const coupling = 0.5 * gyro * dt * w[3 + i];
-      q[27 + 9 * last + next] = -(q[27 + 9 * next + last] = coupling);
-      q[54 + 9 * last + next] = -(q[54 + 9 * next + last] = coupling * dt * (1 / 3));
-    }
-  }
-}
-
-/** Each column of out is v × the same column of m. */
-function crossColumns(v: Float64Array, m: Float64Array, out: Float64Array): void {
-  for (let j = 0; j < 3; j++) {
-    out[j] = v[1] * m[6 + j] - v[2] * m[3 + j];
-    out[3 + j] = v[2] * m[j] - v[0] * m[6 + j];
-    out[6 + j] = v[0] * m[3 + j] - v[1] * m[j];
+    const xx = tilt * (y * y + z * z), yy = tilt * (x * x + z * z), zz = tilt * (x * x + y * y);
+    const xy = -tilt * x * y, xz = -tilt * x * z, yz = -tilt * y * z;
+    let direct = accel, across = 1 / 3;
+    q[30] = direct + across * xx; q[40] = direct + across * yy; q[50] = direct + across * zz;
+    q[39] = across * xy; q[48] = across * xz; q[49] = across * yz;
+    direct = 0.5 * accel * dt; across = 0.125 * dt;
+    q[57] = direct + across * xx; q[67] = direct + across * yy; q[77] = direct + across * zz;
+    q[58] = q[66] = across * xy; q[59] = q[75] = across * xz; q[68] = q[76] = across * yz;
+    direct = (1 / 3) * accel * dt * dt; across = 0.05 * dt * dt;
+    q[60] = direct + across * xx; q[70] = direct + across * yy; q[80] = direct + across * zz;
+    q[69] = across * xy; q[78] = across * xz; q[79] = across * yz;
   }
 }
