@@ -42,6 +42,7 @@ await writeResults(folder, [], (results) => {
   writeTable(results.open("gnss.csv"), gnss, (name) => (name.startsWith("l") ? 9 : 3));
   writeTable(results.open("truth.csv"), thinTruth, () => 6);
   results.writeJson("run.json", {
+    $schema: "../../schema/run.schema.json",
     version: 1,
     motion: { type: "imu", file: "imu.csv", ...noise },
     sensors: [{ type: "gnss", file: "gnss.csv", leverArm }],

@@ -2,6 +2,7 @@ import { checkNonNegative } from "../../core/checks.js";
 import { SE2 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
 import { type Parameter, checkParameter, checkPositive } from "../parameter.js";
+import { CAR_NOISE } from "./defaults.js";
 import { drivenMotion } from "./driven.js";
 
 export interface CarOptions {
@@ -28,9 +29,9 @@ export function carMotion(options: CarOptions): MotionModel<SE2> {
     wheelbase,
     speedScale = 1,
     steeringBias = 0,
-    wheelNoise = 0.05,
-    slipNoise = 0.02,
-    turnNoise = 0.005,
+    wheelNoise = CAR_NOISE.wheelNoise,
+    slipNoise = CAR_NOISE.slipNoise,
+    turnNoise = CAR_NOISE.turnNoise,
   } = options;
   for (const [name, value] of Object.entries({ wheelNoise, slipNoise, turnNoise })) checkNonNegative(value, name);
   return drivenMotion(SE2, {

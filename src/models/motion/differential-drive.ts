@@ -2,6 +2,7 @@ import { checkNonNegative } from "../../core/checks.js";
 import { SE2 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
 import { type Parameter, checkPositive } from "../parameter.js";
+import { DIFFERENTIAL_DRIVE_NOISE } from "./defaults.js";
 import { drivenMotion } from "./driven.js";
 
 export interface DifferentialDriveOptions {
@@ -22,7 +23,13 @@ export interface DifferentialDriveOptions {
  * frame lies midway between the wheels, with x forward and y to the left.
  */
 export function differentialDriveMotion(options: DifferentialDriveOptions): MotionModel<SE2> {
-  const { leftRadius, rightRadius, track, wheelNoise = 0.01, slipNoise = 0.01 } = options;
+  const {
+    leftRadius,
+    rightRadius,
+    track,
+    wheelNoise = DIFFERENTIAL_DRIVE_NOISE.wheelNoise,
+    slipNoise = DIFFERENTIAL_DRIVE_NOISE.slipNoise,
+  } = options;
   const parameters = { leftRadius, rightRadius, track };
   for (const [name, value] of Object.entries(parameters)) checkPositive(value, 1, `motion.${name}`);
   for (const [name, value] of Object.entries({ wheelNoise, slipNoise })) checkNonNegative(value, name);

@@ -2,6 +2,7 @@ import { checkNonNegative } from "../../core/checks.js";
 import { SO3 } from "../../lie/groups/so3.js";
 import type { MotionModel } from "../model.js";
 import { checkParameter, checkPositive } from "../parameter.js";
+import { BIAS_SIGMAS, GYRO_NOISE } from "./defaults.js";
 import { drivenMotion } from "./driven.js";
 import type { ImuOptions } from "./imu.js";
 
@@ -9,7 +10,11 @@ export type GyroOptions = Pick<ImuOptions, "gyroNoise" | "gyroBiasWalk" | "gyroB
 
 /** An attitude alone. The input is the angular rate in rad/s, in body axes; the bias is the part `motion.gyroBias`. */
 export function gyroMotion(options: GyroOptions = {}): MotionModel<SO3> {
-  const { gyroNoise = 1e-3, gyroBiasWalk: walk = 1e-5, gyroBiasSigma: sigma = 0.005 } = options;
+  const {
+    gyroNoise = GYRO_NOISE.gyroNoise,
+    gyroBiasWalk: walk = GYRO_NOISE.gyroBiasWalk,
+    gyroBiasSigma: sigma = BIAS_SIGMAS.gyroBiasSigma,
+  } = options;
   const { gyroBias: value = [0, 0, 0], gyroScale = [1, 1, 1] } = options;
   checkNonNegative(gyroNoise, "gyroNoise");
   return drivenMotion(SO3, {

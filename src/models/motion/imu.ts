@@ -3,6 +3,7 @@ import { normalGravity } from "../../geodesy/gravity.js";
 import { SE23 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
 import { type Numbers, checkParameter } from "../parameter.js";
+import { BIAS_SIGMAS, IMU_NOISE } from "./defaults.js";
 import { EarthStep } from "./earth-step.js";
 import { type ImuScales, withScales } from "./imu-scale.js";
 import { type ImuParameter, type ImuPart, ImuStep } from "./imu-step.js";
@@ -34,23 +35,24 @@ export interface ImuOptions extends ImuScales {
   earthOrigin?: ArrayLike<number>;
 }
 
-/** The white noise of the gyro and of the accelerometer, unless they are given. */
-export const DEFAULT_GYRO_NOISE = 1e-3;
-export const DEFAULT_ACCEL_NOISE = 2e-2;
-
 /**
  * A body that carries an IMU. The input is the angular rate (rad/s), then the specific force (m/s²,
  * +g upward at rest), both in body axes. The biases are the state's parts `motion.gyroBias` and `motion.accelBias`.
  */
 export function imuMotion(options: ImuOptions = {}): MotionModel<SE23, ImuPart> {
-  const { gyroNoise = DEFAULT_GYRO_NOISE, accelNoise = DEFAULT_ACCEL_NOISE, earthOrigin: origin } = options;
+  const { gyroNoise = IMU_NOISE.gyroNoise, accelNoise = IMU_NOISE.accelNoise, earthOrigin: origin } = options;
   if (origin) checkVector(origin, 3, "earthOrigin");
   const {
-    gyroBiasWalk = 1e-5,
-    accelBiasWalk = 1e-3,
+    gyroBiasWalk = IMU_NOISE.gyroBiasWalk,
+    accelBiasWalk = IMU_NOISE.accelBiasWalk,
     gravity = origin ? normalGravity(origin[0], origin[2]) : 9.80665,
   } = options;
-  const { gyroBias = [0, 0, 0], accelBias = [0, 0, 0], gyroBiasSigma = 0.005, accelBiasSigma = 0.2 } = options;
+  const {
+    gyroBias = [0, 0, 0],
+    accelBias = [0, 0, 0],
+    gyroBiasSigma = BIAS_SIGMAS.gyroBiasSigma,
+    accelBiasSigma = BIAS_SIGMAS.accelBiasSigma,
+  } = options;
   for (const [name, value] of Object.entries({ gyroNoise, accelNoise, gravity })) checkNonNegative(value, name);
   const flat = new ImuStep(gravity, gyroNoise, accelNoise);
   const round = origin && new EarthStep(flat, origin, gravity);

@@ -2,6 +2,7 @@ import { SE2, SE3 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
 import { type Numbers, type Parameter, checkPositive, perComponent } from "../parameter.js";
 import { type Space, spaceOf } from "../space.js";
+import { ODOMETRY_NOISE } from "./defaults.js";
 import { type Drive, drivenMotion } from "./driven.js";
 
 export interface OdometryOptions {
@@ -16,7 +17,12 @@ export interface OdometryOptions {
 }
 
 function odometryDrive({ dimension, angles }: Space, options: OdometryOptions): Drive<"velocityScale" | "rateScale"> {
-  const { velocityNoise = 0.02, rateNoise = 0.01, velocityScale = 1, rateScale = 1 } = options;
+  const {
+    velocityNoise = ODOMETRY_NOISE.velocityNoise,
+    rateNoise = ODOMETRY_NOISE.rateNoise,
+    velocityScale = 1,
+    rateScale = 1,
+  } = options;
   const n = angles + dimension;
   const densities = [
     ...perComponent(rateNoise, angles, "motion.rateNoise"),

@@ -1,90 +1,130 @@
 import { z } from "zod";
 import { TRACK_FORMATS } from "../../io/export/tracks.js";
 import { checkDimensions, motionSchema, sensorSchema } from "../kinds/index.js";
-import { perAxis, perBodyAxis, quantity, tableFields, vector } from "./fields.js";
+import { kind, logFields, optional, perAxis, perBodyAxis, quantity, vector } from "./fields.js";
 
 export const CONFIG_VERSION = 1;
 
-const error = z.enum(["left-invariant", "right-invariant"]).optional();
-const representation = z.enum(["SE23", "decoupled"]).optional();
-const filterFields = {
-  error,
-  representation,
-  reset: z.boolean().optional(),
-  iterations: z.int().min(1).max(100).optional(),
-};
+const error = optional(
+  z.enum(["left-invariant", "right-invariant"]),
+  "The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant).",
+  "right-invariant",
+);
+const representation = optional(
+  z.enum(["SE23", "decoupled"]),
+  "The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled).",
+  "SE23",
+);
+const reset = optional(z.boolean(), "Whether the covariance is carried to the corrected state after an update.", true);
+const iterations = optional(
+  z.int().min(1).max(100),
+  "The most linearisations of one update; 1 gives the textbook filter.",
+  5,
+);
+const filterFields = { error, representation, reset, iterations };
 
 export const estimatorSchema = z.discriminatedUnion("type", [
-  z.strictObject({ type: z.literal("inekf").default("inekf"), ...filterFields }),
-  z.strictObject({ type: z.literal("ukf"), error, representation, reset: filterFields.reset }),
-  z.strictObject({ type: z.literal("smoother"), ...filterFields }),
   z.strictObject({
-    type: z.literal("window"),
+    type: kind("inekf", "The invariant extended Kalman filter; causal.").default("inekf"),
+    ...filterFields,
+  }),
+  z.strictObject({ type: kind("ukf", "The unscented filter; causal."), error, representation, reset }),
+  z.strictObject({ type: kind("smoother", "The invariant filter, then a backward pass."), ...filterFields }),
+  z.strictObject({
+    type: kind("window", "A sliding window of states; causal."),
     error,
     representation,
-    size: z.int().min(2).optional(),
-    seconds: quantity("s", "positive").optional(),
-    firstEstimateJacobians: z.boolean().optional(),
+    size: optional(z.int().min(2), "The most states that it keeps. Default: 10, unless seconds is given."),
+    seconds: optional(quantity("s", "positive"), "The longest span that it keeps. Default: no limit."),
+    firstEstimateJacobians: optional(
+      z.boolean(),
+      "Whether the Jacobians of a state in the prior stay at its first estimate, which keeps the covariance honest.",
+      true,
+    ),
   }),
-  z.strictObject({ type: z.literal("batch"), error, representation }),
+  z.strictObject({ type: kind("batch", "All states at once, started from the filter."), error, representation }),
 ]);
 
-const startSigmas = z.strictObject({
-  position: perBodyAxis(quantity("m", "positive")).optional(),
-  velocity: perAxis(quantity("m/s", "positive"), 3).optional(),
-  attitude: perAxis(quantity("rad", "positive"), 3).optional(),
-});
+/** The start's standard deviations where they are left out, by `initial.from`. */
+export const INITIAL_SIGMAS = {
+  values: { position: 1, velocity: 1, attitude: 0.1 },
+  truth: { position: 0.01, velocity: 0.01, attitude: 1e-3 },
+};
+
+const [sigmaOfValues, sigmaOfTruth] = [INITIAL_SIGMAS.values, INITIAL_SIGMAS.truth].map((usual) =>
+  optional(
+    z.strictObject({
+      position: optional(perBodyAxis(quantity("m", "positive")), "Of the position, in metres.", usual.position),
+      velocity: optional(perAxis(quantity("m/s", "positive"), 3), "Of the velocity, in m/s.", usual.velocity),
+      attitude: optional(perAxis(quantity("rad", "positive"), 3), "Of the attitude, in radians.", usual.attitude),
+    }),
+    "The start's standard deviations in world axes: one, or one for each axis.",
+    {},
+  ),
+);
+
+const attitudeSchema = z
+  .strictObject({
+    wxyz: optional(
+      z
+        .array(z.number())
+        .length(4)
+        .refine((q) => Math.abs(Math.hypot(...q) - 1) < 0.05, "expected a quaternion of length 1"),
+      "A Hamilton quaternion, w first. Default: level, at yaw.",
+    ),
+    yaw: optional(quantity("rad"), "For a level body: radians counter-clockwise from east. Default: as wxyz says."),
+  })
+  .refine(({ wxyz, yaw }) => (wxyz === undefined) !== (yaw === undefined), 'expected either "wxyz" or "yaw"')
+  .meta({ description: "Body to world: either wxyz or yaw.", minProperties: 1, maxProperties: 1 });
 
 const initialSchema = z.discriminatedUnion("from", [
-  z.strictObject({ from: z.literal("truth"), sigma: startSigmas.optional() }),
+  z.strictObject({ from: kind("truth", "Start where the truth file does."), sigma: sigmaOfTruth }),
   z.strictObject({
-    from: z.literal("values").default("values"),
-    position: z.array(quantity("m")).optional(),
-    velocity: vector(quantity("m/s"), 3).optional(),
-    attitude: z
-      .strictObject({
-        wxyz: z
-          .array(z.number())
-          .length(4)
-          .refine((q) => Math.abs(Math.hypot(...q) - 1) < 0.05, "expected a quaternion of length 1")
-          .optional(),
-        yaw: quantity("rad").optional(),
-      })
-      .refine(({ wxyz, yaw }) => (wxyz === undefined) !== (yaw === undefined), 'expected either "wxyz" or "yaw"'),
-    sigma: startSigmas.optional(),
+    from: kind("values", "Start from the values that are given here.").default("values"),
+    position: optional(z.array(quantity("m")), "In the world, in metres. Default: none, which only a gyro allows."),
+    velocity: optional(vector(quantity("m/s"), 3), "In the world, in m/s; for an IMU.", [0, 0, 0]),
+    attitude: attitudeSchema,
+    sigma: sigmaOfValues,
   }),
 ]);
 
-const originSchema = z.strictObject({
-  lat: z.number().min(-90).max(90),
-  lon: z.number().min(-360).max(360),
-  height: quantity("m"),
+const earthSchema = z.strictObject({
+  gravity: optional(
+    quantity("m/s^2", "non-negative"),
+    "In m/s². Default: WGS84 normal gravity at the origin, or with no origin 9.80665.",
+  ),
+  origin: optional(
+    z.strictObject({
+      lat: z.number().min(-90).max(90).describe("Degrees north."),
+      lon: z.number().min(-360).max(360).describe("Degrees east."),
+      height: quantity("m").describe("In metres, measured as the fixes' heights are."),
+    }),
+    "Where x, y and z are 0. Default: the first geodetic fix in the run.",
+  ),
+  rotation: optional(z.boolean(), "Whether the Earth is round and turns. It needs an IMU and an origin.", false),
+});
+
+const outputSchema = z.strictObject({
+  rate: optional(quantity("Hz", "positive"), "Keeps the first row of each 1/rate interval. Default: every motion row."),
+  covariance: z.boolean().default(false).describe("Whether covariance.csv is written."),
+  report: z.boolean().default(true).describe("Whether report.html is written."),
+  formats: z.array(z.enum(TRACK_FORMATS)).default([]).describe("Further formats in which the trajectory is written."),
 });
 
 export const configSchema = z
   .strictObject({
-    $schema: z.string().optional(),
-    version: z.literal(CONFIG_VERSION),
-    motion: motionSchema,
-    sensors: z.array(sensorSchema),
-    estimator: estimatorSchema.prefault({}),
-    initial: initialSchema.optional(),
-    earth: z
-      .strictObject({
-        gravity: quantity("m/s^2", "non-negative").optional(),
-        origin: originSchema.optional(),
-        rotation: z.boolean().optional(),
-      })
-      .prefault({}),
-    truth: z.strictObject(tableFields).optional(),
-    output: z
-      .strictObject({
-        rate: quantity("Hz", "positive").optional(),
-        covariance: z.boolean().default(false),
-        report: z.boolean().default(true),
-        formats: z.array(z.enum(TRACK_FORMATS)).default([]),
-      })
-      .prefault({}),
+    $schema: optional(z.string(), "This schema's path, for editors. Default: none."),
+    version: z.literal(CONFIG_VERSION).describe("The version of this format."),
+    motion: motionSchema.describe("What carries the state forward: an IMU, wheels or odometry."),
+    sensors: z.array(sensorSchema).describe("What corrects the state."),
+    estimator: estimatorSchema.prefault({}).describe("How the motion and the sensors are combined."),
+    initial: optional(initialSchema, "The state at the first motion row. Default: found from the data."),
+    earth: earthSchema.prefault({}).describe("The world frame, which is east, north, up, and its gravity."),
+    truth: optional(
+      z.strictObject(logFields),
+      "Poses in the run's frame, against which the errors are reported. Default: none.",
+    ),
+    output: outputSchema.prefault({}).describe("What is written."),
   })
   .superRefine(checkDimensions)
   .refine(({ initial, truth }) => initial?.from !== "truth" || truth, {

@@ -1,6 +1,9 @@
 import type { MathJsInstance } from "mathjs";
 import { STANDARD_GRAVITY } from "../../io/table/units.js";
 
+/** A quantity begins with its number. */
+export const QUANTITY_START = /^\s*[+-]?[\d.]/;
+
 let loading: Promise<MathJsInstance> | undefined;
 
 /** mathjs takes most of a second to load, so only a configuration that has a unit pays for it. */
@@ -26,7 +29,7 @@ function forMathjs(text: string): string {
 
 /** A quantity such as "150 ug/sqrt(Hz)" as a number of `unit`; undefined if it is not of that kind. */
 export async function convertQuantity(text: string, unit: string): Promise<number | undefined> {
-  if (!/^\s*[+-]?[\d.]/.test(text) || text.length > 100) return undefined;
+  if (!QUANTITY_START.test(text) || text.length > 100) return undefined;
   const math = await (loading ??= loadMathjs());
   try {
     return math.unit(forMathjs(text)).toNumber(forMathjs(unit));

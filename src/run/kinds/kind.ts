@@ -37,6 +37,8 @@ interface MotionLog<Config> {
 
 export interface MotionKind<Config> {
   dimension: Dimension;
+  /** The keys that are noise values, with what the model takes for those that are left out. */
+  noise: Readonly<Record<string, number>>;
   read(config: Config, open: (path: string) => InputSource): MotionLog<Config> | Promise<MotionLog<Config>>;
   make(config: Config, world: World): Motion;
   /** Refuses a log that cannot be what the configuration says. */

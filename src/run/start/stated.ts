@@ -8,15 +8,12 @@ import type { State } from "../../lie/state.js";
 import { SAME_TIME } from "../../models/binding/moment.js";
 import { augmentationsOf } from "../../models/binding/layout.js";
 import type { MotionModel } from "../../models/model.js";
-import type { CheckedConfig } from "../config/schema.js";
+import { type CheckedConfig, INITIAL_SIGMAS } from "../config/schema.js";
 import type { Recording } from "../load.js";
 import { type Start, stateOf } from "./start.js";
 
 type Initial = NonNullable<CheckedConfig["initial"]>;
 type InitialValues = Extract<Initial, { from: "values" }>;
-
-const SIGMAS_OF_VALUES = { attitude: 0.1, velocity: 1, position: 1 };
-const SIGMAS_OF_TRUTH = { attitude: 1e-3, velocity: 0.01, position: 0.01 };
 
 function startFromTruth({ sigma }: Initial, { motion, truth }: Recording): Start {
   const form = StateForm.of(motion.model);
@@ -28,7 +25,7 @@ function startFromTruth({ sigma }: Initial, { motion, truth }: Recording): Start
   const parts = Object.fromEntries(
     form.parts.map(({ name, offset, size }) => [name, values.slice(offset, offset + size)]),
   );
-  let state = stateOf(motion.model, parts, { ...SIGMAS_OF_TRUTH, ...sigma });
+  let state = stateOf(motion.model, parts, { ...INITIAL_SIGMAS.truth, ...sigma });
   for (const { name, sigma } of augmentationsOf(motion.model, []))
     if (parts[name] && track.has(name)) state = state.withPart(name, parts[name], { sigma });
   return { row, state, findings: [] };
@@ -55,7 +52,7 @@ export function stateOfValues(initial: InitialValues, motion: MotionModel): Stat
   if (!position && motion.parts.includes("position"))
     throw new InputError("configuration", `initial.position: missing, expected ${dimension} numbers.`);
   const parts = { attitude: attitudeOf(initial, dimension), position, velocity };
-  return stateOf(motion, parts, { ...SIGMAS_OF_VALUES, ...sigma });
+  return stateOf(motion, parts, { ...INITIAL_SIGMAS.values, ...sigma });
 }
 
 export function statedStart(initial: Initial, recording: Recording): Start {

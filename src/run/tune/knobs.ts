@@ -4,7 +4,7 @@ import type { InputSource } from "../../io/file.js";
 import { readImuNoise } from "../../io/logs/read.js";
 import { valueAt } from "../config/paths.js";
 import type { CheckedConfig } from "../config/schema.js";
-import { MOTION_KINDS, type MotionConfig, type SensorConfig } from "../kinds/index.js";
+import { MOTION_KINDS, type SensorConfig } from "../kinds/index.js";
 
 export type NoiseValue = number | number[];
 
@@ -15,19 +15,6 @@ export interface Knob {
   start: NoiseValue;
   part?: "horizontal" | "vertical";
 }
-
-const GYRO = { gyroNoise: 1e-3, gyroBiasWalk: 1e-5 };
-const ODOMETRY = { velocityNoise: 0.02, rateNoise: 0.01 };
-
-/** Each motion's noise values, with what its model takes for those that are left out. */
-export const MOTION_NOISE: Record<MotionConfig["type"], Record<string, number>> = {
-  imu: { ...GYRO, accelNoise: 2e-2, accelBiasWalk: 1e-3 },
-  gyro: GYRO,
-  odometry: ODOMETRY,
-  "planar-odometry": ODOMETRY,
-  "differential-drive": { wheelNoise: 0.01, slipNoise: 0.01 },
-  car: { wheelNoise: 0.05, slipNoise: 0.02, turnNoise: 0.005 },
-};
 
 const isNoiseValue = (value: unknown): value is NoiseValue => typeof value === "number" || Array.isArray(value);
 
@@ -53,7 +40,7 @@ export async function withFileNoise(
 }
 
 export function motionKnobs({ motion }: CheckedConfig): Knob[] {
-  return Object.entries(MOTION_NOISE[motion.type]).flatMap(([name, usual]) =>
+  return Object.entries(MOTION_KINDS[motion.type].noise).flatMap(([name, usual]) =>
     knobOf(`motion.${name}`, valueAt(motion, name) ?? usual),
   );
 }

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { axisColumns } from "../../../io/logs/axes.js";
+import { GYRO_NOISE } from "../../../models/motion/defaults.js";
 import { gyroMotion } from "../../../models/motion/gyro.js";
-import { tableFields } from "../../config/fields.js";
+import { kind, logFields } from "../../config/fields.js";
 import type { MotionKind } from "../kind.js";
 import { plainForm, readLogOrPlain } from "../tables.js";
 import { imuSchema } from "./imu.js";
@@ -10,13 +11,14 @@ const RATES = plainForm(...axisColumns("g", "gyro?(scope)?|w|omega|angular(veloc
 const { sampling, gyroNoise, gyroBiasWalk, gyroBias, gyroBiasSigma, gyroScale } = imuSchema.shape;
 
 export const gyroSchema = z.strictObject({
-  type: z.literal("gyro"),
-  ...tableFields,
+  type: kind("gyro", "A gyro alone, for an attitude: t,gx,gy,gz."),
+  ...logFields,
   ...{ sampling, gyroNoise, gyroBiasWalk, gyroBias, gyroBiasSigma, gyroScale },
 });
 
 export const gyroKind: MotionKind<z.output<typeof gyroSchema>> = {
   dimension: 3,
+  noise: GYRO_NOISE,
   read: async (config, open) => ({ config, log: await readLogOrPlain(open(config.file), "imu", [RATES], config) }),
   make: (config) => ({
     model: gyroMotion(config),

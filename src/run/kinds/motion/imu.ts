@@ -4,36 +4,74 @@ import { rounded } from "../../../core/findings.js";
 import { median } from "../../../core/statistics.js";
 import { readImuNoise, readLog } from "../../../io/logs/read.js";
 import { type Log, usualInterval } from "../../../io/series.js";
-import { DEFAULT_ACCEL_NOISE, DEFAULT_GYRO_NOISE, imuMotion } from "../../../models/motion/imu.js";
-import { SAMPLINGS, type Sampling, parameter, perAxis, quantity, tableFields, vector } from "../../config/fields.js";
+import { BIAS_SIGMAS, IMU_NOISE } from "../../../models/motion/defaults.js";
+import { imuMotion } from "../../../models/motion/imu.js";
+import {
+  type Sampling,
+  kind,
+  logFields,
+  optional,
+  parameter,
+  perAxis,
+  quantity,
+  sampling,
+  text,
+  vector,
+} from "../../config/fields.js";
 import type { Motion, MotionKind } from "../kind.js";
 
 const KEYS = ["gx", "gy", "gz", "ax", "ay", "az"];
 const byAxis = (gyro: number, accel: number): number[] => [gyro, gyro, gyro, accel, accel, accel];
 
-const factor = z
-  .number()
-  .refine((value) => value !== 0, "found 0, expected any other number")
-  .optional();
+const factor = z.number().refine((value) => value !== 0, "found 0, expected any other number");
+const scale = parameter("", 3, "positive");
 
 export const imuSchema = z.strictObject({
-  type: z.literal("imu"),
-  ...tableFields,
-  accelFile: z.string().min(1).optional(),
-  noiseFile: z.string().min(1).optional(),
-  sampling: z.enum(SAMPLINGS).default("instant"),
-  gyroFactor: factor,
-  accelFactor: factor,
-  gyroNoise: quantity("rad/s/sqrt(Hz)", "positive").optional(),
-  accelNoise: quantity("m/s^2/sqrt(Hz)", "positive").optional(),
-  gyroBiasWalk: perAxis(quantity("rad/s^2/sqrt(Hz)", "non-negative"), 3).optional(),
-  accelBiasWalk: perAxis(quantity("m/s^3/sqrt(Hz)", "non-negative"), 3).optional(),
-  gyroBias: vector(quantity("rad/s"), 3).optional(),
-  accelBias: vector(quantity("m/s^2"), 3).optional(),
-  gyroBiasSigma: perAxis(quantity("rad/s", "positive"), 3).optional(),
-  accelBiasSigma: perAxis(quantity("m/s^2", "positive"), 3).optional(),
-  gyroScale: parameter("", 3, "positive").optional(),
-  accelScale: parameter("", 3, "positive").optional(),
+  type: kind("imu", "A gyro and an accelerometer: t,gx,gy,gz,ax,ay,az."),
+  ...logFields,
+  accelFile: optional(text, "The accelerometer's log, if it has its own. Default: it is in file."),
+  noiseFile: optional(text, "A Kalibr file, for the noise values that are left out here. Default: none."),
+  sampling,
+  gyroFactor: optional(factor, "Multiplies the gyro's readings, to correct a sign or to turn counts into rad/s.", 1),
+  accelFactor: optional(
+    factor,
+    "Multiplies the accelerometer's readings, to correct a sign or to turn counts into m/s².",
+    1,
+  ),
+  gyroNoise: optional(
+    quantity("rad/s/sqrt(Hz)", "positive"),
+    "The gyro's white noise, in rad/s/√Hz.",
+    IMU_NOISE.gyroNoise,
+  ),
+  accelNoise: optional(
+    quantity("m/s^2/sqrt(Hz)", "positive"),
+    "The accelerometer's white noise, in m/s²/√Hz.",
+    IMU_NOISE.accelNoise,
+  ),
+  gyroBiasWalk: optional(
+    perAxis(quantity("rad/s^2/sqrt(Hz)", "non-negative"), 3),
+    "The random walk of the gyro's bias, in rad/s²/√Hz.",
+    IMU_NOISE.gyroBiasWalk,
+  ),
+  accelBiasWalk: optional(
+    perAxis(quantity("m/s^3/sqrt(Hz)", "non-negative"), 3),
+    "The random walk of the accelerometer's bias, in m/s³/√Hz.",
+    IMU_NOISE.accelBiasWalk,
+  ),
+  gyroBias: optional(vector(quantity("rad/s"), 3), "The gyro's bias at the start, in rad/s.", [0, 0, 0]),
+  accelBias: optional(vector(quantity("m/s^2"), 3), "The accelerometer's bias at the start, in m/s².", [0, 0, 0]),
+  gyroBiasSigma: optional(
+    perAxis(quantity("rad/s", "positive"), 3),
+    "The standard deviation of gyroBias, in rad/s.",
+    BIAS_SIGMAS.gyroBiasSigma,
+  ),
+  accelBiasSigma: optional(
+    perAxis(quantity("m/s^2", "positive"), 3),
+    "The standard deviation of accelBias, in m/s².",
+    BIAS_SIGMAS.accelBiasSigma,
+  ),
+  gyroScale: optional(scale, "For each of the gyro's axes: measured = scale × true + bias.", [1, 1, 1]),
+  accelScale: optional(scale, "For each of the accelerometer's axes: measured = scale × true + bias.", [1, 1, 1]),
 });
 
 /** Multiplies the readings by `gyroFactor` and `accelFactor`, which correct a sign or turn counts into SI units. */
@@ -65,6 +103,7 @@ function checkSpecificForce(log: Log, sampling: Sampling, factor: number, gravit
 
 export const imuKind: MotionKind<z.output<typeof imuSchema>> = {
   dimension: 3,
+  noise: IMU_NOISE,
   async read(config, open) {
     const { file, accelFile, noiseFile } = config;
     const noise = noiseFile ? await readImuNoise(open(noiseFile)) : undefined;
@@ -79,7 +118,7 @@ export const imuKind: MotionKind<z.output<typeof imuSchema>> = {
     typicalChange: byAxis(0.1, 1),
     // Just under the narrowest ranges that are sold: 125 °/s and 2 g.
     leastRange: byAxis(2.1, 19),
-    densities: byAxis(config.gyroNoise ?? DEFAULT_GYRO_NOISE, config.accelNoise ?? DEFAULT_ACCEL_NOISE),
+    densities: byAxis(config.gyroNoise ?? IMU_NOISE.gyroNoise, config.accelNoise ?? IMU_NOISE.accelNoise),
   }),
   review: ({ sampling, accelFactor = 1 }, log, { gravity }) => checkSpecificForce(log, sampling, accelFactor, gravity),
 };

@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { SE2, SE3 } from "../../../lie/groups/pose.js";
+import { ODOMETRY_NOISE } from "../../../models/motion/defaults.js";
 import { odometryMotion, planarOdometryMotion } from "../../../models/motion/odometry.js";
 import { type Dimension, spaceOf } from "../../../models/space.js";
-import { SAMPLINGS, parameter, perAxis, quantity, tableFields } from "../../config/fields.js";
+import { kind, logFields, optional, parameter, perAxis, quantity, sampling } from "../../config/fields.js";
 import type { Motion, MotionKind } from "../kind.js";
 import { columnsOf, plainForm, readLogOrPlain, readPlain } from "../tables.js";
 
@@ -22,27 +23,30 @@ const INCREMENTS = {
   ],
 };
 
-const fields = {
-  ...tableFields,
-  sampling: z.enum(SAMPLINGS).default("instant"),
-  velocityScale: parameter("", 1, "positive").optional(),
-  rateScale: parameter("", 1, "positive").optional(),
-};
+const scale = parameter("", 1, "positive");
+
 const velocityNoise = quantity("m/s/sqrt(Hz)", "non-negative");
 const rateNoise = quantity("rad/s/sqrt(Hz)", "non-negative");
+const [VELOCITY_NOISE, RATE_NOISE] = [
+  "The velocity's white noise, in m/s/√Hz.",
+  "The angular rate's white noise, in rad/s/√Hz.",
+];
 
 export const odometrySchema = z.strictObject({
-  type: z.literal("odometry"),
-  ...fields,
-  velocityNoise: perAxis(velocityNoise, 3).optional(),
-  rateNoise: perAxis(rateNoise, 3).optional(),
+  type: kind("odometry", "Velocities in body axes, t,vx,vy,vz,wx,wy,wz; or increments, t,dx,dy,dz,drx,dry,drz."),
+  ...logFields,
+  sampling,
+  velocityNoise: optional(perAxis(velocityNoise, 3), VELOCITY_NOISE, ODOMETRY_NOISE.velocityNoise),
+  rateNoise: optional(perAxis(rateNoise, 3), RATE_NOISE, ODOMETRY_NOISE.rateNoise),
+  velocityScale: optional(scale, "Measured velocity = scale × true.", 1),
+  rateScale: optional(scale, "Measured angular rate = scale × true.", 1),
 });
 
 export const planarOdometrySchema = z.strictObject({
-  type: z.literal("planar-odometry"),
-  ...fields,
-  velocityNoise: perAxis(velocityNoise, 2).optional(),
-  rateNoise: rateNoise.optional(),
+  ...odometrySchema.shape,
+  type: kind("planar-odometry", "Velocities in body axes, t,vx,vy,wz; or increments, t,dx,dy,dyaw."),
+  velocityNoise: optional(perAxis(velocityNoise, 2), VELOCITY_NOISE, ODOMETRY_NOISE.velocityNoise),
+  rateNoise: optional(rateNoise, RATE_NOISE, ODOMETRY_NOISE.rateNoise),
 });
 
 /** Replaces a relative pose, the translation and then the rotation's angles, by its logarithm in the same order. */
@@ -66,6 +70,7 @@ export function odometryKind(
   const increments = plainForm(...columnsOf(travel, "length"), ...columnsOf(turn, "angle"));
   return {
     dimension,
+    noise: ODOMETRY_NOISE,
     async read(config, open) {
       const source = open(config.file);
       if (config.sampling === "increments") return { config, log: readPlain(source, [increments], config) };

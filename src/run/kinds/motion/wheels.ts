@@ -2,35 +2,45 @@ import { z } from "zod";
 import { InputError } from "../../../core/errors.js";
 import { rounded } from "../../../core/findings.js";
 import { carMotion } from "../../../models/motion/car.js";
+import { CAR_NOISE, DIFFERENTIAL_DRIVE_NOISE } from "../../../models/motion/defaults.js";
 import { differentialDriveMotion } from "../../../models/motion/differential-drive.js";
-import { SAMPLINGS, parameter, quantity, tableFields } from "../../config/fields.js";
+import { kind, logFields, optional, parameter, quantity, sampling } from "../../config/fields.js";
 import type { MotionKind } from "../kind.js";
 import { plainForm, readPlain } from "../tables.js";
 
 const length = parameter("m", 1, "positive");
-const travelNoise = quantity("m/sqrt(m)", "non-negative").optional();
+const travelNoise = quantity("m/sqrt(m)", "non-negative");
+const SLIP = "The sideways slip, in m per √m of travel.";
 
 export const differentialDriveSchema = z.strictObject({
-  type: z.literal("differential-drive"),
-  ...tableFields,
-  ticksPerTurn: z.number().positive(),
-  leftRadius: length,
-  rightRadius: length,
-  track: length,
-  wheelNoise: travelNoise,
-  slipNoise: travelNoise,
+  type: kind("differential-drive", "Two driven wheels: t,left,right, in ticks since the previous row."),
+  ...logFields,
+  ticksPerTurn: z.number().positive().describe("The ticks in one turn of a wheel."),
+  leftRadius: length.describe("The left wheel's radius, in metres."),
+  rightRadius: length.describe("The right wheel's radius, in metres."),
+  track: length.describe("The distance between the wheels, in metres."),
+  wheelNoise: optional(travelNoise, "The noise of each wheel's travel, in m/√m.", DIFFERENTIAL_DRIVE_NOISE.wheelNoise),
+  slipNoise: optional(travelNoise, SLIP, DIFFERENTIAL_DRIVE_NOISE.slipNoise),
 });
 
 export const carSchema = z.strictObject({
-  type: z.literal("car"),
-  ...tableFields,
-  sampling: z.enum(SAMPLINGS).exclude(["increments"]).default("instant"),
-  wheelbase: length,
-  speedScale: parameter("", 1, "positive").optional(),
-  steeringBias: parameter("rad", 1).optional(),
-  wheelNoise: travelNoise,
-  slipNoise: travelNoise,
-  turnNoise: quantity("rad/sqrt(m)", "non-negative").optional(),
+  type: kind("car", "Front-wheel steering: t,speed,steering. The body frame is at the middle of the rear axle."),
+  ...logFields,
+  sampling: sampling
+    .unwrap()
+    .exclude(["increments"])
+    .default("instant")
+    .describe("What a row is: the value at its stamp, or the mean over the interval ending or starting there."),
+  wheelbase: length.describe("The distance between the axles, in metres."),
+  speedScale: optional(parameter("", 1, "positive"), "Measured speed = scale × true.", 1),
+  steeringBias: optional(parameter("rad", 1), "Measured angle = true + bias, in radians.", 0),
+  wheelNoise: optional(travelNoise, "The noise of the travel, in m/√m.", CAR_NOISE.wheelNoise),
+  slipNoise: optional(travelNoise, SLIP, CAR_NOISE.slipNoise),
+  turnNoise: optional(
+    quantity("rad/sqrt(m)", "non-negative"),
+    "The noise of the yaw, in rad per √m of travel.",
+    CAR_NOISE.turnNoise,
+  ),
 });
 
 const TICKS = plainForm(
@@ -47,6 +57,7 @@ const SPEED_AND_STEERING = plainForm(
 
 export const differentialDriveKind: MotionKind<z.output<typeof differentialDriveSchema>> = {
   dimension: 2,
+  noise: DIFFERENTIAL_DRIVE_NOISE,
   read: (config, open) => ({ config, log: readPlain(open(config.file), [TICKS], config) }),
   make: (config) => ({
     model: differentialDriveMotion(config),
@@ -77,6 +88,7 @@ function isRunningTotal(ticks: Float64Array): boolean {
 
 export const carKind: MotionKind<z.output<typeof carSchema>> = {
   dimension: 2,
+  noise: CAR_NOISE,
   read: (config, open) => ({ config, log: readPlain(open(config.file), [SPEED_AND_STEERING], config) }),
   make: (config) => ({
     model: carMotion(config),

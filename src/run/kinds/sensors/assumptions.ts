@@ -5,28 +5,47 @@ import { chiSquaredAtSigmas } from "../../../core/statistics.js";
 import { perComponent } from "../../../models/parameter.js";
 import { bodyVelocitySensor } from "../../../models/sensors/body-velocity.js";
 import { stillnessSensor } from "../../../models/sensors/stillness.js";
-import { bodyParameter, perAxis, quantity, sensorFields } from "../../config/fields.js";
+import { bodyParameter, kind, optional, perAxis, quantity, sensorFields } from "../../config/fields.js";
 import { StillnessWatcher } from "../../watch/stillness.js";
 import { Metronome } from "../../watch/watcher.js";
 import type { SensorContext, SensorKind } from "../kind.js";
 
 const { name, gate } = sensorFields;
 
+const STILLNESS_SIGMA = 0.02;
+const NO_SLIP_SIGMA = 0.1;
+const NO_SLIP_RATE = 10;
+
 export const stillnessSchema = z.strictObject({
-  type: z.literal("stillness"),
+  type: kind(
+    "stillness",
+    "Measures no velocity and the gyro's bias while the body is at rest. It needs an IMU and no file.",
+  ),
   name,
   gate,
-  sigma: quantity("m/s", "positive").optional(),
+  sigma: optional(
+    quantity("m/s", "positive"),
+    "The standard deviation of the velocity at rest, in m/s.",
+    STILLNESS_SIGMA,
+  ),
 });
 
 export const noSlipSchema = z.strictObject({
-  type: z.literal("no-slip"),
+  type: kind("no-slip", "A wheeled vehicle moves neither sideways nor up. It needs an IMU and no file."),
   name,
   gate,
-  mounting: bodyParameter("rad").optional(),
-  leverArm: bodyParameter("m").optional(),
-  sigma: perAxis(quantity("m/s", "positive"), 2).optional(),
-  rate: quantity("Hz", "positive").optional(),
+  mounting: optional(
+    bodyParameter("rad"),
+    "The rotation vector from the vehicle's axes (x forward) to the IMU's, in radians.",
+    [0, 0, 0],
+  ),
+  leverArm: optional(bodyParameter("m"), "The middle of the unsteered axle in the IMU's axes, in metres.", [0, 0, 0]),
+  sigma: optional(
+    perAxis(quantity("m/s", "positive"), 2),
+    "The standard deviation in m/s: one, or sideways and vertical.",
+    NO_SLIP_SIGMA,
+  ),
+  rate: optional(quantity("Hz", "positive"), "Updates a second.", NO_SLIP_RATE),
 });
 
 function checkInertial(type: string, { motion, path }: SensorContext): void {
@@ -35,7 +54,7 @@ function checkInertial(type: string, { motion, path }: SensorContext): void {
 }
 
 export const stillnessKind: SensorKind<z.output<typeof stillnessSchema>> = {
-  make({ type, name, sigma = 0.02 }, context) {
+  make({ type, name, sigma = STILLNESS_SIGMA }, context) {
     checkInertial(type, context);
     return {
       model: stillnessSensor({ name, earthRate: context.world.earthRate }),
@@ -49,7 +68,7 @@ export const stillnessKind: SensorKind<z.output<typeof stillnessSchema>> = {
 };
 
 export const noSlipKind: SensorKind<z.output<typeof noSlipSchema>> = {
-  make({ type, name = type, mounting, leverArm, sigma = 0.1, rate = 10 }, context) {
+  make({ type, name = type, mounting, leverArm, sigma = NO_SLIP_SIGMA, rate = NO_SLIP_RATE }, context) {
     checkInertial(type, context);
     const measurement = { value: [0, 0], sigma: perComponent(sigma, 2, `${context.path}.sigma`) };
     return {

@@ -4,26 +4,39 @@ import { axisColumns } from "../../../io/logs/axes.js";
 import { perComponent } from "../../../models/parameter.js";
 import { directionSensor } from "../../../models/sensors/direction.js";
 import { headingSensor } from "../../../models/sensors/heading.js";
-import { bodyParameter, parameter, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
+import {
+  bodyParameter,
+  kind,
+  mounting,
+  optional,
+  parameter,
+  perBodyAxis,
+  quantity,
+  sensorFields,
+} from "../../config/fields.js";
 import type { SensorKind } from "../kind.js";
 import { checkRadians, columnsOf, plainForm, readPlain } from "../tables.js";
 
-const mounting = bodyParameter("rad").optional();
-
 export const directionSchema = z.strictObject({
-  type: z.literal("direction"),
+  type: kind("direction", "A known vector in the sensor's axes, as from a magnetometer: t,x,y,z, in any one unit."),
   ...sensorFields,
-  reference: bodyParameter(""),
-  sigma: perBodyAxis(quantity("", "positive")),
-  bias: bodyParameter("").optional(),
+  reference: bodyParameter("").describe("The vector in world axes, in the log's unit."),
+  sigma: perBodyAxis(quantity("", "positive")).describe("The standard deviation, in the log's unit."),
+  bias: optional(
+    bodyParameter(""),
+    "Added to every measurement, in the sensor's axes, as by hard iron. Default: none.",
+  ),
   mounting,
 });
 
 export const headingSchema = z.strictObject({
-  type: z.literal("heading"),
+  type: kind(
+    "heading",
+    "Where the sensor's x axis points: t,yaw (counter-clockwise from east) or t,heading (clockwise from north).",
+  ),
   ...sensorFields,
-  sigma: quantity("rad", "positive"),
-  bias: parameter("rad", 1).optional(),
+  sigma: quantity("rad", "positive").describe("The standard deviation, in radians."),
+  bias: optional(parameter("rad", 1), "Measured yaw = true + bias, in radians.", 0),
   mounting,
 });
 

@@ -5,7 +5,7 @@ import type { Measurement } from "../../../models/noise.js";
 import { perComponent } from "../../../models/parameter.js";
 import { gnssSensor } from "../../../models/sensors/gnss.js";
 import { withSlowError } from "../../../models/sensors/slow-error.js";
-import { bodyParameter, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
+import { kind, leverArm, optional, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
 import { rowReader } from "../../feeds.js";
 import { covarianceInWorld } from "../../horizon.js";
 import type { Guess, Row, SensorKind } from "../kind.js";
@@ -22,15 +22,24 @@ const PLANAR_FORMS = [
   { columns: [...columnsOf(["lat", "lon"], "degrees"), ...HORIZONTAL_SIGMAS] },
 ];
 
+const lengths = perBodyAxis(quantity("m", "positive"));
+
 export const gnssSchema = z.strictObject({
-  type: z.literal("gnss"),
+  type: kind("gnss", "Fixes of position: t,lat,lon,height or t,x,y,z."),
   ...sensorFields,
-  sigma: perBodyAxis(quantity("m", "positive")).optional(),
-  sigmaFactor: perBodyAxis(quantity("", "positive")).optional(),
-  leverArm: bodyParameter("m").optional(),
-  slowError: z
-    .strictObject({ sigma: perBodyAxis(quantity("m", "positive")), timeConstant: quantity("s", "positive") })
-    .optional(),
+  sigma: optional(
+    lengths,
+    `The standard deviation in metres: one, or east, north and up. Default: the log's, or else ${DEFAULT_SIGMA.join(", ")}.`,
+  ),
+  sigmaFactor: optional(perBodyAxis(quantity("", "positive")), "Multiplies the sigmas: one, or east, north and up.", 1),
+  leverArm,
+  slowError: optional(
+    z.strictObject({
+      sigma: lengths.describe("Its standard deviation in metres: one, or east, north and up."),
+      timeConstant: quantity("s", "positive").describe("The seconds over which it changes."),
+    }),
+    "An error that wanders, estimated as a Gauss-Markov process; sigma is then the white part alone. Default: none.",
+  ),
 });
 
 /** A receiver writes 0 for a sigma that it does not know. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { heightSensor } from "../../../models/sensors/height.js";
-import { parameter, quantity, sensorFields } from "../../config/fields.js";
+import { kind, optional, parameter, quantity, sensorFields } from "../../config/fields.js";
 import type { SensorKind } from "../kind.js";
 import { readPlain } from "../tables.js";
 
@@ -11,11 +11,11 @@ const FORMS = [
 ];
 
 export const heightSchema = z.strictObject({
-  type: z.literal("height"),
+  type: kind("height", "The world's z, as from a barometer or a depth gauge: t,height or t,depth."),
   ...sensorFields,
-  sigma: quantity("m", "positive"),
-  leverArm: parameter("m", 3).optional(),
-  bias: parameter("m", 1).optional(),
+  sigma: quantity("m", "positive").describe("The standard deviation, in metres."),
+  leverArm: optional(parameter("m", 3), "The sensor's position in the body frame, in metres.", [0, 0, 0]),
+  bias: optional(parameter("m", 1), "What it reads at z = 0, in metres.", 0),
 });
 
 export const heightKind: SensorKind<z.output<typeof heightSchema>> = {

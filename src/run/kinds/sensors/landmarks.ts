@@ -9,7 +9,16 @@ import { type Numbers, perComponent } from "../../../models/parameter.js";
 import { landmarkSensor } from "../../../models/sensors/landmark.js";
 import { rangeBearingSensor } from "../../../models/sensors/range-bearing.js";
 import { rangeSensor } from "../../../models/sensors/range.js";
-import { bodyParameter, parameter, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
+import {
+  kind,
+  leverArm,
+  mounting,
+  optional,
+  parameter,
+  perBodyAxis,
+  quantity,
+  sensorFields,
+} from "../../config/fields.js";
 import type { Sensor, SensorContext, SensorKind } from "../kind.js";
 import { checkRadians, columnsOf, plainForm, readPlain } from "../tables.js";
 
@@ -21,29 +30,38 @@ const landmarks = z.record(
   z.array(quantity("m")),
 );
 const length = quantity("m", "positive");
-const fields = { ...sensorFields, landmarks: landmarks.optional(), leverArm: bodyParameter("m").optional() };
-const mounting = bodyParameter("rad").optional();
+const KNOWN = 'The known points in the world, in metres, by id: { "1": [2, 0, 1] }.';
+const fields = {
+  ...sensorFields,
+  landmarks: optional(landmarks, `${KNOWN} Others are mapped.`, {}),
+  leverArm,
+  mounting,
+};
 
 export const rangeSchema = z.strictObject({
-  type: z.literal("range"),
-  ...fields,
-  landmarks,
-  sigma: length,
-  bias: parameter("m", 1).optional(),
+  type: kind("range", "The distance to known beacons: t,range,id."),
+  ...sensorFields,
+  landmarks: landmarks.describe(KNOWN),
+  leverArm,
+  sigma: length.describe("The standard deviation, in metres."),
+  bias: optional(parameter("m", 1), "Measured = true + bias, in metres.", 0),
 });
 
 export const rangeBearingSchema = z.strictObject({
-  type: z.literal("range-bearing"),
+  type: kind("range-bearing", "Points in polar form: t,range,bearing,elevation,id, with no elevation in the plane."),
   ...fields,
-  mounting,
-  sigma: z.strictObject({ range: length, bearing: quantity("rad", "positive") }),
+  sigma: z
+    .strictObject({
+      range: length.describe("Of the range, in metres."),
+      bearing: quantity("rad", "positive").describe("Of the bearing and the elevation, in radians."),
+    })
+    .describe("The standard deviations."),
 });
 
 export const landmarkSchema = z.strictObject({
-  type: z.literal("landmark"),
+  type: kind("landmark", "Points in the sensor's frame: t,x,y,z,id."),
   ...fields,
-  mounting,
-  sigma: perBodyAxis(length),
+  sigma: perBodyAxis(length).describe("The standard deviation, in metres."),
 });
 
 const sightings = (...columns: ColumnSpec[]): TableForm[] => [{ ...plainForm(...columns, ID), sharedStamps: true }];

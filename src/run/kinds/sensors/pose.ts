@@ -4,18 +4,20 @@ import { readLog } from "../../../io/logs/read.js";
 import { perComponent } from "../../../models/parameter.js";
 import { poseSensor } from "../../../models/sensors/pose.js";
 import { spaceOf } from "../../../models/space.js";
-import { bodyParameter, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
+import { kind, leverArm, mounting, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
 import type { Row, SensorKind } from "../kind.js";
 
 export const poseSchema = z.strictObject({
-  type: z.literal("pose"),
+  type: kind("pose", "The sensor's pose in the world: t,x,y,z,qw,qx,qy,qz or t,x,y,yaw."),
   ...sensorFields,
-  sigma: z.strictObject({
-    position: perBodyAxis(quantity("m", "positive")),
-    attitude: perBodyAxis(quantity("rad", "positive")),
-  }),
-  leverArm: bodyParameter("m").optional(),
-  mounting: bodyParameter("rad").optional(),
+  sigma: z
+    .strictObject({
+      position: perBodyAxis(quantity("m", "positive")).describe("Of the position, in metres."),
+      attitude: perBodyAxis(quantity("rad", "positive")).describe("Of the attitude, in radians."),
+    })
+    .describe("The standard deviations."),
+  leverArm,
+  mounting,
 });
 
 export const poseKind: SensorKind<z.output<typeof poseSchema>> = {

@@ -1,9 +1,16 @@
 import { z } from "zod";
 import { relativePoseSensor } from "../../../models/sensors/relative-pose.js";
+import { kind } from "../../config/fields.js";
 import type { SensorKind } from "../kind.js";
 import { poseKind, poseSchema } from "./pose.js";
 
-export const relativePoseSchema = z.strictObject({ ...poseSchema.shape, type: z.literal("relative-pose") });
+export const relativePoseSchema = z.strictObject({
+  ...poseSchema.shape,
+  type: kind(
+    "relative-pose",
+    "The sensor's pose since its last row, in the columns of a pose. For the window and the batch.",
+  ),
+});
 
 /** Its table and its sigmas are a pose sensor's; each row is the motion since the row before. */
 export const relativePoseKind: SensorKind<z.output<typeof relativePoseSchema>> = {

@@ -4,29 +4,33 @@ import { perComponent } from "../../../models/parameter.js";
 import { bodyVelocitySensor } from "../../../models/sensors/body-velocity.js";
 import { gnssVelocitySensor } from "../../../models/sensors/gnss-velocity.js";
 import { AXES } from "../../../models/sensors/options.js";
-import { parameter, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
+import { kind, optional, parameter, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
 import { vectorInWorld } from "../../horizon.js";
 import type { SensorKind } from "../kind.js";
 import { columnsOf, plainForm, readLogOrPlain } from "../tables.js";
 
 const fields = {
   ...sensorFields,
-  sigma: perBodyAxis(quantity("m/s", "positive")),
-  leverArm: parameter("m", 3).optional(),
+  sigma: perBodyAxis(quantity("m/s", "positive")).describe("The standard deviation, in m/s."),
+  leverArm: optional(parameter("m", 3), "The sensor's position in the body frame, in metres.", [0, 0, 0]),
 };
 
 export const gnssVelocitySchema = z.strictObject({
-  type: z.literal("gnss-velocity"),
+  type: kind("gnss-velocity", "Velocity in the world: t,v_east,v_north,v_up, or a receiver's log."),
   ...fields,
-  axes: z.enum(["xy", "xyz"]).default("xyz"),
+  axes: z.enum(["xy", "xyz"]).default("xyz").describe('"xy" for a receiver that gives no climb rate.'),
 });
 
 export const bodyVelocitySchema = z.strictObject({
-  type: z.literal("body-velocity"),
+  type: kind("body-velocity", "Velocity in the sensor's axes, as from a wheel or a Doppler log: t,vx,vy,vz."),
   ...fields,
-  axes: z.enum(AXES).default("xyz"),
-  mounting: parameter("rad", 3).optional(),
-  scale: parameter("", 1, "positive").optional(),
+  axes: z.enum(AXES).default("xyz").describe('The axes that it measures, such as "x" for the speed of a wheel.'),
+  mounting: optional(
+    parameter("rad", 3),
+    "The rotation vector from the sensor's axes to the body's, in radians.",
+    [0, 0, 0],
+  ),
+  scale: optional(parameter("", 1, "positive"), "Measured = scale × true.", 1),
 });
 
 const worldKeys = (axes: string): string[] => ["v_east", "v_north", "v_up"].slice(0, axes.length);
