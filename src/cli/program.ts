@@ -1,0 +1,27 @@
+// Each command's file declares its flags, and loads what it needs only when it runs: that keeps --help quick.
+import { createRequire } from "node:module";
+import { Command } from "commander";
+import { addAllanCommand } from "./commands/allan.js";
+import { addCompareCommand } from "./commands/compare.js";
+import { addConvertCommand } from "./commands/convert.js";
+import { addFuseCommand } from "./commands/fuse.js";
+import { addInspectCommand } from "./commands/inspect.js";
+import { addOptimizeCommand } from "./commands/optimize.js";
+import { addRunCommand } from "./commands/run.js";
+import { addSimulationCommands } from "./commands/simulate.js";
+import { addTuneCommand } from "./commands/tune.js";
+
+export function createProgram(): Command {
+  const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
+  const program = new Command("lienav").description("State estimation on Lie groups").version(version).exitOverride();
+  addFuseCommand(program);
+  addRunCommand(program);
+  addTuneCommand(program);
+  addInspectCommand(program);
+  addConvertCommand(program);
+  addCompareCommand(program);
+  addAllanCommand(program);
+  addOptimizeCommand(program);
+  addSimulationCommands(program);
+  return program;
+}
