@@ -10,11 +10,11 @@ import type { Measurement } from "../models/noise.js";
 import type { SolveOptions } from "../solver/minimizer/options.js";
 import type { SolveSummary } from "../solver/minimizer/summary.js";
 import { Bridge } from "./chain/bridge.js";
-import { Chain, type ChainOptions, type Node } from "./chain/chain.js";
+import { Chain, type BatchOptions, type Keyframe, type Node } from "./chain/chain.js";
 import { landmarkEstimates } from "./chain/landmarks.js";
+import type { FactorOptions } from "./factor-graph.js";
+import type { Factor } from "./factor.js";
 import { SlidingWindow } from "./sliding-window.js";
-
-export type BatchOptions<Element extends GroupElement> = ChainOptions<Element>;
 
 const MARK_FIELDS = 3;
 
@@ -32,6 +32,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
   /** Whether the newest state still follows the guide. */
   private isFollowing = true;
 
+  /** Starts at `initial`. */
   constructor(options: BatchOptions<Element>) {
     const { sensors = [] } = options;
     this.chain = new Chain(options);
@@ -42,6 +43,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
       : new InvariantEkf({ ...shared, reset });
   }
 
+  /** In seconds, on the motion's clock. */
   get time(): number {
     return this.guide.time;
   }
@@ -62,6 +64,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     return this.guide.belief;
   }
 
+  /** Moves `time` on by `dt` seconds of constant `input`. */
   predict(input: ArrayLike<number>, dt: number, options?: PredictOptions): void {
     const { chain } = this;
     const extras = chain.intake.step(input, dt, options, chain.view.layout);
@@ -72,6 +75,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     if (chain.isOverdue) this.present();
   }
 
+  /** Adds a measurement, unless the running filter's gate refuses it. */
   update(model: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult {
     const { chain } = this;
     const observation = chain.intake.observe(model, measurement);
@@ -98,6 +102,19 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     this.isFollowing = true;
     this.summary = undefined;
     return result;
+  }
+
+  /** The variable of the state at `time`, for factors of your own. */
+  keyframe(): Keyframe<Element> {
+    const { variable } = this.present();
+    this.summary = undefined;
+    return variable as Keyframe<Element>;
+  }
+
+  /** Adds a factor on keyframes. It counts in `solve` and `smooth`, and not in the causal `state`. */
+  addFactor(factor: Factor, options?: FactorOptions): void {
+    this.chain.addOwnFactor(factor, options);
+    this.summary = undefined;
   }
 
   /** Asks for a smoothed estimate of the present moment. */

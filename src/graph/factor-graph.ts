@@ -11,16 +11,19 @@ import type { SolveOptions } from "../solver/minimizer/options.js";
 import { solve } from "../solver/minimizer/solve.js";
 import type { SolveSummary } from "../solver/minimizer/summary.js";
 import type { Loss } from "../solver/model/loss.js";
+import { ParameterBlock } from "../solver/model/parameter-block.js";
 import { Problem } from "../solver/model/problem.js";
 import type { ResidualBlock } from "../solver/model/residual-block.js";
 import { type Factor, FactorCost } from "./factor.js";
 import { Marginalizer } from "./marginalize.js";
-import { type Parts, Space, type VariableValue } from "./space.js";
+import { type NamedVectors, VariableSpace, type VariableValue } from "./variable-space.js";
+import { Spares } from "./spares.js";
 import { type AnyVariable, Variable, type VariableOptions } from "./variable.js";
 
 /** The most times that intervals are integrated again within one solve. */
 const MAX_REFRESHES = 4;
 
+/** How a graph marginalizes. */
 export interface FactorGraphOptions {
   /**
    * Whether the Jacobians by a variable that a marginalization prior touches stay at its value of that time. Without
@@ -29,18 +32,27 @@ export interface FactorGraphOptions {
   firstEstimateJacobians?: boolean;
 }
 
+/** How a factor is added. */
+export interface FactorOptions {
+  /** A robust loss from `lienav/solver`, on the whitened residual. Default: plain squares. */
+  loss?: Loss;
+}
+
 /** Variables and the factors that tie them together. Whatever it refuses leaves it unchanged. */
 export class FactorGraph {
+  /** @internal */
+  readonly spares = new Spares();
   private readonly problem = new Problem();
   private readonly members = new Set<AnyVariable>();
   private readonly blocks = new Map<Factor, ResidualBlock>();
-  private readonly marginalizer = new Marginalizer();
+  private readonly marginalizer = new Marginalizer(this.spares);
   private readonly firstEstimateJacobians: boolean;
   private inverse: { revision: number; covariance: Covariance } | undefined;
   private added = 0;
 
-  constructor({ firstEstimateJacobians = true }: FactorGraphOptions = {}) {
-    this.firstEstimateJacobians = firstEstimateJacobians;
+  /** An empty graph. */
+  constructor(options: FactorGraphOptions = {}) {
+    this.firstEstimateJacobians = options.firstEstimateJacobians ?? true;
   }
 
   /** In the order of adding. */
@@ -53,24 +65,25 @@ export class FactorGraph {
     return [...this.blocks.keys()];
   }
 
-  /** Adds an unknown that starts at `value`: a group element, a `State`, a vector, or vectors by name. */
+  /** Adds an unknown that starts at `value`: a group element or a `State`, whose covariance is not used. */
   addVariable<Value extends GroupElement | State>(value: Value, options?: VariableOptions): Variable<Value>;
+  /** Adds a vector that starts at `value`. */
   addVariable(value: ArrayLike<number>, options?: VariableOptions): Variable<number[]>;
-  addVariable(value: Parts, options?: VariableOptions): Variable<Parts>;
+  /** Adds vectors by name, such as the estimated parameters that all states share. */
+  addVariable(value: NamedVectors, options?: VariableOptions): Variable<NamedVectors>;
   addVariable(value: VariableValue | ArrayLike<number>, options?: VariableOptions): AnyVariable {
-    return this.addOn(Space.of(value), value, options);
+    return this.addOn(VariableSpace.of(value), value, options);
   }
 
   /** @internal */
-  addOn(space: Space, value: unknown, { name, time, error = "world-axes" }: VariableOptions = {}): AnyVariable {
+  addOn(space: VariableSpace, value: unknown, { name, time, error = "world-axes" }: VariableOptions = {}): AnyVariable {
     checkChoice(error, ERROR_CONVENTIONS, "A variable's error");
     if (time !== undefined && time !== "always" && !Number.isFinite(time)) {
       throw new InputError("not-finite", `A variable's time is ${time}; it must be a number or "always".`);
     }
-    const block = this.problem.addParameter(value as VariableValue, {
-      manifold: space,
-      name: name ?? `variable ${this.added}`,
-    });
+    const storage = this.spares.take(space.ambientSize);
+    const block = new ParameterBlock(name ?? `variable ${this.added}`, space, value as VariableValue, storage);
+    this.problem.adopt(block);
     const variable = new Variable<unknown>(block, space, time, error);
     this.members.add(variable);
     this.added++;
@@ -83,7 +96,9 @@ export class FactorGraph {
     this.drop(variable, "removed");
   }
 
-  addFactor(factor: Factor, { loss }: { loss?: Loss } = {}): Factor {
+  /** Adds a factor on variables of this graph, and returns it. */
+  addFactor(factor: Factor, options: FactorOptions = {}): Factor {
+    const { loss } = options;
     for (const variable of factor.variables) this.checkMember(variable);
     if (this.blocks.has(factor)) throw new InputError("duplicate-name", `"${factor.name}" is in the graph already.`);
     const parameters = factor.variables.map(({ block }) => block);
@@ -91,11 +106,13 @@ export class FactorGraph {
     return factor;
   }
 
+  /** Removes a factor, and with it what it said. */
   removeFactor(factor: Factor): void {
     this.problem.removeResidual(this.blockOf(factor));
     this.blocks.delete(factor);
   }
 
+  /** The factors on a variable, in the order of adding. */
   factorsOf(variable: AnyVariable): Factor[] {
     this.checkMember(variable);
     return this.problem.residualsOf(variable.block).map(({ cost }) => (cost as FactorCost).factor);
@@ -135,10 +152,10 @@ export class FactorGraph {
   }
 
   /** @internal In `world-axes`. */
-  currentCovariance(reuseFactorization = false): Covariance {
+  currentCovariance(options?: Parameters<typeof factoredCovariance>[1]): Covariance {
     const { revision } = this.problem;
     if (this.inverse?.revision !== revision)
-      this.inverse = { revision, covariance: factoredCovariance(this.problem, { reuseFactorization }) };
+      this.inverse = { revision, covariance: factoredCovariance(this.problem, options) };
     return this.inverse.covariance;
   }
 
@@ -158,9 +175,10 @@ export class FactorGraph {
 
   /** Takes variables out, and puts what their factors said of the others into one prior, which it returns. */
   marginalize(...variables: AnyVariable[]): Factor | undefined {
-    const factors = new Map(
-      variables.flatMap((variable) => this.factorsOf(variable)).map((factor) => [factor, this.blockOf(factor)]),
-    );
+    const factors = new Map<Factor, ResidualBlock>();
+    for (const variable of variables) {
+      for (const factor of this.factorsOf(variable)) factors.set(factor, this.blockOf(factor));
+    }
     const leaving = new Set(variables);
     const prior = this.marginalizer.prior(leaving, factors);
     for (const variable of leaving) this.drop(variable, "marginalized");

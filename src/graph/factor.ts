@@ -1,9 +1,12 @@
 import type { CostFunction, JacobianBuffers } from "../solver/model/cost.js";
+import type { Spares } from "./spares.js";
 import type { AnyVariable } from "./variable.js";
 
 /** A whitened residual on some variables. `priorFactor`, `sensorFactor`, `motionFactor` and `customFactor` make them. */
 export interface Factor {
+  /** Names it in errors. */
   readonly name: string;
+  /** What it depends on, in the order of its Jacobians. */
   readonly variables: readonly AnyVariable[];
   /** The length of the residual. */
   readonly size: number;
@@ -11,6 +14,8 @@ export interface Factor {
   evaluate(values: readonly Float64Array[], residual: Float64Array, jacobians?: JacobianBuffers): boolean;
   /** @internal Between solves: renews an approximation that the values have outgrown. True if it did. */
   refresh?(values: readonly Float64Array[]): boolean;
+  /** @internal Gives its arrays away, once nothing will use it again. */
+  release?(spares: Spares): void;
   /** @internal True if its Jacobians are those of its variables' first estimates already. */
   readonly isAnchored?: boolean;
 }
@@ -18,7 +23,7 @@ export interface Factor {
 let spare = new Float64Array(64);
 
 /**
- * A factor for the solver, with first-estimate Jacobians: the residual is taken at the current values, and its
+ * @internal A factor for the solver, with first-estimate Jacobians: the residual is taken at the current values, and its
  * derivatives where the marginalization prior took its own. Were they taken at two points, the two would disagree on
  * which directions are unobservable, and the estimate would gain information on those from nothing.
  */

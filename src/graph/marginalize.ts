@@ -2,6 +2,7 @@ import { householderQr } from "../linalg/qr.js";
 import type { ResidualBlock } from "../solver/model/residual-block.js";
 import type { Factor } from "./factor.js";
 import { LinearPrior, splitColumns } from "./factors/prior.js";
+import type { Spares } from "./spares.js";
 import type { AnyVariable } from "./variable.js";
 
 /** Linearizes factors, eliminates variables from them by QR, and returns what they say of the others. */
@@ -11,14 +12,16 @@ export class Marginalizer {
   private readonly buffers: Float64Array[] = [];
   private readonly pivots: number[] = [];
 
+  constructor(private readonly spares: Spares) {}
+
   /**
    * Changes nothing. Undefined if nothing is left to say. Working on the Jacobian and not on JᵀJ keeps half the digits
    * from being lost, and QR judges each column against its own length, so neither units nor a missing rank matter.
    */
   prior(leaving: ReadonlySet<AnyVariable>, factors: ReadonlyMap<Factor, ResidualBlock>): LinearPrior | undefined {
-    const kept = [...new Set([...factors.keys()].flatMap(({ variables }) => variables))].filter(
-      (variable) => !leaving.has(variable),
-    );
+    const touched = new Set<AnyVariable>();
+    for (const { variables } of factors.keys()) for (const variable of variables) touched.add(variable);
+    const kept = [...touched].filter((variable) => !leaving.has(variable));
     if (!kept.length) return undefined;
     // A variable that is held constant is taken as known, so it has no columns to eliminate.
     const columnOf = new Map<AnyVariable, number>();
@@ -33,16 +36,17 @@ export class Marginalizer {
     const stride = columns + 1;
     this.stack(factors, columnOf, rows, stride);
 
-    const { stacked, pivots } = this;
+    const { stacked, pivots, spares } = this;
     const rank = householderQr(stacked, 0, rows, stride, columns, pivots);
     let top = 0;
     while (top < rank && pivots[top] < firstKept) top++;
     if (top === rank) return undefined;
     const rest = stacked.subarray(top * stride);
-    const blocks = splitColumns(rest, rank - top, stride, firstKept, kept);
-    const offset = new Float64Array(rank - top).map((_, i) => rest[i * stride + columns]);
+    const blocks = splitColumns(rest, rank - top, stride, firstKept, kept, spares);
+    const offset = spares.take(rank - top);
+    for (let i = 0; i < offset.length; i++) offset[i] = rest[i * stride + columns];
     kept.forEach((variable, k) => this.moveToFirstEstimate(variable, blocks[k], offset));
-    const anchors = kept.map(({ firstEstimate, block }) => firstEstimate ?? block.ambient.slice());
+    const anchors = kept.map(({ firstEstimate, block }) => firstEstimate ?? spares.copyOf(block.ambient));
     return new LinearPrior("marginalization prior", kept, anchors, blocks, offset);
   }
 

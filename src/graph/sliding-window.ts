@@ -16,11 +16,12 @@ import type {
 import { gateOf, startingResult } from "../models/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
-import { Chain, type ChainOptions, type Node } from "./chain/chain.js";
+import { Chain, type BatchOptions, type Keyframe, type Node } from "./chain/chain.js";
 import { Forecast } from "./chain/forecast.js";
 import { identityOf, landmarkEstimates } from "./chain/landmarks.js";
 import { type ChainMemory, restoreChain, saveChain } from "./chain/memory.js";
-import type { FactorGraphOptions } from "./factor-graph.js";
+import type { Factor } from "./factor.js";
+import type { FactorGraphOptions, FactorOptions } from "./factor-graph.js";
 import { SensorFactor } from "./factors/sensor.js";
 import type { AnyVariable } from "./variable.js";
 
@@ -30,11 +31,14 @@ const LATE = 0.02;
 const LINEAR_ENOUGH = 0.01;
 const ONE_STEP = { strategy: "gauss-newton", linearSolver: "sparse-cholesky", stop: { maxIterations: 1 } } as const;
 const MORE_STEPS = { ...ONE_STEP, stop: { maxIterations: 12, functionTolerance: 1e-3 } } as const;
+/** The prior and the motions determine every state, and its first sighting every landmark. */
+const FROM_LAST_SOLVE = { reuseFactorization: true, isFullRank: true };
 
-export interface WindowOptions<Element extends GroupElement> extends ChainOptions<Element>, FactorGraphOptions {
+/** The options of a batch, and how much the window keeps. */
+export interface WindowOptions<Element extends GroupElement> extends BatchOptions<Element>, FactorGraphOptions {
   /** How many states it keeps; at least 2. Default: 10, unless `seconds` is given. */
   size?: number;
-  /** How far back it keeps states. With `size` too, both limits hold. */
+  /** How many seconds back it keeps states. With `size` too, both limits hold. */
   seconds?: number;
   /** @internal Whether it keeps what `save` needs. */
   rewindable?: boolean;
@@ -66,7 +70,12 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   private isSolved = false;
   private readonly rewindable: boolean;
   private unsolved: WindowMemory["unsolved"] | undefined;
+  /** False once others may hold arrays of its graph: what has been saved, or the caller of `keyframe`. */
+  private recycles: boolean;
+  /** From a state other than the newest. */
+  private sideForecast: Forecast | undefined;
 
+  /** Starts at `initial`. */
   constructor(options: WindowOptions<Element>) {
     const { seconds = Infinity, size = options.seconds === undefined ? 10 : Infinity } = options;
     if (!(size >= 2)) throw new InputError("out-of-range", `The window's size is ${size}; it must be at least 2.`);
@@ -74,15 +83,18 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
       throw new InputError("out-of-range", `The window's seconds are ${seconds}; they must be more than 0.`);
     [this.size, this.seconds] = [size, seconds];
     this.rewindable = options.rewindable ?? false;
+    this.recycles = !this.rewindable;
     this.chain = new Chain(options);
     this.forecast = new Forecast(this.chain);
     this.solve();
   }
 
+  /** In seconds, on the motion's clock. */
   get time(): number {
     return this.chain.intake.time;
   }
 
+  /** The estimate at `time`. */
   get state(): State<Element> {
     return this.chain.toState(this.belief);
   }
@@ -108,6 +120,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     return this.forecast.belief;
   }
 
+  /** Moves `time` on by `dt` seconds of constant `input`. */
   predict(input: ArrayLike<number>, dt: number, options?: PredictOptions): void {
     const { chain } = this;
     this.solve();
@@ -148,6 +161,21 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
       () => this.forecastFrom(node.variable),
       () => node,
     );
+  }
+
+  /**
+   * The variable of the state at `time`, for factors of your own. It counts as one of the window's states, and leaves
+   * the window like any other.
+   */
+  keyframe(): Keyframe<Element> {
+    this.recycles = false;
+    return this.present().variable as Keyframe<Element>;
+  }
+
+  /** Adds a factor on keyframes that are still in the window. */
+  addFactor(factor: Factor, options?: FactorOptions): void {
+    this.chain.addOwnFactor(factor, options);
+    this.isSolved = false;
   }
 
   /** @internal */
@@ -213,7 +241,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   }
 
   private forecastFrom(state: AnyVariable): Forecast {
-    const forecast = new Forecast(this.chain);
+    const forecast = (this.sideForecast ??= new Forecast(this.chain));
     forecast.restart(state, this.chain.graph.currentCovariance());
     return forecast;
   }
@@ -232,7 +260,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     const { initialCost, finalCost, iterations } = graph.solve(ONE_STEP);
     const missed = (initialCost - finalCost) * Math.abs(1 - 1 / (iterations[0]?.quality ?? 1));
     if (iterations.length && !(iterations[0].accepted && missed < LINEAR_ENOUGH)) graph.solve(MORE_STEPS);
-    this.forecast.restart(newest.variable, graph.currentCovariance(true));
+    this.forecast.restart(newest.variable, graph.currentCovariance(FROM_LAST_SOLVE));
     this.fresh.clear();
     this.isSolved = true;
   }
@@ -265,6 +293,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
       leaving.push(landmark);
       landmarks.delete(identity);
     }
-    graph.marginalize(...leaving);
+    if (this.recycles) this.chain.recycle(leaving);
+    else graph.marginalize(...leaving);
   }
 }

@@ -1,7 +1,9 @@
+import { InputError } from "../core/errors.js";
 import type { ErrorConvention } from "../lie/kernel.js";
 import type { ParameterBlock } from "../solver/model/parameter-block.js";
-import type { Space, VariableValue } from "./space.js";
+import type { VariableSpace, VariableValue } from "./variable-space.js";
 
+/** How a variable is added. */
 export interface VariableOptions {
   /** Names it in errors. */
   name?: string;
@@ -28,15 +30,19 @@ export class Variable<Value = VariableValue> {
     /** @internal */
     readonly block: ParameterBlock,
     /** @internal */
-    readonly space: Space,
+    readonly space: VariableSpace,
+    /** The moment that it describes, in seconds. */
     readonly time: number | "always" | undefined,
+    /** The coordinates of its covariance, and of the noise and Jacobians that are given for it. */
     readonly error: ErrorConvention,
   ) {}
 
+  /** Names it in errors. */
   get name(): string {
     return this.block.name;
   }
 
+  /** The size of its covariance. */
   get tangentSize(): number {
     return this.space.tangentSize;
   }
@@ -62,3 +68,9 @@ export class Variable<Value = VariableValue> {
 
 /** A variable with any kind of value. */
 export type AnyVariable = Variable<unknown>;
+
+/** @internal For callers without types. */
+export function checkVariables(variables: readonly (AnyVariable | undefined)[], what: string): void {
+  if (Array.isArray(variables) && variables.every((variable) => variable instanceof Variable)) return;
+  throw new InputError("invalid-argument", `${what} must be variables, as "addVariable" and "keyframe" give them.`);
+}

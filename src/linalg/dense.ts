@@ -3,7 +3,7 @@
 import * as plain from "./plain.js";
 import { scratchSpace } from "./wasm/space.js";
 
-export { setIdentity, symmetrize, transpose, type Vector } from "./plain.js";
+export { multiplyVector, setIdentity, symmetrize, transpose, type Vector } from "./plain.js";
 
 /** Whether a product is large enough, and uses each number often enough, to be worth the copies. */
 export function worthCopying(rows: number, inner: number, columns: number): boolean {
@@ -32,7 +32,7 @@ export function multiply(
   else plain.multiply(a, b, out, rows, inner, columns);
 }
 
-/** `multiply`, where entry (p, j) of b lies at j·bStride + p·bStep. */
+/** `multiply`, where entry (p, j) of b lies at j·bStride + p·bStep. Here `out` may be an input. */
 export function multiplyInKernel(
   a: Float64Array,
   b: Float64Array,
@@ -77,12 +77,13 @@ export function cholesky(a: Float64Array, n: number): boolean {
 /** Replaces b (n × columns) by L⁻¹·b, reading only the lower triangle of l. */
 export function solveLower(l: Float64Array, b: Float64Array, n: number, columns: number): void {
   if (worthCopying(n, n / 3, columns)) return solveInKernel(l, b, n, columns, false);
-  for (let j = 0; j < columns; j++) {
-    for (let i = 0; i < n; i++) {
-      let sum = b[i * columns + j];
-      for (let k = 0; k < i; k++) sum -= l[i * n + k] * b[k * columns + j];
-      b[i * columns + j] = sum / l[i * n + i];
+  for (let i = 0, row = 0; i < n; i++, row += columns) {
+    for (let k = 0; k < i; k++) {
+      const factor = l[i * n + k];
+      if (factor !== 0) for (let j = 0; j < columns; j++) b[row + j] -= factor * b[k * columns + j];
     }
+    const pivot = l[i * n + i];
+    for (let j = 0; j < columns; j++) b[row + j] /= pivot;
   }
 }
 

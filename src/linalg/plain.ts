@@ -30,6 +30,28 @@ export function multiply(
   }
 }
 
+/**
+ * Entries `top` up to `bottom` of out = a·x, counting only the columns from `first` up to `end`. Three rows at a time
+ * share the loop and each entry of x.
+ */
+// prettier-ignore
+export function multiplyVector(
+  a: Float64Array, stride: number, top: number, bottom: number, first: number, end: number,
+  x: Float64Array, out: Float64Array,
+): void {
+  for (let i = top; i < bottom; i += 3) {
+    // A tile over the edge repeats its last row.
+    const i1 = i + 1 < bottom ? i + 1 : i, i2 = i + 2 < bottom ? i + 2 : i1;
+    const row0 = i * stride, row1 = i1 * stride, row2 = i2 * stride;
+    let s0 = 0, s1 = 0, s2 = 0;
+    for (let j = first; j < end; j++) {
+      const factor = x[j];
+      s0 += a[(row0 + j) | 0] * factor; s1 += a[(row1 + j) | 0] * factor; s2 += a[(row2 + j) | 0] * factor;
+    }
+    out[i] = s0; out[i1] = s1; out[i2] = s2;
+  }
+}
+
 /** out (columns × rows) = the transpose of a (rows × columns). */
 export function transpose(a: Float64Array, out: Float64Array, rows: number, columns: number): void {
   for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) out[j * rows + i] = a[i * columns + j];

@@ -1,16 +1,15 @@
 import { InputError } from "../core/errors.js";
-import { cholesky, solveLower } from "../linalg/dense.js";
+import type { Noise } from "../lie/uncertain/covariance.js";
+import { cholesky, setIdentity, solveLower } from "../linalg/dense.js";
 import { type MatrixLike, flattenCovariance } from "../linalg/matrix.js";
 import { type Numbers, perComponent } from "./parameter.js";
 
-/** Gaussian noise: standard deviations (one, or one for each component), or a full covariance. */
-export type Noise =
-  | { readonly sigma: Numbers; readonly covariance?: undefined }
-  | { readonly covariance: MatrixLike; readonly sigma?: undefined };
+export type { Noise };
 
 /** What a sensor measured, and how well. */
 export type Measurement = Noise & {
-  readonly value: ArrayLike<number>;
+  /** In the sensor's units. A single number needs no list. */
+  readonly value: Numbers;
   /** Its stamp in seconds, on the sensor's clock. Without one, it is of the estimator's present. */
   readonly time?: number;
   /**
@@ -49,5 +48,11 @@ export class Whitener {
   /** Replaces a (size × columns) by L⁻¹·a. */
   whiten(a: Float64Array, columns: number): void {
     solveLower(this.root, a, this.size, columns);
+  }
+
+  /** out = L⁻¹, for a factor that is whitened again and again. */
+  writeWeights(out: Float64Array): void {
+    setIdentity(out, this.size);
+    this.whiten(out, this.size);
   }
 }

@@ -32,7 +32,7 @@ function expectSameState(actual, expected, tolerance) {
 describe("on a linear model", () => {
   const options = {
     motion: cart(),
-    initial: new State(Rn(2).exp([1, 0]), { covariance: { sigma: 2, error: "world-axes" } }),
+    initial: new State(Rn(2).exp([1, 0]), { sigma: 2, error: "world-axes" }),
   };
 
   /** Fixes at first, then an outage with a jump in it, then fixes again. */
@@ -105,7 +105,7 @@ describe("on a flight", () => {
     );
     const estimator = new Estimator({
       motion: imuMotion(MEMS),
-      initial: new State(start, { covariance: { sigma, error: "world-axes" } }),
+      initial: new State(start, { sigma, error: "world-axes" }),
       ...options,
     });
     const columns = Object.values(imu.columns);
@@ -203,7 +203,7 @@ describe("on a flight", () => {
 
 test("a jump frees a delay in the window, although it does not walk", () => {
   const gnss = gnssSensor({ delay: { value: 0, sigma: 0.01 } });
-  const initial = new State(SE23.identity(), { covariance: { sigma: 0.1, error: "world-axes" } });
+  const initial = new State(SE23.identity(), { sigma: 0.1, error: "world-axes" });
   const window = new SlidingWindow({ motion: imuMotion(), sensors: [gnss], initial });
   window.predict([0, 0, 0, 0, 0, 9.80665], 0.1, { jumpSigma: { "gnss.delay": 0.3 } });
   window.update(gnss, { value: [0, 0, 0], sigma: 0.1 });

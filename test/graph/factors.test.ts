@@ -190,7 +190,8 @@ describe("preintegration", () => {
     const random = seededRandom(3);
     const start = new State(SE23.random(random), {
       parts: biases(random),
-      covariance: { sigma: 0, error: "world-axes" },
+      sigma: 0,
+      error: "world-axes",
     });
     const [filter, samples] = [new InvariantEkf({ motion, initial: start }), new Preintegration(motion)];
     for (let i = 0; i < 30; i++) {

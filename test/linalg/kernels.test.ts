@@ -57,7 +57,7 @@ test("a filter and a solve give the same bits where compiling is forbidden", asy
     const { Problem } = await import("../../src/solver/model/problem.js");
     const { solve } = await import("../../src/solver/minimizer/solve.js");
     const random = seededRandom(1);
-    const initial = new State(SE23.identity(), { covariance: { sigma: 0.1, error: "world-axes" } });
+    const initial = new State(SE23.identity(), { sigma: 0.1, error: "world-axes" });
     const [filter, gnss] = [new InvariantEkf({ motion: imuMotion(), initial }), gnssSensor()];
     const problem = new Problem();
     const blocks = Array.from({ length: 20 }, () => problem.addParameter(draw(random, 5)));

@@ -94,7 +94,7 @@ export class Bridge {
     const [weight, root] = this.squares;
     root.set(end.covariance);
     // Constant parameters have no noise, and no part in w; any variance keeps Q₁ invertible.
-    for (let i = 0; i < n; i++) root[i * (n + 1)] += i < size ? (floor?.[i] ?? 0) : 1;
+    for (let i = 0; i < n; i++) root[i * (n + 1)] += i < size ? floor[i] : 1;
     cholesky(root, n);
     setIdentity(weight, n);
     solveLower(root, weight, n, n);

@@ -13,14 +13,16 @@ import { Steps } from "../../models/binding/steps.js";
 import { type EstimatorOptions, Intake, type Observation } from "../../models/estimator.js";
 import type { MotionModel, SensorModel } from "../../models/model.js";
 import { Whitener } from "../../models/noise.js";
-import { FactorGraph, type FactorGraphOptions } from "../factor-graph.js";
+import type { Factor } from "../factor.js";
+import { FactorGraph, type FactorGraphOptions, type FactorOptions } from "../factor-graph.js";
 import { Integrator } from "../factors/integrator.js";
-import { MotionFactor, MotionWorkspace } from "../factors/motion.js";
+import { MotionWorkspace } from "../factors/motion-workspace.js";
+import { MotionFactor } from "../factors/motion.js";
 import { jointPrior } from "../factors/prior.js";
 import { SensorFactor, bindSensor } from "../factors/sensor.js";
 import { StateView } from "../factors/state-view.js";
-import { Space } from "../space.js";
-import type { AnyVariable } from "../variable.js";
+import { VariableSpace } from "../variable-space.js";
+import type { AnyVariable, Variable } from "../variable.js";
 
 /**
  * An interval's noise is at least this share of the state's own variance. That is too little to show in a result, but
@@ -28,12 +30,19 @@ import type { AnyVariable } from "../variable.js";
  */
 const NOISE_FLOOR = 1e-10;
 
-export interface ChainOptions<Element extends GroupElement> extends EstimatorOptions<Element> {
+/** The options of every estimator, and how far apart the states of a window or a batch may be. */
+export interface BatchOptions<Element extends GroupElement> extends EstimatorOptions<Element> {
   /** With no measurement for this many seconds, a state is added all the same. Default: 1.5. */
   maxInterval?: number;
 }
 
-/** A state of the chain. */
+/**
+ * A state of a window or a batch, as a variable. Its value has the parts that walk, such as an IMU's biases, and the
+ * delays. Factors on it are in the estimator's `error`.
+ */
+export type Keyframe<Element extends GroupElement> = Variable<State<Element>>;
+
+/** @internal A state of the chain. */
 export interface Node {
   variable: AnyVariable;
   /** Seconds since the start. */
@@ -42,7 +51,7 @@ export interface Node {
   arrival?: MotionFactor;
 }
 
-/** States in time, tied together by a motion model, with measurements on them: the graph of a window or a batch. */
+/** @internal States in time, tied together by a motion model, with measurements on them: the graph of a window or a batch. */
 export class Chain {
   readonly graph: FactorGraph;
   readonly motion: MotionModel;
@@ -63,12 +72,14 @@ export class Chain {
   hasMoved = false;
   /** The order of the parts that a filter would have, where that is not the order here. */
   private readonly usualLayout: StateLayout | undefined;
-  private readonly stateSpace: Space;
+  private readonly stateSpace: VariableSpace;
   private readonly maxInterval: number;
   private readonly error: Invariance;
   private readonly joined: Float64Array;
+  private readonly floor: Float64Array;
+  private spareSteps: Steps | undefined;
 
-  constructor(options: ChainOptions<GroupElement> & FactorGraphOptions) {
+  constructor(options: BatchOptions<GroupElement> & FactorGraphOptions) {
     const { motion, sensors = [], initial, time = 0, error = "right-invariant", maxInterval = 1.5 } = options;
     checkChoice(error, INVARIANCES, "error");
     if (!(maxInterval > 0))
@@ -95,11 +106,12 @@ export class Chain {
     this.intake = new Intake(motion.inputSize, time);
     this.open = new Steps(motion.inputSize);
     this.joined = this.initial.mean.slice();
-    this.stateSpace = Space.get("state", group, walking);
+    this.stateSpace = VariableSpace.get("state", group, walking);
+    this.floor = new Float64Array(this.stateSpace.tangentSize);
 
     if (constant.length) {
       const value = this.initial.mean.subarray(this.stateSpace.ambientSize);
-      this.parameters = this.graph.addOn(Space.get("parts", undefined, constant), value, {
+      this.parameters = this.graph.addOn(VariableSpace.get("parts", undefined, constant), value, {
         name: "parameters",
         time: "always",
       });
@@ -161,15 +173,31 @@ export class Chain {
   /** Adds the present as a state, starting at `belief`. `integrated` must hold the open steps. */
   close(belief: Belief, integrated: Integrator): Node {
     const n = belief.layout.tangentSize;
-    const floor = new Float64Array(this.stateSpace.tangentSize).map(
-      (_, i) => NOISE_FLOOR * belief.covariance[i * (n + 1)],
-    );
+    const { floor } = this;
+    for (let i = 0; i < floor.length; i++) floor[i] = NOISE_FLOOR * belief.covariance[i * (n + 1)];
     const variable = this.addState(belief.mean, this.intake.elapsed);
     const arrival = this.connect(this.newest.variable, variable, this.open, integrated, floor);
     this.nodes.push({ variable, elapsed: this.intake.elapsed, arrival });
-    this.open = new Steps(this.motion.inputSize);
+    this.open = this.spareSteps?.cleared() ?? new Steps(this.motion.inputSize);
+    this.spareSteps = undefined;
     this.hasMoved = false;
     return this.newest;
+  }
+
+  /** Marginalizes variables that nothing else refers to, and keeps their arrays and their factors' for the next. */
+  recycle(leaving: readonly AnyVariable[]): void {
+    const { graph } = this;
+    const spent = new Set<Factor>();
+    for (const variable of leaving) for (const factor of graph.factorsOf(variable)) spent.add(factor);
+    graph.marginalize(...leaving);
+    for (const factor of spent) {
+      factor.release?.(graph.spares);
+      if (factor instanceof MotionFactor) this.spareSteps = factor.steps;
+    }
+    for (const { block, firstEstimate } of leaving) {
+      graph.spares.give(block.ambient);
+      if (firstEstimate) graph.spares.give(firstEstimate);
+    }
   }
 
   /** The state at a moment between the oldest and the newest, which is inserted if there is none; and its input. */
@@ -212,6 +240,17 @@ export class Chain {
     this.graph.addFactor(new SensorFactor(observation, state, link, this.parameters, this.motion));
   }
 
+  /** A factor that cannot be evaluated is refused now, since it would make every later solve fail. */
+  addOwnFactor(factor: Factor, options: FactorOptions | undefined): void {
+    this.graph.addFactor(factor, options);
+    try {
+      this.graph.linearize(factor);
+    } catch (error) {
+      this.graph.removeFactor(factor);
+      throw error;
+    }
+  }
+
   addLandmark(identity: string, position: ArrayLike<number>): AnyVariable {
     const variable = this.graph.addVariable(position, { name: `landmark ${identity}`, time: "always" });
     this.landmarks.set(identity, variable);
@@ -229,9 +268,10 @@ export class Chain {
     to: AnyVariable,
     steps: Steps,
     integrated: Integrator,
-    floor: Float64Array | undefined,
+    floor: Float64Array,
   ): MotionFactor {
-    const factor = new MotionFactor(this.workspace, steps, [from, to, this.parameters], integrated, floor);
+    const { spares } = this.graph;
+    const factor = new MotionFactor(this.workspace, [from, to, this.parameters], { steps, integrated, floor, spares });
     this.graph.addFactor(factor);
     return factor;
   }

@@ -17,6 +17,8 @@ export class Forecast {
   private readonly current: Belief;
   private readonly startCovariance: Float64Array;
   private readonly product: Float64Array;
+  /** For a measurement of each size: S and H·P. */
+  private readonly workBySize: Float64Array[][] = [];
   private origin: { variables: AnyVariable[]; covariance: Covariance } | undefined;
   private isCurrent = false;
 
@@ -50,7 +52,9 @@ export class Forecast {
       this.startCovariance,
     );
     this.integrator.restart(this.chain.valueOf(state));
-    this.isCurrent = false;
+    this.current.mean.set(this.integrator.start);
+    this.current.covariance.set(this.startCovariance);
+    this.isCurrent = true;
   }
 
   step(input: Float64Array, dt: number, extras: StepExtras | undefined): void {
@@ -74,7 +78,9 @@ export class Forecast {
     noise.whiten(jacobian, n);
     noise.whiten(linkJacobian, linkSize);
 
-    const root = congruence(jacobian, link ? this.integrator.end.covariance : belief.covariance, size, n);
+    const [root, spread] = (this.workBySize[size] ??= [new Float64Array(size * size), new Float64Array(size * n)]);
+    multiply(jacobian, link ? this.integrator.end.covariance : belief.covariance, spread, size, n, n);
+    multiplyByTransposed(spread, jacobian, root, size, n, size);
     if (link)
       this.spreadWithLink(sensor, model.previous ? chain.variablesOf(link) : [link]).forEach(
         (value, i) => (root[i] += value),

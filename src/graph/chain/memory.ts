@@ -14,6 +14,9 @@ import type { Chain } from "./chain.js";
 /** Variables and factors are referred to by their place in the graph. */
 type Index = number;
 
+/** What integrating a motion again changes. */
+const INTEGRATED = ["start", "end", "slope", "weights"] as const;
+
 interface VariableMemory {
   value: number[];
   firstEstimate?: Float64Array;
@@ -24,7 +27,7 @@ interface VariableMemory {
 
 type FactorMemory = { variables: Index[] } & (
   | { prior: Pick<LinearPrior, "name" | "anchors" | "blocks" | "offset"> }
-  | { motion: { steps: StepsMemory; floor?: Float64Array; numbers: number[][] } }
+  | { motion: { steps: StepsMemory; floor: Float64Array } & Record<(typeof INTEGRATED)[number], number[]> }
   | { sensor: Omit<Observation, "sensor" | "noise"> & { name: string; root: Float64Array } }
 );
 
@@ -35,15 +38,10 @@ export interface ChainMemory {
   anchors: { name: string; variable: Index; timing?: Timing }[];
 }
 
-/** What integrating again changes. */
-function numbersOf({ start, end, transition, noise }: MotionFactor): Float64Array[] {
-  return [start, end, transition, noise.root];
-}
-
 function saveFactor(factor: Factor, variables: Index[]): FactorMemory {
   if (factor instanceof MotionFactor) {
-    const numbers = numbersOf(factor).map((each) => Array.from(each));
-    return { variables, motion: { steps: factor.steps.save(), floor: factor.floor, numbers } };
+    const [start, end, slope, weights] = INTEGRATED.map((name) => Array.from(factor[name]));
+    return { variables, motion: { steps: factor.steps.save(), floor: factor.floor, start, end, slope, weights } };
   }
   if (factor instanceof SensorFactor) {
     const { sensor, noise, ...reading } = factor.observation;
@@ -99,11 +97,12 @@ function restoreFactor(chain: Chain, memory: FactorMemory, on: AnyVariable[], se
     const observation = { ...reading, sensor, noise: new Whitener(sensor.size, root) };
     return new SensorFactor(observation, on[0], on[1] === parameters ? undefined : on[1], parameters, motion);
   }
-  const { floor, numbers } = memory.motion;
+  const { floor, start } = memory.motion;
+  const { integrator: integrated } = workspace;
   const steps = Steps.restore(motion.inputSize, memory.motion.steps);
-  workspace.integrator.run(Float64Array.from(numbers[0]), steps);
-  const factor = new MotionFactor(workspace, steps, [on[0], on[1], parameters], workspace.integrator, floor);
-  numbersOf(factor).forEach((each, i) => each.set(numbers[i]));
+  integrated.run(Float64Array.from(start), steps);
+  const factor = new MotionFactor(workspace, [on[0], on[1], parameters], { steps, integrated, floor });
+  for (const name of INTEGRATED) factor[name].set(memory.motion[name]);
   return factor;
 }
 

@@ -5,17 +5,21 @@ import { type Noise, Whitener } from "../../models/noise.js";
 import { numericCost } from "../../solver/derivatives/numeric.js";
 import type { CostFunction } from "../../solver/model/cost.js";
 import type { Factor } from "../factor.js";
-import type { AnyVariable, Variable } from "../variable.js";
+import { type AnyVariable, type Variable, checkVariables } from "../variable.js";
 
-type ValuesOf<Variables> = { [K in keyof Variables]: Variables[K] extends Variable<infer Value> ? Value : never };
+/** The values of a list of variables, each with its own type. */
+export type VariableValues<Variables> = {
+  [K in keyof Variables]: Variables[K] extends Variable<infer Value> ? Value : never;
+};
 
+/** A residual, and its `sigma` or `covariance`. */
 export type CustomFactorOptions<Variables extends readonly AnyVariable[]> = Noise & {
   /** Names it in errors. */
   name?: string;
   /** Zero where the variables agree with the measurement; not weighted. */
-  residual: (...values: ValuesOf<Variables>) => ArrayLike<number>;
+  residual: (...values: VariableValues<Variables>) => ArrayLike<number>;
   /** Its derivative by each variable, in that variable's error. Without this they are found numerically. */
-  jacobians?: (...values: ValuesOf<Variables>) => MatrixLike[];
+  jacobians?: (...values: VariableValues<Variables>) => MatrixLike[];
 };
 
 /** A factor of your own, from a function of the variables' values. */
@@ -23,9 +27,10 @@ export function customFactor<const Variables extends readonly AnyVariable[]>(
   variables: Variables,
   options: CustomFactorOptions<Variables>,
 ): Factor {
+  checkVariables(variables, "What a factor is on");
   const { name = `factor on ${variables.map((variable) => variable.name).join(", ")}`, residual, jacobians } = options;
-  const unpack = (values: readonly Float64Array[]): ValuesOf<Variables> =>
-    variables.map(({ space }, i) => space.fromAmbient(values[i])) as ValuesOf<Variables>;
+  const unpack = (values: readonly Float64Array[]): VariableValues<Variables> =>
+    variables.map(({ space }, i) => space.fromAmbient(values[i])) as VariableValues<Variables>;
   const size = residual(...unpack(variables.map(({ block }) => block.ambient)))?.length;
   if (!size) throw new InputError("wrong-size", `The residual of "${name}" must be a list of numbers.`);
   const noise = Whitener.of(options, size, `"${name}"`);

@@ -6,15 +6,16 @@
 // is exact in the pose and right to first order in the parameters. For an IMU with x̄ the identity, that is
 // preintegration on SE_2(3). F, B, the residual Log(end⁻¹·next) and its noise are all in left-invariant coordinates.
 import { EstimationError } from "../../core/errors.js";
-import type { GroupKernel } from "../../lie/kernel.js";
-import { cholesky, multiply } from "../../linalg/dense.js";
+import { cholesky, multiplyVector } from "../../linalg/dense.js";
 import { transformLeading } from "../../linalg/symmetric.js";
 import type { Steps } from "../../models/binding/steps.js";
 import { Whitener } from "../../models/noise.js";
 import type { JacobianBuffers } from "../../solver/model/cost.js";
 import type { Factor } from "../factor.js";
+import type { Spares } from "../spares.js";
 import type { AnyVariable } from "../variable.js";
 import type { Integrator } from "./integrator.js";
+import type { MotionWorkspace } from "./motion-workspace.js";
 import { StateView, checkSameSpace } from "./state-view.js";
 
 /** The interval is integrated again when the parameters' correction turns its end by this many radians, */
@@ -23,76 +24,53 @@ const FAR_CORRECTION = 2e-3;
 const FAR_SHARE = 0.01;
 const FAR_TURN = 0.3;
 
-/** What the factors of one model and layout share. */
-export class MotionWorkspace {
-  readonly kernel: GroupKernel;
-  /** The tangent sizes of the group and of the whole state, and how far the parts' storage is behind their tangent. */
-  readonly g: number;
-  readonly n: number;
-  readonly skip: number;
-  readonly x: Float64Array;
-  // Group elements:
-  readonly predicted: Float64Array;
-  readonly step: Float64Array;
-  // Tangents: F·ξ, B·(b − b̄), and the residual.
-  readonly moved: Float64Array;
-  readonly correction: Float64Array;
-  readonly error: Float64Array;
-  // g × g:
-  readonly first: Float64Array;
-  readonly second: Float64Array;
-  readonly third: Float64Array;
-  /** g × n, and a factor's size × n. */
-  readonly inner: Float64Array;
-  readonly whole: Float64Array;
-
-  /** @param integrator For integrating again; no one else may be in the middle of using it. */
-  constructor(
-    readonly integrator: Integrator,
-    size: number,
-  ) {
-    const kernel = (this.kernel = integrator.motion.group.kernel);
-    const g = (this.g = kernel.tangentSize);
-    const n = (this.n = integrator.layout.tangentSize);
-    const arrays = (...lengths: number[]): Float64Array[] => lengths.map((length) => new Float64Array(length));
-    this.skip = kernel.ambientSize - g;
-    [this.x, this.predicted, this.step] = arrays(n + this.skip, kernel.ambientSize, kernel.ambientSize);
-    [this.moved, this.correction, this.error] = arrays(g, g, g);
-    [this.first, this.second, this.third] = arrays(g * g, g * g, g * g);
-    [this.inner, this.whole] = arrays(g * n, size * n);
-  }
+export interface MotionSource {
+  steps: Steps;
+  /** Holds `steps`, integrated. */
+  integrated: Integrator;
+  /** Variances that are added to the noise, which may be singular without them. It keeps a copy. */
+  floor?: Float64Array;
+  spares?: Spares;
 }
 
 export class MotionFactor implements Factor {
   readonly variables: readonly AnyVariable[];
   readonly size: number;
+  readonly steps: Steps;
+  readonly floor: Float64Array;
   /** x̄ with b̄, and where they lead. */
   readonly start: Float64Array;
   readonly end: Float64Array;
-  /** size × n: the rows [F B], then those of the state's own parts. */
-  readonly transition: Float64Array;
-  readonly noise: Whitener;
+  /** size × n: minus the rows [F B], then minus those of the state's own parts. */
+  readonly slope: Float64Array;
+  /** size × size: L⁻¹, for the noise L·Lᵀ. */
+  readonly weights: Float64Array;
+  /** All of those arrays. */
+  private readonly numbers: Float64Array;
   private readonly view: StateView;
+  /** Whether any values since the last `refresh` were far. */
+  private hasStrayed = false;
 
-  /**
-   * @param integrated Holds `steps`, integrated.
-   * @param floor Variances that are added to the noise, which may be singular without them.
-   */
   constructor(
     private readonly workspace: MotionWorkspace,
-    readonly steps: Steps,
     [from, to, parameters]: [AnyVariable, AnyVariable, AnyVariable | undefined],
-    integrated: Integrator,
-    readonly floor?: Float64Array,
+    { steps, integrated, floor, spares }: MotionSource,
   ) {
     checkSameSpace(from, to);
     this.view = StateView.of(from, parameters, integrated.motion);
     this.variables = parameters ? [from, to, parameters] : [from, to];
-    this.size = from.tangentSize;
-    this.start = integrated.start.slice();
-    this.end = integrated.start.slice();
-    this.transition = new Float64Array(this.size * integrated.layout.tangentSize);
-    this.noise = new Whitener(this.size, new Float64Array(this.size ** 2));
+    this.steps = steps;
+    const size = (this.size = from.tangentSize);
+    const { n, x } = workspace;
+    const length = 2 * x.length + size * (1 + n + size);
+    const numbers = (this.numbers = spares?.take(length) ?? new Float64Array(length));
+    let at = 0;
+    this.floor = numbers.subarray(at, (at += size));
+    this.start = numbers.subarray(at, (at += x.length));
+    this.end = numbers.subarray(at, (at += x.length));
+    this.slope = numbers.subarray(at, (at += size * n));
+    this.weights = numbers.subarray(at);
+    if (floor) this.floor.set(floor);
     this.takeMotion(integrated);
     this.takeNoise(integrated);
   }
@@ -102,38 +80,65 @@ export class MotionFactor implements Factor {
   }
 
   evaluate(values: readonly Float64Array[], residual: Float64Array, jacobians?: JacobianBuffers): boolean {
-    const { workspace, size, transition, start, end } = this;
-    const { integrator, kernel, g, n, skip, predicted, step, moved, correction, error } = workspace;
+    const { workspace, size, weights, start, end } = this;
+    const { integrator, kernel, g, skip, predicted, step, moved, correction, error } = workspace;
     const x = this.view.join(values[0], values.at(2), workspace.x);
+    const next = values[1];
     if (!integrator.motion.groupAffine && x.some((value, i) => value !== start[i])) {
       integrator.run(x, this.steps);
       this.takeMotion(integrator);
     }
     this.findOffsets(x);
+    this.hasStrayed ||= this.isFar();
     kernel.exp(moved, step);
     kernel.compose(end, step, predicted);
     kernel.exp(correction, step);
     kernel.compose(predicted, step, predicted);
     kernel.inverse(predicted, predicted);
-    kernel.compose(predicted, values[1], predicted);
+    kernel.compose(predicted, next, predicted);
     kernel.log(predicted, error);
-    residual.set(error);
-    for (let i = g; i < size; i++) {
-      let sum = values[1][skip + i] - end[skip + i];
-      for (let j = g; j < n; j++) sum -= transition[i * n + j] * (x[skip + j] - start[skip + j]);
-      residual[i] = sum;
+    for (let i = g; i < size; i++) error[i] = next[skip + i] - end[skip + i] - correction[i];
+    for (let top = 0; top < size; top += 3) {
+      const bottom = Math.min(top + 3, size);
+      multiplyVector(weights, size, top, bottom, 0, bottom, error, residual);
     }
-    this.noise.whiten(residual, 1);
     if (jacobians) this.fillJacobians(values, jacobians);
     return true;
   }
 
   refresh(values: readonly Float64Array[]): boolean {
-    const { workspace, start, end } = this;
-    const { integrator, kernel, moved, correction } = workspace;
-    const x = this.view.join(values[0], values.at(2), workspace.x);
-    this.findOffsets(x);
-    const isFar = kernel.blocks.some(({ kind, offset, tangentOffset, tangentSize }) => {
+    if (!this.hasStrayed) return false;
+    this.hasStrayed = false;
+    const { integrator, x } = this.workspace;
+    this.findOffsets(this.view.join(values[0], values.at(2), x));
+    if (!this.isFar()) return false;
+    integrator.run(x, this.steps);
+    this.takeMotion(integrator);
+    this.takeNoise(integrator);
+    return true;
+  }
+
+  release(spares: Spares): void {
+    spares.give(this.numbers);
+  }
+
+  /** Sets the workspace's `moved` and `correction`. */
+  private findOffsets(x: Float64Array): void {
+    const { kernel, g, n, skip, step, moved, correction, offset } = this.workspace;
+    const { start, slope, size } = this;
+    kernel.inverse(x, step);
+    kernel.compose(step, start, step);
+    kernel.log(step, offset);
+    for (let j = g; j < n; j++) offset[j] = start[skip + j] - x[skip + j];
+    multiplyVector(slope, n, 0, g, 0, g, offset, moved);
+    multiplyVector(slope, n, 0, size, g, n, offset, correction);
+  }
+
+  /** Whether the offsets have outgrown the last integration. */
+  private isFar(): boolean {
+    const { start, end, weights, size } = this;
+    const { kernel, moved, correction } = this.workspace;
+    for (const { kind, offset, tangentOffset, tangentSize } of kernel.blocks) {
       let turned = 0;
       let corrected = 0;
       let covered = 0;
@@ -142,100 +147,77 @@ export class MotionFactor implements Factor {
         corrected += correction[tangentOffset + i] ** 2;
         covered += (end[offset + i] - start[offset + i]) ** 2;
       }
-      if (kind !== "vector") return corrected > FAR_CORRECTION ** 2 || turned > FAR_TURN ** 2;
-      const variance = this.noise.root[tangentOffset * (this.size + 1)] ** 2;
-      return corrected > FAR_SHARE ** 2 * covered && corrected * FAR_SHARE ** 2 > variance;
-    });
-    if (!isFar) return false;
-    integrator.run(x, this.steps);
-    this.takeMotion(integrator);
-    this.takeNoise(integrator);
-    return true;
-  }
-
-  /** Sets the workspace's `moved` and `correction`. */
-  private findOffsets(x: Float64Array): void {
-    const { kernel, g, n, skip, step, moved, correction, error: offset } = this.workspace;
-    const { start, transition } = this;
-    kernel.inverse(start, step);
-    kernel.compose(step, x, step);
-    kernel.log(step, offset);
-    for (let i = 0; i < g; i++) {
-      let byPose = 0;
-      let byParameters = 0;
-      for (let j = 0; j < g; j++) byPose += transition[i * n + j] * offset[j];
-      for (let j = g; j < n; j++) byParameters += transition[i * n + j] * (x[skip + j] - start[skip + j]);
-      moved[i] = byPose;
-      correction[i] = byParameters;
+      const isFar =
+        kind === "vector"
+          ? corrected > FAR_SHARE ** 2 * covered &&
+            corrected * (FAR_SHARE * weights[tangentOffset * (size + 1)]) ** 2 > 1
+          : corrected > FAR_CORRECTION ** 2 || turned > FAR_TURN ** 2;
+      if (isFar) return true;
     }
+    return false;
   }
 
-  /** With β = B·(b − b̄): dr = Jᵣ⁻¹(r)·dξ_next − Jₗ⁻¹(r)·Ad(Exp(−β))·(F·dξ + Jₗ(β)·B·db). */
+  /**
+   * With β = B·(b − b̄): dr = Jᵣ⁻¹(r)·dξ_next − Jₗ⁻¹(r)·Ad(Exp(−β))·(F·dξ + Jₗ(β)·B·db). Every left factor has zero
+   * blocks, which the products skip.
+   */
   private fillJacobians(values: readonly Float64Array[], jacobians: JacobianBuffers): void {
-    const { size, transition, noise } = this;
-    const { kernel, g, n, step, correction, error, first, second, third, inner, whole } = this.workspace;
+    const { kernel, g, step, correction, error, bench, blocks } = this.workspace;
+    const { first, second, third, inner, whole, weights, byState, byParameters } = bench.matrices;
+    whole.values.set(this.slope);
+    weights.values.set(this.weights);
 
-    kernel.leftInvariantFromWorldAxes(values[0], first);
-    kernel.leftJacobian(correction, second);
-    inner.fill(0);
-    for (let i = 0; i < g; i++) {
-      for (let k = 0; k < g; k++) {
-        const byPose = transition[i * n + k];
-        if (byPose !== 0) for (let j = 0; j < g; j++) inner[i * n + j] -= byPose * first[k * g + j];
-        const byParameters = second[i * g + k];
-        if (byParameters !== 0) for (let j = g; j < n; j++) inner[i * n + j] -= byParameters * transition[k * n + j];
-      }
-    }
+    kernel.leftInvariantFromWorldAxes(values[0], first.values);
+    bench.multiply(blocks.wholePose, first, blocks.innerPose);
+    kernel.leftJacobian(correction, second.values);
+    bench.multiply(second, blocks.wholeParts, blocks.innerParts);
+    kernel.leftJacobianInverse(error, first.values);
     kernel.inverse(step, step);
-    kernel.adjoint(step, second);
-    kernel.leftJacobianInverse(error, first);
-    multiply(first, second, third, g, g, g);
-    multiply(third, inner, whole, g, g, n);
-    for (let at = g * n; at < size * n; at++) whole[at] = -transition[at];
-    noise.whiten(whole, n);
-    this.view.scatter(whole, size, jacobians[0], jacobians.at(2)?.fill(0));
+    kernel.adjoint(step, second.values);
+    bench.multiply(first, second, third);
+    bench.multiply(third, inner, blocks.wholeTop);
+    bench.multiply(weights, blocks.wholeState, byState);
+    jacobians[0]?.set(byState.values);
+    const forParameters = jacobians.at(2);
+    if (forParameters) bench.multiply(weights, blocks.wholeParameters, byParameters);
+    forParameters?.set(byParameters.values);
 
-    const byNext = jacobians[1];
-    if (!byNext) return;
+    if (!jacobians[1]) return;
     for (let i = 0; i < g; i++) error[i] = -error[i];
-    kernel.leftJacobianInverse(error, first);
-    kernel.leftInvariantFromWorldAxes(values[1], second);
-    multiply(first, second, third, g, g, g);
-    byNext.fill(0);
-    for (let i = 0; i < g; i++) for (let j = 0; j < g; j++) byNext[i * size + j] = third[i * g + j];
-    for (let i = g; i < size; i++) byNext[i * size + i] = 1;
-    noise.whiten(byNext, size);
+    kernel.leftJacobianInverse(error, first.values);
+    kernel.leftInvariantFromWorldAxes(values[1], second.values);
+    bench.multiply(first, second, third);
+    byState.values.set(this.weights);
+    bench.multiply(blocks.weightsPose, third, blocks.byPose);
+    jacobians[1].set(byState.values);
   }
 
   private takeMotion({ start, end, transition }: Integrator): void {
-    const { kernel, g, n, first: axes, inner: turned } = this.workspace;
+    const { kernel, g, n, bench, blocks } = this.workspace;
+    const { first: axes, inner, whole } = bench.matrices;
+    const { slope } = this;
     this.start.set(start);
     this.end.set(end.mean);
-    this.transition.set(transition.subarray(0, this.size * n));
-    kernel.leftInvariantFromWorldAxes(end.mean, axes);
-    multiply(axes, transition, turned, g, g, n);
-    kernel.worldAxesFromLeftInvariant(start, axes);
-    for (let i = 0; i < g; i++) {
-      for (let j = 0; j < g; j++) {
-        let sum = 0;
-        for (let k = 0; k < g; k++) sum += turned[i * n + k] * axes[k * g + j];
-        this.transition[i * n + j] = sum;
-      }
-      for (let j = g; j < n; j++) this.transition[i * n + j] = turned[i * n + j];
-    }
+    for (let at = 0; at < slope.length; at++) whole.values[at] = -transition[at];
+    kernel.worldAxesFromLeftInvariant(start, axes.values);
+    for (let at = 0; at < g * n; at++) inner.values[at] = whole.values[at];
+    bench.multiply(blocks.wholePose, axes, blocks.innerPose);
+    kernel.leftInvariantFromWorldAxes(end.mean, axes.values);
+    bench.multiply(axes, inner, blocks.wholeTop);
+    slope.set(whole.values);
   }
 
-  private takeNoise({ end, layout }: Integrator): void {
-    const { size, floor } = this;
-    const { root } = this.noise;
+  private takeNoise({ end: { mean, covariance } }: Integrator): void {
+    const { size, floor, weights } = this;
+    const { kernel, g, n, bench } = this.workspace;
+    const [root, axes] = [bench.matrices.weights.values, bench.matrices.first.values];
     for (let i = 0; i < size; i++) {
-      for (let j = 0; j < size; j++) root[i * size + j] = end.covariance[i * layout.tangentSize + j];
-      if (floor) root[i * size + i] += floor[i];
+      for (let j = 0; j < size; j++) root[i * size + j] = covariance[i * n + j];
+      root[i * size + i] += floor[i];
     }
-    const { kernel, first: axes } = this.workspace;
-    kernel.leftInvariantFromWorldAxes(end.mean, axes);
-    transformLeading(root, size, axes, kernel.tangentSize);
-    if (cholesky(root, size)) return;
+    kernel.leftInvariantFromWorldAxes(mean, axes);
+    transformLeading(root, size, axes, g);
+    if (cholesky(root, size)) return new Whitener(size, root).writeWeights(weights);
     const advice =
       "Each part of a state needs process noise; one that never changes belongs in a variable of parameters";
     throw new EstimationError(

@@ -7,10 +7,11 @@ import { Steps } from "../../models/binding/steps.js";
 import { Intake, type PredictOptions } from "../../models/estimator.js";
 import type { MotionModel } from "../../models/model.js";
 import type { Factor } from "../factor.js";
-import type { Parts } from "../space.js";
-import type { AnyVariable, Variable } from "../variable.js";
+import type { NamedVectors } from "../variable-space.js";
+import { type AnyVariable, type Variable, checkVariables } from "../variable.js";
 import { Integrator } from "./integrator.js";
-import { MotionFactor, MotionWorkspace } from "./motion.js";
+import { MotionWorkspace } from "./motion-workspace.js";
+import { MotionFactor } from "./motion.js";
 import { Cache, StateView } from "./state-view.js";
 
 /** The inputs of an interval, such as the IMU samples between two states. `motionFactor` makes a factor of it. */
@@ -20,7 +21,11 @@ export class Preintegration<Element extends GroupElement = GroupElement> {
   private readonly intake: Intake;
   private readonly blank: Belief;
 
-  constructor(readonly motion: MotionModel<Element>) {
+  /** An empty interval. */
+  constructor(
+    /** The model that integrates it. */
+    readonly motion: MotionModel<Element>,
+  ) {
     this.steps = new Steps(motion.inputSize);
     this.intake = new Intake(motion.inputSize, 0);
     this.blank = this.beliefAt(new State(motion.group.identity()));
@@ -69,15 +74,18 @@ export class Preintegration<Element extends GroupElement = GroupElement> {
 export interface MotionLinks {
   /** Group elements or `State`s. Their parts `motion.PARAMETER` are estimated, and walk as the model says. */
   from: AnyVariable;
+  /** Of the same kind as `from`. */
   to: AnyVariable;
   /** Estimated parameters that all states share. */
-  parameters?: Variable<Parts>;
+  parameters?: Variable<NamedVectors>;
 }
 
 const workspaces = new Cache<MotionWorkspace>();
 
 /** Ties two states together by the motion between them, and by the walk of their parts. */
-export function motionFactor({ motion, steps }: Preintegration, { from, to, parameters }: MotionLinks): Factor {
+export function motionFactor(interval: Preintegration, links: MotionLinks): Factor {
+  const [{ motion, steps }, { from, to, parameters }] = [interval, links];
+  checkVariables([from, to, parameters ?? from], "A motion's links");
   if (!(steps.duration > 0))
     throw new InputError("out-of-range", `The interval from "${from.name}" to "${to.name}" is empty.`);
   const view = StateView.of(from, parameters, motion);
@@ -87,5 +95,5 @@ export function motionFactor({ motion, steps }: Preintegration, { from, to, para
   );
   const [own] = steps.split(Infinity);
   workspace.integrator.run(view.join(from.block.ambient, parameters?.block.ambient, workspace.x), own);
-  return new MotionFactor(workspace, own, [from, to, parameters], workspace.integrator);
+  return new MotionFactor(workspace, [from, to, parameters], { steps: own, integrated: workspace.integrator });
 }

@@ -1,15 +1,15 @@
 import { InputError } from "../../core/errors.js";
 import { State } from "../../lie/state.js";
-import { setIdentity } from "../../linalg/dense.js";
 import { type Noise, Whitener } from "../../models/noise.js";
 import type { JacobianBuffers } from "../../solver/model/cost.js";
 import type { Factor } from "../factor.js";
-import type { VariableValue } from "../space.js";
-import type { AnyVariable, Variable } from "../variable.js";
+import type { VariableValue } from "../variable-space.js";
+import type { Spares } from "../spares.js";
+import { type AnyVariable, type Variable, checkVariables } from "../variable.js";
 
 let offsets = new Float64Array(64);
 
-/** r = offset + Σ Aₖ·(xₖ ⊟ anchorₖ): a Gaussian in square-root form, of any rank. */
+/** @internal r = offset + Σ Aₖ·(xₖ ⊟ anchorₖ): a Gaussian in square-root form, of any rank. */
 export class LinearPrior implements Factor {
   readonly size: number;
   readonly isAnchored = true;
@@ -45,36 +45,45 @@ export class LinearPrior implements Factor {
     }
     return true;
   }
+
+  release(spares: Spares): void {
+    spares.give(this.offset);
+    this.variables.forEach(({ firstEstimate }, k) => {
+      spares.give(this.blocks[k]);
+      if (this.anchors[k] !== firstEstimate) spares.give(this.anchors[k]);
+    });
+  }
 }
 
-/** The columns of a row-major matrix from `first` on, in new matrices as wide as each variable. */
+/** @internal The columns of a row-major matrix from `first` on, in new matrices as wide as each variable. */
 export function splitColumns(
   matrix: Float64Array,
   rows: number,
   stride: number,
   first: number,
   variables: readonly AnyVariable[],
+  spares?: Spares,
 ): Float64Array[] {
   return variables.map(({ tangentSize: n }) => {
-    const block = new Float64Array(rows * n);
+    const block = spares?.take(rows * n) ?? new Float64Array(rows * n);
     for (let i = 0; i < rows; i++) for (let j = 0; j < n; j++) block[i * n + j] = matrix[i * stride + first + j];
     first += n;
     return block;
   });
 }
 
-/** A joint prior around the variables' current values, whose noise is in `world-axes`. */
+/** @internal A joint prior around the variables' current values, whose noise is in `world-axes`. */
 export function jointPrior(name: string, variables: readonly AnyVariable[], noise: Whitener): Factor {
   const n = noise.size;
   const weights = new Float64Array(n * n);
-  setIdentity(weights, n);
-  noise.whiten(weights, n);
+  noise.writeWeights(weights);
   const anchors = variables.map(({ block }) => block.ambient.slice());
   return new LinearPrior(name, variables, anchors, splitColumns(weights, n, n, 0, variables), new Float64Array(n));
 }
 
 /** Says that a variable is near `mean`. The noise is in the variable's error; a `State` may bring its own covariance. */
 export function priorFactor<Value>(variable: Variable<Value>, mean: NoInfer<Value>, noise?: Noise): Factor {
+  checkVariables([variable], "What a prior is on");
   const { space, tangentSize: n } = variable;
   const name = `prior on ${variable.name}`;
   const anchor = Float64Array.from(space.toAmbient(mean as VariableValue));

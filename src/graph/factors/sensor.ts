@@ -7,8 +7,8 @@ import type { MotionModel, SensorModel } from "../../models/model.js";
 import type { Measurement } from "../../models/noise.js";
 import type { JacobianBuffers } from "../../solver/model/cost.js";
 import type { Factor } from "../factor.js";
-import type { Parts } from "../space.js";
-import type { AnyVariable, Variable } from "../variable.js";
+import type { NamedVectors } from "../variable-space.js";
+import { type AnyVariable, type Variable, checkVariables } from "../variable.js";
 import { Cache, StateView, checkSameSpace } from "./state-view.js";
 
 /** The variables that a measurement is of. */
@@ -20,7 +20,7 @@ export interface SensorLinks {
   /** For a sensor of landmarks, unless the measurement gives the position. */
   landmark?: Variable<number[]>;
   /** Estimated parameters that all states share, named like those in a state. */
-  parameters?: Variable<Parts>;
+  parameters?: Variable<NamedVectors>;
   /**
    * The motion around then. With it, the sensor can read the angular rate, and a measurement with a `time` is compared
    * with the state carried from its own time to that moment, less the sensor's delay.
@@ -36,6 +36,7 @@ interface Workspace {
 
 const workspaces = new Cache<Workspace>();
 
+/** @internal */
 export function bindSensor(model: SensorModel, view: StateView, motion: MotionModel | undefined): Workspace {
   return workspaces.get([model, view], () => {
     checkListed(model, [], view.layout);
@@ -44,6 +45,7 @@ export function bindSensor(model: SensorModel, view: StateView, motion: MotionMo
   });
 }
 
+/** @internal */
 export class SensorFactor implements Factor {
   readonly variables: readonly AnyVariable[];
   readonly size: number;
@@ -98,6 +100,7 @@ export class SensorFactor implements Factor {
 /** A measurement as a factor, by the same sensor model that a filter takes. */
 export function sensorFactor(sensor: SensorModel, measurement: Measurement, links: SensorLinks): Factor {
   const { state, previous, landmark, parameters, motion } = links;
+  checkVariables([state, previous ?? state, landmark ?? state, parameters ?? state], "A sensor's links");
   const refuse = (cause: string): never => {
     throw new InputError("invalid-argument", `A factor of "${sensor.name}" ${cause}.`);
   };

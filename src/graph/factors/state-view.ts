@@ -2,7 +2,7 @@ import { InputError } from "../../core/errors.js";
 import type { LieGroup } from "../../lie/group.js";
 import { StateLayout } from "../../models/binding/layout.js";
 import type { MotionModel } from "../../models/model.js";
-import type { Space } from "../space.js";
+import type { VariableSpace } from "../variable-space.js";
 import type { AnyVariable } from "../variable.js";
 
 /** Without a motion model to name them: a rotation is the attitude, and its vectors velocity and position. */
@@ -33,7 +33,12 @@ export class StateView {
   /** The tangent size of the state variable alone. */
   readonly stateSize: number;
 
-  private constructor(group: LieGroup, state: Space, parameters: Space | undefined, motion: MotionModel | undefined) {
+  private constructor(
+    group: LieGroup,
+    state: VariableSpace,
+    parameters: VariableSpace | undefined,
+    motion: MotionModel | undefined,
+  ) {
     const parts = [...state.parts, ...(parameters?.parts ?? [])];
     this.layout = motion
       ? StateLayout.forMotion(motion, group, parts)

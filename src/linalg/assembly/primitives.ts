@@ -147,20 +147,21 @@ export function copyRow(target: Doubles, source: Doubles, at: int, count: int): 
   if (count === 1) store<f64>(to, load<f64>(from));
 }
 
-export function transposeRows(source: Doubles, rows: int, n: int, target: Doubles): void {
-  const next = n << 3;
+// prettier-ignore
+export function transposeRows(
+  source: Doubles, from: int, rows: int, columns: int, target: Doubles, to: int, stride: int,
+): void {
+  const down = columns << 3, next = stride << 3;
   for (let i = 1; i < rows; i += 2) {
-    let from = address(source, (i - 1) * n);
-    let to = address(target, i - 1);
-    for (let left = n; left > 1; left -= 2, from += 16, to += 2 * next) {
-      const upper = v128.load(from);
-      const lower = v128.load(from + next);
-      v128.store(to, v128.shuffle<f64>(upper, lower, 0, 2));
-      v128.store(to + next, v128.shuffle<f64>(upper, lower, 1, 3));
+    let x = address(source, from + (i - 1) * columns), y = address(target, to + i - 1);
+    for (let left = columns; left > 1; left -= 2, x += 16, y += 2 * next) {
+      const upper = v128.load(x), lower = v128.load(x + down);
+      v128.store(y, v128.shuffle<f64>(upper, lower, 0, 2));
+      v128.store(y + next, v128.shuffle<f64>(upper, lower, 1, 3));
     }
-    if (n & 1) v128.store(to, v128.load64_lane(from + next, v128.load64_zero(from), 1));
+    if (columns & 1) v128.store(y, v128.load64_lane(x + down, v128.load64_zero(x), 1));
   }
-  if (rows & 1) for (let j = 0; j < n; j++) target[j * n + rows - 1] = source[(rows - 1) * n + j];
+  if (rows & 1) for (let j = 0; j < columns; j++) target[to + j * stride + rows - 1] = source[from + (rows - 1) * columns + j];
 }
 
 export function dotAt(data: Doubles, a: int, b: int, count: int): f64 {

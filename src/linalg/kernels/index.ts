@@ -1,6 +1,7 @@
 // The kernels that are called from outside this folder.
 export { mirrorLower, setProduct, solveTriangle, transformLeadingRows } from "./dense.js";
 export { factorSquare, invertTriangle } from "./panel.js";
+export { transposeRows } from "./primitives.js";
 export { addStridedProduct } from "./product.js";
 export { reduceToStaircase } from "./qr.js";
 export { applyTransition, loadTransition, setTiledProduct, transformByTransition } from "./transition.js";

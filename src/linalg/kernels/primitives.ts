@@ -57,9 +57,12 @@ export function copyRow(target: Doubles, source: Doubles, at: int, count: int): 
   for (let j = at; j < at + count; j++) target[j] = source[j];
 }
 
-/** Writes the first `rows` rows of an n × n matrix into the first columns of another. */
-export function transposeRows(source: Doubles, rows: int, n: int, target: Doubles): void {
-  for (let j = 0; j < n; j++) for (let i = 0; i < rows; i++) target[j * n + i] = source[i * n + j];
+/** Writes the transpose of the rows × columns matrix at `from` to `to`, with its rows `stride` apart. */
+// prettier-ignore
+export function transposeRows(
+  source: Doubles, from: int, rows: int, columns: int, target: Doubles, to: int, stride: int,
+): void {
+  for (let j = 0; j < columns; j++) for (let i = 0; i < rows; i++) target[to + j * stride + i] = source[from + i * columns + j];
 }
 
 /** The sum of the products of `count` numbers at `a` and at `b`, with even and odd terms summed apart. */

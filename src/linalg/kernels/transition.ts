@@ -38,7 +38,7 @@ export function transformByTransition(
 ): void {
   setLeadingRows(tiles, weights, rows, p, n, false, work);
   // That settles all but the leading corner.
-  transposeRows(work, rows, n, p);
+  transposeRows(work, 0, rows, n, p, 0, n);
   for (let i = 0; i < rows; i++) copyRow(p, work, i * n + rows, n - rows);
   setLeadingRows(tiles, weights, rows, p, n, true, work);
   for (let i = 0; i < rows; i++) {

@@ -18,6 +18,9 @@ export interface BlockPattern {
 /** A pattern as the kernels take it: the number of block rows, `rowStarts`, `columnStarts`, `firstCell`, `cellColumns`. */
 type PatternArguments = [number, Ints, Ints, Ints, Ints];
 
+/** Cells within these sizes are transposed by the kernel. */
+const [LARGE_CELL, LARGEST_CELL] = [80, 1024];
+
 /** A block-sparse matrix J. Cells are stored column by column, so that JᵀJ is a product of contiguous runs. */
 export class BlockMatrix {
   readonly rows: number;
@@ -37,6 +40,8 @@ export class BlockMatrix {
   /** Room in the arena for a vector with an entry for each row, and for two with one for each column. */
   private readonly rowVector: number;
   private readonly columnVectors: number;
+  /** Room for one cell. */
+  private readonly staging: number;
 
   constructor(
     readonly pattern: BlockPattern,
@@ -56,6 +61,27 @@ export class BlockMatrix {
     this.tables = tables.map((table) => arena.storeInts(table));
     this.rowVector = arena.reserve(this.rows);
     this.columnVectors = arena.reserve(2 * this.columns);
+    this.staging = arena.reserve(Math.min(this.entries, LARGEST_CELL));
+  }
+
+  /** Stores a row-major cell at `at`, zeroes the buffer for its next use, and returns where the next cell starts. */
+  takeCell(buffer: Float64Array, height: number, at: number): number {
+    const { data, kernels, base } = this.arena.space;
+    const size = buffer.length;
+    const width = (size / height) | 0;
+    if (size >= LARGE_CELL && size <= LARGEST_CELL) {
+      data.set(buffer, this.staging);
+      kernels.transposeRows(base, this.staging, height, width, base, at, height);
+      buffer.fill(0);
+      return at + size;
+    }
+    for (let j = 0; j < width; j++) {
+      for (let from = j; from < size; from += width) {
+        data[at++] = buffer[from];
+        buffer[from] = 0;
+      }
+    }
+    return at;
   }
 
   patternIn(space: Space): PatternArguments {

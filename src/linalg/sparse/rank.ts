@@ -3,6 +3,8 @@ import type { NormalCholesky } from "./cholesky.js";
 
 /** Rounding cannot make a pivot as large as this share of its diagonal entry. */
 const SAFE_PIVOT = 1e-4;
+/** Where no direction can be free, a pivot of this share has digits enough. */
+const SOUND_PIVOT = 1e-9;
 /** A pivot that J contradicts by this share is rounding error. */
 const CONTRADICTION = 0.5;
 /** Columns that move less than this share of the largest move take no part in a free direction. */
@@ -36,10 +38,10 @@ export class RankTest {
     this.image = new Float64Array(cholesky.matrix.rows);
   }
 
-  /** Undefined at full rank. */
-  deficiency(): Deficiency | undefined {
+  /** Undefined at full rank. @param isFullRank Whether J has it by construction, so that only rounding can lose it. */
+  deficiency(isFullRank = false): Deficiency | undefined {
     const { cholesky, signs, probe, image } = this;
-    if (cholesky.smallestPivot > SAFE_PIVOT) return undefined;
+    if (cholesky.smallestPivot > (isFullRank ? SOUND_PIVOT : SAFE_PIVOT)) return undefined;
     probe.set(signs);
     cholesky.solveUpper(probe);
     cholesky.matrix.multiply(probe, image);

@@ -165,6 +165,10 @@ export class StateLayout {
   /** out = y ⊟ x in `world-axes`. */
   minus(y: Float64Array, x: Float64Array, out: Float64Array): void {
     this.worldAxes.minus(y, x, out);
+    this.subtractAugmented(y, x, out);
+  }
+
+  subtractAugmented(y: Float64Array, x: Float64Array, out: Float64Array): void {
     for (let i = this.groupAmbientSize, j = this.groupSize; j < this.tangentSize; i++, j++) out[j] = y[i] - x[i];
   }
 

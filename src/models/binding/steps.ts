@@ -32,6 +32,13 @@ export class Steps {
     return { numbers: this.numbers.view(), extras: [...(this.extras ?? [])] };
   }
 
+  /** The same object with no steps. What `save` gave is then overwritten. */
+  cleared(): this {
+    this.count = this.duration = this.numbers.length = 0;
+    this.extras = undefined;
+    return this;
+  }
+
   push(input: Float64Array, dt: number, extras: StepExtras | undefined): void {
     this.numbers.push(dt);
     this.numbers.pushAll(input);

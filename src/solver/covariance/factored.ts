@@ -69,11 +69,11 @@ const testers = new WeakMap<CholeskySolver, { rankTest: RankTest; reader: Invers
 /** `covariance` without the pseudo-inverse, for callers that should not load ml-matrix. */
 export function factoredCovariance(
   problem: Problem,
-  options: Omit<CovarianceOptions, "pseudoInverse"> = {},
+  options: Omit<CovarianceOptions, "pseudoInverse"> & { isFullRank?: boolean } = {},
 ): Covariance {
   // The solver is chosen first, so that the arena is allocated once.
   const solver = choleskySolverFor(programOf(problem));
-  return covarianceBy((program) => sparseInverse(program, solver), problem, options);
+  return covarianceBy((program) => sparseInverse(program, solver, options.isFullRank), problem, options);
 }
 
 export function covarianceBy(
@@ -120,13 +120,13 @@ export function covarianceBy(
   };
 }
 
-function sparseInverse(program: Program, solver: CholeskySolver): Inverse {
+function sparseInverse(program: Program, solver: CholeskySolver, isFullRank?: boolean): Inverse {
   if (!solver.factor()) throw new EstimationError("evaluation-failed", "The information matrix overflows.");
   const { cholesky } = solver;
   if (!testers.has(solver))
     testers.set(solver, { rankTest: new RankTest(cholesky), reader: new InverseReader(cholesky) });
   const { rankTest, reader } = testers.get(solver)!;
-  const deficiency = rankTest.deficiency();
+  const deficiency = rankTest.deficiency(isFullRank);
   if (deficiency) throw deficiencyError(program, deficiency);
   return { rank: program.jacobian.columns, read: (columns, out) => reader.read(columns, out) };
 }

@@ -125,10 +125,9 @@ class BlockProgram extends Program {
       const height = residuals.length;
       cost += residualBlocks[row].attempt(residuals, jacobians);
       for (let i = 0; i < height; i++) this.residuals[top++] = residuals[i];
-      const { data } = jacobian.arena;
       for (let b = 0; b < jacobians.length; b++) {
         const buffer = jacobians[b];
-        if (buffer !== undefined) at = moveTransposed(buffer, height, data, at);
+        if (buffer !== undefined) at = jacobian.takeCell(buffer, height, at);
       }
     }
     return cost;
@@ -158,17 +157,4 @@ class BlockProgram extends Program {
     let at = 0;
     for (const { ambient } of this.parameters) for (let i = 0; i < ambient.length; i++) ambient[i] = this.saved[at++];
   }
-}
-
-/** Stores a row-major buffer column by column at `at`, zeroes it for its next use, and returns the end. */
-function moveTransposed(buffer: Float64Array, height: number, data: Float64Array, at: number): number {
-  const size = buffer.length;
-  const width = (size / height) | 0;
-  for (let j = 0; j < width; j++) {
-    for (let from = j; from < size; from += width) {
-      data[at++] = buffer[from];
-      buffer[from] = 0;
-    }
-  }
-  return at;
 }

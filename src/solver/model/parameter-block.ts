@@ -41,8 +41,9 @@ export class ParameterBlock<Value = unknown> {
     readonly name: string,
     readonly manifold: Manifold<Value>,
     value: Value,
+    storage: Float64Array = new Float64Array(manifold.ambientSize),
   ) {
-    this.ambient = new Float64Array(manifold.ambientSize);
+    this.ambient = storage;
     this.value = value;
   }
 

@@ -39,7 +39,11 @@ export class Problem {
     if (!options.manifold && !length) {
       throw new InputError("invalid-argument", `"${name}" must be a list of numbers, or come with a manifold.`);
     }
-    const block = new ParameterBlock<unknown>(name, options.manifold ?? euclideanManifold(length ?? 0), value);
+    return this.adopt(new ParameterBlock<unknown>(name, options.manifold ?? euclideanManifold(length ?? 0), value));
+  }
+
+  /** @internal Adds a block that no problem has. */
+  adopt<Value>(block: ParameterBlock<Value>): ParameterBlock<Value> {
     block.owner = this;
     this.parameters.add(block);
     this.parametersAdded++;

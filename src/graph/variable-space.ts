@@ -5,14 +5,15 @@ import type { ErrorConvention } from "../lie/kernel.js";
 import { conversionMatrix } from "../lie/kernels/conversion.js";
 import type { Manifold } from "../lie/manifold.js";
 import { State } from "../lie/state.js";
-import { type Vector, multiply, setIdentity } from "../linalg/dense.js";
+import { type Vector, multiplyInKernel, setIdentity } from "../linalg/dense.js";
+import { GroupChart } from "../models/binding/group-chart.js";
 import { type AugmentedPart, addKeepingPositive } from "../models/binding/layout.js";
 
 /** Named vectors with no group element, such as a sensor's calibration. */
-export type Parts = Readonly<Record<string, number[]>>;
+export type NamedVectors = Readonly<Record<string, number[]>>;
 
 /** What a variable can hold. A state's covariance is not part of the variable. */
-export type VariableValue = number[] | GroupElement | State | Parts;
+export type VariableValue = number[] | GroupElement | State | NamedVectors;
 
 type Form = "vector" | "element" | "state" | "parts";
 
@@ -22,21 +23,20 @@ function isSame(a: Float64Array, b: Float64Array, length: number): boolean {
 }
 
 const NO_GROUP = {};
-const spaces = new WeakMap<object, Map<string, Space>>();
+const spaces = new WeakMap<object, Map<string, VariableSpace>>();
 
-/**
- * The manifold of a variable: a group element, then Euclidean parts; either may be missing. It steps along the group's
- * exponential, which is the same curve for both errors, but measures steps in `world-axes`, as the models do.
- */
-export class Space implements Manifold<VariableValue> {
+/** @internal The manifold of a variable: a group element in its `GroupChart`, then Euclidean parts. Either may be missing. */
+export class VariableSpace implements Manifold<VariableValue> {
   readonly ambientSize: number;
   readonly tangentSize: number;
-  /** The tangent size of the group alone. */
+  /** The sizes of the group alone. */
   readonly groupSize: number;
+  private readonly groupAmbientSize: number;
   private readonly positives: boolean[];
-  private readonly step: Float64Array;
-  private readonly tangent: Float64Array;
-  private readonly matrices: Float64Array[];
+  private readonly chart: GroupChart | undefined;
+  /** A change of chart: of the group, and of the whole. */
+  private readonly change: Float64Array;
+  private readonly wholeChange: Float64Array;
 
   private constructor(
     readonly form: Form,
@@ -45,38 +45,39 @@ export class Space implements Manifold<VariableValue> {
   ) {
     this.positives = parts.flatMap(({ size, positive = false }) => new Array<boolean>(size).fill(positive));
     this.groupSize = group?.tangentSize ?? 0;
-    this.step = new Float64Array(group?.kernel.ambientSize ?? 0);
-    this.tangent = new Float64Array(this.groupSize);
-    this.matrices = Array.from({ length: 3 }, () => new Float64Array(this.groupSize ** 2));
-    this.ambientSize = this.step.length + this.positives.length;
+    this.groupAmbientSize = group?.kernel.ambientSize ?? 0;
+    this.ambientSize = this.groupAmbientSize + this.positives.length;
     this.tangentSize = this.groupSize + this.positives.length;
+    this.chart = group && new GroupChart(group.kernel);
+    this.change = new Float64Array(this.groupSize ** 2);
+    this.wholeChange = new Float64Array(group ? this.tangentSize ** 2 : 0);
   }
 
   /** The same arguments give the same object. */
-  static get(form: Form, group: LieGroup | undefined, parts: readonly AugmentedPart[]): Space {
-    const known = spaces.get(group ?? NO_GROUP) ?? new Map<string, Space>();
+  static get(form: Form, group: LieGroup | undefined, parts: readonly AugmentedPart[]): VariableSpace {
+    const known = spaces.get(group ?? NO_GROUP) ?? new Map<string, VariableSpace>();
     const key = JSON.stringify([form, parts.map(({ name, size, positive = false }) => [name, size, positive])]);
-    const space = known.get(key) ?? new Space(form, group, parts);
+    const space = known.get(key) ?? new VariableSpace(form, group, parts);
     spaces.set(group ?? NO_GROUP, known.set(key, space));
     return space;
   }
 
-  static of(value: VariableValue | ArrayLike<number>): Space {
-    if (value instanceof GroupElement) return Space.get("element", value.group, []);
+  static of(value: VariableValue | ArrayLike<number>): VariableSpace {
+    if (value instanceof GroupElement) return VariableSpace.get("element", value.group, []);
     if (value instanceof State) {
-      return Space.get(
+      return VariableSpace.get(
         "state",
         value.group,
         value.partNames.map((name) => ({ name, size: value.part(name).length })),
       );
     }
     const size = value?.length;
-    if (typeof size === "number" && size > 0) return Space.get("vector", undefined, [{ name: "", size }]);
+    if (typeof size === "number" && size > 0) return VariableSpace.get("vector", undefined, [{ name: "", size }]);
     const parts = Object.entries(value ?? {}).map(([name, part]) => ({
       name,
       size: (part as number[] | undefined)?.length ?? 0,
     }));
-    if (parts.length && parts.every((part) => part.size > 0)) return Space.get("parts", undefined, parts);
+    if (parts.length && parts.every((part) => part.size > 0)) return VariableSpace.get("parts", undefined, parts);
     throw new InputError(
       "invalid-argument",
       "A variable's value must be a vector, a group element, a State, or vectors by name.",
@@ -89,36 +90,16 @@ export class Space implements Manifold<VariableValue> {
   }
 
   plus(x: ArrayLike<number>, delta: ArrayLike<number>, out: Vector): void {
-    const { group, groupSize: size, tangent, step, positives } = this;
-    if (group) {
-      const axes = this.matrices[0];
-      group.kernel.leftInvariantFromWorldAxes(x, axes);
-      for (let i = 0; i < size; i++) {
-        let sum = 0;
-        for (let j = 0; j < size; j++) sum += axes[i * size + j] * delta[j];
-        tangent[i] = sum;
-      }
-      group.kernel.exp(tangent, step);
-      group.kernel.compose(x, step, out);
-    }
-    for (let i = 0, at = step.length; i < positives.length; i++, at++) {
-      out[at] = positives[i] ? addKeepingPositive(x[at], delta[size + i]) : x[at] + delta[size + i];
+    const { groupSize, positives } = this;
+    this.chart?.plus(x, delta, out);
+    for (let i = 0, at = this.groupAmbientSize; i < positives.length; i++, at++) {
+      out[at] = positives[i] ? addKeepingPositive(x[at], delta[groupSize + i]) : x[at] + delta[groupSize + i];
     }
   }
 
   minus(y: ArrayLike<number>, x: ArrayLike<number>, out: Vector): void {
-    const { group, groupSize: size, tangent, step } = this;
-    if (group) {
-      const axes = this.matrices[0];
-      this.logBetween(group, x, y);
-      group.kernel.worldAxesFromLeftInvariant(x, axes);
-      for (let i = 0; i < size; i++) {
-        let sum = 0;
-        for (let j = 0; j < size; j++) sum += axes[i * size + j] * tangent[j];
-        out[i] = sum;
-      }
-    }
-    for (let i = size, at = step.length; i < this.tangentSize; i++, at++) out[i] = y[at] - x[at];
+    this.chart?.minus(y, x, out);
+    for (let i = this.groupSize, at = this.groupAmbientSize; i < this.tangentSize; i++, at++) out[i] = y[at] - x[at];
   }
 
   /**
@@ -126,26 +107,10 @@ export class Space implements Manifold<VariableValue> {
    * one in the chart around `anchor` into one at x, and back.
    */
   changeChart(jacobian: Float64Array, rows: number, x: Float64Array, anchor: Float64Array, inverse = false): void {
-    const { group, groupSize: size, tangent, tangentSize: n } = this;
-    if (!group || isSame(x, anchor, this.step.length)) return;
-    const [first, second, product] = this.matrices;
-    const { kernel } = group;
-    // M = T(anchor)·Jᵣ⁻¹(ξ)·T(x)⁻¹ with ξ = Log(anchor⁻¹·x), and Jᵣ(ξ) = Jₗ(−ξ).
-    this.logBetween(group, x, anchor);
-    if (inverse) kernel.leftJacobian(tangent, first);
-    else kernel.leftJacobianInverse(tangent, first);
-    kernel.leftInvariantFromWorldAxes(inverse ? anchor : x, second);
-    multiply(first, second, product, size, size, size);
-    kernel.worldAxesFromLeftInvariant(inverse ? x : anchor, first);
-    multiply(first, product, second, size, size, size);
-    for (let row = 0; row < rows * n; row += n) {
-      for (let k = 0; k < size; k++) tangent[k] = jacobian[row + k];
-      for (let j = 0; j < size; j++) {
-        let sum = 0;
-        for (let k = 0; k < size; k++) sum += tangent[k] * second[k * size + j];
-        jacobian[row + j] = sum;
-      }
-    }
+    const { chart, change, wholeChange, tangentSize: n } = this;
+    if (!chart || isSame(x, anchor, this.groupAmbientSize)) return;
+    chart.findMinusJacobian(x, anchor, inverse, change);
+    multiplyInKernel(jacobian, this.padded(change, this.groupSize, wholeChange), jacobian, rows, n, n, 1, n);
   }
 
   /** A new matrix T, with (error in `to`) = T·(error in `from`) at x. */
@@ -159,21 +124,21 @@ export class Space implements Manifold<VariableValue> {
   }
 
   plusJacobian(x: ArrayLike<number>, out: Float64Array): void {
-    const block = new Float64Array(this.step.length * this.groupSize);
+    const block = new Float64Array(this.groupAmbientSize * this.groupSize);
     this.group?.manifold("world-axes").plusJacobian(x, block);
     this.padded(block, this.groupSize, out);
   }
 
   minusJacobian(x: ArrayLike<number>, out: Float64Array): void {
-    const block = new Float64Array(this.step.length * this.groupSize);
+    const block = new Float64Array(this.groupAmbientSize * this.groupSize);
     this.group?.manifold("world-axes").minusJacobian(x, block);
-    this.padded(block, this.step.length, out);
+    this.padded(block, this.groupAmbientSize, out);
   }
 
   toAmbient(value: VariableValue): ArrayLike<number> {
     // Estimators hand over their own flat numbers.
     if (value instanceof Float64Array && value.length === this.ambientSize) return value;
-    const given = Space.of(value);
+    const given = VariableSpace.of(value);
     if (given.describe() !== this.describe())
       throw new InputError("group-mismatch", `Expected ${this.describe()}, but got ${given.describe()}.`);
     if (value instanceof GroupElement) return value.data;
@@ -181,24 +146,17 @@ export class Space implements Manifold<VariableValue> {
     const numbers =
       this.form === "vector"
         ? Array.from(value as number[])
-        : Object.values(value as Parts).flatMap((part) => Array.from(part));
+        : Object.values(value as NamedVectors).flatMap((part) => Array.from(part));
     checkVector(numbers, this.ambientSize, "The value");
     return numbers;
   }
 
   fromAmbient(x: ArrayLike<number>): VariableValue {
     const numbers = Array.from(x);
-    let at = this.step.length;
+    let at = this.groupAmbientSize;
     const parts = this.parts.map(({ name, size }) => [name, numbers.slice(at, (at += size))] as const);
     if (!this.group) return this.form === "vector" ? numbers : Object.fromEntries(parts);
     return this.form === "element" ? this.group.fromAmbient(numbers) : State.fromFlat(this.group, numbers, parts);
-  }
-
-  /** tangent = Log(a⁻¹·b). */
-  private logBetween({ kernel }: LieGroup, a: ArrayLike<number>, b: ArrayLike<number>): void {
-    kernel.inverse(a, this.step);
-    kernel.compose(this.step, b, this.step);
-    kernel.log(this.step, this.tangent);
   }
 
   /** out = the group's block (of this width), followed by the identity for the parts. */
@@ -210,7 +168,7 @@ export class Space implements Manifold<VariableValue> {
     }
     const [height, stride] = [block.length / width, width + extra];
     out.fill(0);
-    for (let i = 0; i < height; i++) out.set(block.subarray(i * width, (i + 1) * width), i * stride);
+    for (let i = 0; i < height; i++) for (let j = 0; j < width; j++) out[i * stride + j] = block[i * width + j];
     for (let i = 0; i < extra; i++) out[(height + i) * stride + width + i] = 1;
     return out;
   }

@@ -1,0 +1,68 @@
+import type { GroupKernel } from "../../lie/kernel.js";
+import { type BenchMatrix, Workbench } from "../../linalg/workbench.js";
+import type { Integrator } from "./integrator.js";
+
+type Name = "first" | "second" | "third" | "inner" | "whole" | "weights" | "byState" | "byParameters";
+type BlockName =
+  `${"inner" | "whole"}${"Pose" | "Parts"}` | `whole${"Top" | "State" | "Parameters"}` | "weightsPose" | "byPose";
+
+/** What the motion factors of one model and layout share. */
+export class MotionWorkspace {
+  readonly kernel: GroupKernel;
+  /** The tangent sizes of the group and of the whole state, and how far the parts' storage is behind their tangent. */
+  readonly g: number;
+  readonly n: number;
+  readonly skip: number;
+  readonly x: Float64Array;
+  // Group elements:
+  readonly predicted: Float64Array;
+  readonly step: Float64Array;
+  // Tangents: F·ξ; and B·(b − b̄), followed by how far the state's own parts move the end's.
+  readonly moved: Float64Array;
+  readonly correction: Float64Array;
+  /** The residual before whitening, and the way from the state to the start. */
+  readonly error: Float64Array;
+  readonly offset: Float64Array;
+  readonly bench: Workbench<Name>;
+  /** Columns of its matrices: those of the pose or of all parts, in the pose's rows; or those of a variable. */
+  readonly blocks: Readonly<Record<BlockName, BenchMatrix>>;
+
+  /**
+   * @param integrator For integrating again; no one else may be in the middle of using it.
+   * @param size The tangent size of a state variable.
+   */
+  constructor(
+    readonly integrator: Integrator,
+    size: number,
+  ) {
+    const kernel = (this.kernel = integrator.motion.group.kernel);
+    const g = (this.g = kernel.tangentSize);
+    const n = (this.n = integrator.layout.tangentSize);
+    const arrays = (...lengths: number[]): Float64Array[] => lengths.map((length) => new Float64Array(length));
+    this.skip = kernel.ambientSize - g;
+    [this.x, this.predicted, this.step] = arrays(n + this.skip, kernel.ambientSize, kernel.ambientSize);
+    [this.moved, this.correction, this.error, this.offset] = arrays(g, size, size, n);
+    const bench = (this.bench = new Workbench({
+      first: [g, g],
+      second: [g, g],
+      third: [g, g],
+      inner: [g, n],
+      whole: [size, n],
+      weights: [size, size],
+      byState: [size, size],
+      byParameters: [size, n - size],
+    }));
+    const { inner, whole, weights, byState } = bench.matrices;
+    this.blocks = {
+      innerPose: bench.block(inner, g, 0, g),
+      innerParts: bench.block(inner, g, g, n),
+      wholePose: bench.block(whole, g, 0, g),
+      wholeParts: bench.block(whole, g, g, n),
+      wholeTop: bench.block(whole, g, 0, n),
+      wholeState: bench.block(whole, size, 0, size),
+      wholeParameters: bench.block(whole, size, size, n),
+      weightsPose: bench.block(weights, size, 0, g),
+      byPose: bench.block(byState, size, 0, g),
+    };
+  }
+}

@@ -1,0 +1,117 @@
+import {
+  Batch,
+  Rn,
+  SE23,
+  SlidingWindow,
+  State,
+  customFactor,
+  gnssSensor,
+  imuMotion,
+  landmarkSensor,
+  seededRandom,
+} from "lienav";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { cart, ruler } from "../support/models.js";
+import { draw, expectClose, expectSameCovariance } from "../support/numeric.js";
+
+afterEach(() => vi.unstubAllGlobals());
+
+describe("an inertial window", () => {
+  const gnss = gnssSensor({ leverArm: { value: [0, 0, 1], sigma: 0.1 } });
+  const initial = new State(SE23.identity(), { sigma: 0.1, error: "world-axes" });
+  const newWindow = () => new SlidingWindow({ motion: imuMotion(), sensors: [gnss], initial, size: 4 });
+
+  function feed(window, steps, afterFix = (step) => step) {
+    const random = seededRandom(1);
+    for (let step = 0; step < steps; step++) {
+      for (let k = 0; k < 50; k++) window.predict([0, 0, 0.1, 0, 0, 9.80665], 0.002);
+      window.update(gnss, { value: draw(random, 3, 0.1).with(2, 1), sigma: 0.1 });
+      afterFix(step);
+    }
+  }
+
+  test("makes no array larger than a measurement's noise once its shape repeats", () => {
+    const [window, lengths] = [newWindow(), []];
+    const record = (array) => (lengths.push(array.length), array);
+    for (const type of [Float64Array, Int32Array])
+      vi.stubGlobal(type.name, new Proxy(type, { construct: (_, args) => record(new type(...args)) }));
+    const copiers = ["slice", "map"].map((name) => vi.spyOn(Float64Array.prototype, name));
+    feed(window, 10);
+    const copied = () => copiers.flatMap(({ mock }) => mock.results.map(({ value }) => value.length));
+    const largestAtFirst = Math.max(...lengths.splice(0));
+    copiers.forEach((copier) => copier.mockClear());
+    feed(window, 20);
+    const largest = Math.max(...lengths, ...copied());
+    copiers.forEach((copier) => copier.mockRestore());
+    expect(largestAtFirst).toBeGreaterThan(100);
+    expect(largest).toBe(9);
+  });
+
+  test("gives the same bits whether it uses its arrays again or not", () => {
+    const camera = landmarkSensor();
+    const [recycling, keeping] = [newWindow(), newWindow()];
+    keeping.keyframe();
+    for (const window of [recycling, keeping]) {
+      feed(window, 40, (step) => {
+        window.update(camera, { value: [1, step % 3, 2], sigma: 1, landmark: step >> 2 });
+        if (step % 7 === 6) window.update(gnss, { value: [0, 0, 1], sigma: 0.1, time: window.time - 0.15 });
+      });
+    }
+    expect(recycling.state.toJSON()).toEqual(keeping.state.toJSON());
+    expect(recycling.landmarks).toEqual(keeping.landmarks);
+  });
+});
+
+describe("a factor of one's own on keyframes", () => {
+  const options = {
+    motion: cart(),
+    initial: new State(Rn(2).exp([1, 0]), { sigma: 2, error: "world-axes" }),
+  };
+  const placeOf = (state) => state.element.log()[0];
+  const odometer = {
+    name: "odometer",
+    reads: ruler.reads,
+    previous: { earlier: "line" },
+    size: 1,
+    residual: ({ line, earlier }, measured, out) => void (out[0] = line[0] - earlier[0] - measured[0]),
+  };
+
+  // The batch's noise floors follow its running estimate, which does not see such factors.
+  test.each([
+    ["window", SlidingWindow, 1e-6],
+    ["batch", Batch, 1e-4],
+  ])("does in a %s what the same sensor of change does", (_, Estimator, tolerance) => {
+    const [own, usual] = [[], [odometer]].map((sensors) => new Estimator({ ...options, sensors }));
+    let earlier = own.keyframe();
+    usual.update(odometer, { value: [0], sigma: 0.1 });
+    for (let step = 0; step < 30; step++) {
+      const distance = Math.sin(step);
+      for (const estimator of [own, usual]) estimator.predict([0.5], 0.3);
+      const now = own.keyframe();
+      const residual = (a, b) => [placeOf(b) - placeOf(a) - distance];
+      own.addFactor(customFactor([earlier, now], { residual, sigma: 0.1 }));
+      usual.update(odometer, { value: [distance], sigma: 0.1 });
+      earlier = now;
+    }
+    const [actual, expected] = [own, usual].map((estimator) => {
+      estimator.mark?.();
+      return estimator.smooth ? [...estimator.smooth()][0].state : estimator.state;
+    });
+    expectClose(actual.element.log(), expected.element.log(), tolerance);
+    expectSameCovariance(actual.covariance("world-axes"), expected.covariance("world-axes"), tolerance);
+  });
+
+  test("is refused if its keyframe has left or it cannot be evaluated, and the window goes on", () => {
+    const window = new SlidingWindow({ ...options, size: 2 });
+    const first = window.keyframe();
+    for (let step = 0; step < 6; step++) {
+      window.predict([0], 1);
+      window.update(ruler, { value: [1], sigma: 1 });
+    }
+    const on = (variable, residual) => () => window.addFactor(customFactor([variable], { residual, sigma: 1 }));
+    expect(on(first, () => [0])).toThrow('"state at 0" has been marginalized');
+    expect(on(window.keyframe(), () => [NaN])).toThrow("cannot be evaluated");
+    expect(on(window.state, () => [0])).toThrow("must be variables");
+    expectClose([placeOf(first.value), placeOf(window.state)], [1, 1], 1e-9);
+  });
+});
