@@ -48,7 +48,7 @@ function calibrate(name: string, Estimator: typeof InvariantEkf<SE2> | typeof Sl
     slipNoise: WHEEL_NOISE,
   });
   const [beacon, fix] = [landmarkSensor({ dimension: 2 }), gnssSensor({ dimension: 2 })];
-  const initial = new State(SE2.identity(), { covariance: { sigma: 0.01, error: "world-axes" } });
+  const initial = new State(SE2.identity(), { sigma: 0.01, error: "world-axes" });
   const estimator = new Estimator({ motion, initial });
   const noisy = (value: number[], sigma: number): number[] => value.map((x) => x + sigma * random.normal());
   const found = { ...EMPTY };

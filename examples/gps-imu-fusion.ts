@@ -59,7 +59,7 @@ function fuse(
     position: at(truth, 0, "x y z"),
   });
   const parts = { "motion.gyroBias": at(truth, 0, "bgx bgy bgz"), "motion.accelBias": at(truth, 0, "bax bay baz") };
-  const initial = new State(pose, { parts, covariance: { sigma: 1e-3, error } });
+  const initial = new State(pose, { parts, sigma: 1e-3, error });
   const options = { motion: imuMotion({ ...noise, gravity }), initial, error, time: timeOf(truth, 0) } as const;
   const estimator =
     type === "full_batch" ? new Batch(options) : new SlidingWindow({ ...options, size: flags.sliding_window_size });

@@ -16,9 +16,9 @@ const fix = gnssSensor({ dimension: 2 });
 const Decoupled2 = bundle([SO2, Rn(2)]);
 
 // The textbook filters: one linearization, and no covariance reset.
-const textbook = { motion, error: "left-invariant", reset: false, iterations: 1 } as const;
+const textbook = { motion, error: "left-invariant", reset: false, maxIterations: 1 } as const;
 const startAt = (element: GroupElement): State =>
-  new State(element, { covariance: { sigma: [Math.PI / 2, 0.01, 0.01], error: "world-axes" } });
+  new State(element, { sigma: [Math.PI / 2, 0.01, 0.01], error: "world-axes" });
 const FILTERS: Record<string, (yaw: number) => InvariantEkf<GroupElement>> = {
   "error-state EKF": (yaw) => new InvariantEkf({ ...textbook, initial: startAt(Decoupled2.exp([yaw, 0, 0])) }),
   "invariant EKF": (yaw) => new InvariantEkf({ ...textbook, initial: startAt(SE2.exp([yaw, 0, 0])) }),

@@ -23,7 +23,7 @@ const sonar: SensorModel<"position"> = {
   residual: ({ position: [x, y] }, [toBuoy, toShore], out) => out.set([Math.hypot(x, y) - toBuoy, y + 20 - toShore]),
 };
 
-const start = new State(SE2.exp([0, 30, 0]), { covariance: { sigma: [0.1, 1, 1], error: "world-axes" } });
+const start = new State(SE2.exp([0, 30, 0]), { sigma: [0.1, 1, 1], error: "world-axes" });
 for (const Estimator of [InvariantEkf, UnscentedFilter, Smoother, SlidingWindow, Batch]) {
   const estimator = new Estimator({ motion: boat, sensors: [sonar], initial: start });
   const [random, input] = [seededRandom(1), Float64Array.of(1, 0.1)];

@@ -13,7 +13,7 @@ const truePosition = (t: number): number[] => [
 const gnss = gnssSensor();
 const filter = new InvariantEkf({
   motion: imuMotion({ gyroNoise: 1e-4, accelNoise: 1e-3 }),
-  initial: new State(SE23.from({ velocity: [speed, 0, 0] }), { covariance: { sigma: 0.1, error: "world-axes" } }),
+  initial: new State(SE23.from({ velocity: [speed, 0, 0] }), { sigma: 0.1, error: "world-axes" }),
 });
 
 for (let step = 1; step <= 6000; step++) {

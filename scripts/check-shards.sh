@@ -7,7 +7,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 montecarlo=(node dist/cli/main.js montecarlo flight --set runs=7 --set duration=5)
 
-parallel --will-cite -q "${montecarlo[@]}" --jobs 1 --shard {}/3 --out "$work/shards" ::: 1 2 3
+parallel --will-cite -q "${montecarlo[@]}" --threads 1 --shard {}/3 --out "$work/shards" ::: 1 2 3
 "${montecarlo[@]}" --merge "$work/shards" --out "$work/merged" >/dev/null
 "${montecarlo[@]}" --out "$work/single"
 cmp "$work/merged/summary.json" "$work/single/summary.json"

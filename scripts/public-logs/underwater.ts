@@ -17,7 +17,8 @@ function positionRmse(lines: ReturnType<typeof taggedLines>, error: Invariance):
   const [matrix, velocity, position] = lines.map(([, numbers]) => numbers.slice(1));
   const rotation = SO3.fromMatrix([0, 3, 6].map((row) => matrix.slice(row, row + 3)));
   const initial = new State(SE23.from({ rotation, velocity, position }), {
-    covariance: { sigma: START_SIGMA, error: "world-axes" },
+    sigma: START_SIGMA,
+    error: "world-axes",
   });
   const filter = new InvariantEkf({ motion: imuMotion({ gyroBiasWalk: 1e-3, accelBiasWalk: 1e-3 }), initial, error });
   const misses: number[] = [];

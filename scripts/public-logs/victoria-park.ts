@@ -33,7 +33,7 @@ export function victoriaPark(file: string): Figure[] {
   const options = {
     motion: planarOdometryMotion({ velocityNoise: [xx, yy], rateNoise: yaw }),
     sensors: [trees],
-    initial: new State(SE2.identity(), { covariance: { sigma: 1e-6, error: "world-axes" } }),
+    initial: new State(SE2.identity(), { sigma: 1e-6, error: "world-axes" }),
   };
   const [filter, batch] = [new InvariantEkf(options), new Batch(options)];
   feed(filter, lines);

@@ -4,7 +4,7 @@ import type { Manifold } from "../lie/manifold.js";
 import type { Belief } from "../models/binding/belief.js";
 import type { StateLayout } from "../models/binding/layout.js";
 import type { MotionModel } from "../models/model.js";
-import type { Dimension } from "../models/space.js";
+import type { Dimension } from "../models/geometry.js";
 
 /** A part of the state that results report. */
 export interface ReportedPart {

@@ -1,5 +1,8 @@
 import { InputError } from "./errors.js";
 
+/** The most numbers in a vector or manifold, and the most of anything else that a caller counts. */
+const LARGEST_COUNT = 1_000_000;
+
 /** Refuses anything but `length` finite numbers. `what` names the argument in the message. */
 export function checkVector(values: ArrayLike<number>, length: number, what: string): void {
   if (values?.length !== length) {
@@ -12,15 +15,58 @@ export function checkVector(values: ArrayLike<number>, length: number, what: str
   }
 }
 
+export function checkFinite(value: number, what: string): void {
+  if (!Number.isFinite(value)) throw new InputError("not-finite", `${what} is ${value}; it must be a finite number.`);
+}
+
 /** Refuses a number that is negative or not finite. */
 export function checkNonNegative(value: number, what: string): void {
-  if (!Number.isFinite(value)) throw new InputError("not-finite", `${what} is ${value}; it must be a finite number.`);
+  checkFinite(value, what);
   if (value < 0) throw new InputError("out-of-range", `${what} is ${value}; it must not be negative.`);
 }
 
 /** Refuses a value that is not one of `choices`; for callers without types. */
-export function checkChoice(value: string, choices: readonly string[], what: string): void {
-  if (!choices.includes(value)) {
-    throw new InputError("invalid-argument", `${what} is "${value}"; it must be one of: ${choices.join(", ")}.`);
+export function checkChoice(value: string | undefined, choices: readonly string[], what: string): asserts value {
+  if (value === undefined || !choices.includes(value)) {
+    const found = value === undefined ? "missing" : `"${value}"`;
+    throw new InputError("invalid-argument", `${what} is ${found}; it must be one of: ${choices.join(", ")}.`);
   }
+}
+
+export function checkCount(count: number, least: number, what: string): void {
+  if (!Number.isInteger(count) || count < least) {
+    throw new InputError("out-of-range", `${what} is ${count}; it must be a whole number, at least ${least}.`);
+  }
+  if (count > LARGEST_COUNT) throw new InputError("too-large", `${what} is ${count}; the limit is ${LARGEST_COUNT}.`);
+}
+
+export function checkIndex(index: number, length: number, what: string): void {
+  if (!Number.isInteger(index) || index < 0 || index >= length) {
+    throw new InputError("out-of-range", `${what} is ${index}; it must be a whole number from 0 to ${length - 1}.`);
+  }
+}
+
+/** Refuses a key that would otherwise be ignored, such as `translation` for `position`. */
+export function checkKeys(options: object, known: readonly string[], what: string): void {
+  if (typeof options !== "object" || options === null) {
+    throw new InputError("invalid-argument", `${what} takes an object with: ${known.join(", ")}.`);
+  }
+  for (const key of Object.keys(options)) {
+    if (!known.includes(key))
+      throw new InputError("unknown-name", `${what} has no "${key}"; it takes: ${known.join(", ")}.`);
+  }
+}
+
+/** Those of `options` that `checkKeys` would let pass, for a caller that holds more than its callee takes. */
+export function onlyKeys<Options extends object>(options: Options, known: readonly string[]): Options {
+  return Object.fromEntries(Object.entries(options).filter(([key]) => known.includes(key))) as Options;
+}
+
+/** Refuses stored data of another version than 1. */
+export function checkVersion(json: unknown, what: string): void {
+  const version = typeof json === "object" && json !== null && "version" in json ? json.version : undefined;
+  if (version === 1) return;
+  const found = version === undefined ? "no version" : `version ${JSON.stringify(version)}`;
+  const advice = typeof version === "number" && version > 1 ? " A newer lienav wrote it; upgrade to read it." : "";
+  throw new InputError("invalid-argument", `${what} has ${found}; this lienav reads version 1.${advice}`);
 }

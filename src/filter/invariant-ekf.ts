@@ -1,4 +1,4 @@
-import { checkChoice } from "../core/checks.js";
+import { checkChoice, checkCount } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import { chiSquaredAtSigmas } from "../core/statistics.js";
 import type { GroupElement } from "../lie/group.js";
@@ -32,7 +32,7 @@ export interface FilterOptions<Element extends GroupElement> extends EstimatorOp
    * The most times that an update is linearized. It goes on only while the linear model misses the measurement, as
    * after an outage; 1 gives the textbook filter. Default: 5.
    */
-  iterations?: number;
+  maxIterations?: number;
 }
 
 /** Told of everything that changes a filter, just before it does. */
@@ -60,16 +60,16 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
       time = 0,
       error = "right-invariant",
       reset = true,
-      iterations = 5,
+      maxIterations = 5,
     } = options;
     checkChoice(error, INVARIANCES, "error");
-    if (!(iterations >= 1)) throw new InputError("out-of-range", `iterations is ${iterations}; it must be at least 1.`);
+    checkCount(maxIterations, 1, "maxIterations");
     const augmentations = augmentationsOf(motion, sensors);
     const settings = {
       motion,
       augmentations,
       rule: reset ? ("reset" as const) : error,
-      iterations,
+      iterations: maxIterations,
       isClockFloating: isClockFloating(sensors),
     };
     this.core = this.coreFor(settings, Belief.of(initial, motion, augmentations));

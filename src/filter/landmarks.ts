@@ -1,6 +1,7 @@
 // Landmarks in a filter's state. On SE_K each is a column, so that it shares the invariant error; on other groups it
 // is a Euclidean part.
-import { PoseGroup, SEK2, SEK3 } from "../lie/groups/pose.js";
+import { resizedGroup } from "../lie/groups/many-columns.js";
+import { PoseGroup } from "../lie/groups/pose.js";
 import { cholesky, congruence, multiply, solveLower, solveLowerTransposed, transpose } from "../linalg/dense.js";
 import { addGram, multiplyByTransposed } from "../linalg/symmetric.js";
 import type { Belief } from "../models/binding/belief.js";
@@ -9,15 +10,10 @@ import { notEvaluable } from "../models/binding/innovation.js";
 import { StateLayout } from "../models/binding/layout.js";
 import type { Observation } from "../models/estimator.js";
 
-function resizedGroup(layout: StateLayout, change: number): StateLayout["group"] {
-  const count = layout.group.kernel.blocks.length - 1 + change;
-  return layout.group.pointSize === 2 ? SEK2(count) : SEK3(count);
-}
-
 export function layoutWith(layout: StateLayout, name: string, size: number): StateLayout {
   const { group, parts, augmented } = layout;
   if (group instanceof PoseGroup && group.pointSize === size)
-    return new StateLayout(resizedGroup(layout, 1), [...parts, name], augmented);
+    return new StateLayout(resizedGroup(group), [...parts, name], augmented);
   return new StateLayout(group, parts, [...augmented, { name, size }]);
 }
 
@@ -62,11 +58,11 @@ export function withLandmark(belief: Belief, name: string, sensor: BoundSensor, 
 
 export function withoutLandmark(belief: Belief, name: string): Belief {
   const { group, parts, augmented } = belief.layout;
-  const isColumn = parts.includes(name);
+  const column = parts.indexOf(name) - 1;
   const others = augmented.filter((part) => part.name !== name);
   return belief.rearranged(
     new StateLayout(
-      isColumn ? resizedGroup(belief.layout, -1) : group,
+      column >= 0 ? resizedGroup(group, column) : group,
       parts.filter((part) => part !== name),
       others,
     ),

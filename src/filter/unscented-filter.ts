@@ -4,7 +4,7 @@ import type { FilterCore, FilterSettings } from "./core.js";
 import { type FilterOptions, InvariantEkf } from "./invariant-ekf.js";
 import { UnscentedCore } from "./unscented-core.js";
 
-export type UnscentedOptions<Element extends GroupElement> = Omit<FilterOptions<Element>, "iterations">;
+export type UnscentedOptions<Element extends GroupElement> = Omit<FilterOptions<Element>, "maxIterations">;
 
 /**
  * The unscented Kalman filter on manifolds. It takes the same models and calls as `InvariantEkf`, but sends sigma points

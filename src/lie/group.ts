@@ -1,4 +1,4 @@
-import { checkChoice, checkNonNegative, checkVector } from "../core/checks.js";
+import { checkChoice, checkNonNegative, checkVector, checkVersion } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import type { Random } from "../core/random.js";
 import { flatten, type MatrixLike, toRows } from "../linalg/matrix.js";
@@ -9,7 +9,7 @@ import { copyRange, zeros } from "./kernels/blocks.js";
 import type { Manifold } from "./manifold.js";
 import { GroupManifold } from "./manifolds/group.js";
 import { algebraAdjoint, type MatrixForm, vee, wedge } from "./matrix-form.js";
-import { apply, checkVersion, normalize } from "./values.js";
+import { apply, normalize } from "./values.js";
 
 export { GroupElement };
 
@@ -57,6 +57,11 @@ export abstract class LieGroup<E extends GroupElement = GroupElement> {
 
   /** @internal An element that takes over `data`, unchecked. */
   abstract wrap(data: number[]): E;
+
+  /** @internal What a state calls the rotation and the vectors, in tangent order. Only built-in groups name them. */
+  blockNames(): string[] {
+    return [];
+  }
 
   /** The element that changes nothing. */
   identity(): E {

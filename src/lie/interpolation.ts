@@ -1,7 +1,7 @@
-import { checkVector } from "../core/checks.js";
+import { checkFinite, checkVector } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import type { GroupElement } from "./group.js";
-import { apply, checkFinite, copyOf } from "./values.js";
+import { apply, copyOf } from "./values.js";
 
 /** The element a `fraction` of the way from `first` (0) to `second` (1), at constant twist. It extrapolates too. */
 export function interpolate<E extends GroupElement>(first: E, second: E, fraction: number): E {

@@ -1,32 +1,45 @@
-import { checkChoice, checkVector } from "../core/checks.js";
+import { checkChoice, checkIndex, checkKeys, checkVector, checkVersion } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import type { Random } from "../core/random.js";
 import { type MatrixLike, toRows } from "../linalg/matrix.js";
 import type { ElementJson } from "./element.js";
 import { GroupElement, type LieGroup } from "./group.js";
-import { type Pose, resizedGroup } from "./groups/pose.js";
+import { resizedGroup } from "./groups/many-columns.js";
+import type { Pose } from "./groups/pose.js";
 import type { SO2 } from "./groups/so2.js";
 import type { SO3 } from "./groups/so3.js";
 import { ERROR_CONVENTIONS, type ErrorConvention } from "./kernel.js";
 import { conversionMatrix } from "./kernels/conversion.js";
-import type { AddedUncertainty, FlatCovariance, Spread, Uncertainty } from "./uncertain/covariance.js";
-import { appended, drawGaussian, flattenSpread, selected, transformed } from "./uncertain/covariance.js";
+import type { AddedUncertainty, FlatCovariance, Noise } from "./uncertain/covariance.js";
+import { appended, drawGaussian, flattenNoise, selected, transformed } from "./uncertain/covariance.js";
+import { type Span, sigmasByName, spanOf, spansOf } from "./uncertain/names.js";
 import { checkedPart, combineParts, mapParts, type Parts } from "./uncertain/parts.js";
-import { checkIndex, checkKeys, checkVersion, copyOf, formatNumbers, range } from "./values.js";
+import { copyOf, formatNumbers, range } from "./values.js";
 
-/** What a `State` holds besides its element. */
+/** What a `State` holds besides its element. With neither `sigma` nor `covariance`, it has no covariance. */
 export interface StateOptions {
   /** Named Euclidean vectors, such as biases. Their order is their order in the tangent. */
   parts?: Record<string, ArrayLike<number>>;
-  /** Over the element's tangent, then the parts. */
-  covariance?: Uncertainty;
+  /**
+   * Standard deviations: one for all axes, one for each, or by name, as in `{ attitude: 0.02, position: [1, 1, 3] }`.
+   * The names are those that `State.sigma` takes, and each is needed. Rotations are in radians.
+   */
+  sigma?: number | ArrayLike<number> | Readonly<Record<string, number | ArrayLike<number>>>;
+  /** In place of `sigma`: the whole matrix, over the element's tangent and then the parts. */
+  covariance?: MatrixLike;
+  /** The coordinates of `sigma` or `covariance`, which need it. */
+  error?: ErrorConvention;
 }
 
 /** The stored form of a `State`. */
 export interface StateJson {
+  /** Of this format. */
   version: 1;
+  /** The group element. */
   element: ElementJson;
+  /** In tangent order. */
   parts: { name: string; value: number[] }[];
+  /** As rows, in the convention that it was given in. */
   covariance?: { error: ErrorConvention; matrix: number[][] };
 }
 
@@ -40,18 +53,23 @@ export class State<E extends GroupElement = GroupElement> {
   private parts: Parts;
   private stored: FlatCovariance | undefined;
 
-  constructor(element: E, options: StateOptions = {}) {
+  /** Copies its options. A `sigma` or a `covariance` must name its `error`; there is no default. */
+  constructor(
+    element: E,
+    options: StateOptions & ({ error: ErrorConvention } | { sigma?: undefined; covariance?: undefined }) = {},
+  ) {
     if (!(element instanceof GroupElement)) {
       throw new InputError("invalid-argument", "A state needs a group element, such as SE3.identity().");
     }
-    checkKeys(options, ["parts", "covariance"], "A state");
-    const { parts = {}, covariance } = options;
+    checkKeys(options, ["parts", "sigma", "covariance", "error"], "A state");
+    const { parts = {}, sigma, covariance, error } = options;
     this.element = element;
     this.parts = new Map(Object.entries(parts).map(([name, value]) => [name, checkedPart(name, value)]));
-    if (!covariance) return;
-    checkKeys(covariance, ["matrix", "sigma", "error"], "A state's covariance");
-    checkChoice(covariance.error, ERROR_CONVENTIONS, "The covariance's error");
-    this.stored = { values: flattenSpread(covariance, this.tangentSize, "the state"), error: covariance.error };
+    if (sigma === undefined && covariance === undefined && error === undefined) return;
+    checkChoice(error, ERROR_CONVENTIONS, `The "error" of a state's sigma or covariance`);
+    const isNamed = typeof sigma === "object" && sigma !== null && typeof sigma.length !== "number";
+    const noise = { covariance, sigma: isNamed ? sigmasByName(sigma, this.spans(), this.group) : sigma } as Noise;
+    this.stored = { values: flattenNoise(noise, this.tangentSize, "the state"), error };
   }
 
   /** Reads what `toJSON` gave, after `JSON.parse`. */
@@ -63,7 +81,8 @@ export class State<E extends GroupElement = GroupElement> {
     }
     const named = Object.fromEntries(parts.map(({ name, value }) => [name, value]));
     if (Object.keys(named).length < parts.length) throw new InputError("duplicate-name", "Two parts share a name.");
-    return new State(group.fromJSON(element), { parts: named, covariance });
+    if (!covariance) return new State(group.fromJSON(element), { parts: named });
+    return new State(group.fromJSON(element), { parts: named, covariance: covariance.matrix, error: covariance.error });
   }
 
   /** @internal A state from copies of an estimator's numbers, which are not checked. */
@@ -110,11 +129,18 @@ export class State<E extends GroupElement = GroupElement> {
     throw new InputError("unknown-name", `The state has no part "${name}"; its parts are: ${names}.`);
   }
 
-  /** Where a part's coordinates start in a tangent or the covariance. */
+  /** Where the coordinates of a part start in a tangent or the covariance. It takes the names that `sigma` does. */
   tangentOffset(name: string): number {
-    this.part(name);
-    const before = this.partNames.slice(0, this.partNames.indexOf(name));
-    return before.reduce((sum, other) => sum + this.part(other).length, this.group.tangentSize);
+    return spanOf(name, this.spans()).offset;
+  }
+
+  /**
+   * The standard deviations, in `world-axes`, of a part, or of the element's `attitude` (radians), `velocity`,
+   * `position` or `column 2`, say. Bundles and groups of your own have no such names.
+   */
+  sigma(name: string): number[] {
+    const { offset, size } = spanOf(name, this.spans());
+    return this.sigmas().slice(offset, offset + size);
   }
 
   /** The covariance in the coordinates of an error convention, as rows. */
@@ -171,7 +197,7 @@ export class State<E extends GroupElement = GroupElement> {
   }
 
   /** With one more part, last in the tangent. It needs an uncertainty exactly if the state has a covariance. */
-  withPart(name: string, value: ArrayLike<number>, uncertainty?: Spread | AddedUncertainty): State<E> {
+  withPart(name: string, value: ArrayLike<number>, uncertainty?: Noise | AddedUncertainty): State<E> {
     if (this.parts.has(name)) throw new InputError("duplicate-name", `The state already has a part "${name}".`);
     const parts = new Map(this.parts).set(name, checkedPart(name, value));
     // A part that is independent of the rest is the same in every convention.
@@ -181,9 +207,9 @@ export class State<E extends GroupElement = GroupElement> {
 
   /** Without a part, which is marginalized out. */
   withoutPart(name: string): State<E> {
-    const parts = new Map(this.parts);
+    const [{ length }, parts] = [this.part(name), new Map(this.parts)];
     parts.delete(name);
-    return derived(this.element, parts, this.shrunk(this.tangentOffset(name), this.part(name).length));
+    return derived(this.element, parts, this.shrunk(this.tangentOffset(name), length));
   }
 
   /**
@@ -196,7 +222,7 @@ export class State<E extends GroupElement = GroupElement> {
     uncertainty?: AddedUncertainty,
   ): State<Pose<R>> {
     const { tangentSize: n, group } = this;
-    const resized = resizedGroup(this.element, 1);
+    const resized = resizedGroup<R>(group);
     checkVector(value, group.pointSize, "The column");
     const grown = this.grown(value.length, "the column", uncertainty);
     const order = range(0, n).toSpliced(group.tangentSize, 0, ...range(n, n + value.length));
@@ -206,7 +232,7 @@ export class State<E extends GroupElement = GroupElement> {
 
   /** Without a column of SE_K, counted from 0, which is marginalized out. */
   withoutColumn<R extends SO2 | SO3>(this: State<Pose<R>>, index: number): State<Pose<R>> {
-    const resized = resizedGroup(this.element, -1);
+    const resized = resizedGroup<R>(this.group, index);
     checkIndex(index, this.element.columnCount, "The column");
     const { offset, size, tangentOffset } = this.group.kernel.blocks[1 + index];
     return derived(
@@ -227,16 +253,22 @@ export class State<E extends GroupElement = GroupElement> {
   /** A short form for people, which `console.log` shows too. */
   toString(): string {
     const lines = [this.element.toString(), ...[...this.parts].map(([name, v]) => `${name}: ${formatNumbers(v)}`)];
-    if (this.stored) {
-      const sigmas = this.covariance("world-axes").map((row, i) => Math.sqrt(Math.max(0, row[i])));
-      lines.push(`sigma in world axes: ${formatNumbers(sigmas)}`);
-    }
+    if (this.stored) lines.push(`sigma in world axes: ${formatNumbers(this.sigmas())}`);
     return `State {\n  ${lines.join("\n  ")}\n}`;
   }
 
   /** @internal */
   [Symbol.for("nodejs.util.inspect.custom")](): string {
     return this.toString();
+  }
+
+  private spans(): Map<string, Span> {
+    return spansOf(this.group, this.parts);
+  }
+
+  private sigmas(): number[] {
+    const [covariance, n] = [this.flatCovariance("world-axes"), this.tangentSize];
+    return range(0, n).map((i) => Math.sqrt(Math.max(0, covariance[i * (n + 1)])));
   }
 
   /** `sign` is that with which this state's parts enter the sum. */
@@ -260,14 +292,14 @@ export class State<E extends GroupElement = GroupElement> {
   private grown(
     size: number,
     what: string,
-    added?: Spread & { error?: ErrorConvention; cross?: MatrixLike },
+    added?: Noise & { error?: ErrorConvention; cross?: MatrixLike },
   ): FlatCovariance | undefined {
     if (!this.stored && !added) return undefined;
     if (!this.stored || !added) {
       const advice = added ? "no covariance, so give no" : "a covariance, so give an";
       throw new InputError("invalid-argument", `The state has ${advice} uncertainty for ${what}.`);
     }
-    checkKeys(added, ["matrix", "sigma", "cross", "error"], `The uncertainty of ${what}`);
+    checkKeys(added, ["sigma", "covariance", "cross", "error"], `The uncertainty of ${what}`);
     const { error } = added;
     if (!error) throw new InputError("invalid-argument", `The uncertainty of ${what} needs its "error" convention.`);
     return { values: appended(this.flatCovariance(error), size, added, what), error };

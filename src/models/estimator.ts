@@ -93,7 +93,8 @@ export interface Observation extends Reading {
 }
 
 export function observe(sensor: SensorModel, measurement: Measurement, timing: Observation["timing"]): Observation {
-  const { value, landmark } = measurement;
+  const { landmark } = measurement;
+  const value = typeof measurement.value === "number" ? [measurement.value] : measurement.value;
   const what = `"${sensor.name}"`;
   checkVector(value, sensor.valueSize ?? sensor.size, `The measurement of ${what}`);
   if (landmark !== undefined && !sensor.landmark)

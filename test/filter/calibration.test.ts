@@ -6,7 +6,7 @@ import { draw, expectClose, expectSameCovariance } from "../support/numeric.js";
 
 const ESTIMATORS = [InvariantEkf, UnscentedFilter, Smoother, SlidingWindow, Batch];
 const REST = [0, 0, 0, 0, 0, 9.80665];
-const startAt = (element, sigma) => new State(element, { covariance: { sigma, error: "world-axes" } });
+const startAt = (element, sigma) => new State(element, { sigma, error: "world-axes" });
 const finalState = (estimator) => (
   estimator.mark?.(),
   estimator.smooth ? [...estimator.smooth()].at(-1).state : estimator.state

@@ -17,7 +17,7 @@ import { planarFix, residualOf, ruler, stepped, unicycle, worldAxesFrom } from "
 import { ERRORS, denseCovariance, differentiate, draw, expectClose, expectSameCovariance } from "../support/numeric.js";
 
 const AT_REST = [0, 0, 0, 0, 0, 9.80665];
-const uncertain = (element, sigma) => new State(element, { covariance: { sigma, error: "world-axes" } });
+const uncertain = (element, sigma) => new State(element, { sigma, error: "world-axes" });
 const isPositiveDefinite = (rows) => new CholeskyDecomposition(new Matrix(rows)).isPositiveDefinite();
 
 /** A known point seen from the body: a right-invariant measurement, where a fix is a left-invariant one. */
@@ -56,7 +56,7 @@ class TextbookFilter {
     );
     const fromCertain = new InvariantEkf({
       motion,
-      initial: new State(state.element, { parts: this.parts(state), covariance: { sigma: 0, error } }),
+      initial: new State(state.element, { parts: this.parts(state), sigma: 0, error }),
     });
     fromCertain.predict(input, dt);
     const g = inverse(worldAxesFrom(this.state, error));
@@ -104,9 +104,10 @@ describe.each([SE23, Decoupled])("on $name", (group) => {
       const parts = { "motion.gyroBias": draw(random, 3, 0.05), "motion.accelBias": draw(random, 3, 0.2) };
       const initial = new State(group.random(random, 2), {
         parts,
-        covariance: { matrix: denseCovariance(random, 15, 0.1), error },
+        covariance: denseCovariance(random, 15, 0.1),
+        error,
       });
-      const filter = new InvariantEkf({ motion, initial, error, reset, iterations: 1 });
+      const filter = new InvariantEkf({ motion, initial, error, reset, maxIterations: 1 });
       const textbook = new TextbookFilter(motion, initial, error, reset);
       for (const sensor of [gnssSensor({ leverArm: [0.5, -1, 0.3] }), sighting, range]) {
         const input = draw(random, 6, 2);
@@ -128,8 +129,8 @@ describe.each([SE23, Decoupled])("on $name", (group) => {
 });
 
 test("after a large correction, the iterated update lands on a precise fix and the plain one misses", () => {
-  const miss = (iterations) => {
-    const filter = new InvariantEkf({ motion: imuMotion(), initial: uncertain(SE23.identity(), 0.05), iterations });
+  const miss = (maxIterations) => {
+    const filter = new InvariantEkf({ motion: imuMotion(), initial: uncertain(SE23.identity(), 0.05), maxIterations });
     filter.predict([0, 0, 0, 2, 0, 9.80665], 10);
     filter.update(gnssSensor(), { value: [80, 25, 0], sigma: 0.01 });
     return Math.hypot(...filter.state.element.position.map((p, i) => p - [80, 25, 0][i]));

@@ -20,7 +20,7 @@ const [TURN_NOISE, TRAVEL_NOISE, SIGMA] = [0.01, 0.02, 0.05];
 const motion = planarOdometryMotion({ rateNoise: TURN_NOISE, velocityNoise: TRAVEL_NOISE });
 const sensor = landmarkSensor({ dimension: 2 });
 const TREES = Array.from({ length: 8 }, (_, i) => [7 * Math.sin(0.8 * i), 5 - 7 * Math.cos(0.8 * i)]);
-const startAt = (element, sigma) => new State(element, { covariance: { sigma, error: "world-axes" } });
+const startAt = (element, sigma) => new State(element, { sigma, error: "world-axes" });
 
 /** Goes round a circle among the trees, and returns the true pose at the end. */
 function explore(estimators, { seed = 1, steps = 70, noise = 1, identify = true } = {}) {

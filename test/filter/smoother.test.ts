@@ -8,7 +8,7 @@ test("on a linear model it is the Rauch-Tung-Striebel smoother, across checkpoin
   const random = seededRandom(1);
   const smoother = new Smoother({
     motion: cart(0.3),
-    initial: new State(Rn(2).exp([1, 0]), { covariance: { sigma: 2, error: "world-axes" } }),
+    initial: new State(Rn(2).exp([1, 0]), { sigma: 2, error: "world-axes" }),
   });
   let [x, p] = [Matrix.columnVector([1, 0]), Matrix.eye(2).mul(4)];
   const steps = [];
@@ -60,7 +60,7 @@ function smoothedAtRest(sigma, steps, hasFix, noise = 1) {
   const gnss = gnssSensor();
   const smoother = new Smoother({
     motion: imuMotion(),
-    initial: new State(SE23.identity(), { covariance: { sigma, error: "world-axes" } }),
+    initial: new State(SE23.identity(), { sigma, error: "world-axes" }),
   });
   const random = seededRandom(2);
   for (let step = 0; step < steps; step++) {

@@ -4,7 +4,7 @@ import { gnssSensor, imuMotion, planarOdometryMotion } from "lienav";
 import { cart, planarFix, ruler, unicycle } from "../support/models.js";
 import { denseCovariance, draw, expectClose, expectSameCovariance } from "../support/numeric.js";
 
-const startAt = (element, spread) => new State(element, { covariance: { ...spread, error: "world-axes" } });
+const startAt = (element, spread) => new State(element, { ...spread, error: "world-axes" });
 
 /** Feeds both filters alike, and expects the same of them. */
 function expectAgreement(options, feed, tolerance) {
@@ -34,7 +34,7 @@ const driveAndMeasure = (inputSize, sensor, scale) => (filter, random) =>
   }).at(-1);
 
 test("on a linear system it is the Kalman filter", () => {
-  const initial = startAt(Rn(2).from([1, 2]), { matrix: denseCovariance(seededRandom(2), 2, 10) });
+  const initial = startAt(Rn(2).from([1, 2]), { covariance: denseCovariance(seededRandom(2), 2, 10) });
   expectAgreement({ motion: cart(), initial }, driveAndMeasure(1, ruler, 1), 1e-10);
 });
 

@@ -8,7 +8,7 @@ function uncertain(group, error, seed, sigma = 1e-3) {
   const random = seededRandom(seed);
   const parts = { bias: [random.normal(), random.normal()], delay: [random.normal()] };
   const matrix = denseCovariance(random, group.tangentSize + 3, sigma);
-  return new State(group.random(random, 3), { parts, covariance: { matrix, error } });
+  return new State(group.random(random, 3), { parts, covariance: matrix, error });
 }
 
 /** Σ J·P·Jᵀ over independent operands, with each J from central differences of the operation on the means. */
@@ -76,7 +76,7 @@ test("composing sums the parts, and X·X⁻¹ is the identity", () => {
 });
 
 test("a state without covariance composes as an exact one", () => {
-  const pose = new State(SE2.identity(), { covariance: { sigma: [0.1, 0, 0], error: "world-axes" } });
+  const pose = new State(SE2.identity(), { sigma: [0.1, 0, 0], error: "world-axes" });
   const ahead = pose.compose(new State(SE2.from({ position: [10, 0] })));
   expectClose(ahead.covariance("world-axes"), [
     [0.01, 0, 0.1],
@@ -88,8 +88,7 @@ test("a state without covariance composes as an exact one", () => {
 test("no digits are lost at UTM coordinates", () => {
   const rotation = SO3.exp([0.3, -1, 2]);
   const matrix = denseCovariance(seededRandom(6), 9, 0.01);
-  const at = (position) =>
-    new State(SE23.from({ rotation, position }), { covariance: { matrix, error: "world-axes" } });
+  const at = (position) => new State(SE23.from({ rotation, position }), { covariance: matrix, error: "world-axes" });
   const [near, far] = [at([0, 0, 0]), at([5e5, 5e6, 0])];
   expect(far.covariance("world-axes")).toEqual(matrix);
   expect(far.covariance("left-invariant")).toEqual(near.covariance("left-invariant"));
@@ -101,7 +100,7 @@ test("no digits are lost at UTM coordinates", () => {
 test("a singular covariance is sampled within its range, whatever the units", () => {
   const direction = [1e-6, 0, 1e4];
   const matrix = direction.map((a) => direction.map((b) => a * b));
-  const state = new State(SE2.identity(), { covariance: { matrix, error: "world-axes" } });
+  const state = new State(SE2.identity(), { covariance: matrix, error: "world-axes" });
   const [angle, x, y] = state.sample(seededRandom(7), "world-axes").minus(state, "world-axes");
   expect(x).toBe(0);
   expectClose(y / angle / 1e10, 1, 1e-9);
@@ -119,7 +118,7 @@ describe("growing and shrinking", () => {
     expect(smaller.element.velocity).toEqual(whole.element.column(0));
     expect(smaller.covariance("left-invariant")).toEqual(covariance.selection(rest, rest).to2DArray());
     const [matrix, cross] = [column, rest].map((columns) => covariance.selection(column, columns));
-    const again = smaller.withColumn(whole.element.column(2), { matrix, cross, error: "left-invariant" });
+    const again = smaller.withColumn(whole.element.column(2), { covariance: matrix, cross, error: "left-invariant" });
     expect(again.toJSON()).toEqual(whole.toJSON());
   });
 
@@ -133,7 +132,9 @@ describe("growing and shrinking", () => {
   test("a part goes and comes back last, with its cross-covariance", () => {
     const [bias, rest] = [indices([12, 14]), indices([0, 12], [14, 15])];
     const [matrix, cross] = [bias, rest].map((columns) => covariance.selection(bias, columns));
-    const moved = whole.withoutPart("bias").withPart("bias", [1, 2], { matrix, cross, error: "left-invariant" });
+    const moved = whole
+      .withoutPart("bias")
+      .withPart("bias", [1, 2], { covariance: matrix, cross, error: "left-invariant" });
     expect([moved.partNames, moved.tangentOffset("delay"), moved.tangentOffset("bias")]).toEqual([
       ["delay", "bias"],
       12,
@@ -144,7 +145,7 @@ describe("growing and shrinking", () => {
   });
 
   test("with a sigma, what is added is independent", () => {
-    const pose = new State(SE2.exp([1, 2, 3]), { covariance: { sigma: 1, error: "world-axes" } });
+    const pose = new State(SE2.exp([1, 2, 3]), { sigma: 1, error: "world-axes" });
     const grown = pose
       .withPart("track", [0.4], { sigma: 4 })
       .withColumn([50, 60], { sigma: [2, 3], error: "world-axes" });
@@ -170,11 +171,11 @@ describe("growing and shrinking", () => {
 });
 
 test("bad states are refused with the cause", () => {
-  const make = (covariance) => () => new State(SO2.identity(), { parts: { bias: [0] }, covariance });
+  const make = (spread) => () => new State(SO2.identity(), { parts: { bias: [0] }, ...spread });
   const error = "world-axes";
   expectRefusal(
     make({
-      matrix: [
+      covariance: [
         [1, 2],
         [2, 1],
       ],
@@ -182,11 +183,11 @@ test("bad states are refused with the cause", () => {
     }),
     "not-positive-definite",
   );
-  expectRefusal(make({ matrix: [[1]], error }), "wrong-size");
+  expectRefusal(make({ covariance: [[1]], error }), "wrong-size");
   expectRefusal(make({ sigma: [1, -1], error }), "out-of-range");
   expectRefusal(make({ sigma: [1, NaN], error }), "not-finite");
   expectRefusal(make({ sigma: 1 }), "invalid-argument", /error/);
-  expectRefusal(make({ error }), "invalid-argument", /"matrix" or "sigma"/);
+  expectRefusal(make({ error }), "invalid-argument", /"sigma" or "covariance"/);
   expectRefusal(() => new State(SO2.identity(), { parts: { bias: [NaN] } }), "not-finite", /bias/);
   expectRefusal(() => make()().covariance(error), "invalid-argument", /no covariance/);
   expectRefusal(() => make()().compose(new State(SO2.identity())), "group-mismatch", /bias\[1\]/);
@@ -194,7 +195,7 @@ test("bad states are refused with the cause", () => {
 });
 
 test("console.log shows the parts and sigmas", () => {
-  const state = new State(SO2.exp([1]), { parts: { bias: [2] }, covariance: { sigma: [3, 4], error: "world-axes" } });
+  const state = new State(SO2.exp([1]), { parts: { bias: [2] }, sigma: [3, 4], error: "world-axes" });
   expect(inspect(state)).toBe("State {\n  SO2 { angle: 1 }\n  bias: [2]\n  sigma in world axes: [3, 4]\n}");
 });
 

@@ -39,5 +39,5 @@ bundle(groups).identity().get(7).log();
 export const map: State<SEK3> = new State(inertial).withColumn([1, 2, 3]).withoutColumn(2);
 new State(SO3.identity()).withColumn([1, 2, 3]); // refused
 new State(pose).compose(new State(inertial)); // refused
-new State(pose, { covariance: { sigma: 1 } }); // refused
+new State(pose, { sigma: 1 }); // refused
 export const pair: [SE3, number[]] = productManifold(SE3.manifold("world-axes"), euclideanManifold(2)).fromAmbient([]);

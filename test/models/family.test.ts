@@ -42,7 +42,7 @@ describe.each(Object.entries(MOTIONS))("%s", (_, motion) => {
 
   test("goes as far, and as uncertainly, at 100 as at 1000 Hz", () => {
     const [slow, fast] = [100, 1000].map((rate) => {
-      const initial = new State(state.element, { covariance: { sigma: 1e-4, error: "world-axes" } });
+      const initial = new State(state.element, { sigma: 1e-4, error: "world-axes" });
       const filter = new InvariantEkf({ motion, initial });
       for (let i = 0; i < rate; i++) filter.predict(input, 1 / rate);
       return filter.state;
@@ -85,7 +85,7 @@ describe("a motion's mean", () => {
 test("a differential drive's covariance is that of wheels that err by the root of their travel", () => {
   const [random, noise, steps, rates] = [seededRandom(5), 0.01, 20, [5, 9]];
   const motion = lienav.differentialDriveMotion({ ...WHEELS, wheelNoise: noise, slipNoise: 2 * noise });
-  const initial = new State(SE2.identity(), { covariance: { sigma: 0, error: "world-axes" } });
+  const initial = new State(SE2.identity(), { sigma: 0, error: "world-axes" });
   const filter = new InvariantEkf({ motion, initial });
   for (let i = 0; i < steps; i++) filter.predict(rates, 1 / steps);
   const travel = [(0.15 * rates[0]) / steps, (0.16 * rates[1]) / steps];
@@ -182,7 +182,8 @@ describe("what a sensor predicts", () => {
 
   test("a heading of 179° against a measured −179° is an innovation of 2°", () => {
     const initial = new State(SE2.exp([(179 * Math.PI) / 180, 0, 0]), {
-      covariance: { sigma: 1, error: "world-axes" },
+      sigma: 1,
+      error: "world-axes",
     });
     const filter = new InvariantEkf({ motion: PLANAR, initial });
     const measurement = { value: [(-179 * Math.PI) / 180], sigma: 0.1 };
@@ -190,7 +191,7 @@ describe("what a sensor predicts", () => {
   });
 
   test("a range from the beacon itself changes nothing", () => {
-    const initial = new State(SE3.identity(), { covariance: { sigma: 1, error: "world-axes" } });
+    const initial = new State(SE3.identity(), { sigma: 1, error: "world-axes" });
     const filter = new InvariantEkf({ motion: lienav.odometryMotion(), initial });
     filter.update(lienav.rangeSensor(), { value: [5], sigma: 0.1, landmark: [0, 0, 0] });
     expect(filter.state.element.position).toEqual([0, 0, 0]);

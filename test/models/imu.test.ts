@@ -5,7 +5,7 @@ import { sensorMismatch, transitionMismatch } from "../support/models.js";
 import { ERRORS, draw, expectClose, expectSameCovariance } from "../support/numeric.js";
 import vectors from "../vectors/imu.json";
 
-const exactly = (element) => new State(element, { covariance: { sigma: 0, error: "world-axes" } });
+const exactly = (element) => new State(element, { sigma: 0, error: "world-axes" });
 const biased = (random, parts = {}) =>
   new State(SE23.random(random, 3), {
     parts: { "motion.gyroBias": draw(random, 3, 0.1), "motion.accelBias": draw(random, 3), ...parts },

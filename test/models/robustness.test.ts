@@ -9,7 +9,7 @@ const biased = (random, parts = {}) =>
   new State(SE23.random(random, 3), {
     parts: { "motion.gyroBias": draw(random, 3, 0.1), "motion.accelBias": draw(random, 3), ...parts },
   });
-const known = (element, sigma) => new State(element, { covariance: { sigma, error: "world-axes" } });
+const known = (element, sigma) => new State(element, { sigma, error: "world-axes" });
 
 describe.each(ERRORS)("Jacobians for the %s error match finite differences", (error) => {
   const random = seededRandom(1);

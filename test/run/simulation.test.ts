@@ -65,17 +65,17 @@ test("an estimator that is too sure of itself is called so", async () => {
   const scenario = builtInScenario("heading-error");
   const { findings } = await monteCarlo({ ...scenario, duration: 10, runs: 5, estimators: [scenario.estimators[1]] });
   expect(findings).toEqual([
-    { code: "inconsistent", message: expect.stringContaining("decoupled reset=false iterations=1 is too sure") },
+    { code: "inconsistent", message: expect.stringContaining("decoupled reset=false maxIterations=1 is too sure") },
   ]);
 });
 
 test("shards merge to exactly the result of one run on two workers, and only when they are complete", async () => {
   const [shards, single, merged] = [scratch(), scratch(), scratch()];
   const set = ["runs=5", "duration=2", 'estimators=[{"type":"window"}]'];
-  await monteCarloFiles("flight", { out: single, set, jobs: 2 });
-  for (const shard of ["3/3", "1/3"]) await monteCarloShard("flight", shard, { out: shards, set, jobs: 1 });
+  await monteCarloFiles("flight", { out: single, set, threads: 2 });
+  for (const shard of ["3/3", "1/3"]) await monteCarloShard("flight", shard, { out: shards, set, threads: 1 });
   await expect(monteCarloMerge("flight", [shards], { out: merged, set })).rejects.toThrow("missing: 2/3");
-  await monteCarloShard("flight", "2/3", { out: shards, set, jobs: 1 });
+  await monteCarloShard("flight", "2/3", { out: shards, set, threads: 1 });
   await expect(monteCarloMerge("flight", [shards], { out: merged, set: [...set, "seed=2"] })).rejects.toThrow(
     "another scenario",
   );

@@ -56,7 +56,7 @@ export const planarFix = {
 
 function beliefOf(state, motion) {
   const parts = Object.fromEntries(state.partNames.map((name) => [name, state.part(name)]));
-  return Belief.of(new State(state.element, { parts, covariance: { sigma: 1, error: "world-axes" } }), motion);
+  return Belief.of(new State(state.element, { parts, sigma: 1, error: "world-axes" }), motion);
 }
 
 export function stepped(motion, state, input, dt) {

@@ -7,7 +7,7 @@ const STEPS = 200_000;
 const AGREEMENT = 1e-4;
 
 function play(error: Invariance, steps: number): InvariantEkf<SE23> {
-  const initial = new State(SE23.identity(), { covariance: { sigma: START_SIGMA, error } });
+  const initial = new State(SE23.identity(), { sigma: START_SIGMA, error });
   const filter = new InvariantEkf({ motion: imuMotion(), initial, error, reset: false });
   for (let k = 0; k < steps; k++) filter.predict(SAMPLES[k % SAMPLES.length], DT);
   return filter;

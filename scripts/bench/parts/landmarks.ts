@@ -9,7 +9,7 @@ const sensor = landmarkSensor({ dimension: 2 });
 /** Timers of one step and of one sighting, in µs, for a filter that has mapped `count` landmarks. */
 function timers(count: number): Record<"predict" | "update", () => number> {
   const random = seededRandom(1);
-  const initial = new State(SE2.identity(), { covariance: { sigma: 0.01, error: "world-axes" } });
+  const initial = new State(SE2.identity(), { sigma: 0.01, error: "world-axes" });
   const filter = new InvariantEkf({ motion: planarOdometryMotion(), initial });
   const places = Array.from({ length: count }, () => [20 * random.normal(), 20 * random.normal()]);
   const step = (): void => filter.predict([1, 0, 0.2], 0.01);

@@ -10,7 +10,7 @@ const RATE = 100;
 const FIX_EVERY = 20;
 
 function stepNanoseconds(earthOrigin?: number[]): number {
-  const initial = new State(SE23.identity(), { covariance: { sigma: START_SIGMA, error: "world-axes" } });
+  const initial = new State(SE23.identity(), { sigma: START_SIGMA, error: "world-axes" });
   const filter = new InvariantEkf({ motion: imuMotion({ earthOrigin }), initial });
   const began = performance.now();
   for (let k = 0; k < STEPS; k++) filter.predict(SAMPLES[k % SAMPLES.length], DT);

@@ -25,7 +25,8 @@ export function measure(): Figures {
   const { x, y, z } = simulateGnss(path, { duration, rate: RATE / SAMPLES, sigma: SIGMA }, random).columns;
   const { worldFromBody: rotation, velocity, position } = kinematicsAt(path, 0);
   const initial = new State(SE23.from({ rotation, velocity, position }), {
-    covariance: { sigma: 1e-3, error: "world-axes" },
+    sigma: 1e-3,
+    error: "world-axes",
   });
 
   const nanosecondsPerStep = (): number => {

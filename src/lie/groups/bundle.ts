@@ -1,12 +1,12 @@
 // A bundle is the direct product of its members: each operation works on each member by itself.
-import { checkVector } from "../../core/checks.js";
+import { checkIndex, checkKeys, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { GroupElement, LieGroup } from "../group.js";
 import type { Jacobians } from "../jacobians.js";
 import type { ErrorConvention } from "../kernel.js";
 import { copyRange } from "../kernels/blocks.js";
 import { ProductKernel } from "../kernels/product.js";
-import { checkIndex, checkKeys, copyOf } from "../values.js";
+import { copyOf } from "../values.js";
 import { BlockDiagonal } from "./block-diagonal.js";
 import { bundleForm, place, type Placement } from "./bundle-form.js";
 

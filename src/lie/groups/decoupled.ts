@@ -40,6 +40,11 @@ export class DecoupledGroup extends BundleGroup<DecoupledMembers, DecoupledEleme
     return new DecoupledElement(this, data);
   }
 
+  /** @internal */
+  override blockNames(): string[] {
+    return ["attitude", "velocity", "position"];
+  }
+
   /** From the same parts as `SE23.from`, or from the members' elements. */
   override from(parts: InertialParts | Decoupled["members"]): Decoupled {
     const plain = Object.entries(parts ?? {}).map(([name, part]: [string, unknown]) => {

@@ -1,8 +1,8 @@
 // Elements from named parts, and back to text.
-import { checkVector } from "../../core/checks.js";
+import { checkKeys, checkVector } from "../../core/checks.js";
 import type { GroupElement, LieGroup } from "../group.js";
 import { copyRange } from "../kernels/blocks.js";
-import { checkKeys, formatNumbers } from "../values.js";
+import { formatNumbers } from "../values.js";
 
 /** The storage of a rotation and one vector for each of `names`; what is left out stays as in the identity. */
 export function dataFromParts<R extends GroupElement, Name extends string>(

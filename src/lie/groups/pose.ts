@@ -1,14 +1,16 @@
 // SE_K(n): a rotation and K columns that it turns. SE(n) is K = 1.
-import { checkVector } from "../../core/checks.js";
+import { checkIndex, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { GroupElement, LieGroup } from "../group.js";
-import { PlanarKernel } from "../kernels/planar.js";
-import { SpatialKernel } from "../kernels/spatial.js";
-import { checkCount, checkIndex, copyOf } from "../values.js";
+import type { GroupKernel } from "../kernel.js";
+import { copyOf } from "../values.js";
 import { dataFromParts, describeParts } from "./parts.js";
 import { rigidForm } from "./rigid-form.js";
 import { rotatePlanar, SO2 } from "./so2.js";
 import { rotateSpatial, SO3 } from "./so3.js";
+
+/** @internal SO(2) or SO(3). It makes the kernel, so that a program in space bundles none for the plane. */
+export type Rotations<R extends SO2 | SO3> = LieGroup<R> & { kernelWith(columnCount: number): GroupKernel };
 
 /** An element of SE_K(2) or SE_K(3), with a rotation of type `R`. */
 export class Pose<R extends SO2 | SO3 = SO2 | SO3, K extends number = number> extends GroupElement {
@@ -27,7 +29,7 @@ export class Pose<R extends SO2 | SO3 = SO2 | SO3, K extends number = number> ex
     return rotations.wrap(this.data.slice(0, rotations.kernel.ambientSize));
   }
 
-  /** The column that `act` adds, in world axes: the first, or the second in space when K ≥ 2 (velocity is first). */
+  /** The column that `act` adds, in world axes: the first, or the second if the group has a velocity. */
   get position(): number[] {
     return this.column(this.layout.positionColumn);
   }
@@ -81,13 +83,11 @@ export class PoseGroup<R extends SO2 | SO3, K extends number, E extends Pose<R, 
   readonly positionOffset: number;
 
   /** @internal */
-  constructor(rotations: LieGroup<R>, columnCount: K) {
+  constructor(name: string, rotations: Rotations<R>, columnCount: K, positionColumn = 0) {
     const dimension = rotations.pointSize === 2 ? 2 : 3;
-    const positionColumn = dimension === 3 && columnCount > 1 ? 1 : 0;
-    const isInertial = dimension === 3 && columnCount === 2;
     super({
-      name: columnCount === 1 ? `SE${dimension}` : isInertial ? "SE23" : `SEK${dimension}(${columnCount})`,
-      kernel: dimension === 2 ? new PlanarKernel(columnCount) : new SpatialKernel(columnCount),
+      name,
+      kernel: rotations.kernelWith(columnCount),
       form: rigidForm(dimension, columnCount, positionColumn),
     });
     this.columnCount = columnCount;
@@ -99,6 +99,12 @@ export class PoseGroup<R extends SO2 | SO3, K extends number, E extends Pose<R, 
   /** @internal */
   wrap(data: number[]): E {
     return new Pose<R, K>(this, data) as E;
+  }
+
+  /** @internal */
+  override blockNames(): string[] {
+    const named = this.positionColumn ? ["velocity", "position"] : ["position"];
+    return ["attitude", ...Array.from({ length: this.columnCount }, (_, i) => named[i] ?? `column ${i}`)];
   }
 
   /** From a rotation and all K columns, in world axes. */
@@ -147,52 +153,14 @@ export class SE23Group extends PoseGroup<SO3, 2, SE23Element> {
 /** A pose in the plane. */
 export type SE2 = Pose<SO2, 1>;
 /** Poses in the plane, from body to world. The tangent is (θ, x, y). */
-export const SE2 = /* @__PURE__ */ new RigidMotionGroup<SO2>(SO2, 1);
+export const SE2 = /* @__PURE__ */ new RigidMotionGroup<SO2>("SE2", SO2, 1);
 
 /** A pose in space. */
 export type SE3 = Pose<SO3, 1>;
 /** Poses in space, from body to world. The tangent is the rotation vector, then the translation. */
-export const SE3 = /* @__PURE__ */ new RigidMotionGroup<SO3>(SO3, 1);
+export const SE3 = /* @__PURE__ */ new RigidMotionGroup<SO3>("SE3", SO3, 1);
 
 /** A pose with a velocity. */
 export type SE23 = SE23Element;
 /** SE_2(3), the inertial state. The tangent is rotation, velocity, position. */
-export const SE23 = /* @__PURE__ */ new SE23Group(SO3, 2);
-
-const planarGroups = /* @__PURE__ */ new Map<number, PoseGroup<SO2, number>>();
-const spatialGroups = /* @__PURE__ */ new Map<number, PoseGroup<SO3, number>>();
-
-function poseGroup<R extends SO2 | SO3>(
-  known: Map<number, PoseGroup<R, number>>,
-  rotations: LieGroup<R>,
-  columnCount: number,
-): PoseGroup<R, number> {
-  checkCount(columnCount, 1, "The number of columns");
-  const group = known.get(columnCount) ?? new PoseGroup(rotations, columnCount);
-  known.set(columnCount, group);
-  return group;
-}
-
-/** A planar rotation with K columns. */
-export type SEK2<K extends number = number> = Pose<SO2, K>;
-/** SE_K(2). The tangent is the angle, then each column. The same K gives the same group; `SEK2(1)` is `SE2`. */
-export function SEK2<K extends number>(columnCount: K): PoseGroup<SO2, K>;
-export function SEK2(columnCount: number): PoseGroup<SO2, number> {
-  return columnCount === 1 ? SE2 : poseGroup(planarGroups, SO2, columnCount);
-}
-
-/** A rotation of space with K columns. */
-export type SEK3<K extends number = number> = Pose<SO3, K>;
-/** SE_K(3). The tangent is the rotation vector, then each column. `SEK3(1)` is `SE3`, and `SEK3(2)` is `SE23`. */
-export function SEK3(columnCount: 2): SE23Group;
-export function SEK3<K extends number>(columnCount: K): PoseGroup<SO3, K>;
-export function SEK3(columnCount: number): PoseGroup<SO3, number> {
-  return columnCount === 1 ? SE3 : columnCount === 2 ? SE23 : poseGroup(spatialGroups, SO3, columnCount);
-}
-
-/** The group of `element` with one column more or fewer. */
-export function resizedGroup<R extends SO2 | SO3>(element: Pose<R>, change: 1 | -1): LieGroup<Pose<R>> {
-  if (!(element instanceof Pose)) throw new InputError("group-mismatch", "Only a state on SE_K(n) has columns.");
-  const count = element.columnCount + change;
-  return (element.group.pointSize === 2 ? SEK2(count) : SEK3(count)) as LieGroup as LieGroup<Pose<R>>;
-}
+export const SE23 = /* @__PURE__ */ new SE23Group("SE23", SO3, 2, 1);

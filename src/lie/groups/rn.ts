@@ -1,9 +1,9 @@
-import { checkVector } from "../../core/checks.js";
+import { checkCount, checkVector } from "../../core/checks.js";
 import { setIdentity } from "../../linalg/plain.js";
 import { GroupElement, LieGroup } from "../group.js";
 import { VectorKernel } from "../kernels/vector.js";
 import type { MatrixForm } from "../matrix-form.js";
-import { checkCount, range } from "../values.js";
+import { range } from "../values.js";
 
 function translationForm(n: number): MatrixForm {
   const size = n + 1;

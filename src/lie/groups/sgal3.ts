@@ -1,7 +1,7 @@
+import { checkKeys } from "../../core/checks.js";
 import { GroupElement, LieGroup } from "../group.js";
 import { GalileanKernel } from "../kernels/galilean.js";
 import type { MatrixForm } from "../matrix-form.js";
-import { checkKeys } from "../values.js";
 import { dataFromParts, describeParts } from "./parts.js";
 import type { InertialParts } from "./pose.js";
 import { rigidForm } from "./rigid-form.js";
@@ -58,6 +58,11 @@ export class SGal3Group extends LieGroup<SGal3> {
   /** @internal */
   wrap(data: number[]): SGal3 {
     return new SGal3Element(this, data);
+  }
+
+  /** @internal */
+  override blockNames(): string[] {
+    return ["attitude", "velocity", "position", "time"];
   }
 
   /** From rotation, velocity, position and time. A part that is left out is the identity's. */

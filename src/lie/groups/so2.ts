@@ -1,7 +1,7 @@
-import { checkVector } from "../../core/checks.js";
+import { checkFinite, checkVector } from "../../core/checks.js";
 import { GroupElement, LieGroup } from "../group.js";
+import type { GroupKernel } from "../kernel.js";
 import { PlanarKernel } from "../kernels/planar.js";
-import { checkFinite } from "../values.js";
 import { rigidForm } from "./rigid-form.js";
 
 /** An element of SO(2). */
@@ -36,6 +36,16 @@ export class SO2Group extends LieGroup<SO2> {
   /** @internal */
   wrap(data: number[]): SO2 {
     return new SO2Element(this, data);
+  }
+
+  /** @internal */
+  override blockNames(): string[] {
+    return ["attitude"];
+  }
+
+  /** @internal */
+  kernelWith(columnCount: number): GroupKernel {
+    return new PlanarKernel(columnCount);
   }
 
   /** The counter-clockwise rotation by an angle in radians. */

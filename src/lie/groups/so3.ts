@@ -1,9 +1,10 @@
-import { checkVector } from "../../core/checks.js";
+import { checkFinite, checkKeys, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { GroupElement, LieGroup } from "../group.js";
+import type { GroupKernel } from "../kernel.js";
 import { SpatialKernel } from "../kernels/spatial.js";
 import { quaternionFromEuler, quaternionToEuler, rotateVector } from "../quaternion.js";
-import { checkFinite, checkKeys, copyOf, formatNumbers, normalize } from "../values.js";
+import { copyOf, formatNumbers, normalize } from "../values.js";
 import { rigidForm } from "./rigid-form.js";
 
 /** Angles in radians, with R = Rz(yaw)·Ry(pitch)·Rx(roll). */
@@ -74,6 +75,16 @@ export class SO3Group extends LieGroup<SO3> {
   /** @internal */
   wrap(data: number[]): SO3 {
     return new SO3Element(this, data);
+  }
+
+  /** @internal */
+  override blockNames(): string[] {
+    return ["attitude"];
+  }
+
+  /** @internal */
+  kernelWith(columnCount: number): GroupKernel {
+    return new SpatialKernel(columnCount);
   }
 
   /** From a Hamilton quaternion (w, x, y, z) of any length but zero. */

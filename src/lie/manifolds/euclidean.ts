@@ -1,7 +1,7 @@
-import { checkVector } from "../../core/checks.js";
+import { checkCount, checkVector } from "../../core/checks.js";
 import { setIdentity, type Vector } from "../../linalg/plain.js";
 import type { Manifold } from "../manifold.js";
-import { checkCount, copyOf } from "../values.js";
+import { copyOf } from "../values.js";
 
 class EuclideanManifold implements Manifold {
   readonly ambientSize: number;

@@ -1,10 +1,10 @@
 // Spheres, and lines, whose directions lie on one.
-import { checkVector } from "../../core/checks.js";
+import { checkCount, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { Vector } from "../../linalg/plain.js";
 import type { Manifold } from "../manifold.js";
 import { cosine, sinc } from "../series.js";
-import { checkCount, copyOf } from "../values.js";
+import { copyOf } from "../values.js";
 
 /**
  * An orthonormal basis B of the directions at right angles to a vector: all columns but the last of the Householder

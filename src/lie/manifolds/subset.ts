@@ -1,7 +1,8 @@
+import { checkIndex } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { Vector } from "../../linalg/plain.js";
 import type { Manifold } from "../manifold.js";
-import { checkIndex, range } from "../values.js";
+import { range } from "../values.js";
 import { euclideanManifold } from "./euclidean.js";
 
 class SubsetManifold<Value> implements Manifold<Value> {

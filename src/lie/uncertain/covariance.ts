@@ -7,26 +7,29 @@ import { flatten, flattenCovariance, type MatrixLike, toRows } from "../../linal
 import type { ErrorConvention } from "../kernel.js";
 import { copyRange, zeros } from "../kernels/blocks.js";
 
-/** A covariance matrix, or standard deviations: one for all axes, or one for each. */
-export type Spread =
-  { matrix: MatrixLike; sigma?: undefined } | { sigma: number | ArrayLike<number>; matrix?: undefined };
+/** A Gaussian's spread: standard deviations (one for all components, or one for each), or a full covariance. */
+export type Noise =
+  | { readonly sigma: number | ArrayLike<number>; readonly covariance?: undefined }
+  | { readonly covariance: MatrixLike; readonly sigma?: undefined };
 
-/** A covariance, with the error convention of its coordinates. */
-export type Uncertainty = Spread & { error: ErrorConvention };
-
-/** The uncertainty of something added to a state. `cross` is its covariance with the state: a row for each new axis. */
-export type AddedUncertainty = Uncertainty & { cross?: MatrixLike };
+/** The uncertainty of something that is added to a state. */
+export type AddedUncertainty = Noise & {
+  /** The coordinates of all of it. */
+  readonly error: ErrorConvention;
+  /** Its covariance with the state: a row for each new axis. Default: none. */
+  readonly cross?: MatrixLike;
+};
 
 export interface FlatCovariance {
   readonly values: Float64Array;
   readonly error: ErrorConvention;
 }
 
-export function flattenSpread({ matrix, sigma }: Spread, n: number, what: string): Float64Array {
-  if ((matrix === undefined) === (sigma === undefined)) {
-    throw new InputError("invalid-argument", `The covariance of ${what} needs either "matrix" or "sigma".`);
+export function flattenNoise({ covariance, sigma }: Noise, n: number, what: string): Float64Array {
+  if ((covariance === undefined) === (sigma === undefined)) {
+    throw new InputError("invalid-argument", `The uncertainty of ${what} needs either "sigma" or "covariance".`);
   }
-  if (matrix !== undefined) return flattenCovariance(matrix, n, `The covariance of ${what}`);
+  if (covariance !== undefined) return flattenCovariance(covariance, n, `The covariance of ${what}`);
   const sigmas = typeof sigma === "number" ? new Array<number>(n).fill(sigma) : sigma;
   checkVector(sigmas, n, `The sigma of ${what}`);
   const flat = new Float64Array(n * n);
@@ -62,11 +65,11 @@ export function selected(covariance: Float64Array, indices: readonly number[]): 
 export function appended(
   covariance: Float64Array,
   m: number,
-  uncertainty: Spread & { cross?: MatrixLike },
+  uncertainty: Noise & { cross?: MatrixLike },
   what: string,
 ): Float64Array {
   const n = Math.sqrt(covariance.length);
-  const added = flattenSpread(uncertainty, m, what);
+  const added = flattenNoise(uncertainty, m, what);
   const cross = uncertainty.cross && flatten(uncertainty.cross, m, n, `the cross-covariance of ${what}`);
   const size = n + m;
   const out = new Float64Array(size * size);

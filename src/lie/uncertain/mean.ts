@@ -1,10 +1,10 @@
-import { checkNonNegative, checkVector } from "../../core/checks.js";
+import { checkKeys, checkNonNegative, checkVector } from "../../core/checks.js";
 import { EstimationError, InputError } from "../../core/errors.js";
 import type { GroupElement } from "../group.js";
 import type { ErrorConvention } from "../kernel.js";
 import { zeros } from "../kernels/blocks.js";
 import { State } from "../state.js";
-import { checkKeys, largest } from "../values.js";
+import { largest } from "../values.js";
 
 const MOST_ITERATIONS = 200;
 

@@ -1,7 +1,7 @@
 // A state's named Euclidean parts, in tangent order.
-import { checkVector } from "../../core/checks.js";
+import { checkCount, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
-import { checkCount, copyOf } from "../values.js";
+import { copyOf } from "../values.js";
 
 export type Parts = ReadonlyMap<string, number[]>;
 

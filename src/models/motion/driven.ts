@@ -5,7 +5,7 @@ import { multiply } from "../../linalg/dense.js";
 import { multiplyByTransposed } from "../../linalg/symmetric.js";
 import type { JacobianBlocks, MotionModel, StepLinearization, Values } from "../model.js";
 import { type Parameter, nominalValue } from "../parameter.js";
-import { type Space, spaceOf } from "../space.js";
+import { type Geometry, geometryOf } from "../geometry.js";
 
 export interface Drive<Name extends string> {
   parameters: Record<Name, Parameter>;
@@ -24,7 +24,7 @@ export interface Drive<Name extends string> {
 }
 
 class DrivenStep {
-  private readonly space: Space;
+  private readonly geometry: Geometry;
   private readonly names: string[];
   private readonly byParameter: Record<string, Float64Array> = {};
   private readonly pose: Float64Array;
@@ -42,7 +42,7 @@ class DrivenStep {
     private readonly drive: Drive<string>,
   ) {
     const { ambientSize, tangentSize: n, blocks } = group.kernel;
-    this.space = spaceOf(blocks[0].kind === "rotation2" ? 2 : 3);
+    this.geometry = geometryOf(blocks[0].kind === "rotation2" ? 2 : 3);
     this.names = Object.keys(drive.parameters);
     for (const name of this.names)
       this.byParameter[name] = new Float64Array(n * nominalValue(drive.parameters[name]).length);
@@ -67,7 +67,7 @@ class DrivenStep {
   }
 
   private linearize(values: Values, input: Float64Array, dt: number, { jacobians, noise }: StepLinearization): void {
-    const { increment, gain, left, right, covariance, byParameter, space } = this;
+    const { increment, gain, left, right, covariance, byParameter, geometry } = this;
     const { kernel, tangentSize: n } = this.group;
     const { attitude, position } = jacobians;
     this.drive.linearize(values, input, dt, byParameter, covariance);
@@ -77,7 +77,7 @@ class DrivenStep {
     multiply(left, right, gain, n, n, n);
     multiply(gain, covariance, left, n, n, n);
     multiplyByTransposed(left, gain, noise, n, n, n);
-    if (position) space.turning(this.travel, position.attitude);
+    if (position) geometry.turning(this.travel, position.attitude);
     for (const name of this.names) {
       const [turn, size] = [attitude[name], values[name].length];
       multiply(gain, byParameter[name], left, n, n, size);

@@ -1,7 +1,7 @@
 import { SE2, SE3 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
 import { type Numbers, type Parameter, checkPositive, perComponent } from "../parameter.js";
-import { type Space, spaceOf } from "../space.js";
+import { type Geometry, geometryOf } from "../geometry.js";
 import { ODOMETRY_NOISE } from "./defaults.js";
 import { type Drive, drivenMotion } from "./driven.js";
 
@@ -16,7 +16,10 @@ export interface OdometryOptions {
   rateScale?: Parameter;
 }
 
-function odometryDrive({ dimension, angles }: Space, options: OdometryOptions): Drive<"velocityScale" | "rateScale"> {
+function odometryDrive(
+  { dimension, angles }: Geometry,
+  options: OdometryOptions,
+): Drive<"velocityScale" | "rateScale"> {
   const {
     velocityNoise = ODOMETRY_NOISE.velocityNoise,
     rateNoise = ODOMETRY_NOISE.rateNoise,
@@ -52,10 +55,10 @@ function odometryDrive({ dimension, angles }: Space, options: OdometryOptions): 
  * a step that is given as a relative pose, pass its `log()`, with the translation first, divided by `dt`.
  */
 export function odometryMotion(options: OdometryOptions = {}): MotionModel<SE3> {
-  return drivenMotion(SE3, odometryDrive(spaceOf(3), options));
+  return drivenMotion(SE3, odometryDrive(geometryOf(3), options));
 }
 
 /** As `odometryMotion`, in the plane. The input is vx, vy (m/s) and wz (rad/s). */
 export function planarOdometryMotion(options: OdometryOptions = {}): MotionModel<SE2> {
-  return drivenMotion(SE2, odometryDrive(spaceOf(2), options));
+  return drivenMotion(SE2, odometryDrive(geometryOf(2), options));
 }

@@ -2,7 +2,7 @@ import { multiply } from "../../linalg/dense.js";
 import { setNegativeSkew } from "../blocks.js";
 import type { SensorModel, Values } from "../model.js";
 import { type Parameter, checkPositive } from "../parameter.js";
-import { TurnedView, spaceOf } from "../space.js";
+import { TurnedView, geometryOf } from "../geometry.js";
 import type { Axes, LeverArmOption, MountingOption, SensorOptions } from "./options.js";
 import { axisIndices, isZero, leverArmOf, mountingOf } from "./options.js";
 
@@ -19,12 +19,12 @@ export interface BodyVelocityOptions extends SensorOptions, LeverArmOption, Moun
  */
 export function bodyVelocitySensor(options: BodyVelocityOptions = {}): SensorModel {
   const { name = "body-velocity", axes = "xyz", scale = 1, delay } = options;
-  const space = spaceOf(3);
+  const geometry = geometryOf(3);
   const rows = axisIndices(axes, name);
   const size = rows.length;
-  const leverArm = leverArmOf(options, space, name);
+  const leverArm = leverArmOf(options, geometry, name);
   const turns = !isZero(leverArm);
-  const [body, sensor] = [new TurnedView(space), new TurnedView(space)];
+  const [body, sensor] = [new TurnedView(geometry), new TurnedView(geometry)];
   const [atSensor, byBody, block, skew] = [3, size * 3, 9, 9].map((length) => new Float64Array(length));
   const predict = ({ attitude, velocity, angularRate: w, leverArm: arm, mounting }: Values): Float64Array => {
     atSensor.set(body.look(attitude, velocity));
@@ -43,7 +43,7 @@ export function bodyVelocitySensor(options: BodyVelocityOptions = {}): SensorMod
     reads: { attitude: "rotation3", velocity: 3, ...(turns && { angularRate: 3 }) },
     parameters: {
       leverArm,
-      mounting: mountingOf(options, space, name),
+      mounting: mountingOf(options, geometry, name),
       scale: checkPositive(scale, 1, `${name}.scale`),
     },
     positive: ["scale"],

@@ -2,7 +2,7 @@ import { multiply } from "../../linalg/dense.js";
 import { setDiagonal } from "../blocks.js";
 import type { SensorModel } from "../model.js";
 import { type Parameter, checkParameter } from "../parameter.js";
-import { TurnedView, spaceOf } from "../space.js";
+import { TurnedView, geometryOf } from "../geometry.js";
 import { type DimensionOption, type MountingOption, type SensorOptions, mountingOf } from "./options.js";
 
 export interface DirectionOptions extends SensorOptions, DimensionOption, MountingOption {
@@ -14,19 +14,19 @@ export interface DirectionOptions extends SensorOptions, DimensionOption, Mounti
 
 /** A vector of the world in a sensor's axes: Mᵀ·Rᵀ·reference + bias, with M = Exp(mounting). */
 export function directionSensor(options: DirectionOptions): SensorModel<"attitude", "reference" | "mounting" | "bias"> {
-  const space = spaceOf(options.dimension);
-  const { dimension: size, angles } = space;
+  const geometry = geometryOf(options.dimension);
+  const { dimension: size, angles } = geometry;
   const { name = "direction", reference, bias = new Float64Array(size), delay } = options;
-  const [body, sensor] = [new TurnedView(space), new TurnedView(space)];
+  const [body, sensor] = [new TurnedView(geometry), new TurnedView(geometry)];
   const byTurn = new Float64Array(size * angles);
   return {
     name,
     delay,
     size,
-    reads: { attitude: space.rotation },
+    reads: { attitude: geometry.rotation },
     parameters: {
       reference: checkParameter(reference, size, `${name}.reference`),
-      mounting: mountingOf(options, space, name),
+      mounting: mountingOf(options, geometry, name),
       bias: checkParameter(bias, size, `${name}.bias`),
     },
     residual({ attitude, reference, mounting, bias }, measured, out) {

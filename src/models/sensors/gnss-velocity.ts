@@ -3,7 +3,7 @@ import { quaternionToMatrix, rotateVector } from "../../lie/quaternion.js";
 import { multiply } from "../../linalg/dense.js";
 import { setNegativeSkew } from "../blocks.js";
 import type { SensorModel, Values } from "../model.js";
-import { spaceOf } from "../space.js";
+import { geometryOf } from "../geometry.js";
 import { type LeverArmOption, type SensorOptions, isZero, leverArmOf } from "./options.js";
 
 export interface GnssVelocityOptions extends SensorOptions, LeverArmOption {
@@ -16,7 +16,7 @@ export function gnssVelocitySensor(options: GnssVelocityOptions = {}): SensorMod
   const { name = "gnss-velocity", axes = "xyz", delay } = options;
   checkChoice(axes, ["xy", "xyz"], `${name}.axes`);
   const size = axes.length;
-  const leverArm = leverArmOf(options, spaceOf(3), name);
+  const leverArm = leverArmOf(options, geometryOf(3), name);
   const turns = !isZero(leverArm);
   const [swing, rotation, skew] = [3, 9, 9].map((length) => new Float64Array(length));
   const findSwing = ({ attitude, angularRate, leverArm }: Values): void => {

@@ -1,6 +1,6 @@
 import type { SensorModel } from "../model.js";
 import { type Parameter, checkParameter } from "../parameter.js";
-import { spaceOf, wrapAngle } from "../space.js";
+import { geometryOf, wrapAngle } from "../geometry.js";
 import { type DimensionOption, type MountingOption, type SensorOptions, mountingOf } from "./options.js";
 import { SensorFrame } from "./sensor-frame.js";
 
@@ -15,16 +15,16 @@ const VERTICAL = 1e-12;
 /** The yaw of a sensor's x axis, in radians counter-clockwise from the world's x (east). */
 export function headingSensor(options: HeadingOptions = {}): SensorModel<"attitude", "mounting" | "bias"> {
   const { name = "heading", bias = 0, delay } = options;
-  const space = spaceOf(options.dimension);
-  const frame = new SensorFrame(space.dimension);
+  const geometry = geometryOf(options.dimension);
+  const frame = new SensorFrame(geometry.dimension);
   const [byTurn, zero, unused] = [0, 1, 2].map(() => new Float64Array(3));
   const { rotation: r } = frame;
   return {
     name,
     delay,
     size: 1,
-    reads: { attitude: space.rotation },
-    parameters: { mounting: mountingOf(options, space, name), bias: checkParameter(bias, 1, `${name}.bias`) },
+    reads: { attitude: geometry.rotation },
+    parameters: { mounting: mountingOf(options, geometry, name), bias: checkParameter(bias, 1, `${name}.bias`) },
     residual({ attitude, mounting, bias }, measured, out) {
       frame.set(attitude, zero, zero, mounting);
       out[0] = wrapAngle(Math.atan2(r[3], r[0]) + bias[0] - measured[0]);

@@ -1,7 +1,7 @@
 import { quaternionToMatrix, rotateVector } from "../../lie/quaternion.js";
 import type { SensorModel } from "../model.js";
 import { type Parameter, checkParameter } from "../parameter.js";
-import { spaceOf } from "../space.js";
+import { geometryOf } from "../geometry.js";
 import { type LeverArmOption, type SensorOptions, leverArmOf } from "./options.js";
 
 export interface HeightOptions extends SensorOptions, LeverArmOption {
@@ -19,7 +19,7 @@ export function heightSensor(options: HeightOptions = {}): SensorModel<"attitude
     size: 1,
     blindToHeading: true,
     reads: { attitude: "rotation3", position: 3 },
-    parameters: { leverArm: leverArmOf(options, spaceOf(3), name), bias: checkParameter(bias, 1, `${name}.bias`) },
+    parameters: { leverArm: leverArmOf(options, geometryOf(3), name), bias: checkParameter(bias, 1, `${name}.bias`) },
     residual({ attitude, position, leverArm, bias }, measured, out) {
       rotateVector(attitude, leverArm, arm);
       out[0] = position[2] - measured[0] + arm[2] + bias[0];

@@ -1,6 +1,6 @@
 import { checkChoice } from "../../core/checks.js";
 import { type Parameter, checkParameter, isEstimated, nominalValue } from "../parameter.js";
-import type { Dimension, Space } from "../space.js";
+import type { Dimension, Geometry } from "../geometry.js";
 
 /** What every built-in sensor takes. */
 export interface SensorOptions {
@@ -25,11 +25,11 @@ export interface MountingOption {
   mounting?: Parameter;
 }
 
-export function leverArmOf({ leverArm }: LeverArmOption, { dimension }: Space, name: string): Parameter {
+export function leverArmOf({ leverArm }: LeverArmOption, { dimension }: Geometry, name: string): Parameter {
   return checkParameter(leverArm ?? new Float64Array(dimension), dimension, `${name}.leverArm`);
 }
 
-export function mountingOf({ mounting }: MountingOption, { angles }: Space, name: string): Parameter {
+export function mountingOf({ mounting }: MountingOption, { angles }: Geometry, name: string): Parameter {
   return checkParameter(mounting ?? new Float64Array(angles), angles, `${name}.mounting`);
 }
 

@@ -1,7 +1,7 @@
 import { gamma1Inverse } from "../../lie/kernels/gamma.js";
 import { quaternionConjugate, quaternionLog, quaternionProduct } from "../../lie/quaternion.js";
 import type { SensorModel, Values } from "../model.js";
-import { spaceOf } from "../space.js";
+import { geometryOf } from "../geometry.js";
 import { type MountedSensorOptions, SensorFrame, mountParameters, poseShapes } from "./sensor-frame.js";
 
 type Part = "attitude" | "position";
@@ -13,7 +13,7 @@ type Name = "leverArm" | "mounting";
  */
 export function poseSensor(options: MountedSensorOptions = {}): SensorModel<Part, Name> {
   const { name = "pose", delay } = options;
-  const { dimension, angles } = spaceOf(options.dimension);
+  const { dimension, angles } = geometryOf(options.dimension);
   const [size, rotationSize] = [angles + dimension, dimension === 2 ? 1 : 4];
   const frame = new SensorFrame(dimension);
   const [turn, error, logJacobian, byTurn, byShift] = [3, 4, 9, 3 * size, 3 * size].map((n) => new Float64Array(n));

@@ -1,5 +1,5 @@
 import { multiply } from "../../linalg/dense.js";
-import { spaceOf, wrapAngle } from "../space.js";
+import { geometryOf, wrapAngle } from "../geometry.js";
 import { landmarkSensor } from "./landmark.js";
 import type { MountedSensorOptions } from "./sensor-frame.js";
 
@@ -12,7 +12,7 @@ const NEAREST = 1e-9;
  */
 export function rangeBearingSensor(options: MountedSensorOptions = {}): ReturnType<typeof landmarkSensor> {
   const cartesian = landmarkSensor({ ...options, name: options.name ?? "range-bearing" });
-  const { dimension: size } = spaceOf(options.dimension);
+  const { dimension: size } = geometryOf(options.dimension);
   const [point, zero, byPoint, block] = [3, 3, size * size, 9].map((length) => new Float64Array(length));
   return {
     ...cartesian,

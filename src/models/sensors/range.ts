@@ -1,7 +1,7 @@
 import { multiply } from "../../linalg/dense.js";
 import type { SensorModel, Values } from "../model.js";
 import { type Parameter, checkParameter } from "../parameter.js";
-import { spaceOf } from "../space.js";
+import { geometryOf } from "../geometry.js";
 import { type DimensionOption, type LeverArmOption, type SensorOptions, leverArmOf } from "./options.js";
 
 export interface RangeOptions extends SensorOptions, DimensionOption, LeverArmOption {
@@ -15,11 +15,11 @@ type Name = "leverArm" | "bias";
 /** The distance in metres from a point on the body to a beacon, whose position each measurement gives as `landmark`. */
 export function rangeSensor(options: RangeOptions = {}): SensorModel<Part, Name, "landmark"> {
   const { name = "range", bias = 0, delay } = options;
-  const space = spaceOf(options.dimension);
-  const { dimension, angles } = space;
+  const geometry = geometryOf(options.dimension);
+  const { dimension, angles } = geometry;
   const [arm, away, turning, rotation] = [dimension, dimension, 9, 9].map((length) => new Float64Array(length));
   const distance = ({ attitude, position, leverArm, landmark }: Values<Part | Name | "landmark">): number => {
-    space.rotate(attitude, leverArm, arm);
+    geometry.rotate(attitude, leverArm, arm);
     let square = 0;
     for (let i = 0; i < dimension; i++) square += (away[i] = position[i] - landmark[i] + arm[i]) ** 2;
     return Math.sqrt(square);
@@ -28,17 +28,17 @@ export function rangeSensor(options: RangeOptions = {}): SensorModel<Part, Name,
     name,
     delay,
     size: 1,
-    reads: { attitude: space.rotation, position: dimension },
+    reads: { attitude: geometry.rotation, position: dimension },
     landmark: { size: dimension },
-    parameters: { leverArm: leverArmOf(options, space, name), bias: checkParameter(bias, 1, `${name}.bias`) },
+    parameters: { leverArm: leverArmOf(options, geometry, name), bias: checkParameter(bias, 1, `${name}.bias`) },
     residual: (values, measured, out) => void (out[0] = distance(values) + values.bias[0] - measured[0]),
     jacobians(values, _, out) {
       // At the beacon itself no direction is better than another, and the measurement says nothing.
       const length = distance(values) || Infinity;
       for (let i = 0; i < dimension; i++) out.landmark[i] = -(out.position[i] = away[i] / length);
-      space.turning(arm, turning);
+      geometry.turning(arm, turning);
       multiply(out.position, turning, out.attitude, 1, dimension, angles);
-      space.matrix(values.attitude, rotation);
+      geometry.matrix(values.attitude, rotation);
       multiply(out.position, rotation, out.leverArm, 1, dimension, dimension);
       out.bias[0] = 1;
     },

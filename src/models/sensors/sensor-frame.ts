@@ -9,7 +9,7 @@ import {
 import { multiply } from "../../linalg/dense.js";
 import type { PartShape } from "../model.js";
 import type { Parameter } from "../parameter.js";
-import { spaceOf } from "../space.js";
+import { geometryOf } from "../geometry.js";
 import type { DimensionOption, LeverArmOption, MountingOption, SensorOptions } from "./options.js";
 import { leverArmOf, mountingOf } from "./options.js";
 
@@ -24,8 +24,8 @@ export function mountParameters(
   name: string,
   options: MountedSensorOptions,
 ): Record<"leverArm" | "mounting", Parameter> {
-  const space = spaceOf(options.dimension);
-  return { leverArm: leverArmOf(options, space, name), mounting: mountingOf(options, space, name) };
+  const geometry = geometryOf(options.dimension);
+  return { leverArm: leverArmOf(options, geometry, name), mounting: mountingOf(options, geometry, name) };
 }
 
 /** A sensor's pose in the world. A planar body is taken as a 3-D one at z = 0, so a model is written once for both. */

@@ -1,6 +1,6 @@
 import { checkVector } from "../../core/checks.js";
 import type { SensorModel } from "../model.js";
-import { TurnedView, spaceOf } from "../space.js";
+import { TurnedView, geometryOf } from "../geometry.js";
 
 export interface StillnessOptions {
   /** Default: "stillness". */
@@ -17,7 +17,7 @@ export function stillnessSensor(options: StillnessOptions = {}): SensorModel {
   const { name = "stillness", earthRate = [0, 0, 0] } = options;
   checkVector(earthRate, 3, `${name}.earthRate`);
   const spin = Float64Array.from(earthRate);
-  const [moving, turning] = [new TurnedView(spaceOf(3)), new TurnedView(spaceOf(3))];
+  const [moving, turning] = [new TurnedView(geometryOf(3)), new TurnedView(geometryOf(3))];
   return {
     name,
     size: 6,

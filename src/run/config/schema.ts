@@ -16,12 +16,12 @@ const representation = optional(
   "SE23",
 );
 const reset = optional(z.boolean(), "Whether the covariance is carried to the corrected state after an update.", true);
-const iterations = optional(
+const maxIterations = optional(
   z.int().min(1).max(100),
   "The most linearisations of one update; 1 gives the textbook filter.",
   5,
 );
-const filterFields = { error, representation, reset, iterations };
+const filterFields = { error, representation, reset, maxIterations };
 
 export const estimatorSchema = z.discriminatedUnion("type", [
   z.strictObject({

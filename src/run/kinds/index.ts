@@ -5,7 +5,7 @@ import { counted } from "../../core/findings.js";
 import type { MotionModel } from "../../models/model.js";
 import { nominalValue } from "../../models/parameter.js";
 import type { LeverArmOption, MountingOption } from "../../models/sensors/options.js";
-import { spaceOf } from "../../models/space.js";
+import { geometryOf } from "../../models/geometry.js";
 import type { World } from "../world.js";
 import type { Motion, MotionKind, Sensor, SensorKind } from "./kind.js";
 import { gyroKind, gyroSchema } from "./motion/gyro.js";
@@ -91,7 +91,7 @@ export function checkDimensions(
   config: { motion: MotionConfig; sensors: SensorConfig[] },
   context: z.RefinementCtx,
 ): void {
-  const { dimension, angles } = spaceOf(MOTION_KINDS[config.motion.type].dimension);
+  const { dimension, angles } = geometryOf(MOTION_KINDS[config.motion.type].dimension);
   config.sensors.forEach((sensor: { type: string } & LeverArmOption & MountingOption, i) => {
     for (const [key, size] of [
       ["leverArm", dimension],

@@ -6,7 +6,7 @@ import type { LogOptions } from "../../io/logs/stream.js";
 import type { Log } from "../../io/series.js";
 import type { MotionModel, SensorModel } from "../../models/model.js";
 import type { Measurement } from "../../models/noise.js";
-import type { Dimension } from "../../models/space.js";
+import type { Dimension } from "../../models/geometry.js";
 import type { Sampling } from "../config/fields.js";
 import type { Watcher } from "../watch/watcher.js";
 import type { World } from "../world.js";

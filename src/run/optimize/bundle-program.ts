@@ -1,5 +1,5 @@
+import { checkIndex } from "../../core/checks.js";
 import type { BundleAdjustment } from "../../io/problems/bal.js";
-import { checkIndex } from "../../lie/values.js";
 import type { Space } from "../../linalg/wasm/space.js";
 import { type AutomaticCost, automaticCost } from "../../solver/automatic/automatic-cost.js";
 import { TracedSO3 } from "../../solver/automatic/geometry.js";

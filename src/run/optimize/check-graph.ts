@@ -1,9 +1,8 @@
 // A graph may come from a program, and not from the reader.
-import { checkVector } from "../../core/checks.js";
+import { checkIndex, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { counted } from "../../core/findings.js";
 import type { PoseGraph } from "../../io/problems/g2o.js";
-import { checkIndex } from "../../lie/values.js";
 
 const LENGTHS = { 2: { pose: 3, information: 9 }, 3: { pose: 7, information: 36 } };
 

@@ -111,8 +111,8 @@ const BUILT_IN: Record<string, Omit<Scenario, "version">> = {
     gnss: { rate: 1, sigma: 1 },
     initial: { attitude: [0.02, 0.02, Math.PI / 2], headingError: Math.PI / 2 },
     estimators: [
-      { type: "inekf", error: "left-invariant", reset: false, iterations: 1 },
-      { type: "inekf", representation: "decoupled", reset: false, iterations: 1 },
+      { type: "inekf", error: "left-invariant", reset: false, maxIterations: 1 },
+      { type: "inekf", representation: "decoupled", reset: false, maxIterations: 1 },
       { type: "window" },
     ],
   },

@@ -9,7 +9,7 @@ import { SO3 } from "../../lie/groups/so3.js";
 import { State } from "../../lie/state.js";
 import { SAME_TIME } from "../../models/binding/moment.js";
 import { nominalValue } from "../../models/parameter.js";
-import { type Dimension, spaceOf } from "../../models/space.js";
+import { type Dimension, geometryOf } from "../../models/geometry.js";
 import type { MotionFeed, SensorFeed } from "../feeds.js";
 import type { Recording } from "../load.js";
 import { Player } from "../player.js";
@@ -54,7 +54,7 @@ function anchoring({ log: { time } }: MotionFeed, sensors: readonly SensorFeed[]
 
 function deadReckon({ motion, sensors }: Recording, row: number, due: readonly Due[]): Sighting[] {
   const { model, log } = motion;
-  const initial = new State(model.group.identity(), { covariance: { sigma: 0, error: "world-axes" } });
+  const initial = new State(model.group.identity(), { sigma: 0, error: "world-axes" });
   const filter = new InvariantEkf({
     motion: model,
     sensors: sensors.map((each) => each.model),
@@ -106,7 +106,7 @@ function bestPlacement(recording: Recording, row: number, due: readonly Due[]): 
   const position = form.part("position") ? positionGuess(due, form.dimension) : [];
   const best = attitudeGuesses(form.dimension)
     .map((attitude) => Float64Array.of(...Array.from(attitude), ...position))
-    .map((guess) => place(guess, sightings, sightings[0].sensor.layout, spaceOf(form.dimension)))
+    .map((guess) => place(guess, sightings, sightings[0].sensor.layout, geometryOf(form.dimension)))
     // A later guess must be clearly better, so that what nothing measures stays level and at a yaw of 0.
     .reduce((kept, next) => (next.cost < kept.cost - 1 ? next : kept));
   if (Number.isFinite(best.cost)) return best;
@@ -123,7 +123,7 @@ export function odometricStart(recording: Recording): Start {
   const { model, log } = recording.motion;
   const due = anchoring(recording.motion, recording.sensors);
   if (!due.length) {
-    const state = new State(model.group.identity(), { covariance: { sigma: DEFINED, error: "world-axes" } });
+    const state = new State(model.group.identity(), { sigma: DEFINED, error: "world-axes" });
     return {
       row: 0,
       state,
@@ -132,7 +132,7 @@ export function odometricStart(recording: Recording): Start {
   }
   const row = Math.max(0, rowsBefore(log.time, due[0].time + SAME_TIME) - 1);
   const { pose, sigmas } = bestPlacement(recording, row, due);
-  const { angles } = spaceOf(StateForm.of(model).dimension);
+  const { angles } = geometryOf(StateForm.of(model).dimension);
   const isUnmeasured = (sigma: number): boolean => sigma > 0.99 * VAGUE.position;
   const sigma = sigmas.map((each, i) => {
     if (i < angles) return Math.min(UNKNOWN_ANGLE, Math.hypot(WIDENING * each, LEAST_SIGMA.attitude));
@@ -146,7 +146,7 @@ export function odometricStart(recording: Recording): Start {
     findings.push(advised("unobservable", "The first measurements leave the heading open, so the start's is a guess."));
   return {
     row,
-    state: new State(model.group.fromAmbient(pose), { covariance: { sigma, error: "world-axes" } }),
+    state: new State(model.group.fromAmbient(pose), { sigma, error: "world-axes" }),
     findings,
   };
 }

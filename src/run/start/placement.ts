@@ -4,7 +4,7 @@ import { addGram } from "../../linalg/symmetric.js";
 import type { BoundSensor } from "../../models/binding/bound-sensor.js";
 import type { StateLayout } from "../../models/binding/layout.js";
 import type { Observation } from "../../models/estimator.js";
-import type { Space } from "../../models/space.js";
+import type { Geometry } from "../../models/geometry.js";
 
 /** What is assumed without data, in radians and metres. It only keeps the steps finite. */
 export const VAGUE = { attitude: 2, position: 1e4 };
@@ -34,13 +34,13 @@ export interface Placement {
 function accumulate(
   sighting: Sighting,
   pose: Float64Array,
-  space: Space,
+  geometry: Geometry,
   normal: Float64Array,
   gradient: Float64Array,
 ): number {
   const { sensor, observation, mean, turnVariance, shiftVariance } = sighting;
   const { group, groupSize, tangentSize: n } = sensor.layout;
-  const { angles, dimension } = space;
+  const { angles, dimension } = geometry;
   const state = mean.slice();
   group.kernel.compose(pose, mean, state);
   sensor.evaluate(state, observation, observation.landmarkPosition, true);
@@ -52,7 +52,7 @@ function accumulate(
   const [swing, swung] = [new Float64Array(dimension * angles), new Float64Array(angles)];
   const moves = groupSize > angles;
   const travel = pose.map((value, i) => state[i] - value).subarray(-dimension);
-  if (moves) space.turning(travel, swing);
+  if (moves) geometry.turning(travel, swing);
   let cost = 0;
   residual.forEach((miss, i) => {
     const row = jacobian.slice(i * n, i * n + groupSize);
@@ -73,7 +73,7 @@ export function place(
   guess: Float64Array,
   sightings: readonly Sighting[],
   layout: StateLayout,
-  space: Space,
+  geometry: Geometry,
 ): Placement {
   const n = layout.groupSize;
   const manifold = layout.group.manifold("world-axes");
@@ -83,8 +83,8 @@ export function place(
     normal.fill(0);
     step.fill(0);
     const before = cost;
-    cost = sightings.reduce((sum, sighting) => sum + accumulate(sighting, pose, space, normal, step), 0);
-    for (let i = 0; i < n; i++) normal[i * (n + 1)] += (i < space.angles ? VAGUE.attitude : VAGUE.position) ** -2;
+    cost = sightings.reduce((sum, sighting) => sum + accumulate(sighting, pose, geometry, normal, step), 0);
+    for (let i = 0; i < n; i++) normal[i * (n + 1)] += (i < geometry.angles ? VAGUE.attitude : VAGUE.position) ** -2;
     if (!cholesky(normal, n)) return { pose, sigmas: [], cost: Infinity };
     if (Math.abs(before - cost) < 1e-3) break;
     solveLower(normal, step, n, 1);

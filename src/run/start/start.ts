@@ -26,7 +26,7 @@ export function inertialState(pose: SE23, sigmas: InertialSigmas): State<SE23> {
   const sigma = (["attitude", "velocity", "position"] as const).flatMap((part) => [
     ...perComponent(sigmas[part], 3, part),
   ]);
-  return new State(pose, { covariance: { sigma, error: "world-axes" } });
+  return new State(pose, { sigma, error: "world-axes" });
 }
 
 /** The same on any motion's group. A vector that is left out is zero. */
@@ -44,5 +44,5 @@ export function stateOf(
   const sigma = parts.flatMap((part, i) => [
     ...perComponent(sigmas[part], blocks[i].tangentSize, `initial.sigma.${part}`),
   ]);
-  return new State(group.fromAmbient(ambient), { covariance: { sigma, error: "world-axes" } });
+  return new State(group.fromAmbient(ambient), { sigma, error: "world-axes" });
 }

@@ -1,6 +1,5 @@
-import { checkChoice } from "../../core/checks.js";
+import { checkChoice, checkCount } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
-import { checkCount } from "../../lie/values.js";
 import type { SearchStopReason } from "../minimizer/summary.js";
 import { BETAS, Bfgs, ConjugateDirections, type Directions, LimitedBfgs, STEEPEST_DESCENT } from "./directions.js";
 import { gradientAt } from "./gradient.js";

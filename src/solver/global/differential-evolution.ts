@@ -1,7 +1,6 @@
-import { checkChoice } from "../../core/checks.js";
+import { checkChoice, checkCount } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { type Random, seededRandom } from "../../core/random.js";
-import { checkCount } from "../../lie/values.js";
 import { type Optimizer, optimizer } from "../general/optimizer.js";
 import { checkKeys, rulesOf } from "../general/options.js";
 import type { Sample, Search, Steps } from "../general/search.js";

@@ -1,5 +1,5 @@
+import { checkCount } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
-import { checkCount } from "../../lie/values.js";
 import { type Optimizer, optimizer } from "../general/optimizer.js";
 import { checkKeys, rulesOf } from "../general/options.js";
 import type { Point } from "../general/space.js";

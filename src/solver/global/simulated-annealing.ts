@@ -1,6 +1,5 @@
-import { checkChoice } from "../../core/checks.js";
+import { checkChoice, checkCount } from "../../core/checks.js";
 import type { Random } from "../../core/random.js";
-import { checkCount } from "../../lie/values.js";
 import { type Optimizer, optimizer } from "../general/optimizer.js";
 import { checkKeys, rulesOf } from "../general/options.js";
 import type { Sample, Search, Steps } from "../general/search.js";

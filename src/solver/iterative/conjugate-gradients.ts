@@ -1,5 +1,4 @@
-import { checkChoice, checkNonNegative } from "../../core/checks.js";
-import { checkCount } from "../../lie/values.js";
+import { checkChoice, checkCount, checkNonNegative } from "../../core/checks.js";
 import { dot } from "../../linalg/vectors.js";
 
 /** A symmetric positive definite matrix, known by its products. */

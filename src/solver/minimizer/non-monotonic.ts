@@ -1,4 +1,4 @@
-import { checkCount } from "../../lie/values.js";
+import { checkCount } from "../../core/checks.js";
 import type { Program } from "../model/program.js";
 import type { Acceptance, Trail } from "./aids.js";
 

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { SE2, SE3 } from "../../../lie/groups/pose.js";
 import { ODOMETRY_NOISE } from "../../../models/motion/defaults.js";
 import { odometryMotion, planarOdometryMotion } from "../../../models/motion/odometry.js";
-import { type Dimension, spaceOf } from "../../../models/space.js";
+import { type Dimension, geometryOf } from "../../../models/geometry.js";
 import { kind, logFields, optional, parameter, perAxis, quantity, sampling } from "../../config/fields.js";
 import type { Motion, MotionKind } from "../kind.js";
 import { columnsOf, plainForm, readLogOrPlain, readPlain } from "../tables.js";
@@ -51,14 +51,14 @@ export const planarOdometrySchema = z.strictObject({
 
 /** Replaces a relative pose, the translation and then the rotation's angles, by its logarithm in the same order. */
 function logarithmOfIncrement(dimension: Dimension): NonNullable<Motion["convert"]> {
-  const [{ kernel }, space] = [dimension === 2 ? SE2 : SE3, spaceOf(dimension)];
+  const [{ kernel }, geometry] = [dimension === 2 ? SE2 : SE3, geometryOf(dimension)];
   const [pose, tangent] = [new Float64Array(kernel.ambientSize), new Float64Array(kernel.tangentSize)];
   return (values) => {
-    space.exp(values.subarray(dimension), pose);
+    geometry.exp(values.subarray(dimension), pose);
     pose.set(values.subarray(0, dimension), pose.length - dimension);
     kernel.log(pose, tangent);
-    values.set(tangent.subarray(space.angles));
-    values.set(tangent.subarray(0, space.angles), dimension);
+    values.set(tangent.subarray(geometry.angles));
+    values.set(tangent.subarray(0, geometry.angles), dimension);
   };
 }
 

@@ -3,7 +3,7 @@ import { InputError } from "../../../core/errors.js";
 import { readLog } from "../../../io/logs/read.js";
 import { perComponent } from "../../../models/parameter.js";
 import { poseSensor } from "../../../models/sensors/pose.js";
-import { spaceOf } from "../../../models/space.js";
+import { geometryOf } from "../../../models/geometry.js";
 import { kind, leverArm, mounting, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
 import type { Row, SensorKind } from "../kind.js";
 
@@ -31,7 +31,7 @@ export const poseKind: SensorKind<z.output<typeof poseSchema>> = {
   },
   isPlace: true,
   make(config, { dimension, path }) {
-    const { angles } = spaceOf(dimension);
+    const { angles } = geometryOf(dimension);
     const model = poseSensor({ ...config, dimension });
     const turnSigma = Array.from(perComponent(config.sigma.attitude, angles, `${path}.sigma.attitude`));
     const placeSigma = Array.from(perComponent(config.sigma.position, dimension, `${path}.sigma.position`));
