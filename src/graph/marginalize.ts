@@ -1,3 +1,4 @@
+import { placeBlock } from "../linalg/plain.js";
 import { householderQr } from "../linalg/qr.js";
 import type { ResidualBlock } from "../solver/model/residual-block.js";
 import type { Factor } from "./factor.js";
@@ -70,10 +71,8 @@ export class Marginalizer {
       block.evaluate(residual.subarray(0, size), jacobians);
       variables.forEach((variable, k) => {
         const first = columnOf.get(variable);
-        const n = variable.tangentSize;
-        if (first === undefined) return;
-        for (let i = 0; i < size; i++)
-          for (let j = 0; j < n; j++) stacked[(top + i) * stride + first + j] = jacobians[k][i * n + j];
+        if (first !== undefined)
+          placeBlock(jacobians[k], size, variable.tangentSize, stacked, top * stride + first, stride);
       });
       for (let i = 0; i < size; i++) stacked[++top * stride - 1] = residual[i];
     }

@@ -6,6 +6,7 @@ import { conversionMatrix } from "../lie/kernels/conversion.js";
 import type { Manifold } from "../lie/manifold.js";
 import { State } from "../lie/state.js";
 import { type Vector, multiplyInKernel, setIdentity } from "../linalg/dense.js";
+import { placeBlock } from "../linalg/plain.js";
 import { GroupChart } from "../models/binding/group-chart.js";
 import { type AugmentedPart, addKeepingPositive } from "../models/binding/layout.js";
 
@@ -168,7 +169,7 @@ export class VariableSpace implements Manifold<VariableValue> {
     }
     const [height, stride] = [block.length / width, width + extra];
     out.fill(0);
-    for (let i = 0; i < height; i++) for (let j = 0; j < width; j++) out[i * stride + j] = block[i * width + j];
+    placeBlock(block, height, width, out, 0, stride);
     for (let i = 0; i < extra; i++) out[(height + i) * stride + width + i] = 1;
     return out;
   }

@@ -57,6 +57,20 @@ export function transpose(a: Float64Array, out: Float64Array, rows: number, colu
   for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) out[j * rows + i] = a[i * columns + j];
 }
 
+/** Writes a (rows × columns) into a larger matrix, whose rows are `stride` apart, with its corner at `at`. */
+export function placeBlock(
+  a: Float64Array,
+  rows: number,
+  columns: number,
+  out: Float64Array,
+  at: number,
+  stride: number,
+): void {
+  for (let i = 0, from = 0; i < rows; i++) {
+    for (let to = at + i * stride, end = to + columns; to < end; to++) out[to] = a[from++];
+  }
+}
+
 /** Replaces a by (a + aᵀ)/2. */
 export function symmetrize(a: Float64Array, n: number): void {
   for (let i = 1; i < n; i++) {

@@ -77,6 +77,17 @@ export function transformLeading(p: Float64Array, n: number, c: Float64Array, si
   for (let j = size; j < n; j++) for (let i = 0; i < size; i++) p[j * n + i] = p[i * n + j];
 }
 
+/** Replaces L, in the lower triangle of p, by (L·Lᵀ)⁻¹. */
+export function invertFromRoot(p: Float64Array, n: number): void {
+  const size = n * n;
+  const space = scratchSpace(2 * size);
+  const { kernels, base } = space;
+  space.put(p, 0, size);
+  kernels.invertTriangle(base, 0, n, size);
+  kernels.setProduct(base, 0, n, n, n, size, size, n, 1);
+  space.take(0, size, p);
+}
+
 /** out (rows × columns) = a (rows × inner) · bᵀ (b is columns × inner). */
 export function multiplyByTransposed(
   a: Float64Array,

@@ -1,5 +1,5 @@
 // One step of a 10-state window: 50 IMU samples, a fix, the solve, the newest covariance and the marginalization.
-import { SE23, SlidingWindow, State, gnssSensor, imuMotion, seededRandom } from "lienav";
+import { type Estimator, InvariantEkf, SE23, SlidingWindow, State, gnssSensor, imuMotion, seededRandom } from "lienav";
 import { simulateGnss, simulateImu } from "../../../src/sim/inertial.js";
 import { flight, kinematicsAt } from "../../../src/sim/paths.js";
 import { type Figures, interleave } from "../harness.js";
@@ -14,7 +14,7 @@ const NOISE = {
   gyroBiasSigma: 1e-3,
   accelBiasSigma: 1e-3,
 };
-const [STEPS, SAMPLES, RATE, SIGMA] = [500, 50, 500, 0.1];
+const [SIZE, STEPS, SAMPLES, RATE, SIGMA] = [10, 1000, 50, 500, 0.1];
 
 export function measure(): Figures {
   const [path, random, duration] = [flight(), seededRandom(1), (STEPS * SAMPLES) / RATE];
@@ -29,26 +29,33 @@ export function measure(): Figures {
     error: "world-axes",
   });
 
-  const nanosecondsPerStep = (): number => {
-    const [window, gnss] = [new SlidingWindow({ motion: imuMotion(NOISE), initial, size: 10 }), gnssSensor()];
-    const began = performance.now();
-    let state = window.state;
+  const [options, gnss] = [{ motion: imuMotion(NOISE), initial }, gnssSensor()];
+  /** The clock starts once a window would be full: the steps before have fewer states, and marginalize none. */
+  const play = (estimator: Estimator<SE23>): { state: State<SE23>; nanoseconds: number } => {
+    let [state, began] = [estimator.state, NaN];
     for (let step = 1, k = 0; step <= STEPS; step++) {
-      for (; k < step * SAMPLES; k++) window.predict(inputs[k], 1 / RATE);
-      window.update(gnss, { value: [x[step], y[step], z[step]], sigma: SIGMA });
-      state = window.state;
+      for (; k < step * SAMPLES; k++) estimator.predict(inputs[k], 1 / RATE);
+      estimator.update(gnss, { value: [x[step], y[step], z[step]], sigma: SIGMA });
+      state = estimator.state;
+      if (step === SIZE) began = performance.now();
     }
-    const elapsed = performance.now() - began;
-    const miss = Math.hypot(...path.position(duration).map((value, i) => value - state.element.position[i]));
-    if (!(miss < 3 * SIGMA)) throw new Error(`The window ends ${miss} m from the truth.`);
-    return (elapsed * 1e6) / STEPS;
+    return { state, nanoseconds: ((performance.now() - began) * 1e6) / (STEPS - SIZE) };
+  };
+
+  const filtered = play(new InvariantEkf(options)).state.element.position;
+  const nanosecondsPerStep = (): number => {
+    const { state, nanoseconds } = play(new SlidingWindow({ ...options, size: SIZE }));
+    const miss = (from: number[]): number => Math.hypot(...from.map((value, i) => value - state.element.position[i]));
+    if (!(miss(path.position(duration)) < 3 * SIGMA)) throw new Error("The window ends far from the truth.");
+    if (!(miss(filtered) < 0.1 * SIGMA)) throw new Error(`The window ends ${miss(filtered)} m from the filter.`);
+    return nanoseconds;
   };
 
   const eigen = eigenStep();
   for (let i = 0; i < 3; i++) nanosecondsPerStep();
   const ours = { "window-step-ns": nanosecondsPerStep };
-  if (!eigen) return { ratios: {}, measurements: interleave(7, ours), notes: [EIGEN_MISSING] };
-  const times = interleave(7, { ...ours, "window-step-eigen-ns": () => eigen().ns });
+  if (!eigen) return { ratios: {}, measurements: interleave(11, ours), notes: [EIGEN_MISSING] };
+  const times = interleave(11, { ...ours, "window-step-eigen-ns": () => eigen().ns });
   return {
     ratios: { "window-step": times["window-step-ns"].median / times["window-step-eigen-ns"].median },
     measurements: times,

@@ -17,11 +17,8 @@ export class MotionWorkspace {
   // Group elements:
   readonly predicted: Float64Array;
   readonly step: Float64Array;
-  // Tangents: F·ξ; and B·(b − b̄), followed by how far the state's own parts move the end's.
+  // Tangents: F·ξ, and the way from a state to the start.
   readonly moved: Float64Array;
-  readonly correction: Float64Array;
-  /** The residual before whitening, and the way from the state to the start. */
-  readonly error: Float64Array;
   readonly offset: Float64Array;
   readonly bench: Workbench<Name>;
   /** Columns of its matrices: those of the pose or of all parts, in the pose's rows; or those of a variable. */
@@ -41,7 +38,7 @@ export class MotionWorkspace {
     const arrays = (...lengths: number[]): Float64Array[] => lengths.map((length) => new Float64Array(length));
     this.skip = kernel.ambientSize - g;
     [this.x, this.predicted, this.step] = arrays(n + this.skip, kernel.ambientSize, kernel.ambientSize);
-    [this.moved, this.correction, this.error, this.offset] = arrays(g, size, size, n);
+    [this.moved, this.offset] = arrays(g, n);
     const bench = (this.bench = new Workbench({
       first: [g, g],
       second: [g, g],

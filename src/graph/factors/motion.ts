@@ -45,6 +45,11 @@ export class MotionFactor implements Factor {
   readonly slope: Float64Array;
   /** size × size: L⁻¹, for the noise L·Lᵀ. */
   readonly weights: Float64Array;
+  /** The two states of the last evaluation, or NaN. */
+  private readonly lastValues: Float64Array;
+  /** There: B·(b − b̄), followed by how far the state's own parts move the end's; and the residual before whitening. */
+  private readonly correction: Float64Array;
+  private readonly error: Float64Array;
   /** All of those arrays. */
   private readonly numbers: Float64Array;
   private readonly view: StateView;
@@ -62,14 +67,17 @@ export class MotionFactor implements Factor {
     this.steps = steps;
     const size = (this.size = from.tangentSize);
     const { n, x } = workspace;
-    const length = 2 * x.length + size * (1 + n + size);
+    const length = 4 * x.length + size * (3 + n + size);
     const numbers = (this.numbers = spares?.take(length) ?? new Float64Array(length));
     let at = 0;
     this.floor = numbers.subarray(at, (at += size));
     this.start = numbers.subarray(at, (at += x.length));
     this.end = numbers.subarray(at, (at += x.length));
     this.slope = numbers.subarray(at, (at += size * n));
-    this.weights = numbers.subarray(at);
+    this.weights = numbers.subarray(at, (at += size * size));
+    this.correction = numbers.subarray(at, (at += size));
+    this.error = numbers.subarray(at, (at += size));
+    this.lastValues = numbers.subarray(at);
     if (floor) this.floor.set(floor);
     this.takeMotion(integrated);
     this.takeNoise(integrated);
@@ -80,24 +88,10 @@ export class MotionFactor implements Factor {
   }
 
   evaluate(values: readonly Float64Array[], residual: Float64Array, jacobians?: JacobianBuffers): boolean {
-    const { workspace, size, weights, start, end } = this;
-    const { integrator, kernel, g, skip, predicted, step, moved, correction, error } = workspace;
-    const x = this.view.join(values[0], values.at(2), workspace.x);
-    const next = values[1];
-    if (!integrator.motion.groupAffine && x.some((value, i) => value !== start[i])) {
-      integrator.run(x, this.steps);
-      this.takeMotion(integrator);
-    }
-    this.findOffsets(x);
-    this.hasStrayed ||= this.isFar();
-    kernel.exp(moved, step);
-    kernel.compose(end, step, predicted);
-    kernel.exp(correction, step);
-    kernel.compose(predicted, step, predicted);
-    kernel.inverse(predicted, predicted);
-    kernel.compose(predicted, next, predicted);
-    kernel.log(predicted, error);
-    for (let i = g; i < size; i++) error[i] = next[skip + i] - end[skip + i] - correction[i];
+    const { size, weights, error } = this;
+    const x = this.view.join(values[0], values.at(2), this.workspace.x);
+    // A solve starts where the last one ended.
+    if (!this.isAtLastValues(x, values[1])) this.findError(x, values[1]);
     for (let top = 0; top < size; top += 3) {
       const bottom = Math.min(top + 3, size);
       multiplyVector(weights, size, top, bottom, 0, bottom, error, residual);
@@ -122,10 +116,39 @@ export class MotionFactor implements Factor {
     spares.give(this.numbers);
   }
 
-  /** Sets the workspace's `moved` and `correction`. */
+  private isAtLastValues(x: Float64Array, next: Float64Array): boolean {
+    const { lastValues } = this;
+    for (let i = 0; i < x.length; i++) if (x[i] !== lastValues[i]) return false;
+    for (let i = 0; i < next.length; i++) if (next[i] !== lastValues[x.length + i]) return false;
+    return true;
+  }
+
+  private findError(x: Float64Array, next: Float64Array): void {
+    const { size, start, end, correction, error, lastValues } = this;
+    const { integrator, kernel, g, skip, predicted, step, moved } = this.workspace;
+    if (!integrator.motion.groupAffine && x.some((value, i) => value !== start[i])) {
+      integrator.run(x, this.steps);
+      this.takeMotion(integrator);
+    }
+    this.findOffsets(x);
+    this.hasStrayed ||= this.isFar();
+    kernel.exp(moved, step);
+    kernel.compose(end, step, predicted);
+    kernel.exp(correction, step);
+    kernel.compose(predicted, step, predicted);
+    kernel.inverse(predicted, predicted);
+    kernel.compose(predicted, next, predicted);
+    kernel.log(predicted, error);
+    for (let i = g; i < size; i++) error[i] = next[skip + i] - end[skip + i] - correction[i];
+    lastValues.set(x);
+    lastValues.set(next, x.length);
+  }
+
+  /** Sets `correction` and the workspace's `moved`. */
   private findOffsets(x: Float64Array): void {
-    const { kernel, g, n, skip, step, moved, correction, offset } = this.workspace;
-    const { start, slope, size } = this;
+    const { kernel, g, n, skip, step, moved, offset } = this.workspace;
+    const { start, slope, size, correction } = this;
+    this.lastValues[0] = NaN;
     kernel.inverse(x, step);
     kernel.compose(step, start, step);
     kernel.log(step, offset);
@@ -136,8 +159,8 @@ export class MotionFactor implements Factor {
 
   /** Whether the offsets have outgrown the last integration. */
   private isFar(): boolean {
-    const { start, end, weights, size } = this;
-    const { kernel, moved, correction } = this.workspace;
+    const { start, end, weights, size, correction } = this;
+    const { kernel, moved } = this.workspace;
     for (const { kind, offset, tangentOffset, tangentSize } of kernel.blocks) {
       let turned = 0;
       let corrected = 0;
@@ -162,7 +185,8 @@ export class MotionFactor implements Factor {
    * blocks, which the products skip.
    */
   private fillJacobians(values: readonly Float64Array[], jacobians: JacobianBuffers): void {
-    const { kernel, g, step, correction, error, bench, blocks } = this.workspace;
+    const { correction, error } = this;
+    const { kernel, g, step, offset: opposite, bench, blocks } = this.workspace;
     const { first, second, third, inner, whole, weights, byState, byParameters } = bench.matrices;
     whole.values.set(this.slope);
     weights.values.set(this.weights);
@@ -172,7 +196,8 @@ export class MotionFactor implements Factor {
     kernel.leftJacobian(correction, second.values);
     bench.multiply(second, blocks.wholeParts, blocks.innerParts);
     kernel.leftJacobianInverse(error, first.values);
-    kernel.inverse(step, step);
+    for (let i = 0; i < g; i++) opposite[i] = -correction[i];
+    kernel.exp(opposite, step);
     kernel.adjoint(step, second.values);
     bench.multiply(first, second, third);
     bench.multiply(third, inner, blocks.wholeTop);
@@ -183,8 +208,8 @@ export class MotionFactor implements Factor {
     forParameters?.set(byParameters.values);
 
     if (!jacobians[1]) return;
-    for (let i = 0; i < g; i++) error[i] = -error[i];
-    kernel.leftJacobianInverse(error, first.values);
+    for (let i = 0; i < g; i++) opposite[i] = -error[i];
+    kernel.leftJacobianInverse(opposite, first.values);
     kernel.leftInvariantFromWorldAxes(values[1], second.values);
     bench.multiply(first, second, third);
     byState.values.set(this.weights);
@@ -196,6 +221,7 @@ export class MotionFactor implements Factor {
     const { kernel, g, n, bench, blocks } = this.workspace;
     const { first: axes, inner, whole } = bench.matrices;
     const { slope } = this;
+    this.lastValues[0] = NaN;
     this.start.set(start);
     this.end.set(end.mean);
     for (let at = 0; at < slope.length; at++) whole.values[at] = -transition[at];

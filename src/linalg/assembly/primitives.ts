@@ -92,8 +92,8 @@ class Strip {
     picks: Ints, first: int, last: int, weights: usize,
   ): void {
     let s00 = f64x2.splat(0), s01 = s00, s02 = s00, s10 = s00, s11 = s00, s12 = s00, s20 = s00, s21 = s00, s22 = s00;
-    for (let k = first, at = weights; k < last; k++, at += 24) {
-      const from = a + picks[k] * aStride;
+    for (let pick = changetype<usize>(picks) + 4 * first, stop = pick + 4 * (last - first), at = weights; pick < stop; pick += 4, at += 24) {
+      const from = a + load<int>(pick) * aStride;
       const y0 = Strip.loadPair(width, from), y1 = width > 2 ? v128.load(from, 16) : y0, y2 = width > 4 ? v128.load(from, 32) : y0;
       let x = v128.load64_splat(at);
       s00 = multiplyAdd(s00, x, y0); s01 = multiplyAdd(s01, x, y1); s02 = multiplyAdd(s02, x, y2);
@@ -180,14 +180,20 @@ export function combineRows(
 ): void {
   const factors = address(weights, 3 * first);
   outStride <<= 3; aStride <<= 3;
-  for (let j = 0, width = 0; j < columns; j += width) {
-    width = columns - j > 4 && columns >= 6 ? 6 : columns - j > 2 && columns >= 4 ? 4 : min(2, columns);
-    // The last strip steps back to fit, and writes a column again.
-    j = min(j, columns - width);
-    const to = address(out, j), from = address(a, j);
-    if (width === 6) Strip.combine(6, to, outStride, top, end, from, aStride, plusA, picks, first, last, factors);
-    else if (width === 4) Strip.combine(4, to, outStride, top, end, from, aStride, plusA, picks, first, last, factors);
-    else if (width === 2) Strip.combine(2, to, outStride, top, end, from, aStride, plusA, picks, first, last, factors);
-    else Strip.combine(1, to, outStride, top, end, from, aStride, plusA, picks, first, last, factors);
+  let to = address(out, 0), from = address(a, 0), left = columns;
+  for (; left > 4 && columns >= 6; left -= 6, to += 48, from += 48) {
+    // A last strip steps back to fit, and writes a column again.
+    if (left === 5) { to -= 8; from -= 8; }
+    Strip.combine(6, to, outStride, top, end, from, aStride, plusA, picks, first, last, factors);
   }
+  if (left > 2 && columns >= 4) {
+    if (left === 3) { to -= 8; from -= 8; }
+    Strip.combine(4, to, outStride, top, end, from, aStride, plusA, picks, first, last, factors);
+    left -= 4; to += 32; from += 32;
+  }
+  if (left > 1) {
+    Strip.combine(2, to, outStride, top, end, from, aStride, plusA, picks, first, last, factors);
+    left -= 2; to += 16; from += 16;
+  }
+  if (left > 0) Strip.combine(1, to, outStride, top, end, from, aStride, plusA, picks, first, last, factors);
 }

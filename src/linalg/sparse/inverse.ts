@@ -1,3 +1,4 @@
+import { invertFromRoot } from "../symmetric.js";
 import { filled } from "../vectors.js";
 import type { NormalCholesky } from "./cholesky.js";
 import { selectedInverse } from "./selected-inverse.js";
@@ -32,6 +33,7 @@ export class InverseReader {
     if (this.generation !== generation) [this.generation, this.selected, this.spent] = [generation, undefined, 0];
     if (this.spent > this.selectedCost) this.selected ??= selectedInverse(this.cholesky);
     const n = columns.length;
+    if (columns.every((column, j) => permutation[column] === nodes.size - n + j) && this.readLast(n, out)) return;
     out.fill(0, 0, n * n);
     for (let j = 0; j < n; j++) if (columns[j] >= 0) this.openRow(permutation[columns[j]], n)[j] = 1;
     while (this.open.length > 0) {
@@ -40,6 +42,18 @@ export class InverseReader {
       else this.substitute(s, n, out);
     }
     for (let i = 1; i < n; i++) for (let j = 0; j < i; j++) out[j * n + i] = out[i * n + j];
+  }
+
+  /** Σ on the last n columns of L, as for the newest state of a chain. False unless they are in one panel. */
+  private readLast(n: number, out: Float64Array): boolean {
+    const { supernodes: nodes, matrix, start } = this.cholesky;
+    const width = n > 0 ? nodes.width(nodes.count - 1) : -1;
+    if (n > width) return false;
+    const { data } = matrix.arena;
+    const corner = start + nodes.panelStart[nodes.count - 1] + (width - n) * (width + 1);
+    for (let i = 0; i < n; i++) for (let j = 0; j <= i; j++) out[i * n + j] = data[corner + i * width + j];
+    invertFromRoot(out, n);
+    return true;
   }
 
   private blank(n: number): number[] {
