@@ -35,7 +35,7 @@ export { rangeSensor, type RangeOptions } from "./models/sensors/range.js";
 export { gnssSensor, type GnssOptions } from "./models/sensors/gnss.js";
 export { landmarkSensor } from "./models/sensors/landmark.js";
 export { relativePoseSensor } from "./models/sensors/relative-pose.js";
-export type { MountedSensorOptions } from "./models/sensors/sensor-frame.js";
+export type { Axes, SensorOptions } from "./models/sensors/options.js";
 export { withSlowError, type SlowError } from "./models/sensors/slow-error.js";
 export { stillnessSensor, type StillnessOptions } from "./models/sensors/stillness.js";
 

@@ -57,9 +57,19 @@ export function checkKeys(options: object, known: readonly string[], what: strin
   }
 }
 
-/** Those of `options` that `checkKeys` would let pass, for a caller that holds more than its callee takes. */
-export function onlyKeys<Options extends object>(options: Options, known: readonly string[]): Options {
-  return Object.fromEntries(Object.entries(options).filter(([key]) => known.includes(key))) as Options;
+/** Every key of an options type, so that the compiler notices one that is left out. */
+export type KeySet<Options> = Readonly<Record<keyof Options, true>>;
+
+/** As `checkKeys`, but it allocates nothing unless it refuses. */
+export function checkOptions(options: object, known: Readonly<Record<string, true>>, what: string): void {
+  let fits = typeof options === "object" && options !== null;
+  for (const key in options) fits &&= known[key] === true;
+  if (!fits) checkKeys(options, Object.keys(known), what);
+}
+
+/** Those of `options` that `checkOptions` lets pass, for a caller that holds more than its callee takes. */
+export function onlyKeys<Options extends object>(options: Options, known: Readonly<Record<string, true>>): Options {
+  return Object.fromEntries(Object.entries(options).filter(([key]) => Object.hasOwn(known, key))) as Options;
 }
 
 /** Refuses stored data of another version than 1. */

@@ -22,6 +22,7 @@ export type EstimationErrorCode = "diverged" | "rank-deficient" | "evaluation-fa
 /** The base of every error that lienav throws on purpose. Branch on `code`; the message is for people. */
 export class LienavError<Code extends string = string> extends Error {
   constructor(
+    /** What went wrong, for programs. */
     readonly code: Code,
     message: string,
   ) {
@@ -31,10 +32,12 @@ export class LienavError<Code extends string = string> extends Error {
 
 /** An argument, a configuration or a file is wrong. Nothing was changed. The command exits with 2. */
 export class InputError extends LienavError<InputErrorCode> {
+  /** "InputError". */
   override readonly name: string = "InputError";
 }
 
 /** The input was accepted, but gave no estimate. The command exits with 1. */
 export class EstimationError extends LienavError<EstimationErrorCode> {
+  /** "EstimationError", or that of a subclass. */
   override readonly name: string = "EstimationError";
 }

@@ -4,7 +4,9 @@ export type FindingCode =
 
 /** Something that the user should know about their data or their result. */
 export interface Finding {
+  /** Its kind, for programs. */
   code: FindingCode;
+  /** What was found and what to do about it, for people. */
   message: string;
 }
 

@@ -1,4 +1,4 @@
-import { checkChoice, checkCount } from "../core/checks.js";
+import { checkChoice, checkCount, checkOptions, type KeySet } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import { chiSquaredAtSigmas } from "../core/statistics.js";
 import type { GroupElement } from "../lie/group.js";
@@ -9,7 +9,7 @@ import { augmentationsOf } from "../models/binding/layout.js";
 import type { StepExtras } from "../models/binding/propagator.js";
 import type { Estimator, EstimatorOptions, LandmarkEstimate, Observation } from "../models/estimator.js";
 import type { PredictOptions, UpdateOptions, UpdateResult } from "../models/estimator.js";
-import { Intake, gateOf, startingResult } from "../models/estimator.js";
+import { ESTIMATOR_KEYS, Intake, gateOf, startingResult } from "../models/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
 import { FilterCore, type FilterSettings } from "./core.js";
@@ -20,7 +20,10 @@ import { withLandmark, withoutLandmark } from "./landmarks.js";
 export const LANDMARK_PREFIX = "landmark:";
 /** A sighting with no identity starts a new landmark if it is further than this from every one, in Gaussian sigmas. */
 const NEW_LANDMARK_SIGMAS = 5;
+/** Seconds. A measurement further than this from the filter's time is taken to count from another epoch. */
+const FURTHEST_STAMP = 3600;
 
+/** The options of `InvariantEkf` and `Smoother`. */
 export interface FilterOptions<Element extends GroupElement> extends EstimatorOptions<Element> {
   /**
    * Whether the covariance is carried to the new mean after an update, by the group's Jacobian. With it, the two errors
@@ -34,6 +37,8 @@ export interface FilterOptions<Element extends GroupElement> extends EstimatorOp
    */
   maxIterations?: number;
 }
+
+export const FILTER_KEYS: KeySet<FilterOptions<GroupElement>> = { ...ESTIMATOR_KEYS, reset: true, maxIterations: true };
 
 /** Told of everything that changes a filter, just before it does. */
 export interface FilterListener {
@@ -52,7 +57,9 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
   /** @internal How many identities it has made up. */
   unnamedLandmarks = 0;
 
+  /** Starts at `initial`. */
   constructor(options: FilterOptions<Element>) {
+    checkOptions(options, FILTER_KEYS, "A filter");
     const {
       motion,
       sensors = [],
@@ -124,6 +131,7 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
 
   update(sensor: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult {
     const [observation, gate] = [this.intake.observe(sensor, measurement), gateOf(options)];
+    if (measurement.time !== undefined) this.checkStamp(sensor, measurement.time);
     if (sensor.previous) {
       throw new InputError(
         "invalid-argument",
@@ -164,6 +172,17 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
   /** @internal */
   coreFor(settings: FilterSettings, belief: Belief): FilterCore {
     return new FilterCore(settings, belief);
+  }
+
+  private checkStamp(sensor: SensorModel, time: number): void {
+    if (Math.abs(time - this.time) <= FURTHEST_STAMP) return;
+    const delay = this.core.innovationOf(sensor).sensor.delayAt(this.belief.mean);
+    if (Math.abs(time - delay - this.time) <= FURTHEST_STAMP) return;
+    throw new InputError(
+      "out-of-range",
+      `The measurement of "${sensor.name}" is of time ${time - delay}, but the filter is at ${this.time}. ` +
+        `Start the filter with a "time" on the same clock, and predict up to the measurement.`,
+    );
   }
 
   private correct(observation: Observation, gate: number): UpdateResult {

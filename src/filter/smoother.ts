@@ -16,6 +16,7 @@ export class Smoother<Element extends GroupElement> implements Estimator<Element
   private readonly filter: InvariantEkf<Element>;
   private readonly history: History;
 
+  /** Starts at `initial`. */
   constructor(options: FilterOptions<Element>) {
     this.filter = new InvariantEkf(options);
     this.filter.listener = this.history = new History(this.filter.belief, options.motion.inputSize);

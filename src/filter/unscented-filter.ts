@@ -1,18 +1,24 @@
+import { checkOptions, type KeySet } from "../core/checks.js";
 import type { GroupElement } from "../lie/group.js";
 import type { Belief } from "../models/binding/belief.js";
+import { ESTIMATOR_KEYS } from "../models/estimator.js";
 import type { FilterCore, FilterSettings } from "./core.js";
 import { type FilterOptions, InvariantEkf } from "./invariant-ekf.js";
 import { UnscentedCore } from "./unscented-core.js";
 
+/** The options of `UnscentedFilter`, which does not iterate. */
 export type UnscentedOptions<Element extends GroupElement> = Omit<FilterOptions<Element>, "maxIterations">;
+
+export const UNSCENTED_KEYS: KeySet<UnscentedOptions<GroupElement>> = { ...ESTIMATOR_KEYS, reset: true };
 
 /**
  * The unscented Kalman filter on manifolds. It takes the same models and calls as `InvariantEkf`, but sends sigma points
  * along the group through each model in place of its Jacobians, and so also sees how a model bends.
  */
 export class UnscentedFilter<Element extends GroupElement> extends InvariantEkf<Element> {
-  // Narrows the options.
+  /** Starts at `initial`. */
   constructor(options: UnscentedOptions<Element>) {
+    checkOptions(options, UNSCENTED_KEYS, "UnscentedFilter");
     super(options);
   }
 

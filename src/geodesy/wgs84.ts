@@ -2,6 +2,7 @@
 export const WGS84 = {
   /** The equatorial radius, in metres. */
   semiMajorAxis: 6378137,
+  /** (a − b)/a, for the equatorial radius a and the polar radius b. */
   flattening: 1 / 298.257223563,
   /** In rad/s. */
   rotationRate: 7.292115e-5,

@@ -1,5 +1,6 @@
+import { onlyKeys } from "../core/checks.js";
 import { GrowingArray } from "../core/growing-array.js";
-import { InvariantEkf } from "../filter/invariant-ekf.js";
+import { FILTER_KEYS, InvariantEkf } from "../filter/invariant-ekf.js";
 import type { GroupElement } from "../lie/group.js";
 import type { State } from "../lie/state.js";
 import { Belief } from "../models/binding/belief.js";
@@ -40,7 +41,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     const reset = !sensors.some(({ landmark }) => landmark?.locate !== undefined);
     this.guide = sensors.some(({ previous }) => previous)
       ? new SlidingWindow(shared)
-      : new InvariantEkf({ ...shared, reset });
+      : new InvariantEkf(onlyKeys({ ...shared, reset }, FILTER_KEYS));
   }
 
   /** In seconds, on the motion's clock. */

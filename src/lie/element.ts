@@ -5,10 +5,13 @@ import type { ErrorConvention } from "./kernel.js";
 import { act } from "./matrix-form.js";
 import { formatNumbers } from "./values.js";
 
-/** The stored form of an element. `data` is its storage: quaternions are (w, x, y, z), planar rotations (cos, sin). */
+/** The stored form of an element. */
 export interface ElementJson {
+  /** Of this format. */
   version: 1;
+  /** The `name` of its group. */
   group: string;
+  /** Its storage, in tangent order: a quaternion is (w, x, y, z), and a planar rotation (cos, sin). */
   data: number[];
 }
 

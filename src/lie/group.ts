@@ -13,10 +13,13 @@ import { apply, normalize } from "./values.js";
 
 export { GroupElement };
 
-/** All that makes a group: a name for messages and JSON, its arithmetic, and its matrices. */
+/** All that makes a group. */
 export interface GroupDefinition {
+  /** Names it in messages and JSON. */
   readonly name: string;
+  /** Its arithmetic. */
   readonly kernel: GroupKernel;
+  /** Its matrices. */
   readonly form: MatrixForm;
 }
 
@@ -39,7 +42,7 @@ export abstract class LieGroup<E extends GroupElement = GroupElement> {
   private readonly zero: number[];
   private readonly tangentName: string;
   private readonly tangentCopy: number[];
-  private readonly manifolds = new Map<ErrorConvention, GroupManifold<E>>();
+  private readonly manifolds = new Map<ErrorConvention, Manifold<E>>();
 
   /** @internal */
   constructor({ name, kernel, form }: GroupDefinition) {
@@ -131,12 +134,18 @@ export abstract class LieGroup<E extends GroupElement = GroupElement> {
 
   /** The Jacobians of every operation, with each element perturbed in the given convention. */
   jacobians(error: ErrorConvention): Jacobians<E> {
-    return denseJacobians(this, error, this.groupManifold(error).stepKernel);
+    checkChoice(error, ERROR_CONVENTIONS, "The error");
+    return denseJacobians(this, error);
   }
 
   /** The group as a space for the solver, stepping as `plus(δ, error)` does. */
   manifold(error: ErrorConvention): Manifold<E> {
-    return this.groupManifold(error);
+    let manifold = this.manifolds.get(error);
+    if (!manifold) {
+      checkChoice(error, ERROR_CONVENTIONS, "The error");
+      this.manifolds.set(error, (manifold = new GroupManifold(this, error)));
+    }
+    return manifold;
   }
 
   /** Whether `value` is an element of this group. */
@@ -227,15 +236,6 @@ export abstract class LieGroup<E extends GroupElement = GroupElement> {
 
   private checkedMatrix(matrix: MatrixLike): Float64Array {
     return flatten(matrix, this.form.size, this.form.size, `a matrix of ${this.name}`);
-  }
-
-  private groupManifold(error: ErrorConvention): GroupManifold<E> {
-    let manifold = this.manifolds.get(error);
-    if (!manifold) {
-      checkChoice(error, ERROR_CONVENTIONS, "The error");
-      this.manifolds.set(error, (manifold = new GroupManifold(this, error)));
-    }
-    return manifold;
   }
 
   private refuse(value: unknown): never {

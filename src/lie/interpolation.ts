@@ -1,4 +1,4 @@
-import { checkFinite, checkVector } from "../core/checks.js";
+import { checkFinite, checkKeys, checkVector } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import type { GroupElement } from "./group.js";
 import { apply, copyOf } from "./values.js";
@@ -42,6 +42,7 @@ export class Spline<E extends GroupElement> {
 
   /** Times must increase, and neighbours be less than π apart. Without `twists`, they come from the neighbours. */
   constructor(knots: { times: ArrayLike<number>; elements: readonly E[]; twists?: readonly ArrayLike<number>[] }) {
+    checkKeys(knots, ["times", "elements", "twists"], "A spline");
     const { times, elements } = knots;
     if (!(elements?.length >= 2)) throw new InputError("wrong-size", "A spline needs at least two elements.");
     checkVector(times, elements.length, "The list of times");

@@ -4,20 +4,31 @@ import { toRows } from "../linalg/matrix.js";
 import type { GroupElement, LieGroup } from "./group.js";
 import type { ErrorConvention, GroupKernel } from "./kernel.js";
 import { conversionMatrix } from "./kernels/conversion.js";
+import { gamma1, gamma1Inverse } from "./kernels/gamma.js";
+import { byRotation, worldAxesMinus } from "./kernels/world-axes.js";
 import { homogeneous } from "./matrix-form.js";
+import { quaternionExp, quaternionToMatrix } from "./quaternion.js";
 
 /**
  * The derivatives of each operation, in tangent space, for one error convention. Each method takes the operation's
  * operands, the receiver first, and returns one matrix for each: `compose(a, b)` gives those of `a.compose(b)`.
  */
 export interface Jacobians<E, Matrix = number[][]> {
+  /** Of `group.exp(tangent)`. */
   exp(tangent: ArrayLike<number>): Matrix;
+  /** Of `x.log()`. */
   log(x: E): Matrix;
+  /** Of `x.inverse()`. */
   inverse(x: E): Matrix;
+  /** Of `a.compose(b)`. */
   compose(a: E, b: E): [byA: Matrix, byB: Matrix];
+  /** Of `a.between(b)`. */
   between(a: E, b: E): [byA: Matrix, byB: Matrix];
+  /** Of `x.plus(delta, error)`. */
   plus(x: E, delta: ArrayLike<number>): [byX: Matrix, byDelta: Matrix];
+  /** Of `y.minus(x, error)`. */
   minus(y: E, x: E): [byY: Matrix, byX: Matrix];
+  /** Of `x.act(point)`. */
   act(x: E, point: ArrayLike<number>): [byX: Matrix, byPoint: Matrix];
 }
 
@@ -101,8 +112,14 @@ function leftInvariant(kernel: GroupKernel): Omit<Flat, "act"> {
   };
 }
 
-function worldAxes(kernel: GroupKernel, decoupled: GroupKernel): Omit<Flat, "act"> {
-  const n = kernel.tangentSize;
+function rotationOf(turn: Numbers, out: Float64Array): void {
+  const quaternion = new Float64Array(4);
+  quaternionExp(turn, quaternion);
+  quaternionToMatrix(quaternion, out);
+}
+
+function worldAxes(kernel: GroupKernel): Omit<Flat, "act"> {
+  const { tangentSize: n, blocks } = kernel;
   const g = new Expressions(kernel);
   const left = leftInvariant(kernel);
   const from = (jacobian: Float64Array, x: Numbers): Float64Array =>
@@ -114,12 +131,17 @@ function worldAxes(kernel: GroupKernel, decoupled: GroupKernel): Omit<Flat, "act
     to(result, from(byB, b)),
   ];
   return {
-    ...rightInvariant(decoupled),
     exp: (tangent) => to(g.unary("exp", tangent), left.exp(tangent)),
     log: (x) => from(left.log(x), x),
     inverse: (x) => to(g.unary("inverse", x), from(left.inverse(x), x)),
     compose: (a, b) => binary(g.compose(a, b), left.compose(a, b), a, b),
     between: (a, b) => binary(g.between(a, b), left.between(a, b), a, b),
+    plus: (_x, delta) => [byRotation(blocks, delta, rotationOf), byRotation(blocks, delta, gamma1)],
+    minus: (y, x) => {
+      const delta = new Float64Array(n);
+      worldAxesMinus(blocks, y, x, delta);
+      return [byRotation(blocks, delta, gamma1Inverse), negated(byRotation(blocks, negated(delta), gamma1Inverse))];
+    },
   };
 }
 
@@ -138,17 +160,12 @@ function ofAction({ form, kernel }: LieGroup, error: ErrorConvention, x: Numbers
   return [product(byX, conversionMatrix(kernel, x, error, "left-invariant"), n), Float64Array.from(byPoint)];
 }
 
-/** Checked operands in, rows out. `stepKernel` is the group whose exponential makes a step in this convention. */
-export function denseJacobians<E extends GroupElement>(
-  group: LieGroup<E>,
-  error: ErrorConvention,
-  stepKernel: GroupKernel,
-): Jacobians<E> {
+/** Checked operands in, rows out. */
+export function denseJacobians<E extends GroupElement>(group: LieGroup<E>, error: ErrorConvention): Jacobians<E> {
   const { kernel, tangentSize: n, pointSize } = group;
-  const flat =
-    error === "world-axes"
-      ? worldAxes(kernel, stepKernel)
-      : (error === "left-invariant" ? leftInvariant : rightInvariant)(kernel);
+  const flat = { "left-invariant": leftInvariant, "right-invariant": rightInvariant, "world-axes": worldAxes }[error](
+    kernel,
+  );
   const data = (x: E): Numbers => group.toAmbient(x);
   const rows = (matrix: Float64Array): number[][] => toRows(matrix, n, n);
   const both = ([first, second]: Pair): [number[][], number[][]] => [rows(first), rows(second)];

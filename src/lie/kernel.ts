@@ -16,9 +16,13 @@ export const ERROR_CONVENTIONS: readonly ErrorConvention[] = ["left-invariant", 
 export interface Block {
   /** `rotation2` is stored as (cos, sin), `rotation3` as a unit quaternion (w, x, y, z). */
   readonly kind: "rotation2" | "rotation3" | "vector";
+  /** Where it starts in the storage. */
   readonly offset: number;
+  /** How many numbers it stores. */
   readonly size: number;
+  /** Where it starts in the tangent. */
   readonly tangentOffset: number;
+  /** Its degrees of freedom. */
   readonly tangentSize: number;
 }
 
@@ -29,16 +33,25 @@ export interface Block {
 export interface GroupKernel {
   /** Numbers stored for an element. SE_K(n) stores its rotation, then each column. */
   readonly ambientSize: number;
+  /** The degrees of freedom. */
   readonly tangentSize: number;
+  /** The rotations and vectors that make up the storage, in tangent order. */
   readonly blocks: readonly Block[];
+  /** out = the identity. */
   identity(out: Vector): void;
+  /** out = Exp(tangent). */
   exp(tangent: ArrayLike<number>, out: Vector): void;
+  /** out = Log(x), with angles of at most π. */
   log(x: ArrayLike<number>, out: Vector): void;
+  /** out = a·b. */
   compose(a: ArrayLike<number>, b: ArrayLike<number>, out: Vector): void;
+  /** out = x⁻¹. */
   inverse(x: ArrayLike<number>, out: Vector): void;
+  /** out = Ad, with x·Exp(ξ) = Exp(Ad·ξ)·x. */
   adjoint(x: ArrayLike<number>, out: Float64Array): void;
-  /** The right Jacobian at ξ is the left one at −ξ. */
+  /** out = J, with Exp(ξ + δ) ≈ Exp(J·δ)·Exp(ξ). The right Jacobian at ξ is the left one at −ξ. */
   leftJacobian(tangent: ArrayLike<number>, out: Float64Array): void;
+  /** The inverse of `leftJacobian`. */
   leftJacobianInverse(tangent: ArrayLike<number>, out: Float64Array): void;
   /** T with δ = T·ξ, for a small left-invariant error ξ at x and the same error δ in `world-axes`. */
   worldAxesFromLeftInvariant(x: ArrayLike<number>, out: Float64Array): void;

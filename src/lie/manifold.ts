@@ -5,7 +5,9 @@ import type { Vector } from "../linalg/plain.js";
  * directions. `Value` is the type that users see. Matrices are row-major and written in full.
  */
 export interface Manifold<Value = number[]> {
+  /** How many numbers a point stores. */
   readonly ambientSize: number;
+  /** The degrees of freedom. */
   readonly tangentSize: number;
   /** out = x ⊞ delta. `out` may be `x`. */
   plus(x: ArrayLike<number>, delta: ArrayLike<number>, out: Vector): void;

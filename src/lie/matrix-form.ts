@@ -3,9 +3,13 @@ import { zeros } from "./kernels/blocks.js";
 
 /** One entry of a wedge matrix: (row, column) holds sign · tangent[axis]. */
 export interface WedgeEntry {
+  /** Counted from 0. */
   readonly row: number;
+  /** Counted from 0. */
   readonly column: number;
+  /** An index into the tangent. */
   readonly axis: number;
+  /** What the tangent's number is multiplied by. */
   readonly sign: 1 | -1;
 }
 
@@ -17,6 +21,7 @@ export interface MatrixForm {
   readonly wedgeEntries: readonly WedgeEntry[];
   /** A point is acted on as a vector with its coordinates in `pointRows`, 1 in `unitRows`, and 0 elsewhere. */
   readonly pointRows: readonly number[];
+  /** The rows of that vector that hold 1. */
   readonly unitRows: readonly number[];
   /** The matrix of a stored element. */
   toMatrix(x: ArrayLike<number>): Float64Array;

@@ -1,4 +1,4 @@
-// 3 × 3 blocks that Jacobians are made of. Each writes only the entries that can be non-zero.
+// Small blocks that Jacobians are made of. Each writes only the entries that can be non-zero.
 
 /** out = −[v]×, the derivative of a turned vector v with respect to the turn. */
 export function setNegativeSkew(v: Float64Array, out: Float64Array): void {
@@ -8,10 +8,6 @@ export function setNegativeSkew(v: Float64Array, out: Float64Array): void {
   out[5] = v[0];
   out[6] = v[1];
   out[7] = -v[0];
-}
-
-export function setDiagonal3(value: number, out: Float64Array): void {
-  out[0] = out[4] = out[8] = value;
 }
 
 /** out = value·I, n × n. */

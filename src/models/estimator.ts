@@ -1,5 +1,5 @@
 // What the filters, the smoother and the window have in common for their callers.
-import { checkNonNegative, checkVector } from "../core/checks.js";
+import { checkFinite, checkNonNegative, checkOptions, checkVector, type KeySet } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import type { GroupElement } from "../lie/group.js";
 import type { Invariance } from "../lie/kernel.js";
@@ -12,7 +12,9 @@ import type { MotionModel, SensorModel } from "./model.js";
 import { type Measurement, Whitener } from "./noise.js";
 import { type Numbers, perComponent } from "./parameter.js";
 
+/** What every estimator takes. */
 export interface EstimatorOptions<Element extends GroupElement> {
+  /** How the state moves under the input of `predict`. */
   motion: MotionModel;
   /** The sensors whose parameters are to be estimated. Others need not be listed, unless a delay is estimated. */
   sensors?: readonly SensorModel[];
@@ -23,22 +25,42 @@ export interface EstimatorOptions<Element extends GroupElement> {
   initial: State<Element>;
   /** In seconds, on the motion's clock. Default: 0. */
   time?: number;
-  /** Default: "right-invariant". */
+  /** The invariant error. It changes an estimate only in a filter with `reset: false`. Default: "right-invariant". */
   error?: Invariance;
 }
 
+export const ESTIMATOR_KEYS: KeySet<EstimatorOptions<GroupElement>> = {
+  motion: true,
+  sensors: true,
+  initial: true,
+  time: true,
+  error: true,
+};
+const PREDICT_KEYS: KeySet<PredictOptions> = { inputSigma: true, jumpSigma: true };
+const UPDATE_KEYS: KeySet<UpdateOptions> = { gate: true };
+const MEASUREMENT_KEYS: KeySet<Measurement> = {
+  value: true,
+  sigma: true,
+  covariance: true,
+  time: true,
+  landmark: true,
+};
+
+/** Uncertainty that one prediction adds to that of the motion model. */
 export interface PredictOptions {
   /** For each input, the standard deviation of an extra error that lasts this step, as when the input is a guess. */
-  inputSigma?: ArrayLike<number>;
+  inputSigma?: Numbers;
   /** For parts of the state by name, the standard deviation of a jump after this step, as when the track is lost. */
   jumpSigma?: Readonly<Record<string, Numbers>>;
 }
 
+/** How one measurement is judged. */
 export interface UpdateOptions {
   /** A measurement whose NIS exceeds this is not used. Default: no limit. */
   gate?: number;
 }
 
+/** How a measurement compared with the prediction, and what became of it. */
 export interface UpdateResult {
   /** Measured minus predicted, before the update. Empty where there is no prediction, as for a new landmark. */
   innovation: number[];
@@ -61,7 +83,9 @@ export function startingResult(landmark?: string): UpdateResult {
 
 /** A landmark in world axes, in metres. */
 export interface LandmarkEstimate {
+  /** Two coordinates in the plane, three in space. */
   position: number[];
+  /** Of the position, as rows, in m². */
   covariance: number[][];
 }
 
@@ -93,6 +117,7 @@ export interface Observation extends Reading {
 }
 
 export function observe(sensor: SensorModel, measurement: Measurement, timing: Observation["timing"]): Observation {
+  checkOptions(measurement, MEASUREMENT_KEYS, "A measurement");
   const { landmark } = measurement;
   const value = typeof measurement.value === "number" ? [measurement.value] : measurement.value;
   const what = `"${sensor.name}"`;
@@ -111,7 +136,9 @@ export function observe(sensor: SensorModel, measurement: Measurement, timing: O
   };
 }
 
-export function gateOf({ gate = Infinity }: UpdateOptions = {}): number {
+export function gateOf(options: UpdateOptions = {}): number {
+  checkOptions(options, UPDATE_KEYS, "update");
+  const { gate = Infinity } = options;
   if (!(gate >= 0)) throw new InputError("out-of-range", `The gate is ${gate}; it must not be negative.`);
   return gate;
 }
@@ -130,7 +157,7 @@ export class Intake {
     inputSize: number,
     readonly start: number,
   ) {
-    checkVector([start], 1, "time");
+    checkFinite(start, "time");
     this.input = new Float64Array(inputSize);
   }
 
@@ -165,7 +192,7 @@ export class Intake {
 
   observe(sensor: SensorModel, measurement: Measurement): Observation {
     const { time } = measurement;
-    checkVector([time ?? 0], 1, `The time of the measurement of "${sensor.name}"`);
+    if (time !== undefined) checkFinite(time, `The time of the measurement of "${sensor.name}"`);
     const offset = time === undefined ? 0 : time - this.start - this.elapsed;
     return observe(
       sensor,
@@ -174,9 +201,11 @@ export class Intake {
     );
   }
 
-  private extrasOf({ inputSigma, jumpSigma = {} }: PredictOptions, layout: StateLayout): StepExtras {
+  private extrasOf(options: PredictOptions, layout: StateLayout): StepExtras {
+    checkOptions(options, PREDICT_KEYS, "predict");
+    const { inputSigma, jumpSigma = {} } = options;
     return {
-      inputSigma: inputSigma && perComponent(inputSigma, this.input.length, "inputSigma"),
+      inputSigma: inputSigma === undefined ? undefined : perComponent(inputSigma, this.input.length, "inputSigma"),
       jumps: Object.entries(jumpSigma).map(([part, sigma]) => {
         return { part, sigma: perComponent(sigma, layout.block(part).tangentSize, `The jump of ${part}`) };
       }),

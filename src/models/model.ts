@@ -28,12 +28,15 @@ export interface MotionModel<
   Part extends string = string,
   Name extends string = string,
 > {
+  /** What it moves. A state may be on any group that begins with the same rotations and vectors. */
   readonly group: LieGroup<Element>;
   /** A name for each rotation and vector of the group, in tangent order. Sensors read them by these names. */
   readonly parts: readonly Part[];
+  /** Constants or priors, by name; `{}` if it has none. The estimated ones are the parts `motion.NAME` of the state. */
   readonly parameters: Readonly<Record<Name, Parameter>>;
   /** The parameters that stay above zero while they are estimated. */
   readonly positive?: readonly NoInfer<Name>[];
+  /** How many numbers `predict` takes. */
   readonly inputSize: number;
   /**
    * True if the error X̂⁻¹·X moves the same whatever X is, as under any motion that is driven in body axes. The graph
@@ -75,6 +78,7 @@ export interface SensorModel<Part extends string = string, Name extends string =
     /** Writes into `values.landmark` the point that gives this measurement. Without it, points must be known. */
     locate?(values: Values<Part | Name | Link>, measured: Float64Array): void;
   };
+  /** Constants or priors, by name. A sensor with a prior must be among the estimator's `sensors`. */
   readonly parameters?: Readonly<Record<Name, Parameter>>;
   /** The parameters that stay above zero while they are estimated. */
   readonly positive?: readonly NoInfer<Name>[];
@@ -89,7 +93,7 @@ export interface SensorModel<Part extends string = string, Name extends string =
    * filter then takes care that noise does not pass for news of the heading.
    */
   readonly blindToHeading?: boolean;
-  /** Predicted minus measured, not weighted. */
+  /** Writes predicted minus measured into every entry of `out`, not weighted. */
   residual(values: Values<Part | Name | Link>, measured: Float64Array, out: Float64Array): void;
   /** The residual's derivatives. Without this method they are found numerically. */
   jacobians?(values: Values<Part | Name | Link>, measured: Float64Array, out: JacobianBlocks<Part | Name | Link>): void;

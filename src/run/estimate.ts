@@ -1,8 +1,9 @@
 // Each estimator type as one way from a recording to beliefs at the wanted rows.
+import { onlyKeys } from "../core/checks.js";
 import type { Finding } from "../core/findings.js";
-import { InvariantEkf } from "../filter/invariant-ekf.js";
+import { FILTER_KEYS, InvariantEkf } from "../filter/invariant-ekf.js";
 import { Smoother } from "../filter/smoother.js";
-import { UnscentedFilter } from "../filter/unscented-filter.js";
+import { UNSCENTED_KEYS, UnscentedFilter } from "../filter/unscented-filter.js";
 import { Batch } from "../graph/batch.js";
 import { SlidingWindow } from "../graph/sliding-window.js";
 import type { GroupElement } from "../lie/group.js";
@@ -15,7 +16,6 @@ import { inRepresentation } from "./representation.js";
 import type { Start } from "./start/start.js";
 
 const ROWS_BETWEEN_REPORTS = 2048;
-const CAUSAL = { inekf: InvariantEkf, ukf: UnscentedFilter, window: SlidingWindow };
 
 export interface Job {
   recording: Recording;
@@ -59,8 +59,10 @@ export function causalEstimator(
   config: CheckedConfig["estimator"],
   options: EstimatorOptions<GroupElement>,
 ): InvariantEkf<GroupElement> | SlidingWindow<GroupElement> {
-  const type = config.type === "smoother" || config.type === "batch" ? "inekf" : config.type;
-  return new CAUSAL[type]({ ...options, ...config, initial: inRepresentation(options.initial, config.representation) });
+  const all = { ...options, ...config, initial: inRepresentation(options.initial, config.representation) };
+  if (config.type === "window") return new SlidingWindow(all);
+  if (config.type === "ukf") return new UnscentedFilter(onlyKeys(all, UNSCENTED_KEYS));
+  return new InvariantEkf(onlyKeys(all, FILTER_KEYS));
 }
 
 /** Runs the job, and returns the estimate at the end of the log. */
@@ -72,7 +74,7 @@ export function estimate(config: CheckedConfig["estimator"], job: Job): Belief {
     return causal.belief;
   }
   const options = { ...optionsOf(job), ...config, initial: inRepresentation(job.start.state, config.representation) };
-  const smoother = config.type === "smoother" ? new Smoother(options) : new Batch(options);
+  const smoother = config.type === "smoother" ? new Smoother(onlyKeys(options, FILTER_KEYS)) : new Batch(options);
   play(smoother, job, () => smoother.mark());
   job.onProgress("smoothing", 0);
   let index = 0;

@@ -1,10 +1,13 @@
 import { checkVector } from "../../core/checks.js";
 import { zeros } from "../kernels/blocks.js";
 
-/** A block of a `BlockDiagonal`, with the place of its first entry. */
+/** A block of a `BlockDiagonal`. */
 export interface DiagonalBlock {
+  /** Of its first entry, counted from 0. */
   readonly row: number;
+  /** Of its first entry, counted from 0. */
   readonly column: number;
+  /** Its entries, as rows. */
   readonly matrix: number[][];
 }
 

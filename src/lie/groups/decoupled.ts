@@ -4,10 +4,8 @@ import type { InertialParts } from "./pose.js";
 import { Rn, type RnGroup } from "./rn.js";
 import { type SO3Group, SO3 } from "./so3.js";
 
-type DecoupledMembers = { rotation: SO3Group; velocity: RnGroup<3>; position: RnGroup<3> };
-
 /** An element of SO(3)×R³×R³. */
-export class DecoupledElement extends Bundle<DecoupledMembers> {
+export class DecoupledElement extends Bundle<{ rotation: SO3Group; velocity: RnGroup<3>; position: RnGroup<3> }> {
   /** The rotation from the body's axes to the world's. */
   get rotation(): SO3 {
     return this.get("rotation");
@@ -29,7 +27,10 @@ export class DecoupledElement extends Bundle<DecoupledMembers> {
 }
 
 /** The type of `Decoupled`. */
-export class DecoupledGroup extends BundleGroup<DecoupledMembers, DecoupledElement> {
+export class DecoupledGroup extends BundleGroup<
+  { rotation: SO3Group; velocity: RnGroup<3>; position: RnGroup<3> },
+  DecoupledElement
+> {
   /** @internal */
   constructor() {
     super({ rotation: SO3, velocity: Rn(3), position: Rn(3) }, "Decoupled");

@@ -130,10 +130,13 @@ export class RigidMotionGroup<R extends SO2 | SO3> extends PoseGroup<R, 1> {
   }
 }
 
-/** The body's rotation, and its velocity and position in world axes. A part that is left out is the identity's. */
+/** What makes an inertial state. A part that is left out is the identity's. */
 export interface InertialParts {
+  /** From the body's axes to the world's. */
   rotation?: SO3;
+  /** In world axes. */
   velocity?: ArrayLike<number>;
+  /** In world axes. */
   position?: ArrayLike<number>;
 }
 

@@ -9,14 +9,19 @@ import { rigidForm } from "./rigid-form.js";
 
 /** Angles in radians, with R = Rz(yaw)·Ry(pitch)·Rx(roll). */
 export interface EulerAngles {
+  /** About x; applied first. */
   roll: number;
+  /** About y. */
   pitch: number;
+  /** About z; applied last. */
   yaw: number;
 }
 
 /** A right-handed turn by `angle` radians about `axis`. */
 export interface AngleAxis {
+  /** In radians. */
   angle: number;
+  /** Three numbers of unit length. */
   axis: number[];
 }
 

@@ -2,9 +2,6 @@
 import type { Vector } from "../../linalg/plain.js";
 import type { Block, GroupKernel } from "../kernel.js";
 import { copyRange } from "./blocks.js";
-import { PlanarKernel } from "./planar.js";
-import { SpatialKernel } from "./spatial.js";
-import { VectorKernel } from "./vector.js";
 
 /** A member's place in the product, and room for its operands. */
 interface Slot {
@@ -117,12 +114,4 @@ export class ProductKernel implements GroupKernel {
       for (let i = 0; i < size; i++) copyRange(block, i * size, out, slot.tangentOffset * (n + 1) + i * n, size);
     }
   }
-}
-
-/** The group with the same storage in which each block is on its own. Its right-invariant error is `world-axes`. */
-export function decoupledKernel({ blocks }: GroupKernel): GroupKernel {
-  const members = blocks.map(({ kind, size }) =>
-    kind === "vector" ? new VectorKernel(size) : kind === "rotation3" ? new SpatialKernel(0) : new PlanarKernel(0),
-  );
-  return members.length === 1 ? members[0] : new ProductKernel(members);
 }

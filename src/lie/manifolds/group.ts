@@ -2,7 +2,7 @@ import { multiply, transpose, type Vector } from "../../linalg/plain.js";
 import type { ErrorConvention, GroupKernel } from "../kernel.js";
 import { copyRange } from "../kernels/blocks.js";
 import { ErrorConversion } from "../kernels/conversion.js";
-import { decoupledKernel } from "../kernels/product.js";
+import { worldAxesMinus, worldAxesPlus } from "../kernels/world-axes.js";
 import type { Manifold } from "../manifold.js";
 
 /** What a manifold needs of a group. */
@@ -23,9 +23,6 @@ interface JacobianWorkspace {
 export class GroupManifold<Value> implements Manifold<Value> {
   readonly ambientSize: number;
   readonly tangentSize: number;
-  /** The group whose exponential makes a step. */
-  readonly stepKernel: GroupKernel;
-  private readonly stepsOnTheRight: boolean;
   private readonly step: Float64Array;
   private workspace: JacobianWorkspace | undefined;
 
@@ -35,23 +32,26 @@ export class GroupManifold<Value> implements Manifold<Value> {
   ) {
     this.ambientSize = group.kernel.ambientSize;
     this.tangentSize = group.kernel.tangentSize;
-    this.stepKernel = error === "world-axes" ? decoupledKernel(group.kernel) : group.kernel;
-    this.stepsOnTheRight = error === "left-invariant";
     this.step = new Float64Array(this.ambientSize);
   }
 
   plus(x: ArrayLike<number>, delta: ArrayLike<number>, out: Vector): void {
-    this.stepKernel.exp(delta, this.step);
-    if (this.stepsOnTheRight) this.stepKernel.compose(x, this.step, out);
-    else this.stepKernel.compose(this.step, x, out);
+    const { error, step } = this;
+    const { kernel } = this.group;
+    if (error === "world-axes") return worldAxesPlus(kernel.blocks, x, delta, out);
+    kernel.exp(delta, step);
+    if (error === "left-invariant") kernel.compose(x, step, out);
+    else kernel.compose(step, x, out);
   }
 
   minus(y: ArrayLike<number>, x: ArrayLike<number>, out: Vector): void {
-    const { stepKernel, step } = this;
-    stepKernel.inverse(x, step);
-    if (this.stepsOnTheRight) stepKernel.compose(step, y, step);
-    else stepKernel.compose(y, step, step);
-    stepKernel.log(step, out);
+    const { error, step } = this;
+    const { kernel } = this.group;
+    if (error === "world-axes") return worldAxesMinus(kernel.blocks, y, x, out);
+    kernel.inverse(x, step);
+    if (error === "left-invariant") kernel.compose(step, y, step);
+    else kernel.compose(y, step, step);
+    kernel.log(step, out);
   }
 
   plusJacobian(x: ArrayLike<number>, out: Float64Array): void {

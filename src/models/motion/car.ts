@@ -1,10 +1,11 @@
-import { checkNonNegative } from "../../core/checks.js";
+import { checkNonNegative, checkOptions, type KeySet } from "../../core/checks.js";
 import { SE2 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
 import { type Parameter, checkParameter, checkPositive } from "../parameter.js";
 import { CAR_NOISE } from "./defaults.js";
 import { drivenMotion } from "./driven.js";
 
+/** The options of `carMotion`. */
 export interface CarOptions {
   /** From the rear axle to the front axle, in metres. */
   wheelbase: Parameter;
@@ -20,11 +21,21 @@ export interface CarOptions {
   turnNoise?: number;
 }
 
+export const CAR_KEYS: KeySet<CarOptions> = {
+  wheelbase: true,
+  speedScale: true,
+  steeringBias: true,
+  wheelNoise: true,
+  slipNoise: true,
+  turnNoise: true,
+};
+
 /**
  * A car, as a bicycle that does not skid: it turns by travel·tan(steering)/wheelbase. The input is the speed in m/s and
  * the front wheels' angle in radians, positive to the left. The body frame is at the middle of the rear axle, x forward.
  */
 export function carMotion(options: CarOptions): MotionModel<SE2> {
+  checkOptions(options, CAR_KEYS, "carMotion");
   const {
     wheelbase,
     speedScale = 1,

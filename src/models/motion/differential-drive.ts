@@ -1,10 +1,11 @@
-import { checkNonNegative } from "../../core/checks.js";
+import { checkNonNegative, checkOptions, type KeySet } from "../../core/checks.js";
 import { SE2 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
 import { type Parameter, checkPositive } from "../parameter.js";
 import { DIFFERENTIAL_DRIVE_NOISE } from "./defaults.js";
 import { drivenMotion } from "./driven.js";
 
+/** The options of `differentialDriveMotion`. */
 export interface DifferentialDriveOptions {
   /** In metres. */
   leftRadius: Parameter;
@@ -18,11 +19,20 @@ export interface DifferentialDriveOptions {
   slipNoise?: number;
 }
 
+export const DIFFERENTIAL_DRIVE_KEYS: KeySet<DifferentialDriveOptions> = {
+  leftRadius: true,
+  rightRadius: true,
+  track: true,
+  wheelNoise: true,
+  slipNoise: true,
+};
+
 /**
  * A robot on two driven wheels. The input is the left and the right wheel's rate in rad/s, positive forward. The body
  * frame lies midway between the wheels, with x forward and y to the left.
  */
 export function differentialDriveMotion(options: DifferentialDriveOptions): MotionModel<SE2> {
+  checkOptions(options, DIFFERENTIAL_DRIVE_KEYS, "differentialDriveMotion");
   const {
     leftRadius,
     rightRadius,

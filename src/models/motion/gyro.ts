@@ -1,4 +1,4 @@
-import { checkNonNegative } from "../../core/checks.js";
+import { checkNonNegative, checkOptions, type KeySet } from "../../core/checks.js";
 import { SO3 } from "../../lie/groups/so3.js";
 import type { MotionModel } from "../model.js";
 import { checkParameter, checkPositive } from "../parameter.js";
@@ -6,10 +6,20 @@ import { BIAS_SIGMAS, GYRO_NOISE } from "./defaults.js";
 import { drivenMotion } from "./driven.js";
 import type { ImuOptions } from "./imu.js";
 
+/** The options of `gyroMotion`. */
 export type GyroOptions = Pick<ImuOptions, "gyroNoise" | "gyroBiasWalk" | "gyroBias" | "gyroBiasSigma" | "gyroScale">;
+
+export const GYRO_KEYS: KeySet<GyroOptions> = {
+  gyroNoise: true,
+  gyroBiasWalk: true,
+  gyroBias: true,
+  gyroBiasSigma: true,
+  gyroScale: true,
+};
 
 /** An attitude alone. The input is the angular rate in rad/s, in body axes; the bias is the part `motion.gyroBias`. */
 export function gyroMotion(options: GyroOptions = {}): MotionModel<SO3> {
+  checkOptions(options, GYRO_KEYS, "gyroMotion");
   const {
     gyroNoise = GYRO_NOISE.gyroNoise,
     gyroBiasWalk: walk = GYRO_NOISE.gyroBiasWalk,

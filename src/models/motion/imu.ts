@@ -1,4 +1,4 @@
-import { checkNonNegative, checkVector } from "../../core/checks.js";
+import { checkNonNegative, checkOptions, checkVector, type KeySet } from "../../core/checks.js";
 import { normalGravity } from "../../geodesy/gravity.js";
 import { SE23 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
@@ -8,7 +8,7 @@ import { EarthStep } from "./earth-step.js";
 import { type ImuScales, withScales } from "./imu-scale.js";
 import { type ImuParameter, type ImuPart, ImuStep } from "./imu-step.js";
 
-/** The defaults suit a consumer MEMS IMU on a vehicle, where vibration outweighs the data sheet's noise. */
+/** The options of `imuMotion`. The defaults suit a consumer MEMS IMU on a vehicle that vibrates. */
 export interface ImuOptions extends ImuScales {
   /** White noise density in rad/s/√Hz. Default: 1e-3. */
   gyroNoise?: number;
@@ -35,11 +35,27 @@ export interface ImuOptions extends ImuScales {
   earthOrigin?: ArrayLike<number>;
 }
 
+export const IMU_KEYS: KeySet<ImuOptions> = {
+  gyroNoise: true,
+  accelNoise: true,
+  gyroBiasWalk: true,
+  accelBiasWalk: true,
+  gyroBias: true,
+  accelBias: true,
+  gyroBiasSigma: true,
+  accelBiasSigma: true,
+  gyroScale: true,
+  accelScale: true,
+  gravity: true,
+  earthOrigin: true,
+};
+
 /**
  * A body that carries an IMU. The input is the angular rate (rad/s), then the specific force (m/s²,
  * +g upward at rest), both in body axes. The biases are the state's parts `motion.gyroBias` and `motion.accelBias`.
  */
-export function imuMotion(options: ImuOptions = {}): MotionModel<SE23, ImuPart> {
+export function imuMotion(options: ImuOptions = {}): MotionModel<SE23, "attitude" | "velocity" | "position"> {
+  checkOptions(options, IMU_KEYS, "imuMotion");
   const { gyroNoise = IMU_NOISE.gyroNoise, accelNoise = IMU_NOISE.accelNoise, earthOrigin: origin } = options;
   if (origin) checkVector(origin, 3, "earthOrigin");
   const {

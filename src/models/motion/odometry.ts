@@ -1,3 +1,4 @@
+import { checkOptions, type KeySet } from "../../core/checks.js";
 import { SE2, SE3 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
 import { type Numbers, type Parameter, checkPositive, perComponent } from "../parameter.js";
@@ -5,6 +6,7 @@ import { type Geometry, geometryOf } from "../geometry.js";
 import { ODOMETRY_NOISE } from "./defaults.js";
 import { type Drive, drivenMotion } from "./driven.js";
 
+/** The options of `odometryMotion` and `planarOdometryMotion`. */
 export interface OdometryOptions {
   /** White noise density of the velocity in m/s/√Hz: one number, or one for each body axis. Default: 0.02. */
   velocityNoise?: Numbers;
@@ -15,6 +17,13 @@ export interface OdometryOptions {
   /** Measured angular rate = rateScale × true. Default: 1. */
   rateScale?: Parameter;
 }
+
+export const ODOMETRY_KEYS: KeySet<OdometryOptions> = {
+  velocityNoise: true,
+  rateNoise: true,
+  velocityScale: true,
+  rateScale: true,
+};
 
 function odometryDrive(
   { dimension, angles }: Geometry,
@@ -55,10 +64,12 @@ function odometryDrive(
  * a step that is given as a relative pose, pass its `log()`, with the translation first, divided by `dt`.
  */
 export function odometryMotion(options: OdometryOptions = {}): MotionModel<SE3> {
+  checkOptions(options, ODOMETRY_KEYS, "odometryMotion");
   return drivenMotion(SE3, odometryDrive(geometryOf(3), options));
 }
 
 /** As `odometryMotion`, in the plane. The input is vx, vy (m/s) and wz (rad/s). */
 export function planarOdometryMotion(options: OdometryOptions = {}): MotionModel<SE2> {
+  checkOptions(options, ODOMETRY_KEYS, "planarOdometryMotion");
   return drivenMotion(SE2, odometryDrive(geometryOf(2), options));
 }

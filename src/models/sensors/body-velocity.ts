@@ -1,23 +1,35 @@
+import { checkOptions, type KeySet } from "../../core/checks.js";
 import { multiply } from "../../linalg/dense.js";
 import { setNegativeSkew } from "../blocks.js";
 import type { SensorModel, Values } from "../model.js";
 import { type Parameter, checkPositive } from "../parameter.js";
 import { TurnedView, geometryOf } from "../geometry.js";
-import type { Axes, LeverArmOption, MountingOption, SensorOptions } from "./options.js";
+import type { Axes, SensorOptions } from "./options.js";
 import { axisIndices, isZero, leverArmOf, mountingOf } from "./options.js";
 
-export interface BodyVelocityOptions extends SensorOptions, LeverArmOption, MountingOption {
+/** The options of `bodyVelocitySensor`. */
+export interface BodyVelocityOptions extends Omit<SensorOptions, "dimension"> {
   /** The sensor's axes that it measures, such as "x" for a wheel's speed. Default: "xyz". */
   axes?: Axes;
   /** Measured = scale × true. Default: 1. */
   scale?: Parameter;
 }
 
+export const BODY_VELOCITY_KEYS: KeySet<BodyVelocityOptions> = {
+  name: true,
+  delay: true,
+  leverArm: true,
+  mounting: true,
+  axes: true,
+  scale: true,
+};
+
 /**
  * The velocity of a point on the body in a sensor's axes, in m/s, as from a DVL or a wheel:
  * scale·Mᵀ·(Rᵀ·v + ω × leverArm), with M = Exp(mounting).
  */
 export function bodyVelocitySensor(options: BodyVelocityOptions = {}): SensorModel {
+  checkOptions(options, BODY_VELOCITY_KEYS, "bodyVelocitySensor");
   const { name = "body-velocity", axes = "xyz", scale = 1, delay } = options;
   const geometry = geometryOf(3);
   const rows = axisIndices(axes, name);

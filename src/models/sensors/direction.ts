@@ -1,19 +1,31 @@
+import { checkOptions, type KeySet } from "../../core/checks.js";
 import { multiply } from "../../linalg/dense.js";
 import { setDiagonal } from "../blocks.js";
 import type { SensorModel } from "../model.js";
 import { type Parameter, checkParameter } from "../parameter.js";
 import { TurnedView, geometryOf } from "../geometry.js";
-import { type DimensionOption, type MountingOption, type SensorOptions, mountingOf } from "./options.js";
+import { type SensorOptions, mountingOf } from "./options.js";
 
-export interface DirectionOptions extends SensorOptions, DimensionOption, MountingOption {
+/** The options of `directionSensor`. */
+export interface DirectionOptions extends Omit<SensorOptions, "leverArm"> {
   /** The vector in world axes, in the unit of the measurements: the magnetic field, or [0, 0, 9.81] for gravity. */
   reference: Parameter;
   /** Added to every measurement, in the sensor's axes, as by hard iron. Default: 0. */
   bias?: Parameter;
 }
 
+export const DIRECTION_KEYS: KeySet<DirectionOptions> = {
+  name: true,
+  delay: true,
+  dimension: true,
+  mounting: true,
+  reference: true,
+  bias: true,
+};
+
 /** A vector of the world in a sensor's axes: Mᵀ·Rᵀ·reference + bias, with M = Exp(mounting). */
 export function directionSensor(options: DirectionOptions): SensorModel<"attitude", "reference" | "mounting" | "bias"> {
+  checkOptions(options, DIRECTION_KEYS, "directionSensor");
   const geometry = geometryOf(options.dimension);
   const { dimension: size, angles } = geometry;
   const { name = "direction", reference, bias = new Float64Array(size), delay } = options;

@@ -1,18 +1,22 @@
-import { checkChoice } from "../../core/checks.js";
+import { checkChoice, checkOptions, type KeySet } from "../../core/checks.js";
 import { quaternionToMatrix, rotateVector } from "../../lie/quaternion.js";
 import { multiply } from "../../linalg/dense.js";
 import { setNegativeSkew } from "../blocks.js";
 import type { SensorModel, Values } from "../model.js";
 import { geometryOf } from "../geometry.js";
-import { type LeverArmOption, type SensorOptions, isZero, leverArmOf } from "./options.js";
+import { type SensorOptions, isZero, leverArmOf } from "./options.js";
 
-export interface GnssVelocityOptions extends SensorOptions, LeverArmOption {
+/** The options of `gnssVelocitySensor`. */
+export interface GnssVelocityOptions extends Omit<SensorOptions, "dimension" | "mounting"> {
   /** "xy" for a receiver that gives no climb rate. Default: "xyz". */
   axes?: "xy" | "xyz";
 }
 
+export const GNSS_VELOCITY_KEYS: KeySet<GnssVelocityOptions> = { name: true, delay: true, leverArm: true, axes: true };
+
 /** The velocity of a point on the body, in world axes and m/s: v + R·(ω × leverArm). */
 export function gnssVelocitySensor(options: GnssVelocityOptions = {}): SensorModel {
+  checkOptions(options, GNSS_VELOCITY_KEYS, "gnssVelocitySensor");
   const { name = "gnss-velocity", axes = "xyz", delay } = options;
   checkChoice(axes, ["xy", "xyz"], `${name}.axes`);
   const size = axes.length;

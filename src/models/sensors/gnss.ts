@@ -1,12 +1,17 @@
+import { checkOptions, type KeySet } from "../../core/checks.js";
 import { setDiagonal } from "../blocks.js";
 import type { SensorModel } from "../model.js";
 import { geometryOf } from "../geometry.js";
-import { type DimensionOption, type LeverArmOption, type SensorOptions, leverArmOf } from "./options.js";
+import { type SensorOptions, leverArmOf } from "./options.js";
 
-export interface GnssOptions extends SensorOptions, DimensionOption, LeverArmOption {}
+/** The options of `gnssSensor`. */
+export type GnssOptions = Omit<SensorOptions, "mounting">;
+
+export const GNSS_KEYS: KeySet<GnssOptions> = { name: true, delay: true, dimension: true, leverArm: true };
 
 /** The position of a point on the body, in world axes and metres: p + R·leverArm. */
 export function gnssSensor(options: GnssOptions = {}): SensorModel<"attitude" | "position", "leverArm"> {
+  checkOptions(options, GNSS_KEYS, "gnssSensor");
   const { name = "gnss", delay } = options;
   const geometry = geometryOf(options.dimension);
   const size = geometry.dimension;

@@ -1,19 +1,30 @@
+import { checkOptions, type KeySet } from "../../core/checks.js";
 import type { SensorModel } from "../model.js";
 import { type Parameter, checkParameter } from "../parameter.js";
 import { geometryOf, wrapAngle } from "../geometry.js";
-import { type DimensionOption, type MountingOption, type SensorOptions, mountingOf } from "./options.js";
+import { type SensorOptions, mountingOf } from "./options.js";
 import { SensorFrame } from "./sensor-frame.js";
 
-export interface HeadingOptions extends SensorOptions, DimensionOption, MountingOption {
+/** The options of `headingSensor`. */
+export interface HeadingOptions extends Omit<SensorOptions, "leverArm"> {
   /** Measured yaw = true + bias, in radians, as from a compass's declination. Default: 0. */
   bias?: Parameter;
 }
+
+export const HEADING_KEYS: KeySet<HeadingOptions> = {
+  name: true,
+  delay: true,
+  dimension: true,
+  mounting: true,
+  bias: true,
+};
 
 /** Below this squared horizontal length, the sensor's x axis is vertical and has no heading. */
 const VERTICAL = 1e-12;
 
 /** The yaw of a sensor's x axis, in radians counter-clockwise from the world's x (east). */
 export function headingSensor(options: HeadingOptions = {}): SensorModel<"attitude", "mounting" | "bias"> {
+  checkOptions(options, HEADING_KEYS, "headingSensor");
   const { name = "heading", bias = 0, delay } = options;
   const geometry = geometryOf(options.dimension);
   const frame = new SensorFrame(geometry.dimension);

@@ -1,16 +1,21 @@
+import { checkOptions, type KeySet } from "../../core/checks.js";
 import { quaternionToMatrix, rotateVector } from "../../lie/quaternion.js";
 import type { SensorModel } from "../model.js";
 import { type Parameter, checkParameter } from "../parameter.js";
 import { geometryOf } from "../geometry.js";
-import { type LeverArmOption, type SensorOptions, leverArmOf } from "./options.js";
+import { type SensorOptions, leverArmOf } from "./options.js";
 
-export interface HeightOptions extends SensorOptions, LeverArmOption {
+/** The options of `heightSensor`. */
+export interface HeightOptions extends Omit<SensorOptions, "dimension" | "mounting"> {
   /** What it reads at z = 0, in metres. Give it a `walk` for the weather or the tide. Default: 0. */
   bias?: Parameter;
 }
 
+export const HEIGHT_KEYS: KeySet<HeightOptions> = { name: true, delay: true, leverArm: true, bias: true };
+
 /** The z of a point on the body plus a bias, in metres: a barometric height, or minus a depth. */
 export function heightSensor(options: HeightOptions = {}): SensorModel<"attitude" | "position", "leverArm" | "bias"> {
+  checkOptions(options, HEIGHT_KEYS, "heightSensor");
   const { name = "height", bias = 0, delay } = options;
   const [arm, rotation] = [3, 9].map((length) => new Float64Array(length));
   return {

@@ -1,20 +1,21 @@
+import { checkOptions } from "../../core/checks.js";
+import { geometryOf } from "../geometry.js";
 import type { SensorModel } from "../model.js";
-import { type MountedSensorOptions, SensorFrame, mountParameters, poseShapes } from "./sensor-frame.js";
+import { SENSOR_KEYS, type SensorOptions } from "./options.js";
+import { SensorFrame, mountedSensor } from "./sensor-frame.js";
 
-/** A landmark's position in the sensor's frame, in metres. Its default name is "landmark". */
+/** A landmark's position in the sensor's frame, in metres. */
 export function landmarkSensor(
-  options: MountedSensorOptions = {},
+  options: SensorOptions = {},
 ): SensorModel<"attitude" | "position", "leverArm" | "mounting", "landmark"> {
-  const { name = "landmark", dimension = 3, delay } = options;
+  checkOptions(options, SENSOR_KEYS, "landmarkSensor");
+  const { dimension } = geometryOf(options.dimension);
   const frame = new SensorFrame(dimension);
   const seen = new Float64Array(3);
   const [byTurn, byShift] = [0, 1].map(() => new Float64Array(3 * dimension));
   return {
-    name,
-    delay,
+    ...mountedSensor("landmark", options),
     size: dimension,
-    reads: poseShapes(dimension),
-    parameters: mountParameters(name, options),
     landmark: {
       size: dimension,
       locate({ attitude, position, leverArm, mounting, landmark }, measured) {

@@ -1,35 +1,34 @@
-import { checkChoice } from "../../core/checks.js";
+import { checkChoice, type KeySet } from "../../core/checks.js";
+import type { Geometry } from "../geometry.js";
 import { type Parameter, checkParameter, isEstimated, nominalValue } from "../parameter.js";
-import type { Dimension, Geometry } from "../geometry.js";
 
-/** What every built-in sensor takes. */
+/** The options of a sensor that has a place and axes of its own on the body. The others take some of them. */
 export interface SensorOptions {
-  /** Default: its `type` in a configuration, such as "gnss". */
+  /** Default: its `type` in a configuration, such as "gnss" or "relative-pose". */
   name?: string;
   /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
   delay?: Parameter;
-}
-
-export interface DimensionOption {
   /** 2 if the motion is planar. Default: 3. */
-  dimension?: Dimension;
-}
-
-export interface LeverArmOption {
+  dimension?: 2 | 3;
   /** The sensor's position in the body frame, in metres. Default: the body's origin. */
   leverArm?: Parameter;
-}
-
-export interface MountingOption {
-  /** The rotation from the sensor's axes to the body's, in radians: a rotation vector, or an angle in the plane. Default: 0. */
+  /** The rotation from its axes to the body's, in radians: a rotation vector, or an angle in the plane. Default: 0. */
   mounting?: Parameter;
 }
 
-export function leverArmOf({ leverArm }: LeverArmOption, { dimension }: Geometry, name: string): Parameter {
+export const SENSOR_KEYS: KeySet<SensorOptions> = {
+  name: true,
+  delay: true,
+  dimension: true,
+  leverArm: true,
+  mounting: true,
+};
+
+export function leverArmOf({ leverArm }: SensorOptions, { dimension }: Geometry, name: string): Parameter {
   return checkParameter(leverArm ?? new Float64Array(dimension), dimension, `${name}.leverArm`);
 }
 
-export function mountingOf({ mounting }: MountingOption, { angles }: Geometry, name: string): Parameter {
+export function mountingOf({ mounting }: SensorOptions, { angles }: Geometry, name: string): Parameter {
   return checkParameter(mounting ?? new Float64Array(angles), angles, `${name}.mounting`);
 }
 

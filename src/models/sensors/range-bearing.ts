@@ -1,7 +1,9 @@
+import { checkOptions } from "../../core/checks.js";
 import { multiply } from "../../linalg/dense.js";
 import { geometryOf, wrapAngle } from "../geometry.js";
+import type { SensorModel } from "../model.js";
 import { landmarkSensor } from "./landmark.js";
-import type { MountedSensorOptions } from "./sensor-frame.js";
+import { SENSOR_KEYS, type SensorOptions } from "./options.js";
 
 /** In metres. Nearer to the sensor's z axis than this, a bearing has no slope worth the name. */
 const NEAREST = 1e-9;
@@ -10,7 +12,10 @@ const NEAREST = 1e-9;
  * A landmark's range (m) and bearing (rad, counter-clockwise from the sensor's x axis); in 3-D also its elevation (rad,
  * towards the sensor's z axis).
  */
-export function rangeBearingSensor(options: MountedSensorOptions = {}): ReturnType<typeof landmarkSensor> {
+export function rangeBearingSensor(
+  options: SensorOptions = {},
+): SensorModel<"attitude" | "position", "leverArm" | "mounting", "landmark"> {
+  checkOptions(options, SENSOR_KEYS, "rangeBearingSensor");
   const cartesian = landmarkSensor({ ...options, name: options.name ?? "range-bearing" });
   const { dimension: size } = geometryOf(options.dimension);
   const [point, zero, byPoint, block] = [3, 3, size * size, 9].map((length) => new Float64Array(length));

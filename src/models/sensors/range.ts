@@ -1,24 +1,39 @@
+import { checkOptions, type KeySet } from "../../core/checks.js";
 import { multiply } from "../../linalg/dense.js";
 import type { SensorModel, Values } from "../model.js";
 import { type Parameter, checkParameter } from "../parameter.js";
 import { geometryOf } from "../geometry.js";
-import { type DimensionOption, type LeverArmOption, type SensorOptions, leverArmOf } from "./options.js";
+import { type SensorOptions, leverArmOf } from "./options.js";
 
-export interface RangeOptions extends SensorOptions, DimensionOption, LeverArmOption {
+/** The options of `rangeSensor`. */
+export interface RangeOptions extends Omit<SensorOptions, "mounting"> {
   /** Measured = true + bias, in metres. Default: 0. */
   bias?: Parameter;
 }
 
-type Part = "attitude" | "position";
-type Name = "leverArm" | "bias";
+export const RANGE_KEYS: KeySet<RangeOptions> = {
+  name: true,
+  delay: true,
+  dimension: true,
+  leverArm: true,
+  bias: true,
+};
 
 /** The distance in metres from a point on the body to a beacon, whose position each measurement gives as `landmark`. */
-export function rangeSensor(options: RangeOptions = {}): SensorModel<Part, Name, "landmark"> {
+export function rangeSensor(
+  options: RangeOptions = {},
+): SensorModel<"attitude" | "position", "leverArm" | "bias", "landmark"> {
+  checkOptions(options, RANGE_KEYS, "rangeSensor");
   const { name = "range", bias = 0, delay } = options;
   const geometry = geometryOf(options.dimension);
   const { dimension, angles } = geometry;
   const [arm, away, turning, rotation] = [dimension, dimension, 9, 9].map((length) => new Float64Array(length));
-  const distance = ({ attitude, position, leverArm, landmark }: Values<Part | Name | "landmark">): number => {
+  const distance = ({
+    attitude,
+    position,
+    leverArm,
+    landmark,
+  }: Values<"attitude" | "position" | "leverArm" | "landmark">): number => {
     geometry.rotate(attitude, leverArm, arm);
     let square = 0;
     for (let i = 0; i < dimension; i++) square += (away[i] = position[i] - landmark[i] + arm[i]) ** 2;

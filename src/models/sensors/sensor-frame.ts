@@ -1,31 +1,25 @@
-import { SO3 } from "../../lie/groups/so3.js";
-import {
-  quaternionExp,
-  quaternionFromEuler,
-  quaternionProduct,
-  quaternionToMatrix,
-  rotateVector,
-} from "../../lie/quaternion.js";
+import { gamma1 } from "../../lie/kernels/gamma.js";
+import { quaternionExp, quaternionProduct, quaternionToMatrix, rotateVector } from "../../lie/quaternion.js";
 import { multiply } from "../../linalg/dense.js";
-import type { PartShape } from "../model.js";
-import type { Parameter } from "../parameter.js";
 import { geometryOf } from "../geometry.js";
-import type { DimensionOption, LeverArmOption, MountingOption, SensorOptions } from "./options.js";
-import { leverArmOf, mountingOf } from "./options.js";
+import type { SensorModel } from "../model.js";
+import { type SensorOptions, leverArmOf, mountingOf } from "./options.js";
 
-/** The options of a sensor that has a place and axes of its own on the body. */
-export interface MountedSensorOptions extends SensorOptions, DimensionOption, LeverArmOption, MountingOption {}
+type Mounted = Pick<
+  SensorModel<"attitude" | "position", "leverArm" | "mounting">,
+  "name" | "delay" | "reads" | "parameters"
+>;
 
-export function poseShapes(dimension: 2 | 3): Record<"attitude" | "position", PartShape> {
-  return { attitude: dimension === 2 ? "rotation2" : "rotation3", position: dimension };
-}
-
-export function mountParameters(
-  name: string,
-  options: MountedSensorOptions,
-): Record<"leverArm" | "mounting", Parameter> {
+/** What every sensor with a frame of its own declares. */
+export function mountedSensor(defaultName: string, options: SensorOptions): Mounted {
+  const { name = defaultName, delay } = options;
   const geometry = geometryOf(options.dimension);
-  return { leverArm: leverArmOf(options, geometry, name), mounting: mountingOf(options, geometry, name) };
+  return {
+    name,
+    delay,
+    reads: { attitude: geometry.rotation, position: geometry.dimension },
+    parameters: { leverArm: leverArmOf(options, geometry, name), mounting: mountingOf(options, geometry, name) },
+  };
 }
 
 /** A sensor's pose in the world. A planar body is taken as a 3-D one at z = 0, so a model is written once for both. */
@@ -58,13 +52,6 @@ export class SensorFrame {
     quaternionExp(this.mounting, quaternion);
     quaternionProduct(body, quaternion, quaternion);
     quaternionToMatrix(quaternion, this.rotation);
-  }
-
-  /** out = the unit quaternion of the rotation that a measured pose begins with: a quaternion, or in 2-D a yaw. */
-  readRotation(measured: Float64Array, out: Float64Array): void {
-    if (this.dimension === 2) return quaternionFromEuler(0, 0, measured[0], out);
-    const norm = Math.hypot(measured[0], measured[1], measured[2], measured[3]);
-    for (let i = 0; i < 4; i++) out[i] = measured[i] / norm;
   }
 
   /** out = Rᵀ·(point − position): a point of the world in the sensor's frame. */
@@ -104,7 +91,7 @@ export class SensorFrame {
     const firstAngle = dimension === 2 ? 2 : 0;
     const angles = 3 - firstAngle;
     quaternionToMatrix(this.body, bodyRotation);
-    SO3.kernel.leftJacobian(this.mounting, this.mountingJacobian);
+    gamma1(this.mounting, this.mountingJacobian);
     multiply(bodyRotation, this.mountingJacobian, byMounting, 3, 3, 3);
     for (let row = 0, at = 0; at < byTurn.length; row++, at += 3) {
       for (let j = 0; j < dimension; j++) {

@@ -1,7 +1,8 @@
-import { checkVector } from "../../core/checks.js";
+import { checkOptions, checkVector, type KeySet } from "../../core/checks.js";
 import type { SensorModel } from "../model.js";
 import { TurnedView, geometryOf } from "../geometry.js";
 
+/** The options of `stillnessSensor`. */
 export interface StillnessOptions {
   /** Default: "stillness". */
   name?: string;
@@ -9,11 +10,14 @@ export interface StillnessOptions {
   earthRate?: ArrayLike<number>;
 }
 
+const STILLNESS_KEYS: KeySet<StillnessOptions> = { name: true, earthRate: true };
+
 /**
  * An IMU at rest. The measured value is the gyro's mean reading, in rad/s. The residual, and so the noise, has six
  * components in body axes: the velocity Rᵀ·v in m/s, then gyroBias + Rᵀ·earthRate − reading.
  */
 export function stillnessSensor(options: StillnessOptions = {}): SensorModel {
+  checkOptions(options, STILLNESS_KEYS, "stillnessSensor");
   const { name = "stillness", earthRate = [0, 0, 0] } = options;
   checkVector(earthRate, 3, `${name}.earthRate`);
   const spin = Float64Array.from(earthRate);

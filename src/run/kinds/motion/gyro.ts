@@ -1,7 +1,8 @@
 import { z } from "zod";
+import { onlyKeys } from "../../../core/checks.js";
 import { axisColumns } from "../../../io/logs/axes.js";
 import { GYRO_NOISE } from "../../../models/motion/defaults.js";
-import { gyroMotion } from "../../../models/motion/gyro.js";
+import { GYRO_KEYS, gyroMotion } from "../../../models/motion/gyro.js";
 import { kind, logFields } from "../../config/fields.js";
 import type { MotionKind } from "../kind.js";
 import { plainForm, readLogOrPlain } from "../tables.js";
@@ -21,7 +22,7 @@ export const gyroKind: MotionKind<z.output<typeof gyroSchema>> = {
   noise: GYRO_NOISE,
   read: async (config, open) => ({ config, log: await readLogOrPlain(open(config.file), "imu", [RATES], config) }),
   make: (config) => ({
-    model: gyroMotion(config),
+    model: gyroMotion(onlyKeys(config, GYRO_KEYS)),
     keys: ["gx", "gy", "gz"],
     sampling: config.sampling,
     typicalChange: [0.1, 0.1, 0.1],

@@ -1,11 +1,12 @@
 import { z } from "zod";
+import { onlyKeys } from "../../../core/checks.js";
 import { InputError } from "../../../core/errors.js";
 import { rounded } from "../../../core/findings.js";
 import { median } from "../../../core/statistics.js";
 import { readImuNoise, readLog } from "../../../io/logs/read.js";
 import { type Log, usualInterval } from "../../../io/series.js";
 import { BIAS_SIGMAS, IMU_NOISE } from "../../../models/motion/defaults.js";
-import { imuMotion } from "../../../models/motion/imu.js";
+import { IMU_KEYS, imuMotion } from "../../../models/motion/imu.js";
 import {
   type Sampling,
   kind,
@@ -111,7 +112,7 @@ export const imuKind: MotionKind<z.output<typeof imuSchema>> = {
     return { log: await readLog(open(file), "imu", { ...config, accelInput }), config: { ...noise, ...config } };
   },
   make: (config, { gravity, frame, earthRate }) => ({
-    model: imuMotion({ ...config, gravity, earthOrigin: earthRate && frame?.origin }),
+    model: imuMotion(onlyKeys({ ...config, gravity, earthOrigin: earthRate && frame?.origin }, IMU_KEYS)),
     keys: KEYS,
     convert: conversion(config),
     sampling: config.sampling,

@@ -1,7 +1,8 @@
 import { z } from "zod";
+import { onlyKeys } from "../../../core/checks.js";
 import { SE2, SE3 } from "../../../lie/groups/pose.js";
 import { ODOMETRY_NOISE } from "../../../models/motion/defaults.js";
-import { odometryMotion, planarOdometryMotion } from "../../../models/motion/odometry.js";
+import { ODOMETRY_KEYS, odometryMotion, planarOdometryMotion } from "../../../models/motion/odometry.js";
 import { type Dimension, geometryOf } from "../../../models/geometry.js";
 import { kind, logFields, optional, parameter, perAxis, quantity, sampling } from "../../config/fields.js";
 import type { Motion, MotionKind } from "../kind.js";
@@ -77,7 +78,10 @@ export function odometryKind(
       return { config, log: await readLogOrPlain(source, "odometry", [velocities], config) };
     },
     make: ({ sampling, ...config }) => ({
-      model: dimension === 2 ? planarOdometryMotion(config) : odometryMotion(config),
+      model:
+        dimension === 2
+          ? planarOdometryMotion(onlyKeys(config, ODOMETRY_KEYS))
+          : odometryMotion(onlyKeys(config, ODOMETRY_KEYS)),
       keys: (sampling === "increments" ? INCREMENTS : VELOCITIES)[dimension].flat(),
       convert: sampling === "increments" ? logarithmOfIncrement(dimension) : undefined,
       sampling,

@@ -1,9 +1,10 @@
 import { z } from "zod";
+import { onlyKeys } from "../../../core/checks.js";
 import { InputError } from "../../../core/errors.js";
 import { rounded } from "../../../core/findings.js";
-import { carMotion } from "../../../models/motion/car.js";
+import { CAR_KEYS, carMotion } from "../../../models/motion/car.js";
 import { CAR_NOISE, DIFFERENTIAL_DRIVE_NOISE } from "../../../models/motion/defaults.js";
-import { differentialDriveMotion } from "../../../models/motion/differential-drive.js";
+import { DIFFERENTIAL_DRIVE_KEYS, differentialDriveMotion } from "../../../models/motion/differential-drive.js";
 import { kind, logFields, optional, parameter, quantity, sampling } from "../../config/fields.js";
 import type { MotionKind } from "../kind.js";
 import { plainForm, readPlain } from "../tables.js";
@@ -60,7 +61,7 @@ export const differentialDriveKind: MotionKind<z.output<typeof differentialDrive
   noise: DIFFERENTIAL_DRIVE_NOISE,
   read: (config, open) => ({ config, log: readPlain(open(config.file), [TICKS], config) }),
   make: (config) => ({
-    model: differentialDriveMotion(config),
+    model: differentialDriveMotion(onlyKeys(config, DIFFERENTIAL_DRIVE_KEYS)),
     keys: ["left", "right"],
     convert(ticks) {
       for (let i = 0; i < 2; i++) ticks[i] *= (2 * Math.PI) / config.ticksPerTurn;
@@ -91,7 +92,7 @@ export const carKind: MotionKind<z.output<typeof carSchema>> = {
   noise: CAR_NOISE,
   read: (config, open) => ({ config, log: readPlain(open(config.file), [SPEED_AND_STEERING], config) }),
   make: (config) => ({
-    model: carMotion(config),
+    model: carMotion(onlyKeys(config, CAR_KEYS)),
     keys: ["speed", "steering"],
     sampling: config.sampling,
     typicalChange: [2, 0.1],

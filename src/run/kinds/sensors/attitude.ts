@@ -1,9 +1,10 @@
 // Sensors of a part of the attitude.
 import { z } from "zod";
+import { onlyKeys } from "../../../core/checks.js";
 import { axisColumns } from "../../../io/logs/axes.js";
 import { perComponent } from "../../../models/parameter.js";
-import { directionSensor } from "../../../models/sensors/direction.js";
-import { headingSensor } from "../../../models/sensors/heading.js";
+import { DIRECTION_KEYS, directionSensor } from "../../../models/sensors/direction.js";
+import { HEADING_KEYS, headingSensor } from "../../../models/sensors/heading.js";
 import {
   bodyParameter,
   kind,
@@ -48,7 +49,7 @@ export const directionKind: SensorKind<z.output<typeof directionSchema>> = {
     const keys = [..."xyz".slice(0, dimension)];
     const sigma = perComponent(config.sigma, dimension, `${path}.sigma`);
     return {
-      model: directionSensor({ ...config, dimension }),
+      model: directionSensor(onlyKeys({ ...config, dimension }, DIRECTION_KEYS)),
       keys,
       measurement: (row) => ({ value: keys.map((key) => row[key]), sigma }),
       anchors: true,
@@ -65,7 +66,7 @@ export const headingKind: SensorKind<z.output<typeof headingSchema>> = {
     return checkRadians(log, log.columns.yaw ? "yaw" : "heading");
   },
   make: (config, { dimension }) => ({
-    model: headingSensor({ ...config, dimension }),
+    model: headingSensor(onlyKeys({ ...config, dimension }, HEADING_KEYS)),
     keys: [],
     measurement: ({ heading, yaw = Math.PI / 2 - heading }) => ({ value: [yaw], sigma: config.sigma }),
     anchors: true,

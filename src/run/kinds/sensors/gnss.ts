@@ -1,9 +1,10 @@
 import { z } from "zod";
+import { onlyKeys } from "../../../core/checks.js";
 import { counted } from "../../../core/findings.js";
 import { POSITION_COLUMNS } from "../../../io/logs/axes.js";
 import type { Measurement } from "../../../models/noise.js";
 import { perComponent } from "../../../models/parameter.js";
-import { gnssSensor } from "../../../models/sensors/gnss.js";
+import { GNSS_KEYS, gnssSensor } from "../../../models/sensors/gnss.js";
 import { withSlowError } from "../../../models/sensors/slow-error.js";
 import { kind, leverArm, optional, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
 import { rowReader } from "../../feeds.js";
@@ -67,7 +68,7 @@ export const gnssKind: SensorKind<z.output<typeof gnssSchema>> = {
       if (!world.frame || dimension === 2 || Math.hypot(...value) < SAME_HORIZON) return { value, sigma };
       return { value, covariance: covarianceInWorld(world.frame, world.frame.toGeodetic(value), sigma) };
     };
-    const white = gnssSensor({ ...config, dimension });
+    const white = gnssSensor(onlyKeys({ ...config, dimension }, GNSS_KEYS));
     const model = config.slowError ? withSlowError(white, config.slowError) : white;
     return { model, keys: [], measurement, fix, anchors: true };
   },

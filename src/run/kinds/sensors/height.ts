@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { heightSensor } from "../../../models/sensors/height.js";
+import { onlyKeys } from "../../../core/checks.js";
+import { HEIGHT_KEYS, heightSensor } from "../../../models/sensors/height.js";
 import { kind, optional, parameter, quantity, sensorFields } from "../../config/fields.js";
 import type { SensorKind } from "../kind.js";
 import { readPlain } from "../tables.js";
@@ -21,7 +22,7 @@ export const heightSchema = z.strictObject({
 export const heightKind: SensorKind<z.output<typeof heightSchema>> = {
   read: (source, config) => readPlain(source, FORMS, config),
   make: (config) => ({
-    model: heightSensor(config),
+    model: heightSensor(onlyKeys(config, HEIGHT_KEYS)),
     keys: [],
     measurement: ({ depth, height = -depth }) => ({ value: [height], sigma: config.sigma }),
     anchors: true,

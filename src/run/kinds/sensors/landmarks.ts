@@ -1,6 +1,7 @@
 // Sensors of points in the world. A row's `id` says which point: one of the known `landmarks`, or else one to be mapped.
 import { z } from "zod";
-import { checkVector } from "../../../core/checks.js";
+import { SENSOR_KEYS } from "../../../models/sensors/options.js";
+import { checkVector, onlyKeys } from "../../../core/checks.js";
 import { InputError } from "../../../core/errors.js";
 import type { ColumnSpec, TableForm } from "../../../io/table/columns.js";
 import type { SensorModel } from "../../../models/model.js";
@@ -8,7 +9,7 @@ import type { Measurement } from "../../../models/noise.js";
 import { type Numbers, perComponent } from "../../../models/parameter.js";
 import { landmarkSensor } from "../../../models/sensors/landmark.js";
 import { rangeBearingSensor } from "../../../models/sensors/range-bearing.js";
-import { rangeSensor } from "../../../models/sensors/range.js";
+import { RANGE_KEYS, rangeSensor } from "../../../models/sensors/range.js";
 import {
   kind,
   leverArm,
@@ -97,7 +98,7 @@ function sightingSensor(
 export const rangeKind: SensorKind<z.output<typeof rangeSchema>> = {
   read: (source, config) => readPlain(source, sightings(RANGE), config),
   make(config, context) {
-    const model = rangeSensor({ ...config, dimension: context.dimension });
+    const model = rangeSensor(onlyKeys({ ...config, dimension: context.dimension }, RANGE_KEYS));
     return sightingSensor(model, ["range"], config.sigma, config.landmarks, context);
   },
 };
@@ -109,7 +110,7 @@ export const rangeBearingKind: SensorKind<z.output<typeof rangeBearingSchema>> =
   },
   make(config, context) {
     const angles = bearingKeys(context.dimension);
-    const model = rangeBearingSensor({ ...config, dimension: context.dimension });
+    const model = rangeBearingSensor(onlyKeys({ ...config, dimension: context.dimension }, SENSOR_KEYS));
     const sigma = [config.sigma.range, ...angles.map(() => config.sigma.bearing)];
     return sightingSensor(model, ["range", ...angles], sigma, config.landmarks, context);
   },
@@ -119,7 +120,7 @@ export const landmarkKind: SensorKind<z.output<typeof landmarkSchema>> = {
   read: (source, config, dimension) =>
     readPlain(source, sightings(...columnsOf(pointKeys(dimension), "length")), config),
   make(config, context) {
-    const model = landmarkSensor({ ...config, dimension: context.dimension });
+    const model = landmarkSensor(onlyKeys({ ...config, dimension: context.dimension }, SENSOR_KEYS));
     return sightingSensor(model, pointKeys(context.dimension), config.sigma, config.landmarks, context);
   },
 };

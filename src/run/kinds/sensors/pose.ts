@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { onlyKeys } from "../../../core/checks.js";
+import { SENSOR_KEYS } from "../../../models/sensors/options.js";
 import { InputError } from "../../../core/errors.js";
 import { readLog } from "../../../io/logs/read.js";
 import { perComponent } from "../../../models/parameter.js";
@@ -32,7 +34,7 @@ export const poseKind: SensorKind<z.output<typeof poseSchema>> = {
   isPlace: true,
   make(config, { dimension, path }) {
     const { angles } = geometryOf(dimension);
-    const model = poseSensor({ ...config, dimension });
+    const model = poseSensor(onlyKeys({ ...config, dimension }, SENSOR_KEYS));
     const turnSigma = Array.from(perComponent(config.sigma.attitude, angles, `${path}.sigma.attitude`));
     const placeSigma = Array.from(perComponent(config.sigma.position, dimension, `${path}.sigma.position`));
     const place = ({ x, y, z }: Row): number[] => [x, y, z].slice(0, dimension);

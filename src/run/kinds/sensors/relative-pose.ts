@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { onlyKeys } from "../../../core/checks.js";
+import { SENSOR_KEYS } from "../../../models/sensors/options.js";
 import { relativePoseSensor } from "../../../models/sensors/relative-pose.js";
 import { kind } from "../../config/fields.js";
 import type { SensorKind } from "../kind.js";
@@ -17,7 +19,7 @@ export const relativePoseKind: SensorKind<z.output<typeof relativePoseSchema>> =
   read: (source, config, dimension) => poseKind.read!(source, { ...config, type: "pose" }, dimension),
   make(config, context) {
     const absolute = poseKind.make({ ...config, type: "pose" }, context);
-    const model = relativePoseSensor({ ...config, dimension: context.dimension });
+    const model = relativePoseSensor(onlyKeys({ ...config, dimension: context.dimension }, SENSOR_KEYS));
     return { model, keys: absolute.keys, measurement: (row) => absolute.measurement(row) };
   },
 };

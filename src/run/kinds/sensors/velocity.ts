@@ -1,8 +1,9 @@
 import { z } from "zod";
+import { onlyKeys } from "../../../core/checks.js";
 import { keepRows } from "../../../io/logs/rows.js";
 import { perComponent } from "../../../models/parameter.js";
-import { bodyVelocitySensor } from "../../../models/sensors/body-velocity.js";
-import { gnssVelocitySensor } from "../../../models/sensors/gnss-velocity.js";
+import { BODY_VELOCITY_KEYS, bodyVelocitySensor } from "../../../models/sensors/body-velocity.js";
+import { GNSS_VELOCITY_KEYS, gnssVelocitySensor } from "../../../models/sensors/gnss-velocity.js";
 import { AXES } from "../../../models/sensors/options.js";
 import { kind, optional, parameter, perBodyAxis, quantity, sensorFields } from "../../config/fields.js";
 import { vectorInWorld } from "../../horizon.js";
@@ -49,7 +50,7 @@ export const gnssVelocityKind: SensorKind<z.output<typeof gnssVelocitySchema>> =
     const keys = worldKeys(config.axes);
     const sigma = perComponent(config.sigma, keys.length, `${path}.sigma`);
     return {
-      model: gnssVelocitySensor(config),
+      model: gnssVelocitySensor(onlyKeys(config, GNSS_VELOCITY_KEYS)),
       keys,
       measurement(row) {
         const value = keys.map((key) => row[key]);
@@ -71,7 +72,7 @@ export const bodyVelocityKind: SensorKind<z.output<typeof bodyVelocitySchema>> =
     const keys = bodyKeys(config.axes);
     const sigma = perComponent(config.sigma, keys.length, `${path}.sigma`);
     return {
-      model: bodyVelocitySensor(config),
+      model: bodyVelocitySensor(onlyKeys(config, BODY_VELOCITY_KEYS)),
       keys,
       measurement: (row) => ({ value: keys.map((key) => row[key]), sigma }),
     };
