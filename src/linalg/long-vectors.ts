@@ -13,8 +13,13 @@ export function setScaled(factor: number, x: Float64Array, out: Float64Array): v
 /** Where each part starts when parts of these sizes are laid end to end, and then the total. */
 export function longStarts(sizes: ArrayLike<number>): Int32Array {
   const starts = new Int32Array(sizes.length + 1);
-  callKernel((k) => k.accumulate, 0, sizes.length, new Int32Array(sizes), starts);
+  callKernel((k) => k.accumulate, 0, sizes.length, asInts(sizes), starts);
   return starts;
+}
+
+/** The same array if it is an `Int32Array` already. */
+export function asInts(values: ArrayLike<number>): Int32Array {
+  return values instanceof Int32Array ? values : new Int32Array(values);
 }
 
 export function allFinite(values: Float64Array): boolean {

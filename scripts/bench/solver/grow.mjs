@@ -13,13 +13,21 @@ const random = seededRandom(1);
 function laps(poses) {
   const turn = (2 * Math.PI) / 50;
   const noisy = (pose) => pose.map((value) => value + 0.01 * random.normal());
-  const information = [1e4, 0, 0, 0, 1e4, 0, 0, 0, 1e4];
-  const edges = [];
+  const [edges, measurements] = [[], []];
+  const add = (from, to, pose) => edges.push(from, to) && measurements.push(...noisy(pose));
   for (let to = 1; to < poses; to++) {
-    edges.push({ from: to - 1, to, measurement: noisy([1, 0, turn]), information });
-    if (to >= 50 && to % 10 === 0) edges.push({ from: to - 50, to, measurement: noisy([0, 0, 0]), information });
+    add(to - 1, to, [1, 0, turn]);
+    if (to >= 50 && to % 10 === 0) add(to - 50, to, [0, 0, 0]);
   }
-  return { dimension: 2, ids: Array.from({ length: poses }, (_, i) => `${i}`), poses: undefined, fixed: [], edges };
+  return {
+    dimension: 2,
+    ids: Array.from({ length: poses }, (_, i) => `${i}`),
+    poses: undefined,
+    fixed: [],
+    edges: Int32Array.from(edges),
+    measurements: Float64Array.from(measurements),
+    information: Float64Array.from({ length: 3 * measurements.length }, (_, at) => ((at % 9) % 4 ? 0 : 1e4)),
+  };
 }
 
 /** A new problem each time. One in 500 is large enough to get memory of its own. */

@@ -34,11 +34,13 @@ export class TextRecord {
   }
 
   word(index: number): string {
-    const bytes = this.bytes.subarray(this.limits[2 * index], this.limits[2 * index + 1]);
+    const { bytes } = this;
+    const start = this.limits[2 * index];
+    const end = this.limits[2 * index + 1];
     let text = "";
-    for (const byte of bytes) {
-      if (byte >= 0x80) return decodeBytes(bytes);
-      text += String.fromCharCode(byte);
+    for (let at = start; at < end; at++) {
+      if (bytes[at] >= 0x80) return decodeBytes(bytes.subarray(start, end));
+      text += String.fromCharCode(bytes[at]);
     }
     return text;
   }

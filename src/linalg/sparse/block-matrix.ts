@@ -1,18 +1,18 @@
 import type { Ints } from "../kernels/memory.js";
-import { longStarts } from "../long-vectors.js";
+import { asInts, longStarts } from "../long-vectors.js";
 import type { Arena } from "../wasm/arena.js";
 import { callKernel } from "../wasm/call.js";
 import type { Space } from "../wasm/space.js";
 import { type Graph, graphOfCliques } from "./graph.js";
 
 /** Which cells of a block matrix are not zero. */
-export interface BlockPattern {
-  readonly rowSizes: readonly number[];
-  readonly columnSizes: readonly number[];
+export interface BlockPattern<Integers = Int32Array> {
+  readonly rowSizes: Integers;
+  readonly columnSizes: Integers;
   /** Block row i has the cells from `firstCell[i]` up to `firstCell[i + 1]`. */
-  readonly firstCell: readonly number[];
+  readonly firstCell: Integers;
   /** The block column of each cell; none comes twice in a row. */
-  readonly cellColumns: readonly number[];
+  readonly cellColumns: Integers;
 }
 
 /** A pattern as the kernels take it: the number of block rows, `rowStarts`, `columnStarts`, `firstCell`, `cellColumns`. */
@@ -23,6 +23,7 @@ const [LARGE_CELL, LARGEST_CELL] = [80, 1024];
 
 /** A block-sparse matrix J. Cells are stored column by column, so that JᵀJ is a product of contiguous runs. */
 export class BlockMatrix {
+  readonly pattern: BlockPattern;
   readonly rows: number;
   readonly columns: number;
   readonly rowStarts: Int32Array;
@@ -37,22 +38,25 @@ export class BlockMatrix {
   readonly start: number;
   /** Where the pattern's arrays lie in the arena. */
   private readonly tables: number[];
-  /** Room in the arena for a vector with an entry for each row, and for two with one for each column. */
-  private readonly rowVector: number;
+  /** Room in the arena for a vector with an entry for each row, which every product overwrites. */
+  readonly rowVector: number;
+  /** Room for two vectors with an entry for each column. */
   private readonly columnVectors: number;
   /** Room for one cell. */
   private readonly staging: number;
 
   constructor(
-    readonly pattern: BlockPattern,
+    pattern: BlockPattern<ArrayLike<number>>,
     readonly arena: Arena,
   ) {
-    const { rowSizes, columnSizes, firstCell, cellColumns } = pattern;
+    const [rowSizes, columnSizes] = [asInts(pattern.rowSizes), asInts(pattern.columnSizes)];
+    const [firstCell, cellColumns] = [asInts(pattern.firstCell), asInts(pattern.cellColumns)];
+    this.pattern = { rowSizes, columnSizes, firstCell, cellColumns };
     this.rowStarts = longStarts(rowSizes);
     this.columnStarts = longStarts(columnSizes);
     this.rows = this.rowStarts[rowSizes.length];
     this.columns = this.columnStarts[columnSizes.length];
-    const tables = [this.rowStarts, this.columnStarts, new Int32Array(firstCell), new Int32Array(cellColumns)] as const;
+    const tables = [this.rowStarts, this.columnStarts, firstCell, cellColumns] as const;
     this.start = arena.reserve(0);
     this.cellOffsets = new Int32Array(cellColumns.length);
     this.entries = callKernel((k) => k.placeCells, 0, this.start, rowSizes.length, ...tables, this.cellOffsets);
@@ -92,10 +96,21 @@ export class BlockMatrix {
 
   /** out = J·x. */
   multiply(x: Float64Array, out: Float64Array): void {
+    this.multiplyInArena(x).take(this.rowVector, this.rows, out);
+  }
+
+  /** ‖J·x‖². */
+  squaredImage(x: Float64Array): number {
+    const space = this.multiplyInArena(x);
+    const image = space.doublesAt(this.rowVector);
+    return space.kernels.dotProduct(this.rows, image, image);
+  }
+
+  private multiplyInArena(x: Float64Array): Space {
     const { space } = this.arena;
     space.put(x, this.columnVectors, this.columns);
     space.kernels.multiplyBlocks(space.base, this.start, ...this.patternIn(space), this.columnVectors, this.rowVector);
-    space.take(this.rowVector, this.rows, out);
+    return space;
   }
 
   /** out = Jᵀ·y. The same pass can give the squared length of each column. */

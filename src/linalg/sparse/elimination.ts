@@ -1,5 +1,5 @@
 // Elimination orders for JᵀJ, and the fill that they cause. A vertex is a block column.
-import { longStarts } from "../long-vectors.js";
+import { asInts, longStarts } from "../long-vectors.js";
 import { filled } from "../vectors.js";
 import { callKernel } from "../wasm/call.js";
 import { type Graph, graphOfCliques } from "./graph.js";
@@ -75,17 +75,17 @@ function givenOrder(n: number): Int32Array {
 }
 
 /** One dense matrix, in the given order. */
-export function denseElimination(blockSizes: readonly number[]): Elimination {
+export function denseElimination(blockSizes: ArrayLike<number>): Elimination {
   const n = blockSizes.length;
-  return eliminate(graphOfCliques(n, [0], []), new Int32Array(blockSizes), givenOrder(n), 0);
+  return eliminate(graphOfCliques(n, [0], []), asInts(blockSizes), givenOrder(n), 0);
 }
 
 /**
  * By minimum degree or by nested dissection, whichever predicts less work, unless the given order is about as good.
  * That keeps the newest state of a chain last, where its covariance costs almost nothing.
  */
-export function sparseElimination(graph: Graph, blockSizes: readonly number[]): Elimination {
-  const sizes = new Int32Array(blockSizes);
+export function sparseElimination(graph: Graph, blockSizes: ArrayLike<number>): Elimination {
+  const sizes = asInts(blockSizes);
   const n = sizes.length;
   let best = eliminate(graph, sizes, minimumDegreeOrder(graph, sizes));
   if (best.work > WORTH_DISSECTING * n) {
@@ -102,7 +102,7 @@ export function sparseElimination(graph: Graph, blockSizes: readonly number[]): 
  */
 export function schurElimination(
   graph: Graph,
-  blockSizes: readonly number[],
+  blockSizes: ArrayLike<number>,
   groupOf: readonly number[],
   complement: "dense" | "sparse",
 ): Elimination {
@@ -118,7 +118,7 @@ export function schurElimination(
   }
   vertices.set(first);
   vertices.set(rest, first.length);
-  return eliminate(graph, new Int32Array(blockSizes), vertices, complement === "dense" ? first.length : undefined);
+  return eliminate(graph, asInts(blockSizes), vertices, complement === "dense" ? first.length : undefined);
 }
 
 /** The graph on `kept`, by index into it, after the other vertices are eliminated. */

@@ -1,3 +1,4 @@
+import { asInts } from "../long-vectors.js";
 import { callKernel } from "../wasm/call.js";
 
 /** Vertex v has the `neighbours` from `starts[v]` up to `starts[v + 1]`. */
@@ -8,7 +9,7 @@ export interface Graph {
 
 /** The graph in which the members of each clique are neighbours. Clique i is `members` from `firstMember[i]` on. */
 export function graphOfCliques(count: number, firstMember: ArrayLike<number>, members: ArrayLike<number>): Graph {
-  const [first, vertices] = [new Int32Array(firstMember), new Int32Array(members)];
+  const [first, vertices] = [asInts(firstMember), asInts(members)];
   const starts = new Int32Array(count + 1);
   const link = (capacity: number): Int32Array => {
     const neighbours = new Int32Array(capacity);

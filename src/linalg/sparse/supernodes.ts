@@ -30,8 +30,7 @@ export class Supernodes {
   readonly count: number;
   readonly size: number;
 
-  constructor(blockSizes: readonly number[], { graph, order, parent, height }: Elimination) {
-    const sizes = new Int32Array(blockSizes);
+  constructor(sizes: Int32Array, { graph, order, parent, height }: Elimination) {
     const n = sizes.length;
     const ofStep = new Int32Array(n);
     const [firstColumn, firstRow, panelStart] = [0, 1, 2].map(() => new Int32Array(n + 1));
@@ -40,9 +39,9 @@ export class Supernodes {
     );
     this.count = n > 0 ? ofStep[n - 1] + 1 : 0;
     this.size = firstColumn[this.count];
-    this.firstColumn = firstColumn.slice(0, this.count + 1);
-    this.firstRow = firstRow.slice(0, this.count + 1);
-    this.panelStart = panelStart.slice(0, this.count + 1);
+    this.firstColumn = firstColumn.subarray(0, this.count + 1);
+    this.firstRow = firstRow.subarray(0, this.count + 1);
+    this.panelStart = panelStart.subarray(0, this.count + 1);
     this.rows = new Int32Array(firstRow[this.count]);
     this.supernodeOf = new Int32Array(this.size);
     this.columnOfBlock = new Int32Array(n);

@@ -20,9 +20,12 @@ function pointLayer(look: Omit<Layer, "x" | "y">, points: readonly number[][], [
 }
 
 function graphPlan(title: string, graph: PoseGraph): Plan {
-  const poses = graph.poses ?? deadReckoning(graph);
-  const [closures, gap] = [graph.edges.filter(({ from, to }) => Math.abs(from - to) !== 1), [NaN, NaN]];
-  const ends = sample(closures, MOST_EDGES).flatMap(({ from, to }) => [poses[from], poses[to], gap]);
+  const [{ edges }, numbers] = [graph, graph.poses ?? deadReckoning(graph)];
+  const size = numbers.length / graph.ids.length;
+  const poses = graph.ids.map((_, vertex) => [numbers[vertex * size], numbers[vertex * size + 1]]);
+  const pairs = Array.from({ length: edges.length / 2 }, (_, k) => [edges[2 * k], edges[2 * k + 1]]);
+  const [closures, gap] = [pairs.filter(([from, to]) => Math.abs(from - to) !== 1), [NaN, NaN]];
+  const ends = sample(closures, MOST_EDGES).flatMap(([from, to]) => [poses[from], poses[to], gap]);
   return plan(graph.poses ? title : `${title}, by dead reckoning: the file has no poses`, [
     pointLayer({ label: "loop closures", colour: "second", style: "hairline" }, ends),
     pointLayer({ label: "poses in order", colour: "first", style: "hairline" }, sample(poses, MOST_POINTS)),
@@ -89,7 +92,6 @@ export function optimizeReport(name: string, { summary, given, optimized }: Solv
     start === "chordal" ? "It began from the chordal start, which is computed from the edges alone. " : "";
   const steps = counted(solver.iterations.length, "iteration");
   return {
-    version: 1,
     title: format === "g2o" ? "Pose graph" : "Bundle adjustment",
     subtitle: name,
     verdict: {

@@ -24,13 +24,13 @@ export abstract class ArrayProgram extends Program {
   /** @param size The numbers of all blocks, held ones included. */
   constructor(
     pattern: BlockPattern,
-    storedSizes: readonly number[],
+    storedSizes: Int32Array,
     private readonly size: number,
     private readonly loss: Loss | undefined,
   ) {
     super(pattern, storedSizes);
     this.valuesAt = this.jacobian.arena.reserve(size);
-    this.residualsAt = this.jacobian.arena.reserve(this.jacobian.rows);
+    this.residualsAt = this.jacobian.rowVector;
   }
 
   /** A view that is good until the next use of a program. */
@@ -82,6 +82,6 @@ export abstract class ArrayProgram extends Program {
 }
 
 /** `count` times the same size. */
-export function repeated(count: number, size: number): number[] {
-  return new Array<number>(count).fill(size);
+export function repeated(count: number, size: number): Int32Array {
+  return new Int32Array(count).fill(size);
 }

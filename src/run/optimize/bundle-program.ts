@@ -40,7 +40,7 @@ export class BundleProgram extends ArrayProgram {
   ) {
     const { cameras, points, observations } = bundle;
     const [cameraCount, pointCount, count] = [cameras.length / 9, points.length / 3, observations.length / 4];
-    const [firstCell, cellColumns] = [repeated(count + 1, 0), repeated(2 * count, 0)];
+    const [firstCell, cellColumns] = [new Int32Array(count + 1), new Int32Array(2 * count)];
     const [ends, pixels] = [new Int32Array(2 * count), new Float64Array(2 * count)];
     for (let k = 0; k < count; k++) {
       checkIndex(observations[4 * k], cameraCount, "The camera of an observation");

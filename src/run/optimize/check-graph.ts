@@ -1,44 +1,45 @@
 // A graph may come from a program, and not from the reader.
-import { checkIndex, checkVector } from "../../core/checks.js";
+import { checkIndex } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
-import { counted } from "../../core/findings.js";
-import type { PoseGraph } from "../../io/problems/g2o.js";
+import { G2O_LAYOUTS, type PoseGraph } from "../../io/problems/g2o.js";
+import { allFinite } from "../../linalg/long-vectors.js";
 
-const LENGTHS = { 2: { pose: 3, information: 9 }, 3: { pose: 7, information: 36 } };
-
-/** Checks all but that the numbers are finite, which is far quicker to see once they are in one typed array. */
-export function checkShape(graph: PoseGraph): void {
-  const { dimension, ids, poses, fixed, edges } = graph;
+/** Checks all but the values of the information, which show when their roots are taken. */
+export function checkGraph({ dimension, ids, poses, fixed, edges, measurements, information }: PoseGraph): void {
   if (dimension !== 2 && dimension !== 3)
     throw new InputError("invalid-argument", "A pose graph has dimension 2 or 3.");
-  if (poses && poses.length !== ids.length) {
-    throw new InputError(
-      "wrong-size",
-      `The graph has ${counted(ids.length, "id")}, but ${counted(poses.length, "pose")}.`,
-    );
-  }
-  const lengths = LENGTHS[dimension];
-  if (poses && !poses.every((pose) => fits(pose, lengths.pose))) checkNumbers(graph);
-  edges.forEach(({ from, to, measurement, information }) => {
-    checkIndex(from, ids.length, "The first vertex of an edge");
-    checkIndex(to, ids.length, "The second vertex of an edge");
-    if (from === to) throw new InputError("duplicate-name", `An edge joins vertex ${ids[from]} to itself.`);
-    if (!fits(measurement, lengths.pose) || !fits(information, lengths.information)) checkNumbers(graph);
-  });
+  if (!ArrayBuffer.isView(edges) || edges.BYTES_PER_ELEMENT !== 4 || edges.length % 2 !== 0)
+    throw new InputError("wrong-size", "The edges of a pose graph must be an Int32Array with two vertices for each.");
+  const { pose, tangent } = G2O_LAYOUTS[dimension];
+  checkLength(measurements, edges.length / 2, pose, "measurements");
+  checkLength(information, edges.length / 2, tangent * tangent, "information");
+  if (poses) checkLength(poses, ids.length, pose, "poses");
+  checkFinite(measurements, pose, (edge) => `The measurement of edge ${edge}`);
+  if (poses) checkFinite(poses, pose, (vertex) => `The pose of vertex ${ids[vertex]}`);
+  checkEnds(edges, ids);
   for (const vertex of fixed) checkIndex(vertex, ids.length, "A fixed vertex");
 }
 
-/** JSON writes NaN as null, which a typed array would take for 0. */
-function fits(values: readonly unknown[] | undefined, length: number): boolean {
-  return values?.length === length && !values.includes(null);
+/** A plain array is refused, since JSON writes NaN as null, which would be taken for 0. */
+function checkLength(values: Float64Array, count: number, size: number, key: string): void {
+  if (ArrayBuffer.isView(values) && values.length === count * size) return;
+  const found = ArrayBuffer.isView(values) ? `has ${values.length}` : "is not one";
+  throw new InputError("wrong-size", `\`${key}\` must be a Float64Array of ${count} × ${size} numbers, but ${found}.`);
 }
 
-/** Names the first list of numbers that is wrong. */
-export function checkNumbers({ dimension, ids, poses, edges }: PoseGraph): void {
-  const lengths = LENGTHS[dimension];
-  edges.forEach(({ measurement, information }, index) => {
-    checkVector(measurement, lengths.pose, `The measurement of edge ${index}`);
-    checkVector(information, lengths.information, `The information of edge ${index}`);
-  });
-  poses?.forEach((pose, vertex) => checkVector(pose, lengths.pose, `The pose of vertex ${ids[vertex]}`));
+/** `name` says what a run of `size` numbers is. */
+export function checkFinite(values: Float64Array, size: number, name: (index: number) => string): void {
+  if (allFinite(values)) return;
+  const at = values.findIndex((value) => !Number.isFinite(value));
+  throw new InputError("not-finite", `${name(Math.floor(at / size))} has ${values[at]}; it must be finite numbers.`);
+}
+
+function checkEnds(edges: Int32Array, ids: readonly string[]): void {
+  for (let at = 0, count = ids.length, end = edges.length; at < end; at += 2) {
+    const from = edges[at];
+    const to = edges[at + 1];
+    if (from !== to && from >>> 0 < count && to >>> 0 < count) continue;
+    for (const vertex of [from, to]) checkIndex(vertex, count, `A vertex of edge ${at / 2}`);
+    throw new InputError("duplicate-name", `Edge ${at / 2} joins vertex ${ids[from]} to itself.`);
+  }
 }

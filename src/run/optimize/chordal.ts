@@ -15,12 +15,13 @@ const MAX_PASSES = 50;
 /** Moves the free poses. Their present values are kept in any direction that the edges leave open. */
 export function startChordally(program: PoseProgram): void {
   const { arena } = program.jacobian;
-  const { dimension: d, ids, edges } = program.graph;
+  const { dimension: d, ids } = program.graph;
+  const { edgeCount, at } = program;
   arena.borrow(() => {
-    const links = arena.reserve(edges.length * linkSize(d));
+    const links = arena.reserve(edgeCount * linkSize(d));
     const matrices = arena.reserve(ids.length * d * d);
     const anchored = new LinkProblem(program, program.columnOf, links);
-    arena.space.link(KERNELS).linkRotations(arena.space.base, d, edges.length, program.at.edges, links);
+    arena.space.link(KERNELS).linkRotations(arena.space.base, d, edgeCount, at.measured, at.roots, links);
     // Noisy loops shrink the matrices exponentially with distance from an anchor, some directions faster than others.
     // Solving from zero keeps their digits for longest; where those run out, the last clear ones anchor another pass.
     let open = anchored.solveRotations(matrices);
@@ -36,7 +37,6 @@ export function startChordally(program: PoseProgram): void {
 class LinkProblem {
   private readonly cholesky: NormalCholesky;
   private readonly columnsAt: number;
-  private readonly residuals: Float64Array;
   private readonly step: Float64Array;
 
   constructor(
@@ -45,17 +45,16 @@ class LinkProblem {
     private readonly links: number,
   ) {
     const { arena } = program.jacobian;
-    const [d, count] = [program.graph.dimension, program.graph.edges.length];
+    const [d, count] = [program.graph.dimension, program.edgeCount];
     const known = columnOf === program.columnOf ? sparseEliminationOf(program) : undefined;
-    const pattern = known ? program.jacobian.pattern : patternOf(program.ends, columnOf, d);
+    const pattern = known ? program.jacobian.pattern : patternOf(program.graph.edges, columnOf, d);
     const columnSizes = repeated(pattern.columnSizes.length, d);
     const matrix = new BlockMatrix({ ...pattern, rowSizes: repeated(count, d), columnSizes }, arena);
     const elimination = known
-      ? eliminate(known.graph, new Int32Array(columnSizes), known.order.slice())
+      ? eliminate(known.graph, columnSizes, known.order.slice())
       : sparseElimination(matrix.columnGraph(), columnSizes);
     this.columnsAt = arena.storeInts(columnOf);
     this.cholesky = new NormalCholesky(matrix, elimination);
-    this.residuals = new Float64Array(matrix.rows);
     this.step = new Float64Array(matrix.columns);
   }
 
@@ -75,26 +74,28 @@ class LinkProblem {
   }
 
   solvePositions(): void {
-    const { graph, valuesAt, at, jacobian } = this.program;
+    const { graph, edgeCount, valuesAt, at, jacobian } = this.program;
     const d = graph.dimension;
     const { space } = jacobian.arena;
-    space
-      .link(KERNELS)
-      .linkPositions(space.base, d, graph.edges.length, space.intsAt(at.ends), valuesAt, at.edges, this.links);
+    const ends = space.intsAt(at.ends);
+    space.link(KERNELS).linkPositions(space.base, d, edgeCount, ends, valuesAt, at.measured, at.roots, this.links);
     this.solve(valuesAt + poseSize(d) - d, poseSize(d), true);
   }
 
   /** One Gauss-Newton step, which is exact, on the vectors that lie `stride` apart from `x` on. */
   private solve(x: number, stride: number, refactor: boolean): void {
-    const { cholesky, residuals, step, links } = this;
-    const { graph, at, residualsAt, jacobian } = this.program;
+    const { cholesky, step, links } = this;
+    const { graph, edgeCount, at, jacobian } = this.program;
     const { space } = jacobian.arena;
     const [kernels, columnOf] = [space.link(KERNELS), space.intsAt(this.columnsAt)];
-    const structure = [graph.dimension, graph.edges.length, space.intsAt(at.ends), columnOf] as const;
-    kernels.linearizeLinks(space.base, ...structure, links, x, stride, residualsAt, cholesky.matrix.start);
-    space.take(residualsAt, residuals.length, residuals);
-    cholesky.matrix.multiplyTransposed(residuals, step);
-    if (refactor) cholesky.factor();
+    const structure = [graph.dimension, edgeCount, space.intsAt(at.ends), columnOf] as const;
+    if (refactor) {
+      kernels.writeLinkJacobians(space.base, ...structure, links, cholesky.matrix.start);
+      cholesky.factor();
+    }
+    space.data.fill(0, at.step, at.step + step.length);
+    kernels.addLinkGradients(space.base, ...structure, links, x, stride, at.step);
+    space.take(at.step, step.length, step);
     cholesky.solve(step);
     // Numbers so large that they overflow here leave the guess as it is.
     if (!allFinite(step)) return;

@@ -1,16 +1,17 @@
 import type { CostFunction, JacobianBuffers } from "../../solver/model/cost.js";
-import { edgeSize, evaluateEdge, poseSize, tangentSize, WORK_SIZE } from "./kernels/pose-graph.js";
+import { evaluateEdge, poseSize, tangentSize, WORK_SIZE } from "./kernels/pose-graph.js";
 
-/** Makes the cost function of each edge, from a copy of the whitened records of all. */
-export function edgeCosts(d: number, records: Float64Array): (index: number) => CostFunction {
+/** Makes the cost function of each edge, from a copy of the stored measurements and the roots of all. */
+export function edgeCosts(d: number, measured: Float64Array, roots: Float64Array): (index: number) => CostFunction {
   const n = tangentSize(d);
-  const from = records.length;
+  const from = measured.length + roots.length;
   const to = from + poseSize(d);
   const residualsAt = to + poseSize(d);
   const cells = [residualsAt + n, residualsAt + n + n * n];
   const work = cells[1] + n * n;
   const data = new Float64Array(work + WORK_SIZE);
-  data.set(records);
+  data.set(measured);
+  data.set(roots, measured.length);
 
   class EdgeCost implements CostFunction {
     readonly residualSize = n;
@@ -20,17 +21,10 @@ export function edgeCosts(d: number, records: Float64Array): (index: number) => 
     evaluate(values: readonly Float64Array[], residuals: Float64Array, jacobians?: JacobianBuffers): boolean {
       data.set(values[0], from);
       data.set(values[1], to);
-      evaluateEdge(
-        data,
-        d,
-        from,
-        to,
-        this.edge,
-        residualsAt,
-        jacobians ? cells[0] : -1,
-        jacobians ? cells[1] : -1,
-        work,
-      );
+      const root = measured.length + this.edge * n * n;
+      const ofFrom = jacobians ? cells[0] : -1;
+      const ofTo = jacobians ? cells[1] : -1;
+      evaluateEdge(data, d, from, to, this.edge * poseSize(d), root, residualsAt, ofFrom, ofTo, work);
       for (let i = 0; i < n; i++) residuals[i] = data[residualsAt + i];
       for (let b = 0; jacobians && b < 2; b++) {
         const out = jacobians[b];
@@ -39,5 +33,5 @@ export function edgeCosts(d: number, records: Float64Array): (index: number) => 
       return true;
     }
   }
-  return (index) => new EdgeCost(index * edgeSize(d));
+  return (index) => new EdgeCost(index);
 }

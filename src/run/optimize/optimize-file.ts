@@ -66,7 +66,7 @@ export function optimizeFile(file: InputFile, open: (name: string) => ByteSink, 
   if (format === "g2o")
     return run(readG2o, optimizePoseGraph, writeG2o, ({ ids, edges }) => ({
       vertices: ids.length,
-      edges: edges.length,
+      edges: edges.length / 2,
     }));
   if (options.start === "chordal")
     throw new InputError("invalid-argument", `The chordal start is for pose graphs, and ${file.name} is a BAL file.`);

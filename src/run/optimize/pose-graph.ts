@@ -1,12 +1,12 @@
 import { checkChoice } from "../../core/checks.js";
 import type { Finding } from "../../core/findings.js";
-import type { PoseGraph } from "../../io/problems/g2o.js";
+import { G2O_LAYOUTS, type PoseGraph } from "../../io/problems/g2o.js";
 import type { SolveSummary } from "../../solver/minimizer/summary.js";
-import { checkShape } from "./check-graph.js";
+import { checkGraph } from "./check-graph.js";
 import { startChordally } from "./chordal.js";
 import type { Optimized, OptimizeOptions } from "./options.js";
 import { PoseProgram } from "./pose-program.js";
-import { deadReckoning, endsOf, spanningForest } from "./spanning-forest.js";
+import { deadReckoning, spanningForest } from "./spanning-forest.js";
 
 /** The chordal start is close, and the usual damping would hold back the long bends of a graph for many steps. */
 const CHORDAL_RADIUS = 1e8;
@@ -31,25 +31,24 @@ export function optimizePoseGraph(
   graph: PoseGraph,
   options: PoseGraphOptions = {},
 ): Optimized<PoseGraph> & { start: PoseGraphStart } {
-  checkShape(graph);
+  checkGraph(graph);
   if (options.start !== undefined) checkChoice(options.start, ["chordal", "given"], "The start");
-  const ends = endsOf(graph.edges);
-  const { rootOf } = spanningForest(graph.ids.length, ends);
+  const { rootOf } = spanningForest(graph.ids.length, graph.edges);
   const roots = new Set(rootOf);
   const findings = componentFindings(roots.size);
   for (const vertex of graph.fixed) roots.delete(rootOf[vertex]);
   const anchors = [...graph.fixed, ...roots];
-  const program = new PoseProgram(graph, ends, anchors, options.loss);
-  program.poses = graph.poses ?? deadReckoning(graph);
+  const program = new PoseProgram(graph, anchors, options.loss);
+  const given = graph.poses ?? deadReckoning(graph);
+  program.poses = given;
   const givenCost = program.cost();
-  const givenValues = program.values.slice();
 
   // The chordal start needs the sparse order anyway, and no other solver suits a pose graph better.
   const linearSolver = options.solver?.linearSolver ?? "sparse-cholesky";
 
-  const solveFrom = (start: PoseGraphStart): { start: PoseGraphStart; summary: SolveSummary; poses: number[][] } => {
+  const solveFrom = (start: PoseGraphStart): { start: PoseGraphStart; summary: SolveSummary; poses: Float64Array } => {
     if (start === "chordal") startChordally(program);
-    else program.values.set(givenValues);
+    else program.poses = given;
     const damped = (options.solver?.strategy ?? "levenberg-marquardt") === "levenberg-marquardt";
     const initialRadius = options.solver?.initialRadius ?? (damped && start === "chordal" ? CHORDAL_RADIUS : undefined);
     const summary = program.solve({ ...options.solver, linearSolver, initialRadius });
@@ -62,7 +61,8 @@ export function optimizePoseGraph(
     if (other.summary.finalCost < best.summary.finalCost) best = other;
   }
   const { start, summary, poses } = best;
-  for (const anchor of anchors) poses[anchor] = graph.poses?.[anchor].slice() ?? poses[anchor];
+  const size = G2O_LAYOUTS[graph.dimension].pose;
+  for (const anchor of anchors) poses.set(given.subarray(anchor * size, (anchor + 1) * size), anchor * size);
   return {
     optimized: { ...graph, poses },
     givenCost: graph.poses && Number.isFinite(givenCost) ? givenCost : undefined,

@@ -1,18 +1,7 @@
-import type { PoseGraph, PoseGraphEdge } from "../../io/problems/g2o.js";
-import { zeros } from "../../lie/kernels/blocks.js";
+import { G2O_LAYOUTS, type PoseGraph } from "../../io/problems/g2o.js";
+import { SE2, SE3 } from "../../lie/groups/pose.js";
 import { callKernel } from "../../linalg/wasm/call.js";
-import { storePoses } from "./kernels/pose-graph.js";
-import { POSE_SPACES } from "./pose-space.js";
-
-/** The two vertices of each edge, side by side. */
-export function endsOf(edges: readonly PoseGraphEdge[]): Int32Array {
-  const ends = new Int32Array(2 * edges.length);
-  edges.forEach((edge, k) => {
-    ends[2 * k] = edge.from;
-    ends[2 * k + 1] = edge.to;
-  });
-  return ends;
-}
+import { poseSize, readPoses, storePoses } from "./kernels/pose-graph.js";
 
 /** The first vertex of each vertex's component, and 1 for the edges of a spanning forest that takes them in order. */
 export function spanningForest(count: number, ends: Int32Array): { rootOf: Int32Array; joins: Int32Array } {
@@ -25,28 +14,36 @@ export function spanningForest(count: number, ends: Int32Array): { rootOf: Int32
  * Poses in g2o's terms along a spanning forest, with each root at the origin. Edges between vertices that are near in
  * the numbering go first: those are odometry, and rarely false.
  */
-export function deadReckoning(graph: PoseGraph): number[][] {
-  const space = POSE_SPACES[graph.dimension];
-  const { kernel } = space;
-  const sorted = graph.edges.toSorted((a, b) => Math.abs(a.from - a.to) - Math.abs(b.from - b.to));
-  const { rootOf, joins } = spanningForest(graph.ids.length, endsOf(sorted));
-  const edges = sorted.filter((_, k) => joins[k]);
-  const step = new Float64Array(kernel.ambientSize);
-  const incident = graph.ids.map((): PoseGraphEdge[] => []);
-  for (const edge of edges) for (const vertex of [edge.from, edge.to]) incident[vertex].push(edge);
-  const poses = graph.ids.map(() => zeros(kernel.ambientSize));
+export function deadReckoning({ dimension, ids, edges, measurements }: PoseGraph): Float64Array {
+  const { kernel } = dimension === 2 ? SE2 : SE3;
+  const [size, given] = [poseSize(dimension), G2O_LAYOUTS[dimension].pose];
+  const span = (k: number): number => Math.abs(edges[2 * k] - edges[2 * k + 1]);
+  const sorted = Array.from({ length: edges.length / 2 }, (_, k) => k).sort((a, b) => span(a) - span(b));
+  const { rootOf, joins } = spanningForest(
+    ids.length,
+    edges.map((_, at) => edges[2 * sorted[at >> 1] + (at & 1)]),
+  );
+  const incident = ids.map((): number[] => []);
+  for (const k of sorted.filter((_, place) => joins[place]))
+    for (const at of [2 * k, 2 * k + 1]) incident[edges[at]].push(k);
+  // The stored poses, and after them the same in g2o's form.
+  const data = new Float64Array(ids.length * (size + given));
+  const poseOf = (vertex: number): Float64Array => data.subarray(vertex * size, (vertex + 1) * size);
+  const step = new Float64Array(size);
   const reached = new Set(rootOf);
-  for (const root of reached) kernel.identity(poses[root]);
+  for (const root of reached) kernel.identity(poseOf(root));
   for (const vertex of reached) {
-    for (const { from, to, measurement } of incident[vertex]) {
-      const other = from === vertex ? to : from;
+    for (const k of incident[vertex]) {
+      const forward = edges[2 * k] === vertex;
+      const other = edges[forward ? 2 * k + 1 : 2 * k];
       if (reached.has(other)) continue;
       reached.add(other);
-      step.set(measurement);
-      storePoses(step, graph.dimension, 1, 0, 0);
-      if (other === from) kernel.inverse(step, step);
-      kernel.compose(poses[vertex], step, poses[other]);
+      step.set(measurements.subarray(k * given, (k + 1) * given));
+      storePoses(step, dimension, 1, 0);
+      if (!forward) kernel.inverse(step, step);
+      kernel.compose(poseOf(vertex), step, poseOf(other));
     }
   }
-  return poses.map((pose) => space.read(pose, 0));
+  readPoses(data, dimension, ids.length, 0, ids.length * size);
+  return data.slice(ids.length * size);
 }

@@ -61,7 +61,7 @@ function markForest({ rowSizes, columnSizes, firstCell, cellColumns }: BlockPatt
     while (parent[block] !== block) block = parent[block] = parent[parent[block]];
     return block;
   };
-  return rowSizes.map((_, row) => {
+  return Array.from(rowSizes, (_, row) => {
     const roots = Array.from(cellColumns.slice(firstCell[row], firstCell[row + 1]), rootOf);
     if (new Set(roots).size < roots.length) return false;
     for (const root of roots) parent[root] = roots[0];
@@ -71,7 +71,7 @@ function markForest({ rowSizes, columnSizes, firstCell, cellColumns }: BlockPatt
 
 /** A marked row stays whole. Any other becomes a row for each cell, which leaves only its diagonal blocks in JᵀJ. */
 function splitUnmarked({ rowSizes, firstCell }: BlockPattern, marks: boolean[]): Row[] {
-  return rowSizes.flatMap((height, row) => {
+  return Array.from(rowSizes).flatMap((height, row) => {
     const cells = Array.from({ length: firstCell[row + 1] - firstCell[row] }, (_, i) => firstCell[row] + i);
     return marks[row] ? { height, cells } : cells.map((cell) => ({ height, cells: [cell] }));
   });

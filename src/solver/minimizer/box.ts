@@ -70,7 +70,7 @@ export class Box {
     }
     if (share === 1) return false;
     const change = (vector: Float64Array, t: number): number =>
-      t * dot(program.gradient, vector) + (t * t * program.curvature(vector)) / 2;
+      t * dot(program.gradient, vector) + (t * t * program.jacobian.squaredImage(vector)) / 2;
     if (change(clamped, 1) <= change(step, share)) step.set(clamped);
     else {
       for (const limit of limits) {

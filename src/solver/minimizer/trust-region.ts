@@ -140,7 +140,7 @@ export class TrustRegion implements Minimizer {
     if (!solved) return false;
     this.clipped = box?.fit(this.step) ?? false;
     const descent = -longDot(program.gradient, this.step);
-    const curvature = program.curvature(this.step);
+    const curvature = program.jacobian.squaredImage(this.step);
     this.predicted = descent - curvature / 2;
     // For an undamped step the two are equal.
     this.damped = descent > 2 * curvature;

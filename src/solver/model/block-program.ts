@@ -39,7 +39,7 @@ function numberBlocks(problem: Problem): Numbering {
   return numbering;
 }
 
-function patternOf({ parameters, residualBlocks }: Numbering): BlockPattern {
+function patternOf({ parameters, residualBlocks }: Numbering): BlockPattern<number[]> {
   const firstCell = [0];
   const cellColumns: number[] = [];
   for (const residual of residualBlocks) {
@@ -94,7 +94,7 @@ class BlockProgram extends Program {
     this.buffers = shareBuffers(this.residualBlocks);
     this.distinctBuffers = [...new Set(this.buffers)];
     const bySize: Float64Array[] = [];
-    this.deltas = this.jacobian.pattern.columnSizes.map((size) => (bySize[size] ??= new Float64Array(size)));
+    this.deltas = Array.from(this.jacobian.pattern.columnSizes, (size) => (bySize[size] ??= new Float64Array(size)));
   }
 
   /** Takes over another set of blocks if they have the same structure. */

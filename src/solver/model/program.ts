@@ -1,5 +1,5 @@
 import { EstimationError } from "../../core/errors.js";
-import { allFinite, longDot, longStarts } from "../../linalg/long-vectors.js";
+import { allFinite, longStarts } from "../../linalg/long-vectors.js";
 import { BlockMatrix, type BlockPattern } from "../../linalg/sparse/block-matrix.js";
 import { Arena } from "../../linalg/wasm/arena.js";
 import type { ParameterBlock } from "./parameter-block.js";
@@ -26,7 +26,7 @@ export abstract class Program {
   private readonly workspaces = new Map<string, unknown>();
 
   /** @param storedSizes How many numbers each free block has in `saved`. */
-  constructor(pattern: BlockPattern, storedSizes: readonly number[]) {
+  constructor(pattern: BlockPattern<ArrayLike<number>>, storedSizes: ArrayLike<number>) {
     this.jacobian = new BlockMatrix(pattern, new Arena());
     this.residuals = new Float64Array(this.jacobian.rows);
     this.gradient = new Float64Array(this.jacobian.columns);
@@ -80,12 +80,5 @@ export abstract class Program {
     if (Number.isFinite(cost)) return cost;
     this.blame();
     throw new EstimationError("evaluation-failed", "The cost or its Jacobian overflows at the current values.");
-  }
-
-  /** ‖J·step‖². */
-  curvature(step: Float64Array): number {
-    const image = this.vector("image", this.jacobian.rows);
-    this.jacobian.multiply(step, image);
-    return longDot(image, image);
   }
 }

@@ -37,12 +37,11 @@ describe("g2o", () => {
     expect(g2o(PLANAR)).toEqual({
       dimension: 2,
       ids: ["4", "7"],
-      poses: [
-        [0, 0, 0],
-        [1.5, -2, 0.25],
-      ],
+      poses: Float64Array.of(0, 0, 0, 1.5, -2, 0.25),
       fixed: [1],
-      edges: [{ from: 0, to: 1, measurement: [1, 0, 0.1], information: [4, 1, 2, 1, 5, 0.5, 2, 0.5, 6] }],
+      edges: Int32Array.of(0, 1),
+      measurements: Float64Array.of(1, 0, 0.1),
+      information: Float64Array.of(4, 1, 2, 1, 5, 0.5, 2, 0.5, 6),
     });
     expect(written(writeG2o, g2o(PLANAR))).toBe(PLANAR);
   });
@@ -60,10 +59,9 @@ describe("g2o", () => {
   });
 
   it("takes edges before their vertices, and singular information rounded to six digits", () => {
-    expect(g2o(`EDGE_SE2 7 4 0 0 0 0.333333 0.471405 0 0.666666 0 0\n${PLANAR}`).edges[0]).toMatchObject({
-      from: 1,
-      to: 0,
-    });
+    expect(g2o(`EDGE_SE2 7 4 0 0 0 0.333333 0.471405 0 0.666666 0 0\n${PLANAR}`).edges).toEqual(
+      Int32Array.of(1, 0, 0, 1),
+    );
   });
 
   it.each([
@@ -81,6 +79,11 @@ describe("g2o", () => {
     ["VERTEX_SE3:QUAT 8 0 0 0 0 0 0 1", "VERTEX_SE3:QUAT cannot be part of a graph that began as 2-D"],
   ])("refuses %s by its line", (line, cause) => {
     expect(() => g2o(`${PLANAR}\n${line}\n`)).toThrow(`a.g2o, line 6: ${cause}`);
+  });
+
+  it("takes an id written as a float for the same vertex, and holds only vertices that edges have", () => {
+    expect(g2o(PLANAR.replace("EDGE_SE2 4 7", "EDGE_SE2 4.0 +07"))).toEqual(g2o(PLANAR));
+    expect(() => g2o("FIX 3\nEDGE_SE2 4 7 0 0 0 1 0 0 1 0 1")).toThrow("line 1: there is no vertex 3");
   });
 
   it("refuses a zero quaternion, and a file without edges", () => {

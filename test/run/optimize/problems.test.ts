@@ -3,10 +3,24 @@ import { optimizeBundleAdjustment, optimizePoseGraph } from "lienav/run";
 import { cauchyLoss, checkJacobians } from "lienav/solver";
 import { Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { edgeCosts } from "../../../src/run/optimize/edge-cost.js";
 import { PoseProgram } from "../../../src/run/optimize/pose-program.js";
-import { POSE_SPACES } from "../../../src/run/optimize/pose-space.js";
 import { expectClose, jacobiansAt, STRATEGIES } from "../../solver/helpers.js";
+
+/** The tests write a graph with an object for each edge and a list for each pose. */
+const packed = ({ poses, edges, ...rest }) => ({
+  ...rest,
+  poses: poses && Float64Array.from(poses.flat()),
+  edges: Int32Array.from(edges.flatMap(({ from, to }) => [from, to])),
+  measurements: Float64Array.from(edges.flatMap(({ measurement }) => measurement)),
+  information: Float64Array.from(edges.flatMap(({ information }) => information)),
+});
+
+function optimize(graph, options?) {
+  const result = optimizePoseGraph(packed(graph), options);
+  const size = graph.dimension === 2 ? 3 : 7;
+  const poses = graph.ids.map((_, i) => [...result.optimized.poses.subarray(i * size, (i + 1) * size)]);
+  return { ...result, optimized: { poses } };
+}
 
 describe.each([
   [2, SE2],
@@ -44,11 +58,11 @@ describe.each([
       const root = Matrix.random(rank, n, { random: random.normal });
       const [a, b, z] = [draw(2), draw(2), draw(2)];
       const edge = { from: 0, to: 1, measurement: toG2o(z), information: root.transpose().mmul(root).to1DArray() };
-      const space = POSE_SPACES[dimension];
-      const cost = edgeCosts(
-        dimension,
-        new PoseProgram({ dimension, ids: ["0", "1"], edges: [edge] }, Int32Array.of(0, 1), []).edges,
-      )(0);
+      const manifold = group.manifold("left-invariant");
+      const poses = [a, b].map(toG2o);
+      const program = new PoseProgram(packed({ dimension, ids: ["0", "1"], poses, edges: [edge] }), [], undefined);
+      program.poses = Float64Array.from(poses.flat());
+      const [{ cost }] = program.describe(undefined).residualBlocks;
       const mismatch = toG2o(z.inverse().compose(a.inverse()).compose(b));
       const error = mismatch.slice(0, n).map((value, i) => (i > 2 && mismatch[6] < 0 ? -value : value));
       const { residuals } = jacobiansAt(
@@ -57,20 +71,20 @@ describe.each([
         [n, n],
       );
       expect(Math.hypot(...residuals)).toBeCloseTo(root.mmul(Matrix.columnVector(error)).norm(), 10);
-      expect(checkJacobians([space.manifold, space.manifold], cost, [a, b]).mismatches).toEqual([]);
+      expect(checkJacobians([manifold, manifold], cost, [a, b]).mismatches).toEqual([]);
     }
   });
 
   it.each(["chordal", "given"])("the %s start is exact for exact edges", (start) => {
     const { truth, graph } = ring(15);
-    const { optimized, summary } = optimizePoseGraph(graph, { start, solver: { stop: { maxIterations: 0 } } });
+    const { optimized, summary } = optimize(graph, { start, solver: { stop: { maxIterations: 0 } } });
     expectClose([positions(optimized.poses), summary.finalCost], [positions(truth), 0], 1e-9);
   });
 
   it.each(STRATEGIES)("%s finds from random poses the minimum that lies by the truth", (strategy) => {
     const { truth, graph } = ring(30, 0.03);
-    const best = optimizePoseGraph({ ...graph, poses: truth }, { start: "given" }).summary.finalCost;
-    const { summary, givenCost } = optimizePoseGraph(
+    const best = optimize({ ...graph, poses: truth }, { start: "given" }).summary.finalCost;
+    const { summary, givenCost } = optimize(
       { ...graph, poses: truth.map(() => toG2o(draw(3))) },
       { solver: { strategy } },
     );
@@ -97,7 +111,7 @@ describe.each([
     );
     const graph = { dimension, ids: truth.map((_, i) => `${i}`), poses: truth.map(toG2o), fixed: [], edges };
     const solver = { stop: { maxIterations: 0 } };
-    const costOf = (start, poses) => optimizePoseGraph({ ...graph, poses }, { start, solver }).summary.finalCost;
+    const costOf = (start, poses) => optimize({ ...graph, poses }, { start, solver }).summary.finalCost;
     const scattered = truth.map(() => toG2o(draw(1)));
     expect(costOf("chordal", scattered)).toBeLessThan(3 * costOf("given", graph.poses));
   });
@@ -112,17 +126,18 @@ describe.each([
       ...second.graph.edges.map((edge) => ({ ...edge, from: edge.from + 8, to: edge.to + 8 })),
     ];
     const graph = { dimension, ids: poses.map((_, i) => `${i}`), poses, fixed: [11], edges };
-    const before = structuredClone(graph);
-    const { optimized, findings } = optimizePoseGraph(graph);
+    const { optimized, findings } = optimize(graph);
     expectClose(positions(optimized.poses), positions([...first.truth, ...second.truth, poses[16]]), 1e-8);
-    expect([optimized.poses[11], graph]).toEqual([poses[11], before]);
+    const given = packed(graph);
+    optimizePoseGraph(given);
+    expect([optimized.poses[11], given]).toEqual([poses[11], packed(graph)]);
     expect(findings).toMatchObject([{ code: "unobservable", message: expect.stringContaining("3 parts") }]);
   });
 
   it("whole arrays take the steps that single blocks take, with the group's own exponential", () => {
     const { truth, graph } = ring(12, 0.2);
     const [whole, single] = [false, true].map((checkJacobians) =>
-      optimizePoseGraph(
+      optimize(
         { ...graph, poses: truth, fixed: [3, 4, 9] },
         { start: "given", solver: { checkJacobians, stop: { maxIterations: 2 } } },
       ),
@@ -135,10 +150,19 @@ describe.each([
   it("names an edge that cannot be used", () => {
     const { truth, graph } = ring(5);
     const withEdge = (change) => () =>
-      optimizePoseGraph({ ...graph, poses: truth, edges: graph.edges.with(2, { ...graph.edges[2], ...change }) });
+      optimize({ ...graph, poses: truth, edges: graph.edges.with(2, { ...graph.edges[2], ...change }) });
     expect(withEdge({ information: Matrix.eye(n, n, -1).to1DArray() })).toThrow("information of edge 2");
-    for (const wrong of [NaN, null, -Infinity])
+    for (const wrong of [NaN, -Infinity])
       expect(withEdge({ measurement: truth[1].with(1, wrong) })).toThrow(`measurement of edge 2 has ${wrong}`);
+    const unit = Matrix.eye(n).to1DArray();
+    expect(withEdge({ information: unit.with(1, 0.5) })).toThrow("edge 2 is not symmetric");
+    for (const at of [0, 1, n * n - 1])
+      expect(withEdge({ information: unit.with(at, Infinity) })).toThrow("information of edge 2 has Infinity");
+    expect(withEdge({ information: unit.slice(1) })).toThrow(`10 × ${n * n} numbers`);
+    for (const to of [-1, 5]) expect(withEdge({ to })).toThrow(`A vertex of edge 2 is ${to}`);
+    expect(() => optimizePoseGraph({ ...packed(graph), poses: truth.flat() })).toThrow(
+      "`poses` must be a Float64Array",
+    );
     expect(withEdge({ to: 1 })).toThrow("vertex 1 to itself");
     expect(withEdge({ measurement: truth[1].with(0, 1e200) })).toThrow(/"edge \d \d" cannot be evaluated/);
   });
@@ -148,9 +172,7 @@ describe.each([
     for (let i = 0; i < 8; i++)
       graph.edges.push({ ...graph.edges[0], from: i, to: 23 - i, measurement: toG2o(draw(3)) });
     const worst = (loss) =>
-      Math.max(
-        ...positions(optimizePoseGraph(graph, { loss }).optimized.poses).map((p, i) => Math.abs(p[0] - truth[i][0])),
-      );
+      Math.max(...positions(optimize(graph, { loss }).optimized.poses).map((p, i) => Math.abs(p[0] - truth[i][0])));
     expect(worst(undefined)).toBeGreaterThan(0.5);
     expect(worst(cauchyLoss(1))).toBeLessThan(0.05);
   });

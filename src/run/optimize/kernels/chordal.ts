@@ -1,7 +1,7 @@
 // The linear problems of the chordal start. Each vertex has a vector of d unknowns, and each edge a link with the
 // residual weight·(xⱼ − Mᵀ·xᵢ − offset), stored as the weight, the offset and M. The graph is as in pose-graph.ts.
 import type { Doubles, int, Ints } from "../../../linalg/kernels/memory.js";
-import { edgeSize, poseSize, tangentSize } from "./pose-graph.js";
+import { poseSize, tangentSize } from "./pose-graph.js";
 import { rowTimes, writeMatrix, writeNearestRotation } from "./rotation.js";
 
 const SMALLEST_SIZE: number = 1e-100;
@@ -21,34 +21,39 @@ function writeRotation(data: Doubles, d: int, out: int, pose: int): void {
 }
 
 /** The root of the mean of an edge's information, on its diagonal from `first` up to `end`. */
-function meanWeight(data: Doubles, d: int, edge: int, first: int, end: int): number {
+function meanWeight(data: Doubles, d: int, root: int, first: int, end: int): number {
   const n = tangentSize(d);
   let sum: number = 0;
-  for (let row = edge + poseSize(d), last = row + n * n; row < last; row += n) {
+  for (let row = root, last = row + n * n; row < last; row += n) {
     for (let j = first; j < end; j++) sum += data[row + j] * data[row + j];
   }
   return Math.sqrt(sum / (end - first));
 }
 
 /** Rⱼ = Rᵢ·Z holds for each row of the matrices alone. */
-export function linkRotations(data: Doubles, d: int, count: int, edges: int, links: int): void {
+export function linkRotations(data: Doubles, d: int, count: int, measured: int, roots: int, links: int): void {
+  const n = tangentSize(d);
   data.fill(0, links, links + count * linkSize(d));
-  for (let k = 0; k < count; k++, edges += edgeSize(d), links += linkSize(d)) {
-    data[links] = meanWeight(data, d, edges, d, tangentSize(d));
-    writeRotation(data, d, links + 1 + d, edges);
+  for (let k = 0; k < count; k++, measured += poseSize(d), roots += n * n, links += linkSize(d)) {
+    data[links] = meanWeight(data, d, roots, d, n);
+    writeRotation(data, d, links + 1 + d, measured);
   }
 }
 
 /** pⱼ = pᵢ + Rᵢ·t, for the rotations of the poses. */
-export function linkPositions(data: Doubles, d: int, count: int, ends: Ints, poses: int, edges: int, links: int): void {
-  for (let k = 0; k < count; k++, edges += edgeSize(d), links += linkSize(d)) {
+// prettier-ignore
+export function linkPositions(
+  data: Doubles, d: int, count: int, ends: Ints, poses: int, measured: int, roots: int, links: int,
+): void {
+  const n = tangentSize(d);
+  for (let k = 0; k < count; k++, measured += poseSize(d), roots += n * n, links += linkSize(d)) {
     const matrix = links + 1 + d;
-    data[links] = meanWeight(data, d, edges, 0, d);
+    data[links] = meanWeight(data, d, roots, 0, d);
     writeRotation(data, d, matrix, poses + ends[2 * k] * poseSize(d));
     for (let i = 0; i < d; i++) {
       data[links + 1 + i] = 0;
       for (let j = 0; j < d; j++) {
-        data[links + 1 + i] += data[matrix + i * d + j] * data[edges + poseSize(d) - d + j];
+        data[links + 1 + i] += data[matrix + i * d + j] * data[measured + poseSize(d) - d + j];
         data[matrix + i * d + j] = i === j ? 1 : 0;
       }
     }
@@ -62,22 +67,35 @@ export function seedMatrices(data: Doubles, d: int, count: int, columnOf: Ints, 
     if (columnOf[v] < 0) writeRotation(data, d, matrices + v * d * d, poses + v * poseSize(d));
 }
 
-/** Writes the residuals and the Jacobian's cells, for vertices whose vectors lie `stride` apart from `x` on. */
+/** Writes the Jacobian's cells, in which what is off the diagonal of each second end must be zero already. */
 // prettier-ignore
-export function linearizeLinks(
-  data: Doubles, d: int, count: int, ends: Ints, columnOf: Ints, links: int, x: int, stride: int, residuals: int, cells: int,
+export function writeLinkJacobians(
+  data: Doubles, d: int, count: int, ends: Ints, columnOf: Ints, links: int, cells: int,
 ): void {
-  for (let k = 0; k < count; k++, links += linkSize(d), residuals += d) {
-    const from = ends[2 * k], to = ends[2 * k + 1], weight = data[links], matrix = links + 1 + d;
-    for (let i = 0; i < d; i++) {
-      let sum = data[x + to * stride + i] - data[links + 1 + i];
-      for (let j = 0; j < d; j++) sum -= data[matrix + j * d + i] * data[x + from * stride + j];
-      data[residuals + i] = weight * sum;
-    }
-    if (columnOf[from] >= 0) for (let at = 0; at < d * d; at++) data[cells++] = -weight * data[matrix + at];
-    if (columnOf[to] < 0) continue;
+  for (let k = 0; k < count; k++, links += linkSize(d)) {
+    const weight = data[links], matrix = links + 1 + d;
+    if (columnOf[ends[2 * k]] >= 0) for (let at = 0; at < d * d; at++) data[cells++] = -weight * data[matrix + at];
+    if (columnOf[ends[2 * k + 1]] < 0) continue;
     for (let i = 0; i < d; i++) data[cells + i * d + i] = weight;
     cells += d * d;
+  }
+}
+
+/** Adds Jᵀ·r to `gradient`, for vertices whose vectors lie `stride` apart from `x` on. */
+// prettier-ignore
+export function addLinkGradients(
+  data: Doubles, d: int, count: int, ends: Ints, columnOf: Ints, links: int, x: int, stride: int, gradient: int,
+): void {
+  for (let k = 0; k < count; k++, links += linkSize(d)) {
+    const from = ends[2 * k], to = ends[2 * k + 1], matrix = links + 1 + d;
+    const ofFrom = columnOf[from], ofTo = columnOf[to];
+    for (let i = 0; i < d; i++) {
+      let pull = data[x + to * stride + i] - data[links + 1 + i];
+      for (let j = 0; j < d; j++) pull -= data[matrix + j * d + i] * data[x + from * stride + j];
+      pull *= data[links] * data[links];
+      if (ofTo >= 0) data[gradient + ofTo * d + i] += pull;
+      if (ofFrom >= 0) for (let j = 0; j < d; j++) data[gradient + ofFrom * d + j] -= data[matrix + j * d + i] * pull;
+    }
   }
 }
 

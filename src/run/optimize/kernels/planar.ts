@@ -2,21 +2,21 @@
 import type { Doubles, int } from "../../../linalg/kernels/memory.js";
 
 /**
- * Writes W·e at `residuals`, for g2o's error e of E = Z⁻¹·D with D = Xᵢ⁻¹·Xⱼ. The `edge` holds Z and then W. The
+ * Writes W·e at `residuals`, for g2o's error e of E = Z⁻¹·D with D = Xᵢ⁻¹·Xⱼ. W lies at `root`. The
  * Jacobians go column by column to `ofFrom` and `ofTo`, unless those are negative: E moves to E·Exp(ξⱼ − Ad(D⁻¹)·ξᵢ).
  */
 // prettier-ignore
 export function evaluatePlanarEdge(
-  data: Doubles, from: int, to: int, edge: int, residuals: int, ofFrom: int, ofTo: int,
+  data: Doubles, from: int, to: int, measured: int, root: int, residuals: int, ofFrom: int, ofTo: int,
 ): void {
   const fromCos = data[from], fromSin = data[from + 1];
   const dx = data[to + 2] - data[from + 2], dy = data[to + 3] - data[from + 3];
   const cos = fromCos * data[to] + fromSin * data[to + 1], sin = fromCos * data[to + 1] - fromSin * data[to];
   const x = fromCos * dx + fromSin * dy, y = fromCos * dy - fromSin * dx;
-  const zCos = data[edge], zSin = data[edge + 1], offX = x - data[edge + 2], offY = y - data[edge + 3];
+  const zCos = data[measured], zSin = data[measured + 1], offX = x - data[measured + 2], offY = y - data[measured + 3];
   const eCos = zCos * cos + zSin * sin, eSin = zCos * sin - zSin * cos;
   const eX = zCos * offX + zSin * offY, eY = zCos * offY - zSin * offX, eYaw = Math.atan2(eSin, eCos);
-  for (let i = 0, row = edge + 4; i < 3; i++, row += 3) {
+  for (let i = 0, row = root; i < 3; i++, row += 3) {
     const byX = data[row], byY = data[row + 1], byYaw = data[row + 2];
     data[residuals + i] = byX * eX + byY * eY + byYaw * eYaw;
     const forward = eCos * byX + eSin * byY, left = eCos * byY - eSin * byX;
@@ -43,11 +43,20 @@ export function movePlanarPose(data: Doubles, pose: int, step: int): void {
   data[pose + 1] = sin / norm;
 }
 
-/** From (x, y, yaw), in place. */
-export function storePlanarPose(data: Doubles, at: int): void {
-  const yaw = data[at + 2];
-  data[at + 2] = data[at];
-  data[at + 3] = data[at + 1];
+/** From g2o's (x, y, yaw) at `from`, which it may overlap. */
+export function storePlanarPose(data: Doubles, at: int, from: int): void {
+  const x = data[from];
+  const y = data[from + 1];
+  const yaw = data[from + 2];
   data[at] = Math.cos(yaw);
   data[at + 1] = Math.sin(yaw);
+  data[at + 2] = x;
+  data[at + 3] = y;
+}
+
+/** To g2o's form, elsewhere. */
+export function readPlanarPose(data: Doubles, at: int, to: int): void {
+  data[to] = data[at + 2];
+  data[to + 1] = data[at + 3];
+  data[to + 2] = Math.atan2(data[at + 1], data[at]);
 }

@@ -5,21 +5,21 @@ import { columnTimes, compose, normalize, rotate, rowTimes, writeExponential, wr
 /** As `evaluatePlanarEdge`. The error is E's position, then the vector part of its quaternion. Work: 32. */
 // prettier-ignore
 export function evaluateSpatialEdge(
-  data: Doubles, from: int, to: int, edge: int, residuals: int, ofFrom: int, ofTo: int, work: int,
+  data: Doubles, from: int, to: int, measured: int, root: int, residuals: int, ofFrom: int, ofTo: int, work: int,
 ): void {
   const d = work, e = work + 7, matrixOfD = work + 14, matrixOfE = work + 23;
   writeBetween(data, d, from, to);
-  writeBetween(data, e, edge, d);
+  writeBetween(data, e, measured, d);
   // Of q and −q, g2o takes the one with w ≥ 0.
   const sign: number = data[e] < 0 ? -1 : 1;
   const w = sign * data[e], x = sign * data[e + 1], y = sign * data[e + 2], z = sign * data[e + 3];
-  for (let i = 0, row = edge + 7; i < 6; i++, row += 6) {
+  for (let i = 0, row = root; i < 6; i++, row += 6) {
     data[residuals + i] = rowTimes(data, row, 0, data[e + 4], data[e + 5], data[e + 6]) + rowTimes(data, row, 1, x, y, z);
   }
   if (ofFrom < 0 && ofTo < 0) return;
   writeMatrix(data, matrixOfD, d);
   writeMatrix(data, matrixOfE, e);
-  for (let i = 0, row = edge + 7; i < 6; i++, row += 6) {
+  for (let i = 0, row = root; i < 6; i++, row += 6) {
     // A row (p, q) of W, times the error's slope [0 R; (w·I + v^)/2 0], is (a, b).
     const p0 = data[row], p1 = data[row + 1], p2 = data[row + 2], q0 = data[row + 3], q1 = data[row + 4], q2 = data[row + 5];
     const a0 = 0.5 * (w * q0 + q1 * z - q2 * y), a1 = 0.5 * (w * q1 + q2 * x - q0 * z), a2 = 0.5 * (w * q2 + q0 * y - q1 * x);
@@ -61,7 +61,7 @@ export function moveSpatialPose(data: Doubles, pose: int, step: int, work: int):
   normalize(data, pose, 4);
 }
 
-/** From (x, y, z, qx, qy, qz, qw), in place. */
+/** From g2o's (x, y, z, qx, qy, qz, qw), in place. */
 export function storeSpatialPose(data: Doubles, at: int): void {
   const w = data[at + 6];
   let largest = Math.abs(w);
@@ -76,4 +76,13 @@ export function storeSpatialPose(data: Doubles, at: int): void {
   data[at + 4] = x;
   data[at + 5] = y;
   data[at + 6] = z;
+}
+
+/** To g2o's form, elsewhere. */
+export function readSpatialPose(data: Doubles, at: int, to: int): void {
+  for (let i = 0; i < 3; i++) {
+    data[to + i] = data[at + 4 + i];
+    data[to + 3 + i] = data[at + 1 + i];
+  }
+  data[to + 6] = data[at];
 }
