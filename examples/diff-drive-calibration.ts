@@ -85,6 +85,10 @@ const plots = KEYS.map((key, i) => ({ title: key, x: "time (s)", y: "size (m)", 
 const file = "out/examples/diff-drive-calibration.html";
 await saveReport(
   file,
-  plotReport({ title: "Calibrating a differential drive", note: "Bands are 3σ. The robot is loaded halfway.", plots }),
+  plotReport({
+    title: "Calibrating a differential drive",
+    subtitle: "Bands are 3σ. The robot is loaded halfway.",
+    plots,
+  }),
 );
 console.log(`The report is ${file}`);

@@ -62,6 +62,6 @@ const plots = [
 const file = "out/examples/heading-error.html";
 await saveReport(
   file,
-  plotReport({ title: "From a heading that is 90° wrong", note: "The same models in four filters.", plots }),
+  plotReport({ title: "From a heading that is 90° wrong", subtitle: "The same models in four filters.", plots }),
 );
 console.log(`The report is ${file}`);

@@ -78,7 +78,7 @@ await saveReport(
   file,
   plotReport({
     title: "An IMU, relative poses and landmarks",
-    note: "A factor graph of one second, without GNSS.",
+    subtitle: "A factor graph of one second, without GNSS.",
     plots,
   }),
 );

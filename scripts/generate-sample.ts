@@ -19,7 +19,7 @@ const noise = {
 const [duration, sigma, leverArm] = [90, 0.3, [0.4, 0, 1.2]];
 
 const random = seededRandom(1);
-const path = drive({ heading: 2.2, departure: 5 });
+const path = drive({ yaw: 2.2, departure: 5 });
 const { imu, truth } = simulateImu(
   path,
   { ...noise, duration, rate: 50, gravity: normalGravity(origin.lat, origin.height) },
@@ -38,9 +38,9 @@ const thinTruth = tabulate(
 );
 
 await writeResults(folder, [], (results) => {
-  writeTable(results.open("imu.csv"), imu, () => 5);
-  writeTable(results.open("gnss.csv"), gnss, (name) => (name.startsWith("l") ? 9 : 3));
-  writeTable(results.open("truth.csv"), thinTruth, () => 6);
+  writeTable(results.open("imu.csv"), imu, { decimals: 5 });
+  writeTable(results.open("gnss.csv"), gnss, { decimals: (name) => (name.startsWith("l") ? 9 : 3) });
+  writeTable(results.open("truth.csv"), thinTruth, { decimals: 6 });
   results.writeJson("run.json", {
     $schema: "../../schema/run.schema.json",
     version: 1,

@@ -1,27 +1,63 @@
-// Writes schema/run.schema.json, the configuration's JSON Schema, from the zod schemas that check a configuration.
-import fs from "node:fs";
+// From the zod schemas that check a configuration and a scenario, writes their JSON Schemas, for editors, and their
+// public types, which so have doc comments and do not depend on zod.
+import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { format } from "prettier";
-import { z } from "zod";
 import { configSchema } from "../src/run/config/schema.js";
+import { scenarioSchema } from "../src/run/simulation/scenario.js";
+import { type JsonSchema, jsonSchemaOf } from "./schema/json-schema.js";
+import { commentOf, typeOf } from "./schema/typescript.js";
 
-export function jsonSchema(): object {
-  const { $schema, ...schema } = z.toJSONSchema(configSchema, {
-    // The draft that editors support in full.
-    target: "draft-07",
-    io: "input",
-    override({ jsonSchema }) {
-      // zod drops a `default` from whatever converts units, so `optional` gives it another name.
-      if (jsonSchema.fallback !== undefined) jsonSchema.default = jsonSchema.fallback;
-      delete jsonSchema.fallback;
-    },
+const SHARED_TYPES = `
+/** A number in SI units and radians, or a string with a unit, such as "80 ms" or "150 ug/sqrt(Hz)". */
+export type Quantity = number | string;
+
+/** A model's parameter that is estimated, as a part of the state. */
+export interface EstimatedConfig {
+  /** The first guess. */
+  value: Quantity | Quantity[];
+  /** Its standard deviation: one, or one for each component. */
+  sigma: Quantity | Quantity[];
+  /** How fast it drifts, in its own unit per √s. Default: 0. */
+  walk?: Quantity | Quantity[];
+}`;
+
+function typesOf(run: JsonSchema, scenario: JsonSchema): string {
+  const { motion, sensors, estimator } = run.properties as Record<string, JsonSchema>;
+  const declared = Object.entries<JsonSchema>({
+    RunConfig: run,
+    MotionConfig: motion,
+    SensorConfig: { ...(sensors.items as JsonSchema), description: "One of a configuration's sensors." },
+    EstimatorConfig: estimator,
+    Scenario: scenario,
   });
-  const description =
-    'One motion model and any number of sensors. Numbers are SI and radians; a string with a unit, such as "80 ms", may stand for one.';
-  return { $schema, title: "lienav configuration", description, ...schema };
+  const nameOf = ({ pattern, properties, oneOf }: JsonSchema): string | undefined => {
+    if (pattern) return "Quantity";
+    if (properties?.walk) return "EstimatedConfig";
+    return oneOf && declared.find(([, node]) => JSON.stringify(node.oneOf) === JSON.stringify(oneOf))?.[0];
+  };
+  const declarations = declared.map(([name, node]) => {
+    const head = node.properties ? `interface ${name}` : `type ${name} =`;
+    return `${commentOf(node)}\nexport ${head} ${typeOf(node, nameOf)}`;
+  });
+  return ["// Written by scripts/write-schema.ts. Do not edit.", SHARED_TYPES, ...declarations].join("\n\n");
+}
+
+/** By their paths from the repository's root. */
+export async function generatedFiles(): Promise<Record<string, string>> {
+  const [run, scenario] = [configSchema, scenarioSchema].map(jsonSchemaOf);
+  const texts = {
+    "schema/run.schema.json": JSON.stringify(run),
+    "schema/scenario.schema.json": JSON.stringify(scenario),
+    "src/run/config/types.ts": typesOf(run, scenario),
+  };
+  const files: Record<string, string> = {};
+  for (const [filepath, text] of Object.entries(texts))
+    files[filepath] = await format(text, { filepath, printWidth: 120 });
+  return files;
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const text = await format(JSON.stringify(jsonSchema()), { parser: "json", printWidth: 120 });
-  fs.writeFileSync(new URL("../schema/run.schema.json", import.meta.url), text);
+  for (const [file, text] of Object.entries(await generatedFiles()))
+    writeFileSync(new URL(`../${file}`, import.meta.url), text);
 }

@@ -9,11 +9,13 @@ export type AlignmentType = "rigid" | "scale" | "yaw";
 
 /** Moves the estimate's positions to scale·R·p + translation, and turns its attitudes by R. */
 export interface Alignment {
+  /** What was fitted. */
   type: AlignmentType;
   /** R, as a quaternion. */
   wxyz: number[];
   /** In metres. */
   translation: number[];
+  /** 1 unless it was fitted. */
   scale: number;
 }
 

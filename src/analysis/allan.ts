@@ -12,11 +12,11 @@ const FLOOR_EVIDENCE = 40;
 const REWEIGHTINGS = 12;
 
 export interface AllanFit {
-  /** N, in the rate's unit per √Hz. */
+  /** The white noise N, in the rate's unit per √Hz. */
   white: number;
-  /** F, in the rate's unit; 0 unless the curve clearly has a flat part. */
+  /** The floor F, in the rate's unit; 0 unless the curve clearly has a flat part. */
   floor: number;
-  /** K, in the rate's unit per √s. */
+  /** The bias walk K, in the rate's unit per √s. */
   walk: number;
   /** False if the curve ends before the walk shows. `walk` is then the value that would explain its last point. */
   showsWalk: boolean;

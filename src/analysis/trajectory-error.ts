@@ -11,17 +11,25 @@ export interface Poses {
   attitudes: Float64Array;
 }
 
-/** Metres and radians for each time. What cannot be compared is empty. */
+/** Errors over time. What cannot be compared is empty. */
 export interface PoseErrors {
+  /** In seconds. */
   time: Float64Array;
+  /** Lengths, in metres. */
   position: Float64Array;
+  /** Angles, in radians. */
   attitude: Float64Array;
 }
 
+/** Of the sizes of some errors, in their own unit. */
 export interface ErrorStatistics {
+  /** The root mean square. */
   rmse: number;
+  /** The mean. */
   mean: number;
+  /** The median. */
   median: number;
+  /** The largest. */
   max: number;
 }
 

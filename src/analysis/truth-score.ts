@@ -4,6 +4,7 @@ import { StateForm } from "./state-form.js";
 
 /** How an estimate compares with the truth, over the rows that the truth covers. */
 export interface TruthErrors {
+  /** How many that is. */
   rows: number;
   /** In metres, if the state has a position. */
   positionRmse?: number;

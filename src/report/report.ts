@@ -104,13 +104,18 @@ export interface Figure {
   value: string;
 }
 
-/** All that a page shows. Every string is shown as text. */
+/** All that a page shows, for `reportHtml`. Every string is shown as text. Its charts are no part of the interface. */
 export interface Report {
-  version: 1;
+  /** The page's heading. */
   title: string;
+  /** A line below it. */
   subtitle: string;
+  /** @internal */
   verdict?: Verdict;
+  /** @internal */
   findings: Finding[];
+  /** @internal */
   figures: Figure[];
+  /** @internal */
   sections: Section[];
 }

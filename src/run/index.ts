@@ -1,27 +1,46 @@
 export type { Alignment, AlignmentType } from "../analysis/alignment.js";
-export type { DeltaUnit, ErrorStatistics } from "../analysis/trajectory-error.js";
+export type { DeltaUnit, ErrorStatistics, PoseErrors } from "../analysis/trajectory-error.js";
 export type { TruthErrors } from "../analysis/truth-score.js";
-export type { RunConfig } from "./config/schema.js";
-export { allanDeviation, type AllanOptions, type AllanSummary } from "./evaluate/allan.js";
-export { compareTrajectories, type CompareOptions, type CompareSummary, type Comparison } from "./evaluate/compare.js";
+export type {
+  EstimatedConfig,
+  EstimatorConfig,
+  MotionConfig,
+  Quantity,
+  RunConfig,
+  Scenario,
+  SensorConfig,
+} from "./config/types.js";
+export { allanDeviation, type AllanAxis, type AllanOptions, type AllanSummary } from "./evaluate/allan.js";
+export {
+  compareTrajectories,
+  type CompareOptions,
+  type CompareSummary,
+  type Comparison,
+  type ErrorSummary,
+} from "./evaluate/compare.js";
+export type { RunHistory } from "./evaluate/history.js";
 export { readTrajectory } from "./evaluate/read-trajectory.js";
+export type { Decision } from "./infer/draft.js";
+export { fuse, type FuseOptions, type FuseResult, type FuseSummary } from "./infer/fuse.js";
 export type { NavigatorConfig } from "./live/config.js";
-export { Navigator, type NavigatorEstimate, type NavigatorOptions, type NavigatorSummary } from "./live/navigator.js";
+export {
+  Navigator,
+  type MotionPoses,
+  type NavigatorEstimate,
+  type NavigatorOptions,
+  type NavigatorSummary,
+} from "./live/navigator.js";
 export type { SavedNavigator } from "./live/saved.js";
 export type { Sample } from "./live/streams.js";
 export { optimizeBundleAdjustment } from "./optimize/bundle-adjustment.js";
 export type { Optimized, OptimizeOptions } from "./optimize/options.js";
 export { optimizePoseGraph, type PoseGraphOptions, type PoseGraphStart } from "./optimize/pose-graph.js";
 export { run, type RunOptions, type RunResult } from "./run.js";
-export type { RunSummary, SensorSummary } from "./summary.js";
-export type { Origin } from "./world.js";
 export { monteCarlo, type MonteCarloEstimator, type MonteCarloSummary } from "./simulation/monte-carlo.js";
-export { SCENARIO_NAMES, builtInScenario, type Scenario } from "./simulation/scenario.js";
-export { openSimulated, simulate, type Simulation } from "./simulation/simulate.js";
-export type { TrialErrors } from "./simulation/trial.js";
-export { writeTrajectory } from "./trajectory.js";
-export { fuse, type FuseResult, type FuseSummary } from "./infer/fuse.js";
-export type { Decision } from "./infer/draft.js";
-export { inferConfig, type Inference, type InferOptions } from "./infer/infer.js";
+export { builtInScenario } from "./simulation/scenario.js";
+export { simulate, type Simulation } from "./simulation/simulate.js";
+export type { ErrorsByTime } from "./simulation/trial.js";
+export type { RunSummary, SensorSummary } from "./summary.js";
 export type { NoiseEstimate } from "./tune/noise.js";
 export { tune, type TuneOptions, type TuneResult, type Tuning } from "./tune/tune.js";
+export type { Origin } from "./world.js";

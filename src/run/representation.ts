@@ -14,10 +14,15 @@ function decoupledGroup(group: LieGroup): LieGroup {
   );
 }
 
-/** The same state on the motion's own group ("SE23"), or with its rotation and vectors as separate groups. */
-export function inRepresentation(state: State, representation: "SE23" | "decoupled" = "SE23"): State {
-  if (representation === "SE23") return state;
+/** The same state on another group with the same blocks. */
+export function onGroup(state: State, group: LieGroup): State {
+  if (state.group === group) return state;
   const parts = state.partNames.map((name) => [name, state.part(name)] as const);
   const covariance = { values: state.flatCovariance("world-axes"), error: "world-axes" as const };
-  return State.fromFlat(decoupledGroup(state.group), state.element.data, parts, covariance);
+  return State.fromFlat(group, state.element.data, parts, covariance);
+}
+
+/** The same state on the motion's own group ("SE23"), or with its rotation and vectors as separate groups. */
+export function inRepresentation(state: State, representation: "SE23" | "decoupled" = "SE23"): State {
+  return representation === "SE23" ? state : onGroup(state, decoupledGroup(state.group));
 }

@@ -4,7 +4,8 @@ import type { InputSource } from "../io/file.js";
 import type { Series } from "../io/series.js";
 import { mapOf, unobservableParameters } from "./calibration.js";
 import { checkConfig } from "./config/parse.js";
-import type { CheckedConfig, RunConfig } from "./config/schema.js";
+import type { CheckedConfig } from "./config/schema.js";
+import type { RunConfig } from "./config/types.js";
 import { estimate } from "./estimate.js";
 import { HistoryRecorder, type RunHistory } from "./evaluate/history.js";
 import { loadRecording } from "./load.js";
@@ -12,23 +13,26 @@ import { findStart } from "./start/find.js";
 import { type RunSummary, SensorTally, calibrationOf } from "./summary.js";
 import { Trajectory, outputRows } from "./trajectory.js";
 
+/** Where a run gets its logs, and what it hands over on the way. */
 export interface RunOptions {
-  /** Opens a path that the configuration names. */
+  /** Opens a path that the configuration names: `diskSource` from `lienav/node`, or a function that gives a `memoryFile`. */
   open: (path: string) => InputSource;
   /**
    * Gets each trajectory row's stamp (`epoch` + `time`) and covariance, as in covariance.csv. They are handed over
    * and not kept, because an hour of them fills gigabytes; the array is reused.
    */
   onCovariance?: (epoch: number, time: number, covariance: Float64Array) => void;
-  /** `fraction` runs from 0 to 1 within each phase. */
+  /** `phase` is a few words for a person, and `fraction` runs from 0 to 1 within each. */
   onProgress?: (phase: string, fraction: number) => void;
   /** Also keeps what `runReport` shows, thinned to a few megabytes at most. Default: false. */
   history?: boolean;
 }
 
+/** What a run found. */
 export interface RunResult {
   /** The columns of trajectory.csv. */
   trajectory: Series;
+  /** The content of summary.json. Its `seconds.write` is 0 unless files were written. */
   summary: RunSummary;
   /** If it was asked for. */
   history?: RunHistory;

@@ -6,33 +6,43 @@ import type { HeightReference } from "../io/series.js";
 import type { Belief } from "../models/binding/belief.js";
 import type { UpdateResult } from "../models/estimator.js";
 import type { SensorModel } from "../models/model.js";
+import type { EstimatorConfig } from "./config/types.js";
 import { whiteShare } from "./watch/gate.js";
 import type { Origin } from "./world.js";
 
+/** What became of one sensor's measurements. */
 export interface SensorSummary {
+  /** How many corrected the estimate. */
   used: number;
+  /** How many the gate kept out. */
   rejected: number;
-  /** Over the measurements that were used. With the right noise values it is near the measurement's length. */
+  /** The mean normalised innovation squared of those used; null if none was. With the right noise values it is near the measurement's length. */
   meanNis: number | null;
 }
 
-/** The content of summary.json. */
+/** The summary.json of `lienav run`. */
 export interface RunSummary {
+  /** Of this format. */
   version: 1;
-  estimator: string;
+  /** Its type. */
+  estimator: NonNullable<EstimatorConfig["type"]>;
   /** The trajectory's rows, and the stamps of its first and last. */
   trajectory: { rows: number; start: number; end: number };
   /** The place where x, y and z are 0, if that is known. */
   origin?: Origin;
   /** What the origin's and the trajectory's `height` are measured from. */
   heightAbove?: HeightReference;
+  /** By name. */
   sensors: Record<string, SensorSummary>;
   /** The estimated parameters at the end, by `motion.PARAMETER` or `SENSORNAME.PARAMETER`. */
   calibration: Record<string, { value: number | number[]; sigma: number | number[] }>;
   /** The landmarks that were mapped, by identity, in metres. */
   landmarks?: Record<string, { position: number[]; sigma: number[] }>;
+  /** If the configuration has a truth. */
   truth?: TruthErrors;
+  /** What the user should know about the data and the result. */
   findings: Finding[];
+  /** How long each phase took. */
   seconds: { read: number; estimate: number; write: number };
 }
 

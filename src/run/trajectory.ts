@@ -34,7 +34,7 @@ function trajectoryDecimals(name: string): number {
 
 /** Writes a run's trajectory as trajectory.csv. */
 export function writeTrajectory(sink: ByteSink, trajectory: Series): void {
-  writeTable(sink, trajectory, trajectoryDecimals);
+  writeTable(sink, trajectory, { decimals: trajectoryDecimals });
 }
 
 /** The columns of a part, and of its sigmas. */

@@ -5,10 +5,13 @@ import { STANDARD_GRAVITY } from "../io/table/units.js";
 import { earthRateAt } from "../models/motion/earth-step.js";
 import type { CheckedConfig } from "./config/schema.js";
 
-/** Degrees, and metres above the ellipsoid. */
+/** The place on the WGS84 ellipsoid at which x, y and z are 0. */
 export interface Origin {
+  /** Degrees north. */
   lat: number;
+  /** Degrees east. */
   lon: number;
+  /** In metres, measured as the fixes' heights are. */
   height: number;
 }
 

@@ -18,18 +18,16 @@ export function flight(): Path {
   };
 }
 
-export interface DriveOptions {
-  /** The direction of the course, in radians from east. Default: 0. */
-  heading?: number;
-  /** When the car moves off, in seconds. A negative time has it under way at 0. Default: 10. */
-  departure?: number;
-  /** About its top speed, in m/s. Default: 12. */
-  speed?: number;
-}
+/**
+ * The course's direction in radians from east; when the car moves off, in seconds (before 0, it starts under way);
+ * and about its top speed, in m/s.
+ */
+export const DRIVE_DEFAULTS = { yaw: 0, departure: 10, speed: 12 };
 
 /** A car that does not slip, with x forward and z up, on a hilly figure of eight. */
-export function drive({ heading = 0, departure = 10, speed = 12 }: DriveOptions = {}): Path {
-  const worldFromCourse = SO3.fromEuler({ yaw: heading });
+export function drive(options: Partial<typeof DRIVE_DEFAULTS> = {}): Path {
+  const { yaw = DRIVE_DEFAULTS.yaw, departure = DRIVE_DEFAULTS.departure, speed = DRIVE_DEFAULTS.speed } = options;
+  const worldFromCourse = SO3.fromEuler({ yaw });
   const phase = (t: number): number => {
     const moving = Math.max(0, t - departure);
     return (speed / 170) * (moving + 1.5 * sin(0.3 * moving)) * (1 - Math.exp(-((moving / 6) ** 3)));

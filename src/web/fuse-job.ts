@@ -1,7 +1,8 @@
 import { InputError } from "../index.js";
 import { type ByteSink, type InputFile, type InputSource, writeTrack } from "../io/index.js";
 import { reportHtml, runReport } from "../report/index.js";
-import { fuse, writeTrajectory } from "../run/index.js";
+import { fuse } from "../run/index.js";
+import { writeTrajectory } from "../run/trajectory.js";
 import type { FuseJob, Outcome, Progress, Upload } from "./messages.js";
 
 /** Workers have it, but TypeScript declares it only apart from the DOM. */

@@ -1,11 +1,11 @@
 // What the page and its worker say to each other.
 import type { Report } from "../report/index.js";
-import type { InferOptions } from "../run/index.js";
+import type { FuseOptions } from "../run/index.js";
 
 /** A file that the user gave, or a folder with its files by their paths within it. */
 export type Upload = { name: string; file: File } | { name: string; files: Map<string, File> };
 
-export interface FuseJob extends Pick<InferOptions, "platform" | "set"> {
+export interface FuseJob extends Pick<FuseOptions, "platform" | "set"> {
   kind: "fuse";
   uploads: Upload[];
 }

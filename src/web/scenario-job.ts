@@ -1,5 +1,5 @@
-import { sideBySideReport } from "../report/index.js";
-import { type RunResult, type Scenario, builtInScenario, openSimulated, run, simulate } from "../run/index.js";
+import { sideBySideReport } from "../report/pages/side-by-side.js";
+import { type RunResult, type Scenario, builtInScenario, run, simulate } from "../run/index.js";
 import type { Outcome, Progress, ScenarioJob } from "./messages.js";
 
 /** In seconds. */
@@ -16,7 +16,10 @@ function scenarioOf({ seed, headingError, gnssSigma, imuNoise, outage }: Scenari
     duration: DURATION,
     imu: { rate: 50, gyroNoise: 1e-3 * imuNoise, accelNoise: 1e-2 * imuNoise },
     gnss: { rate: 1, sigma: gnssSigma, outages: outage ? [[OUTAGE_START, OUTAGE_START + outage]] : [] },
-    initial: { attitude: [ATTITUDE_SIGMA, ATTITUDE_SIGMA, Math.max(ATTITUDE_SIGMA, heading)], headingError: heading },
+    initial: {
+      sigma: { attitude: [ATTITUDE_SIGMA, ATTITUDE_SIGMA, Math.max(ATTITUDE_SIGMA, heading)] },
+      yawError: heading,
+    },
   };
 }
 
@@ -29,14 +32,13 @@ export async function scenarioJob(job: ScenarioJob, onProgress: Progress): Promi
     "Sliding window": { type: "window", size: job.windowSize } as const,
   });
   const simulation = await simulate(scenario);
-  const open = openSimulated(simulation);
   // Without a gate, so that no recovery comes to the aid of an estimator that has gone astray.
   const sensors = simulation.config.sensors.map((sensor) => ({ ...sensor, gate: false }));
   const results: Record<string, RunResult> = {};
   for (const [i, [label, estimator]] of estimators.entries()) {
     onProgress(label, i / estimators.length);
     const config = { ...simulation.config, sensors, estimator, output: { rate: 10 } };
-    results[label] = await run(config, { open, history: true });
+    results[label] = await run(config, { open: simulation.open, history: true });
   }
   return { report: { ...sideBySideReport(results), subtitle: `Simulated, with seed ${job.seed}` }, downloads: [] };
 }

@@ -3,18 +3,13 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { memoryFile, readLog } from "lienav/io";
 import { diskSource, runFile, saveReport } from "lienav/node";
-import { allanReport, compareReport, monteCarloReport, plotReport, runReport, tuneReport } from "lienav/report";
-import {
-  allanDeviation,
-  compareTrajectories,
-  monteCarlo,
-  openSimulated,
-  readTrajectory,
-  run,
-  simulate,
-  tune,
-} from "lienav/run";
+import { plotReport, runReport } from "lienav/report";
+import { allanDeviation, compareTrajectories, monteCarlo, readTrajectory, run, simulate, tune } from "lienav/run";
 import { expect, test } from "vitest";
+import { allanReport } from "../../src/report/pages/allan.js";
+import { compareReport } from "../../src/report/pages/compare.js";
+import { monteCarloReport } from "../../src/report/pages/monte-carlo.js";
+import { tuneReport } from "../../src/report/pages/tune.js";
 import { optimizeReport } from "../../src/report/pages/optimize.js";
 import { optimizeFile } from "../../src/run/optimize/optimize-file.js";
 import { flight } from "../../src/sim/paths.js";
@@ -48,7 +43,7 @@ const REPORTS = {
     ),
   tune: async () => {
     const simulation = await simulate({ version: 1, duration: 12, imu: { rate: 25 }, gnss: {} });
-    const options = { open: openSimulated(simulation), history: true };
+    const options = { open: simulation.open, history: true };
     const { config, tuning } = await tune(simulation.config, { ...options, keep: ["motion"] });
     return tuneReport(tuning, await run(config, options), await run(simulation.config, options));
   },

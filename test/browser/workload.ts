@@ -1,6 +1,6 @@
 // The parts of the library that would like to generate code: derivatives, the solver's kernels, formulas and units.
 import { memoryFile, readG2o } from "lienav/io";
-import { openSimulated, optimizePoseGraph, run, simulate } from "lienav/run";
+import { optimizePoseGraph, run, simulate } from "lienav/run";
 import { Problem, automaticCost, solve } from "lienav/solver";
 
 export async function workload() {
@@ -20,7 +20,7 @@ export async function workload() {
   const simulation = await simulate({ version: 1, duration: 5, gnss: {}, imu: { gyroNoise: "3 deg/sqrt(h)" } });
   const { summary: fused } = await run(
     { ...simulation.config, estimator: { type: "window" } },
-    { open: openSimulated(simulation) },
+    { open: simulation.open },
   );
   return [...point.value, summary.finalCost, fused.truth.positionRmse];
 }

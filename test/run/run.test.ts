@@ -86,7 +86,7 @@ test("a late fix between two samples is applied at its own time", async () => {
 describe("with no initial state", () => {
   test.each([0, 1, 2, 3, 4, 5])("it finds any heading and mounting, parked or in a bend (seed %i)", async (seed) => {
     const random = seededRandom(seed);
-    const course = drive({ heading: 6.3 * random.uniform(), departure: seed % 2 ? -20 - 3 * seed : 8, speed: 15 });
+    const course = drive({ yaw: 6.3 * random.uniform(), departure: seed % 2 ? -20 - 3 * seed : 8, speed: 15 });
     const path = mounted(course, SO3.random(random));
     const { logs, config } = scenario(path, {
       seed,
@@ -101,7 +101,7 @@ describe("with no initial state", () => {
   });
 
   test("a log that never moves says that its heading is unknown, in words and in sigmas", async () => {
-    const { logs, config } = scenario(drive({ heading: 2, departure: 1e9 }), { duration: 60 });
+    const { logs, config } = scenario(drive({ yaw: 2, departure: 1e9 }), { duration: 60 });
     const { summary, trajectory } = await runOn(logs, config);
     expect(codes(summary)).toEqual(["unobservable"]);
     expect(trajectory.columns.sigma_attitude_z_deg.at(-1)).toBeGreaterThan(80);

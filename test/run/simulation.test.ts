@@ -2,9 +2,10 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { monteCarloFiles, runFile, simulateFiles } from "lienav/node";
-import { SCENARIO_NAMES, builtInScenario, monteCarlo, openSimulated, run, simulate } from "lienav/run";
+import { builtInScenario, monteCarlo, run, simulate } from "lienav/run";
 import { afterAll, expect, test } from "vitest";
 import { monteCarloMerge, monteCarloShard } from "../../src/node/simulation-files.js";
+import { SCENARIO_NAMES } from "../../src/run/simulation/scenario.js";
 
 const root = fs.mkdtempSync(path.join(os.tmpdir(), "lienav-"));
 afterAll(() => fs.rmSync(root, { recursive: true }));
@@ -24,13 +25,13 @@ test.each(["SE23", "decoupled"])(
     const simulation = await simulate({
       version: 1,
       duration: 30,
-      path: { type: "drive", heading: 4, departure: 2 },
+      path: { type: "drive", yaw: 4, departure: 2 },
       imu: { rate: 25 },
       gnss: { rate: 2, outages: [[18, 25]] },
       initial: "from-data",
     });
     const trackOf = async (estimator) =>
-      (await run({ ...simulation.config, estimator }, { open: openSimulated(simulation) })).trajectory.columns;
+      (await run({ ...simulation.config, estimator }, { open: simulation.open })).trajectory.columns;
     for (const [graph, filter] of [
       ["window", "inekf"],
       ["batch", "smoother"],

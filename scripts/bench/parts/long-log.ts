@@ -23,8 +23,12 @@ const FOLDER = path.join(WORK, "long-log");
 async function writeLog(duration: number): Promise<string> {
   const [folder, random] = [path.join(FOLDER, `${duration}`), seededRandom(1)];
   await writeResults(folder, [], (results) => {
-    writeTable(results.open("imu.csv"), simulateImu(drive(), { ...NOISE, duration, rate: 200 }, random).imu, () => 6);
-    writeTable(results.open("gnss.csv"), simulateGnss(drive(), { duration, rate: 5, sigma: 0.5 }, random), () => 3);
+    writeTable(results.open("imu.csv"), simulateImu(drive(), { ...NOISE, duration, rate: 200 }, random).imu, {
+      decimals: 6,
+    });
+    writeTable(results.open("gnss.csv"), simulateGnss(drive(), { duration, rate: 5, sigma: 0.5 }, random), {
+      decimals: 3,
+    });
     const sensors = [{ type: "gnss", file: "gnss.csv", sigma: 0.5 }];
     results.writeJson("run.json", { version: 1, motion: { type: "imu", file: "imu.csv", ...NOISE }, sensors });
   });

@@ -10,8 +10,11 @@ export const TRACK_FORMATS = ["tum", "gpx", "kml", "geojson"] as const;
 /** `tum` needs poses; the others need `lat, lon, height`. */
 export type TrackFormat = (typeof TRACK_FORMATS)[number];
 
-/** A trajectory or a log. Unless `heightAbove` says otherwise, its heights are above the ellipsoid. */
-export type Track = Series & { heightAbove?: HeightReference };
+/** A trajectory or a log. */
+export interface Track extends Series {
+  /** What its `height` is measured from. Default: "ellipsoid". */
+  heightAbove?: HeightReference;
+}
 
 export const HEIGHT_NOTES: Record<HeightReference, string> = {
   ellipsoid: "Heights are in metres above the WGS84 ellipsoid.",

@@ -22,8 +22,11 @@ export type LogFormat =
 
 /** A log, with what it is and where it was found. `readLog(input, kind, { topic, accelInput })` reads it again. */
 export interface LogStream extends Log {
+  /** What it measures. */
   kind: LogKind;
+  /** The format that it was read from. */
   format: LogFormat;
+  /** The file, folder or archive that holds it. */
   input: InputSource;
   /** Where the accelerometer was read from, if that is another source. */
   accelInput?: InputSource;
@@ -33,6 +36,7 @@ export interface LogStream extends Log {
   unstatedUnits: string[];
 }
 
+/** What a reader cannot tell from the source itself. */
 export interface LogOptions extends TableOptions {
   /** Which stream to read, where the source has several of the kind. */
   topic?: string;
@@ -42,13 +46,13 @@ export interface LogOptions extends TableOptions {
 
 /** An IMU's noise, as continuous densities under the configuration's names. */
 export interface ImuNoise {
-  /** rad/s/√Hz. */
+  /** The gyro's white noise, in rad/s/√Hz. */
   gyroNoise: number;
-  /** m/s²/√Hz. */
+  /** The accelerometer's white noise, in m/s²/√Hz. */
   accelNoise: number;
-  /** rad/s²/√Hz. */
+  /** The random walk of the gyro's bias, in rad/s²/√Hz. */
   gyroBiasWalk: number;
-  /** m/s³/√Hz. */
+  /** The random walk of the accelerometer's bias, in m/s³/√Hz. */
   accelBiasWalk: number;
 }
 

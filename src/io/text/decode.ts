@@ -32,10 +32,13 @@ export function* textChunks(file: InputFile): Generator<Uint8Array> {
   }
 }
 
-export function joinBytes(first: Uint8Array, second: Uint8Array): Uint8Array {
-  const joined = new Uint8Array(first.length + second.length);
-  joined.set(first);
-  joined.set(second, first.length);
+export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
+  const joined = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    joined.set(piece, at);
+    at += piece.length;
+  }
   return joined;
 }
 
@@ -44,5 +47,5 @@ export function readText(file: InputFile, maxBytes: number): string {
   if (file.size > maxBytes) {
     throw new InputError("too-large", `${file.name} has ${file.size} bytes; the limit for this file is ${maxBytes}.`);
   }
-  return decodeBytes([...textChunks(file)].reduce(joinBytes, new Uint8Array()));
+  return decodeBytes(joinBytes([...textChunks(file)]));
 }

@@ -32,7 +32,7 @@ export function forEachLine(file: InputFile, visit: LineVisitor): void {
     );
   };
   for (const chunk of textChunks(file)) {
-    const bytes = joinBytes(rest, chunk);
+    const bytes = joinBytes([rest, chunk]);
     let start = 0;
     for (let at = nextBreak(bytes, rest.length); at < bytes.length; at = nextBreak(bytes, at + 1)) {
       const byte = bytes[at];

@@ -31,7 +31,7 @@ function deviationChart(title: string, unit: string, taus: number[], axes: Allan
   return { kind: "chart", title, x: { label: "averaging time (s)", log: true }, y, traces };
 }
 
-function verdictOf({ findings, samples, rate, duration: seconds }: AllanSummary): Verdict {
+function verdictOf({ findings, rows: samples, rate, duration: seconds }: AllanSummary): Verdict {
   const has = (code: string): boolean => findings.some((finding) => finding.code === code);
   const detail = `${count(samples)} samples at ${figure(rate)} Hz, over ${duration(seconds)}.`;
   if (has("inconsistent"))
@@ -46,7 +46,6 @@ export function allanReport(summary: AllanSummary, topic?: string): Report {
   const { source, noise, taus, gyro, accel, findings } = summary;
   const motion = Object.fromEntries(NOISES.map(([key]) => [key, Number(noise[key].toPrecision(3))]));
   return {
-    version: 1,
     title: "IMU noise",
     subtitle: source,
     verdict: verdictOf(summary),

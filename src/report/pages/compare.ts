@@ -91,7 +91,6 @@ export function compareReport(comparison: Comparison): Report {
       : []),
   ];
   return {
-    version: 1,
     title: "Trajectory comparison",
     subtitle: `${summary.estimate} against ${summary.reference}`,
     verdict: {

@@ -1,6 +1,6 @@
 import { counted } from "../../core/findings.js";
 import type { MonteCarloEstimator, MonteCarloSummary } from "../../run/simulation/monte-carlo.js";
-import type { TrialErrors } from "../../run/simulation/trial.js";
+import type { ErrorsByTime } from "../../run/simulation/trial.js";
 import type { Chart, Report, Table, Trace, Verdict } from "../report.js";
 import { Timeline, colourOf, jsonListing } from "./drawing.js";
 import { DEGREES, distance, figure } from "./words.js";
@@ -39,7 +39,7 @@ function chartsOf({ scenario, estimators }: MonteCarloSummary): Chart[] {
   const end = Math.max(0, ...estimators.flatMap(({ byTime }) => byTime.time));
   const outages = (scenario.gnss?.outages ?? []).map(([from, to]): [number, number] => [Number(from), Number(to)]);
   const timeline = new Timeline(0, end, outages);
-  const traces = (key: keyof TrialErrors, factor = 1): Trace[] =>
+  const traces = (key: keyof ErrorsByTime, factor = 1): Trace[] =>
     estimators.map(({ label, byTime }, i) => ({
       label,
       colour: colourOf(i),
@@ -60,7 +60,6 @@ function chartsOf({ scenario, estimators }: MonteCarloSummary): Chart[] {
 export function monteCarloReport(summary: MonteCarloSummary): Report {
   const { scenario, runs, estimators, findings } = summary;
   return {
-    version: 1,
     title: "Monte Carlo",
     subtitle: `${counted(runs, "run")} of a simulated ${scenario.path?.type ?? "flight"}`,
     verdict: verdictOf(summary),

@@ -5,9 +5,11 @@ import { BUCKETS, colourOf, plan, scaled, thinPath } from "./drawing.js";
 
 /** One chart of a program's own results. */
 export interface Plot {
+  /** Shown above it. */
   title: string;
-  /** The axes' labels, with their units. Charts with the same `x` zoom together. */
+  /** The horizontal axis' label, with its unit. Charts with the same `x` zoom together. */
   x: string;
+  /** The vertical axis' label. */
   y: string;
   /** By label, points as [x, y] with x increasing, or as [x, y, sigma] for a 3σ band. */
   lines: Readonly<Record<string, readonly (readonly number[])[]>>;
@@ -45,16 +47,18 @@ function chartOf({ title, x, y, lines, scale }: Plot): Chart {
   return { kind: "chart", title, x: { label: x }, y: { label: y, log: scale === "log" }, traces };
 }
 
-/** A page for a program that runs its own estimator loop. */
-export function plotReport({
-  title,
-  note = "",
-  plots,
-}: {
+/** A page of charts. */
+export interface PlotReportOptions {
+  /** The page's heading. */
   title: string;
-  note?: string;
+  /** A line below it. Default: none. */
+  subtitle?: string;
+  /** In the order in which they are shown. */
   plots: readonly Plot[];
-}): Report {
+}
+
+/** A page for a program that runs its own estimator loop. */
+export function plotReport({ title, subtitle = "", plots }: PlotReportOptions): Report {
   const panels = plots.map((plot) => (plot.scale === "map" ? mapOf(plot) : chartOf(plot)));
-  return { version: 1, title, subtitle: note, findings: [], figures: [], sections: [{ title: "Results", panels }] };
+  return { title, subtitle, findings: [], figures: [], sections: [{ title: "Results", panels }] };
 }

@@ -6,6 +6,7 @@ import { stampText } from "../../io/series.js";
 import type { RunHistory } from "../../run/evaluate/history.js";
 import type { SensorHistory } from "../../run/evaluate/sensor-history.js";
 import type { Decision } from "../../run/infer/draft.js";
+import type { FuseResult } from "../../run/infer/fuse.js";
 import type { RunResult } from "../../run/run.js";
 import type { RunSummary } from "../../run/summary.js";
 import type { Chart, Panel, Report, Table } from "../report.js";
@@ -115,27 +116,26 @@ function lengthOf({ value: x, companion: y }: Curve): number {
   return x.reduce((sum, _, i) => (i ? sum + Math.hypot(x[i] - x[i - 1], y[i] - y[i - 1]) : 0), 0);
 }
 
-function decisionPanels(decisions: readonly Decision[] | undefined): Panel[] {
-  if (!decisions) return [];
+function decisionTable(decisions: readonly Decision[]): Table {
   const rows = decisions.map(({ choice, evidence }) => [choice, evidence]);
-  return [
-    { kind: "table", title: "Worked out from the logs", head: ["Decision", "Evidence"], rows, wide: true, prose: true },
-  ];
+  return {
+    kind: "table",
+    title: "Worked out from the logs",
+    head: ["Decision", "Evidence"],
+    rows,
+    wide: true,
+    prose: true,
+  };
 }
 
 /** The page of `lienav run` and `lienav fuse`, for a result that was asked for with `history: true`. */
-export function runReport({
-  trajectory,
-  summary,
-  history,
-}: RunResult & { summary: { decisions?: Decision[] } }): Report {
+export function runReport({ trajectory, summary, history }: RunResult | FuseResult): Report {
   if (!history) throw new InputError("invalid-argument", "A report needs the run's history. Run with history: true.");
   const { time, columns } = trajectory;
   const timeline = new Timeline(time[0], time[time.length - 1], history.outages);
   const path = columns.x && thinPath(time, columns.x, columns.y);
   const outages = history.outages.length ? " Outages, in which no fix was used, are shaded." : "";
   return {
-    version: 1,
     title: "Trajectory estimate",
     subtitle: subtitleOf(summary, history),
     verdict: runVerdict(summary, history),
@@ -168,7 +168,7 @@ export function runReport({
       {
         title: "Configuration",
         panels: [
-          ...decisionPanels(summary.decisions),
+          ...("decisions" in summary ? [decisionTable(summary.decisions)] : []),
           { ...jsonListing("With its defaults, in SI units", history.config), wide: true },
         ],
       },

@@ -46,7 +46,6 @@ export function sideBySideReport(results: Readonly<Record<string, RunResult>>): 
   const ranked = runs.toSorted((a, b) => a.truth.positionRmse - b.truth.positionRmse);
   const standings = ranked.map(({ label, truth }) => `${label}: ${distance(truth.positionRmse)}`);
   return {
-    version: 1,
     title: "Estimators side by side",
     subtitle: history.sources.join(", "),
     verdict: {

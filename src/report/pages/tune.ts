@@ -8,10 +8,10 @@ import { errorChart, nisChart, runReport } from "./run.js";
 import { angle, distance, duration, figure, figures } from "./words.js";
 
 function valueTable(noise: readonly NoiseEstimate[]): Table {
-  const rows = noise.map(({ key, part, start, value, uncertainty, determined }) => [
+  const rows = noise.map(({ key, part, before, after, uncertainty, determined }) => [
     part ? `${key}, ${part}` : key,
-    figures(start),
-    figures(value),
+    figures(before),
+    figures(after),
     determined ? `×/÷ ${figure(uncertainty)}` : "not determined",
   ]);
   return {
@@ -35,13 +35,13 @@ function chartsOf({ trajectory: { time }, summary, history }: RunResult, when: s
   return charts.map((chart) => ({ ...chart, title: `${chart.title}, ${when}` }));
 }
 
-function verdictOf({ by, span, noise, logLikelihood: { before, after }, trials }: Tuning): Verdict {
+function verdictOf({ by, start, end, noise, logLikelihood: { before, after }, runs }: Tuning): Verdict {
   const determined = noise.filter((each) => each.determined).length;
   const gain =
     before === null || after === null
       ? "With the stated values the filter diverged."
       : `The log-likelihood went from ${figure(before, 5)} to ${figure(after, 5)}.`;
-  const detail = `They were judged by the ${by}, in ${counted(trials, "run")} over ${duration(span.end - span.start)} of the log.`;
+  const detail = `They were judged by the ${by}, in ${counted(runs, "run")} over ${duration(end - start)} of the log.`;
   if (after === null) return { tone: "bad", headline: "No values were found that keep the filter on track", detail };
   const headline = `The log determines ${determined} of ${counted(noise.length, "noise value")}`;
   return { tone: determined === noise.length ? "good" : "caution", headline, detail: `${detail} ${gain}` };

@@ -99,11 +99,13 @@ function orEstimated(value: NumbersSchema, unit: string, perAxes: (item: Quantit
   return z.union([value, estimated]);
 }
 
+export const $schema = optional(z.string(), "The JSON Schema's path, for editors. Default: none.");
+
 export const text = z.string().min(1);
 
 /** The keys of anything that is read from a log. */
 export const logFields = {
-  file: text.describe("The log, in any supported format. The path is relative to this file."),
+  file: text.describe("The log, in any supported format. A path is relative to the configuration."),
   topic: optional(text, "Which stream, where the log has several of this kind. Default: the only one."),
   columns: optional(
     z.record(z.string(), z.union([z.string(), z.int().min(1)])),

@@ -81,6 +81,13 @@ export function checkConfig(config: unknown, source = "The configuration"): Prom
   return checkAgainst(configSchema, CONFIG_VERSION, config, source);
 }
 
+/** Before any other check, since a newer format may hold anything. */
+export function refuseNewer(stored: unknown, version: number, source: string): void {
+  if (!(isContainer(stored) && typeof stored.version === "number" && stored.version > version)) return;
+  const message = `${source} has version ${stored.version}, but this lienav reads up to ${version}. Update lienav.`;
+  throw new InputError("configuration", message);
+}
+
 /** Checks any of our stored formats, of which `version` is the newest. */
 export async function checkAgainst<Checked>(
   schema: ZodType<Checked>,
@@ -88,10 +95,7 @@ export async function checkAgainst<Checked>(
   config: unknown,
   source: string,
 ): Promise<Checked> {
-  if (isContainer(config) && typeof config.version === "number" && config.version > version) {
-    const message = `${source} has version ${config.version}, but this lienav reads up to ${version}. Update lienav.`;
-    throw new InputError("configuration", message);
-  }
+  refuseNewer(config, version, source);
   const result = await schema.safeParseAsync(config, { error: describeIssue });
   if (result.success) return result.data;
   const lines = explainIssues(result.error.issues, config);

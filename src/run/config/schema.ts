@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { TRACK_FORMATS } from "../../io/export/tracks.js";
 import { checkDimensions, motionSchema, sensorSchema } from "../kinds/index.js";
-import { kind, logFields, optional, perAxis, perBodyAxis, quantity, vector } from "./fields.js";
+import { $schema, kind, logFields, optional, perAxis, perBodyAxis, quantity, vector } from "./fields.js";
 
 export const CONFIG_VERSION = 1;
 
@@ -113,7 +113,7 @@ const outputSchema = z.strictObject({
 
 export const configSchema = z
   .strictObject({
-    $schema: optional(z.string(), "This schema's path, for editors. Default: none."),
+    $schema,
     version: z.literal(CONFIG_VERSION).describe("The version of this format."),
     motion: motionSchema.describe("What carries the state forward: an IMU, wheels or odometry."),
     sensors: z.array(sensorSchema).describe("What corrects the state."),
@@ -130,9 +130,12 @@ export const configSchema = z
   .refine(({ initial, truth }) => initial?.from !== "truth" || truth, {
     path: ["initial", "from"],
     message: 'found "truth", but the configuration has no truth.file',
+  })
+  .meta({
+    title: "lienav configuration",
+    description:
+      'One motion model and any number of sensors. Numbers are SI and radians; a string with a unit, such as "80 ms", may stand for one.',
   });
 
-/** A configuration as it is written: numbers may be strings with units, and most keys may be left out. */
-export type RunConfig = z.input<typeof configSchema>;
 /** A configuration that has been checked, with every number in SI units. */
 export type CheckedConfig = z.output<typeof configSchema>;

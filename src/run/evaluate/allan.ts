@@ -21,6 +21,7 @@ const SENSORS = {
 };
 type Sensor = (typeof SENSORS)["gyro"];
 
+/** The part of a log that is still. */
 export interface AllanOptions {
   /** Seconds from the start of the log at which the still part begins. Default: 0. */
   from?: number;
@@ -30,14 +31,18 @@ export interface AllanOptions {
 
 /** One axis: its deviation at each of the summary's `taus`, and the fit. */
 export interface AllanAxis extends AllanFit {
+  /** In the rate's unit. */
   deviation: number[];
 }
 
-/** The `summary.json` of `lienav allan`. */
+/** The summary.json of `lienav allan`. */
 export interface AllanSummary {
+  /** Of this format. */
   version: 1;
+  /** The log's name. */
   source: string;
-  samples: number;
+  /** How many were used. */
+  rows: number;
   /** In Hz. */
   rate: number;
   /** In seconds. */
@@ -52,6 +57,7 @@ export interface AllanSummary {
   gyro: AllanAxis[];
   /** x, y and z, in m/s². */
   accel: AllanAxis[];
+  /** What the user should know about the data and the result. */
   findings: Finding[];
 }
 
@@ -159,7 +165,19 @@ export function allanDeviation(imu: Log, { from = 0, to = Infinity }: AllanOptio
   });
   const [noise, noiseByAxis] = [each((axes) => Math.hypot(...axes) / Math.sqrt(3)), each((axes) => axes)];
   const { source } = log;
-  return { version: 1, source, samples, rate: 1 / interval, duration, noise, noiseByAxis, taus, gyro, accel, findings };
+  return {
+    version: 1,
+    source,
+    rows: samples,
+    rate: 1 / interval,
+    duration,
+    noise,
+    noiseByAxis,
+    taus,
+    gyro,
+    accel,
+    findings,
+  };
 }
 
 /** The noise values as a Kalibr IMU file. */

@@ -8,6 +8,7 @@ import type { Finding } from "../../core/findings.js";
 import type { Log } from "../../io/series.js";
 import { pairPoses } from "./pairing.js";
 
+/** How two trajectories are paired and measured. */
 export interface CompareOptions {
   /** How the estimate is fitted onto the reference first. Default: not at all. */
   align?: AlignmentType;
@@ -21,39 +22,53 @@ export interface CompareOptions {
   maxGap?: number;
 }
 
-/** In metres and radians; null for what one of the trajectories lacks. */
+/** The errors of many poses. What one of the trajectories lacks is null. */
 export interface ErrorSummary {
+  /** How many errors there are. */
   count: number;
+  /** In metres. */
   position: ErrorStatistics | null;
+  /** In radians. */
   attitude: ErrorStatistics | null;
 }
 
-/** The `summary.json` of `lienav compare`. */
+/** The summary.json of `lienav compare`. */
 export interface CompareSummary {
+  /** Of this format. */
   version: 1;
-  /** The names of the two sources. */
+  /** The estimate's name. */
   estimate: string;
+  /** The reference's name. */
   reference: string;
-  /** The stamps of the first and last compared pose, on the reference's clock. */
+  /** The stamp of the first compared pose, on the reference's clock. */
   start: number;
+  /** The stamp of the last. */
   end: number;
   /** Of the reference between them, in metres. */
   length: number;
+  /** The seconds that were added to the estimate's stamps. */
   offset: number;
+  /** Null unless one was asked for. */
   alignment: Alignment | null;
+  /** Of each pose. */
   absolute: ErrorSummary;
+  /** Of the motion between poses that are `delta` apart. */
   relative: ErrorSummary & { delta: number; deltaUnit: DeltaUnit };
+  /** What the user should know about the data and the result. */
   findings: Finding[];
 }
 
-/** A summary, and the poses and errors behind it. Their times count from the reference's epoch. */
+/** A summary, and the errors behind it. Their times count from the reference's epoch. */
 export interface Comparison {
+  /** The content of summary.json. */
   summary: CompareSummary;
-  /** After the alignment. */
+  /** @internal After the alignment. */
   estimate: Poses;
-  /** At the estimate's times. */
+  /** @internal At the estimate's times. */
   reference: Poses;
+  /** Of each pose. */
   absolute: PoseErrors;
+  /** Of each pair of poses, at the later one. */
   relative: PoseErrors;
 }
 

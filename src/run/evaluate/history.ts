@@ -22,23 +22,25 @@ export interface Ellipse {
   yy: number;
 }
 
-/** A run over time, thinned. Times count from the trajectory's epoch. It is for `runReport`, and may change shape. */
+/** A run over time, thinned, for `runReport`. Most of what it holds is no part of the interface. */
 export interface RunHistory {
-  /** With its defaults, in SI units. */
+  /** @internal With its defaults, in SI units. */
   config: CheckedConfig;
   /** The names of the logs. */
   sources: string[];
+  /** @internal Here and below, times count from the trajectory's epoch. */
   sensors: SensorHistory[];
-  /** The times between which no fix was used, for much longer than is usual. */
+  /** @internal The times between which no fix was used, for much longer than is usual. */
   outages: [from: number, to: number][];
-  /** The least certain position of each stretch of time. */
+  /** @internal The least certain position of each stretch of time. */
   ellipses: Ellipse[];
-  /** For each component of each estimated parameter, its value and sigma as they were known at the time. */
+  /** @internal For each component of each estimated parameter, its value and sigma as they were known at the time. */
   calibration: Record<string, Curve[]>;
-  /** Against the truth, by part: the length of the error, and the root of the trace of its covariance. */
+  /** @internal Against the truth, by part: the length of the error, and the root of the trace of its covariance. */
   errors: Record<string, Curve>;
+  /** @internal */
   nees?: Curve;
-  /** x and y. */
+  /** @internal x and y. */
   truth?: Curve;
 }
 

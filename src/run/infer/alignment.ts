@@ -79,7 +79,7 @@ class Arbiter {
     if ((isNew || accel.factor !== 1) && !this.sizes.isForceSteady && !isConfirmed) throw forceRefusal(imu, this.sizes);
     if (isNew) {
       draft.decide({
-        topic: "accelerometer",
+        subject: "accelerometer",
         code: "units",
         choice: `The rows of ${imu.source} are increments of angle and velocity.`,
         evidence: `The accelerometer usually reads ${rounded(this.sizes.usualForce)} a row, which at ${rounded(1 / interval)} Hz is ${force} m/s².`,
@@ -87,7 +87,7 @@ class Arbiter {
       });
     } else if (accel.factor !== 1 || imu.unstatedUnits.includes("ax")) {
       draft.decide({
-        topic: "accelerometer",
+        subject: "accelerometer",
         ...(accel.factor !== 1 && { code: "units" }),
         choice: `The accelerometer of ${imu.source} is in ${accel.name}.`,
         evidence:
@@ -113,7 +113,7 @@ class Arbiter {
       throw new InputError("file", `${doubt} Set ${setting} or "rad/s".`);
     }
     draft.decide({
-      topic: "gyro",
+      subject: "gyro",
       ...(isClear ? !isPlain && { code: "units" } : { code: "assumed" }),
       choice: `The gyro of ${imu.source} ${isClear ? "is" : "was taken to be"} in ${gyro.name}.`,
       evidence: isClear
@@ -136,7 +136,7 @@ class Arbiter {
           ? " Fixes whose x, y and z are not right-handed with z up look the same."
           : "";
       draft.decide({
-        topic: noun,
+        subject: noun,
         code: "units",
         choice: `The ${noun} of ${imu.source} is reflected, which no mounting explains; its sign was reversed.`,
         evidence: sentence(this.judge(aspect, "the sign as written")?.evidence ?? "") + otherCause,

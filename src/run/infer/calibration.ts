@@ -141,7 +141,7 @@ export function decideCalibration(draft: Draft, calibration: Calibration, { isLo
     const isShown = delay.isKept || isLocated || delay.sigma < DELAY_SIGMA / 2;
     const shift = `The fixes are stamped ${Math.abs(value)} s ${value > 0 ? "later" : "earlier"} than the IMU's samples.`;
     draft.decide({
-      topic: "delay",
+      subject: "delay",
       ...(!isShown && { code: "assumed" }),
       choice: value ? shift : "The fixes and the IMU were taken to be on one clock.",
       evidence: isShown
@@ -156,7 +156,7 @@ export function decideCalibration(draft: Draft, calibration: Calibration, { isLo
   const estimate = `The filter estimates ${list(arm.map(({ value }) => value))} ± ${list(arm.map(({ sigma }) => sigma))} m`;
   const doubt = unseen.length ? ` The motion hardly shows ${unseen.join(", ")}; set ${ARM} if you know it.` : "";
   draft.decide({
-    topic: "lever arm",
+    subject: "lever arm",
     choice: arm.some(({ isKept }) => isKept)
       ? `The antenna is at ${list(arm.map((each) => kept(each, 3)))} m in the IMU's axes.`
       : "The antenna was taken to be at the IMU.",

@@ -95,7 +95,7 @@ export async function decideCar(workshop: Workshop): Promise<void> {
   const forward = describeDirection(SO3.exp(mounting).act([1, 0, 0]));
   const gain = rounded((await workshop.cost({})) - least);
   draft.decide({
-    topic: "mounting",
+    subject: "mounting",
     choice: `The car points ${forward}, and slips by ${sigma[0]} m/s sideways and ${sigma[1]} m/s vertically at [${leverArm.join(", ")}] m.`,
     evidence: `In ${Math.round(seconds)} s of travel it usually keeps within ${rounded((stray * 180) / Math.PI, 2)}° of that direction. The constraint changes the log-likelihood of the fixes by ${gain}.`,
     settings: { [key]: { type, mounting, leverArm, sigma } },

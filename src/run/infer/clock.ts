@@ -25,7 +25,7 @@ function decideFarOffset({ draft, imu, gnss }: Streams, { delay }: Match, eviden
   const cause = isLeap ? "One seems to be in GPS time, the other in UTC." : likelyClockFault(imu, gnss);
   const lead = `${secondsText(Math.abs(delay))} ${delay > 0 ? "ahead of" : "behind"}`;
   draft.decide({
-    topic: "clock",
+    subject: "clock",
     code: "units",
     choice: `The clock of ${gnss.source} is ${lead} that of ${imu.source}. ${cause}`.trim(),
     evidence: sentence(evidence),

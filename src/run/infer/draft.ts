@@ -1,12 +1,13 @@
 import type { Finding, FindingCode } from "../../core/findings.js";
 import { checkConfig } from "../config/parse.js";
 import { setValue, valueAt, withValues } from "../config/paths.js";
-import type { CheckedConfig, RunConfig } from "../config/schema.js";
+import type { CheckedConfig } from "../config/schema.js";
+import type { RunConfig } from "../config/types.js";
 
 /** Something that was worked out from the logs. */
 export interface Decision {
-  /** What it is about, such as "gyro" or "clock". More may be added. */
-  topic: string;
+  /** What it is about, in a word or two for a person, such as "gyro" or "clock". */
+  subject: string;
   /** What was decided, as a sentence. */
   choice: string;
   /** What shows it, as a sentence. */

@@ -14,7 +14,7 @@ const FLAT_REACH = 11e3;
 const WIDE_GATE = 900;
 
 interface Extra {
-  topic: string;
+  subject: string;
   key: string;
   value: unknown;
   choice: string;
@@ -22,13 +22,13 @@ interface Extra {
 
 /** Returns the cost that the draft then has. */
 async function consider(workshop: Workshop, extra: Extra, cost: number, isGated = false): Promise<number> {
-  const { topic, key, value, choice } = extra;
+  const { subject, key, value, choice } = extra;
   if (workshop.draft.isGiven(key)) return cost;
   const settings = { [key]: value };
   const changed = await workshop.cost(settings, isGated);
   if (!(changed < cost - WORTHWHILE)) return cost;
   const evidence = `That raises the log-likelihood of the fixes by ${rounded(cost - changed)}.`;
-  workshop.draft.decide({ topic, choice, evidence, settings });
+  workshop.draft.decide({ subject, choice, evidence, settings });
   return changed;
 }
 
@@ -36,7 +36,7 @@ async function consider(workshop: Workshop, extra: Extra, cost: number, isGated 
 export function decideRoundEarth({ draft, testbed }: Workshop, reach: number): void {
   if (reach < FLAT_REACH || !testbed.excerpt.origin || draft.isGiven("earth.rotation")) return;
   draft.decide({
-    topic: "Earth",
+    subject: "Earth",
     choice: "The Earth is taken to be round and to turn.",
     evidence: `The track goes ${rounded(reach / 1000)} km from where it starts.`,
     settings: { "earth.rotation": true },
@@ -46,9 +46,9 @@ export function decideRoundEarth({ draft, testbed }: Workshop, reach: number): v
 export async function decideExtras(workshop: Workshop): Promise<void> {
   const { config } = workshop.draft;
   const extras: Extra[] = [
-    { topic: "gyro", key: "motion.gyroScale", value: SCALE, choice: "The gyro's scale factors are estimated." },
+    { subject: "gyro", key: "motion.gyroScale", value: SCALE, choice: "The gyro's scale factors are estimated." },
     {
-      topic: "accelerometer",
+      subject: "accelerometer",
       key: "motion.accelScale",
       value: SCALE,
       choice: "The accelerometer's scale factors are estimated.",
@@ -56,14 +56,19 @@ export async function decideExtras(workshop: Workshop): Promise<void> {
   ];
   if (workshop.testbed.excerpt.origin && !valueAt(config, "earth.rotation"))
     extras.push({
-      topic: "Earth",
+      subject: "Earth",
       key: "earth.rotation",
       value: true,
       choice: "The Earth's rotation is accounted for.",
     });
   if (!config.sensors.some(({ type }) => type === "stillness")) {
     const choice = "Where the body stands still, that is used.";
-    extras.push({ topic: "stillness", key: `sensors.${config.sensors.length}`, value: { type: "stillness" }, choice });
+    extras.push({
+      subject: "stillness",
+      key: `sensors.${config.sensors.length}`,
+      value: { type: "stillness" },
+      choice,
+    });
   }
   let cost = await workshop.cost({});
   for (const extra of extras) cost = await consider(workshop, extra, cost);
@@ -72,7 +77,7 @@ export async function decideExtras(workshop: Workshop): Promise<void> {
 /** A gate that rejects true fixes makes the following ones less likely, and so does one that lets false ones in. */
 export async function decideGate(workshop: Workshop): Promise<void> {
   const choice = "The gate was widened, because the surprising fixes are borne out by those that follow.";
-  const extra = { topic: "gate", key: `${GNSS}.gate`, value: WIDE_GATE, choice };
+  const extra = { subject: "gate", key: `${GNSS}.gate`, value: WIDE_GATE, choice };
   const cost = await workshop.cost({}, true);
   if ((await consider(workshop, extra, cost, true)) === cost) return;
   if (workshop.testbed.excerpt.isPart || (await workshop.rejections())) return;
@@ -80,7 +85,7 @@ export async function decideGate(workshop: Workshop): Promise<void> {
   const { draft } = workshop;
   const evidence = `${draft.decisions.pop()?.evidence} No fix is off by 30 sigmas.`;
   draft.decide({
-    topic: "gate",
+    subject: "gate",
     choice: choice.replace("widened", "left open"),
     evidence,
     settings: { [extra.key]: false },

@@ -1,16 +1,23 @@
-import type { RunConfig } from "../config/schema.js";
+import type { RunConfig } from "../config/types.js";
 import { type RunOptions, type RunResult, run } from "../run.js";
 import type { RunSummary } from "../summary.js";
 import type { Decision } from "./draft.js";
 import { type InferOptions, inferConfig } from "./infer.js";
 
-/** The content of summary.json after `lienav fuse`. */
+/** What `fuse` may take for granted, besides the options of a run. */
+export interface FuseOptions extends InferOptions, RunOptions {}
+
+/** The summary.json of `lienav fuse`. */
 export interface FuseSummary extends RunSummary {
+  /** What was worked out from the logs, in order. */
   decisions: Decision[];
+  /** How long each phase took. */
   seconds: RunSummary["seconds"] & { infer: number };
 }
 
+/** A run, and the configuration that was worked out for it. */
 export interface FuseResult extends RunResult {
+  /** The content of summary.json. */
   summary: FuseSummary;
   /** As in run.json, but with the paths as they were given. */
   config: RunConfig;
@@ -35,7 +42,13 @@ export async function fuseWith(
   return { ...result, summary, config };
 }
 
-/** Works out a configuration from the logs and runs it, as `lienav fuse` does, but writes nothing. */
-export function fuse(files: readonly string[], options: InferOptions & RunOptions): Promise<FuseResult> {
+/**
+ * Works out a configuration for an IMU and a GNSS receiver from their logs alone, and runs it, as `lienav fuse` does,
+ * but writes nothing. It finds units, signs, the offset between the clocks, the lever arm and the noise values. What
+ * the logs cannot decide is refused with an `InputError` that names the setting for it.
+ *
+ * @param files Paths for `open`, in any order and any supported format.
+ */
+export function fuse(files: readonly string[], options: FuseOptions): Promise<FuseResult> {
   return fuseWith(files, options, (config) => run(config, options));
 }

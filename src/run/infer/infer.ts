@@ -1,6 +1,6 @@
 import { checkChoice } from "../../core/checks.js";
 import type { Finding } from "../../core/findings.js";
-import type { RunConfig } from "../config/schema.js";
+import type { RunConfig } from "../config/types.js";
 import type { RunOptions } from "../run.js";
 import { align } from "./alignment.js";
 import { type Decision, findingsOf } from "./draft.js";
@@ -11,7 +11,7 @@ export const PLATFORMS = ["any", "car"] as const;
 
 export interface InferOptions extends Pick<RunOptions, "open" | "onProgress"> {
   /** What carries the sensors. A `car` neither slips sideways nor leaves the ground. Default: "any". */
-  platform?: (typeof PLATFORMS)[number];
+  platform?: "any" | "car";
   /** Keys of the configuration, each as `a.b=value`. What is set here is not worked out. */
   set?: readonly string[];
 }
@@ -24,13 +24,7 @@ export interface Inference {
   findings: Finding[];
 }
 
-/**
- * Works out a configuration for an IMU and a GNSS receiver from their logs alone, as `lienav fuse` does: units, signs,
- * the offset between the clocks, the lever arm and the noise values. What the logs cannot decide is refused with an
- * `InputError` that names the setting for it.
- *
- * @param files Paths for `open`, in any order and any supported format.
- */
+/** The first half of `fuse`. */
 export async function inferConfig(files: readonly string[], options: InferOptions): Promise<Inference> {
   const { open, platform = "any", set = [], onProgress = () => {} } = options;
   checkChoice(platform, PLATFORMS, "platform");

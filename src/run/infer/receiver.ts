@@ -81,20 +81,20 @@ export class Receiver {
     const isAsStated = Boolean(stated) && horizontal === 1 && vertical === 1;
     const [across, up] = ["horizontal", "vertical"].map((part) => {
       const estimate = estimates.get(`${key} ${part}`);
-      return `${String(estimate?.value)} ×/÷ ${estimate?.uncertainty}`;
+      return `${String(estimate?.after)} ×/÷ ${estimate?.uncertainty}`;
     });
     const raised = this.held.size ? ` What was lower than is safe to believe was raised.` : "";
     const scaled = `The receiver's sigmas were multiplied by ${horizontal} horizontally and ${vertical} vertically.`;
     const own = `The fixes' noise is ${horizontal} m horizontally and ${vertical} m vertically.`;
     draft.decide({
-      topic: "GNSS noise",
+      subject: "GNSS noise",
       choice: isAsStated ? "The receiver's sigmas were kept." : stated ? scaled : own,
       evidence: `The innovations are likeliest at ${across} and ${up}${stated ? " times the receiver's" : " m"}.${raised}`,
       settings: { [key]: isAsStated ? undefined : value },
     });
     if (!this.isSlow || horizontal > KEPT_SHARE) return;
     draft.decide({
-      topic: "GNSS noise",
+      subject: "GNSS noise",
       code: "assumed",
       choice: `The errors of ${log.source} are slow, so the reported sigmas leave out an offset of about ${rounded(stated, 2)} m that the track shares with the fixes.`,
       evidence: `The fixes claim ${rounded(stated, 2)} m, but scatter by ${rounded(this.scatter[0], 2)} m from one to the next. Set ${GNSS}.slowError to have the offset counted.`,

@@ -42,8 +42,8 @@ function decideImuNoise({ draft, estimates, testbed: { excerpt } }: Workshop): v
   const open = own.filter(({ determined }) => !determined).map(nameOf);
   const keys = [...own.map(({ key }) => key), ...BIASES.map(({ part }) => `${part}Sigma`)];
   draft.decide({
-    topic: "IMU noise",
-    choice: `The IMU's noise is ${own.map((each) => `${nameOf(each)} ${String(each.value)}`).join(", ")}.`,
+    subject: "IMU noise",
+    choice: `The IMU's noise is ${own.map((each) => `${nameOf(each)} ${String(each.after)}`).join(", ")}.`,
     evidence: [
       `These make the innovations of ${counted(excerpt.logs[0].time.length, "fix", "fixes")} in ${span} likeliest.`,
       ...(known.length ? [`The log determines ${known.join(", ")}.`] : []),

@@ -7,7 +7,8 @@ import type { LogKind, LogOptions, LogStream } from "../../io/logs/stream.js";
 import { usualInterval } from "../../io/series.js";
 import { applySetting } from "../config/parse.js";
 import { setValue, valueAt } from "../config/paths.js";
-import { CONFIG_VERSION, type RunConfig } from "../config/schema.js";
+import { CONFIG_VERSION } from "../config/schema.js";
+import type { RunConfig } from "../config/types.js";
 import { Draft } from "./draft.js";
 
 /** Where the configuration describes the receiver. */
@@ -102,7 +103,7 @@ function decideTimeUnit(draft: Draft, key: string, stream: LogStream, imuSpan?: 
   const [interval, size] = [usualInterval(stream.time), TIME_UNITS[unit]];
   const rows = `${rounded(1 / (interval * size))} rows a second for ${rounded(spanOf(stream) * size)} s`;
   draft.decide({
-    topic: "time",
+    subject: "time",
     code: "units",
     choice: `${stream.source} does not state its time unit; the stamps were read as ${unit}.`,
     evidence: `They step by ${rounded(interval)}, which makes ${rows}.`,

@@ -4,7 +4,7 @@ import { StateForm } from "../../analysis/state-form.js";
 import { counted } from "../../core/findings.js";
 import type { MotionModel } from "../../models/model.js";
 import { nominalValue } from "../../models/parameter.js";
-import type { LeverArmOption, MountingOption } from "../../models/sensors/options.js";
+import type { SensorOptions } from "../../models/sensors/options.js";
 import { geometryOf } from "../../models/geometry.js";
 import type { World } from "../world.js";
 import type { Motion, MotionKind, Sensor, SensorKind } from "./kind.js";
@@ -46,10 +46,10 @@ export const sensorSchema = z.discriminatedUnion("type", [
   noSlipSchema,
 ]);
 
-export type MotionConfig = z.output<typeof motionSchema>;
-export type SensorConfig = z.output<typeof sensorSchema>;
+export type CheckedMotion = z.output<typeof motionSchema>;
+export type CheckedSensor = z.output<typeof sensorSchema>;
 
-export const MOTION_KINDS: Record<MotionConfig["type"], MotionKind<MotionConfig>> = {
+export const MOTION_KINDS: Record<CheckedMotion["type"], MotionKind<CheckedMotion>> = {
   imu: imuKind,
   gyro: gyroKind,
   "differential-drive": differentialDriveKind,
@@ -58,7 +58,7 @@ export const MOTION_KINDS: Record<MotionConfig["type"], MotionKind<MotionConfig>
   "planar-odometry": odometryKind(2),
 };
 
-export const SENSOR_KINDS: Record<SensorConfig["type"], SensorKind<SensorConfig>> = {
+export const SENSOR_KINDS: Record<CheckedSensor["type"], SensorKind<CheckedSensor>> = {
   gnss: gnssKind,
   "gnss-velocity": gnssVelocityKind,
   "body-velocity": bodyVelocityKind,
@@ -74,11 +74,11 @@ export const SENSOR_KINDS: Record<SensorConfig["type"], SensorKind<SensorConfig>
   "no-slip": noSlipKind,
 };
 
-export function makeMotion(config: MotionConfig, world: World): Motion {
+export function makeMotion(config: CheckedMotion, world: World): Motion {
   return MOTION_KINDS[config.type].make(config, world);
 }
 
-export function makeSensors(configs: readonly SensorConfig[], motion: MotionModel, world: World): Sensor[] {
+export function makeSensors(configs: readonly CheckedSensor[], motion: MotionModel, world: World): Sensor[] {
   const { dimension } = StateForm.of(motion);
   return configs.map((config, i) => {
     const sensor = SENSOR_KINDS[config.type].make(config, { world, motion, dimension, path: `sensors[${i}]` });
@@ -88,11 +88,11 @@ export function makeSensors(configs: readonly SensorConfig[], motion: MotionMode
 
 /** The schema's check of what depends on the motion: the length of each sensor's lever arm and mounting. */
 export function checkDimensions(
-  config: { motion: MotionConfig; sensors: SensorConfig[] },
+  config: { motion: CheckedMotion; sensors: CheckedSensor[] },
   context: z.RefinementCtx,
 ): void {
   const { dimension, angles } = geometryOf(MOTION_KINDS[config.motion.type].dimension);
-  config.sensors.forEach((sensor: { type: string } & LeverArmOption & MountingOption, i) => {
+  config.sensors.forEach((sensor: { type: string } & SensorOptions, i) => {
     for (const [key, size] of [
       ["leverArm", dimension],
       ["mounting", angles],

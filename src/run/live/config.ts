@@ -1,18 +1,19 @@
 import { InputError } from "../../core/errors.js";
 import { checkConfig } from "../config/parse.js";
-import type { CheckedConfig, RunConfig } from "../config/schema.js";
+import type { CheckedConfig } from "../config/schema.js";
+import type { MotionConfig, RunConfig, SensorConfig } from "../config/types.js";
 import { SENSOR_KINDS } from "../kinds/index.js";
 
 /** What a navigator calls its motion's stream. */
 export const MOTION_STREAM = "motion";
 
-type WithoutFile<Config> = Config extends { file: string } ? Omit<Config, "file"> & { file?: string } : Config;
-
 /** A run's configuration. It needs no `file`; any that it has are not read, and nor are `truth` and `output`. */
-export type NavigatorConfig = Omit<RunConfig, "motion" | "sensors"> & {
-  motion: WithoutFile<RunConfig["motion"]>;
-  sensors: WithoutFile<RunConfig["sensors"][number]>[];
-};
+export interface NavigatorConfig extends Omit<RunConfig, "motion" | "sensors"> {
+  /** What carries the state forward. Its samples are pushed as "motion". */
+  motion: { [Each in MotionConfig as Each["type"]]: Omit<Each, "file"> & { file?: string } }[MotionConfig["type"]];
+  /** What corrects the state. A sensor's samples are pushed under its name. */
+  sensors: { [Each in SensorConfig as Each["type"]]: Omit<Each, "file"> & { file?: string } }[SensorConfig["type"]][];
+}
 
 function withFile(entry: unknown): unknown {
   if (typeof entry !== "object" || entry === null || !("type" in entry)) return entry;

@@ -1,11 +1,14 @@
 import { StateForm } from "../../analysis/state-form.js";
 import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
+import type { SE2, SE23, SE3 } from "../../lie/groups/pose.js";
+import type { SO3 } from "../../lie/groups/so3.js";
 import type { State } from "../../lie/state.js";
 import { mapOf, unobservableParameters } from "../calibration.js";
 import type { CheckedConfig } from "../config/schema.js";
 import { MAX_HOLE } from "../watch/holes.js";
 import type { Recording } from "../load.js";
+import { onGroup } from "../representation.js";
 import { stateOfValues } from "../start/stated.js";
 import { type RunSummary, calibrationOf } from "../summary.js";
 import { Trajectory } from "../trajectory.js";
@@ -15,16 +18,34 @@ import { Course, type CourseMemory } from "./course.js";
 import { type SavedNavigator, pack, unpack } from "./saved.js";
 import { type Sample, Streams, type StreamsMemory } from "./streams.js";
 
+/** For each type of motion, the pose that its state holds. */
+export interface MotionPoses {
+  /** Attitude, velocity and position. */
+  imu: SE23;
+  /** An attitude. */
+  gyro: SO3;
+  /** A pose in space. */
+  odometry: SE3;
+  /** A pose in the plane. */
+  "planar-odometry": SE2;
+  /** A pose in the plane. */
+  "differential-drive": SE2;
+  /** A pose in the plane. */
+  car: SE2;
+}
+
+/** What a navigator takes besides its configuration. */
 export interface NavigatorOptions {
   /** Seconds by which a sample's stamp may lie before the newest motion sample's. From 0 to 60. Default: 3. */
   horizon?: number;
 }
 
-export interface NavigatorEstimate {
+/** The present estimate, from all that has been pushed. */
+export interface NavigatorEstimate<Motion extends keyof MotionPoses = keyof MotionPoses> {
   /** The stamp of the newest motion sample, in seconds. */
   time: number;
-  /** With its covariance, and the estimated parameters as its parts. */
-  state: State;
+  /** Body to world, with its covariance, and with the estimated parameters as its parts. */
+  state: State<MotionPoses[Motion]>;
   /** The same as a row of trajectory.csv: `x`, `qw`, `lat`, `yaw_deg`, `sigma_x_m` and so on. */
   row: Record<string, number>;
   /** True until the heading has shown. The estimate is then the best of several, and its sigmas cover the others. */
@@ -42,8 +63,8 @@ interface NavigatorMemory {
   course?: CourseMemory;
 }
 
-/** Does what `run` does, on samples that are pushed as they arrive, in constant memory. */
-export class Navigator {
+/** Does what `run` does, on samples that are pushed as they arrive, in constant memory. `Motion` is the type of its motion. */
+export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
   private readonly streams: Streams;
   private readonly course: Course;
   private output: { recording: Recording; trajectory: Trajectory } | undefined;
@@ -52,7 +73,7 @@ export class Navigator {
   private constructor(
     private readonly written: NavigatorConfig,
     config: CheckedConfig,
-    /** In seconds. */
+    /** Seconds by which a sample may be late. */
     readonly horizon: number,
   ) {
     this.streams = new Streams(config);
@@ -65,21 +86,27 @@ export class Navigator {
     this.course = new Course(config, this.streams, horizon);
   }
 
-  static async create(config: NavigatorConfig, { horizon = 3 }: NavigatorOptions = {}): Promise<Navigator> {
+  /** Checks the configuration. The estimator must be causal: "inekf", "ukf" or "window". */
+  static async create<Motion extends keyof MotionPoses>(
+    config: NavigatorConfig & { motion: { type: Motion } },
+    { horizon = 3 }: NavigatorOptions = {},
+  ): Promise<Navigator<Motion>> {
     if (!(typeof horizon === "number" && horizon >= 0 && horizon <= MAX_HOLE))
       throw new InputError("out-of-range", `The horizon is ${horizon}; it must be from 0 to ${MAX_HOLE} seconds.`);
     const checked = await checkNavigatorConfig(config);
     return new Navigator(structuredClone(config), checked, horizon);
   }
 
-  /** A navigator that goes on exactly as the saved one would. */
-  static async restore(saved: SavedNavigator): Promise<Navigator> {
+  /** A navigator that goes on exactly as the saved one would. Name its motion, as in `restore<"imu">`, to have its pose typed. */
+  static async restore<Motion extends keyof MotionPoses = keyof MotionPoses>(
+    saved: SavedNavigator,
+  ): Promise<Navigator<Motion>> {
     const { config, horizon, skipped, streams, course } = unpack(saved) as NavigatorMemory;
     const navigator = await Navigator.create(config, { horizon });
     navigator.skipped = skipped;
     navigator.streams.restore(streams);
     if (course) navigator.course.restore(course);
-    return navigator;
+    return navigator as Navigator<Motion>;
   }
 
   /**
@@ -98,7 +125,7 @@ export class Navigator {
   }
 
   /** From all that has been pushed. Undefined until there is enough to start from. */
-  get estimate(): NavigatorEstimate | undefined {
+  get estimate(): NavigatorEstimate<Motion> | undefined {
     const { epoch = 0, now } = this.streams;
     const present = this.course.present();
     if (!present) return undefined;
@@ -107,9 +134,11 @@ export class Navigator {
     trajectory.series.time[0] = now;
     trajectory.set(0, belief);
     const row = Object.fromEntries(Object.entries(trajectory.series.columns).map(([name, [value]]) => [name, value]));
-    return { time: epoch + now, state: belief.toState(), row, provisional };
+    const state = onGroup(belief.toState(), recording.motion.model.group) as State<MotionPoses[Motion]>;
+    return { time: epoch + now, state, row, provisional };
   }
 
+  /** What summary.json would say of the samples so far. */
   get summary(): NavigatorSummary {
     const present = this.course.present();
     const { late, repeated } = this.skipped;

@@ -1,21 +1,25 @@
 // A navigator's state as JSON that loses nothing: JSON itself has no typed arrays, −0, NaN or infinities.
 import { crc32 } from "@foxglove/crc";
 import { InputError } from "../../core/errors.js";
+import { refuseNewer } from "../config/parse.js";
 
 const FORMAT = "lienav-navigator";
 const VERSION = 1;
 /** Far deeper than any saved state. */
 const MAX_DEPTH = 32;
 
-export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
 
-/** Plain data for `JSON.stringify`. What `content` holds is not part of the interface. */
+/** Plain data for `JSON.stringify`. */
 export interface SavedNavigator {
   /** "lienav-navigator". */
   format: string;
+  /** Of this format. */
   version: number;
+  /** Of `content`. */
   checksum: number;
-  content: Json;
+  /** What it holds is no part of the interface. */
+  content: unknown;
 }
 
 /** Keys are sorted, so that a store which reorders them changes nothing. */
@@ -56,9 +60,9 @@ export function unpack(saved: SavedNavigator): unknown {
   };
   if (saved?.format !== FORMAT)
     refuse(`This is not a saved navigator: expected an object whose format is "${FORMAT}".`);
-  if (saved.version !== VERSION)
-    refuse(`The saved navigator has version ${saved.version}, but this lienav reads ${VERSION}.`);
-  const memory = decode(saved.content, 0);
+  refuseNewer(saved, VERSION, "The saved navigator");
+  if (saved.version !== VERSION) refuse(`The saved navigator is damaged: its version is ${saved.version}.`);
+  const memory = decode(saved.content as Json, 0);
   if (checksumOf(encode(memory)) !== saved.checksum)
     refuse("The saved navigator is damaged: its checksum does not match.");
   return memory;

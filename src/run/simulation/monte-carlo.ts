@@ -1,19 +1,25 @@
 import { type Finding, counted, rounded } from "../../core/findings.js";
 import { chiSquaredAtSigmas } from "../../core/statistics.js";
-import { type CheckedScenario, type Scenario, checkScenario } from "./scenario.js";
-import { type Trial, type TrialErrors, runTrial } from "./trial.js";
+import type { RunOptions } from "../run.js";
+import { type CheckedScenario, checkScenario } from "./scenario.js";
+import type { Scenario } from "../config/types.js";
+import { type Trial, type ErrorsByTime, runTrial } from "./trial.js";
 
 const STATES = 15;
 /** The two-sided 95 % point of a Gaussian. */
 const Z_95 = 1.96;
 
-/** One estimator over all runs. Errors are in m, m/s and rad; each is null if every run failed. */
+/** One estimator over all runs. The errors are null if every run failed. */
 export interface MonteCarloEstimator {
+  /** Its type and settings, such as "window size=5". */
   label: string;
   /** Runs that gave no estimate. They are left out of all figures. */
   failed: number;
+  /** In metres. */
   positionRmse: number | null;
+  /** In m/s. */
   velocityRmse: number | null;
+  /** In radians. */
   attitudeRmse: number | null;
   /** Of the 15 states, over all runs and moments. */
   meanNees: number | null;
@@ -22,15 +28,20 @@ export interface MonteCarloEstimator {
   /** Whether `meanNees` is within those bounds. */
   consistent: boolean;
   /** At each moment, over the runs: the RMS errors and the mean NEES. */
-  byTime: TrialErrors;
+  byTime: ErrorsByTime;
 }
 
-/** The content of summary.json. It holds no timings, so the same scenario always gives the same file. */
+/** The summary.json of `lienav montecarlo`. It holds no timings, so the same scenario always gives the same file. */
 export interface MonteCarloSummary {
+  /** Of this format. */
   version: 1;
+  /** With its defaults, in SI units. */
   scenario: Scenario;
+  /** How many seeds were tried. */
   runs: number;
+  /** In the scenario's order. */
   estimators: MonteCarloEstimator[];
+  /** Names the estimators that failed, or whose covariance is not honest. */
   findings: Finding[];
 }
 
@@ -48,7 +59,7 @@ function combine(label: string, results: Trial): MonteCarloEstimator {
   const runs = results.filter((result) => "time" in result);
   // A start that is found from the data may come later in some runs, so the moments are counted from the end.
   const length = runs.length ? Math.min(...runs.map(({ time }) => time.length)) : 0;
-  const across = (key: keyof TrialErrors, reduce: (values: number[]) => number): number[] =>
+  const across = (key: keyof ErrorsByTime, reduce: (values: number[]) => number): number[] =>
     Array.from({ length }, (_, i) => reduce(runs.map((errors) => errors[key][errors[key].length - length + i])));
   const [position, velocity, attitude] = (["position", "velocity", "attitude"] as const).map((key) => across(key, rms));
   const byTime = { time: across("time", ([first]) => first), position, velocity, attitude, nees: across("nees", mean) };
@@ -100,7 +111,7 @@ export function summarizeTrials(scenario: CheckedScenario, trials: readonly Tria
 /** Runs a scenario's estimators on the same seeds, in this thread. */
 export async function monteCarlo(
   scenario: Scenario,
-  { onProgress }: { onProgress?: (phase: string, fraction: number) => void } = {},
+  { onProgress }: Pick<RunOptions, "onProgress"> = {},
 ): Promise<MonteCarloSummary> {
   const checked = await checkScenario(scenario);
   const trials: Trial[] = [];

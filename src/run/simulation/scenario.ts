@@ -1,82 +1,115 @@
 import { z } from "zod";
 import { InputError } from "../../core/errors.js";
-import { perAxis, quantity, vector } from "../config/fields.js";
+import { DRIVE_DEFAULTS } from "../../sim/paths.js";
+import { $schema, kind, optional, perAxis, quantity, vector } from "../config/fields.js";
 import { checkAgainst } from "../config/parse.js";
 import { estimatorSchema } from "../config/schema.js";
+import type { Scenario } from "../config/types.js";
 
-export const SCENARIO_VERSION = 1;
+const SCENARIO_VERSION = 1;
 const MAX_ROWS = 5e6;
 
-const positive = (unit: string, fallback: number): z.ZodPrefault<ReturnType<typeof quantity>> =>
-  quantity(unit, "positive").prefault(fallback);
+const positive = (unit: string, fallback: number, description: string): z.ZodPrefault<ReturnType<typeof quantity>> =>
+  quantity(unit, "positive").prefault(fallback).describe(description);
+
+const pathSchema = z.discriminatedUnion("type", [
+  z.strictObject({ type: kind("flight", "Free flight that turns about every axis.") }),
+  z.strictObject({
+    type: kind("drive", "A car on a hilly figure of eight."),
+    yaw: optional(quantity("rad"), "Turns the course, in radians counter-clockwise.", DRIVE_DEFAULTS.yaw),
+    departure: optional(
+      quantity("s"),
+      "When it moves off, in seconds; before 0 it starts under way.",
+      DRIVE_DEFAULTS.departure,
+    ),
+    speed: optional(quantity("m/s", "non-negative"), "About its top speed, in m/s.", DRIVE_DEFAULTS.speed),
+  }),
+]);
+
+const imuSchema = z.strictObject({
+  rate: positive("Hz", 100, "Samples a second."),
+  gyroNoise: positive("rad/s/sqrt(Hz)", 1e-3, "The gyro's white noise, in rad/s/√Hz."),
+  accelNoise: positive("m/s^2/sqrt(Hz)", 1e-2, "The accelerometer's white noise, in m/s²/√Hz."),
+  gyroBiasWalk: quantity("rad/s^2/sqrt(Hz)", "non-negative")
+    .prefault(2e-5)
+    .describe("The random walk of the gyro's bias, in rad/s²/√Hz."),
+  accelBiasWalk: quantity("m/s^3/sqrt(Hz)", "non-negative")
+    .prefault(3e-4)
+    .describe("The random walk of the accelerometer's bias, in m/s³/√Hz."),
+  gyroBiasSigma: positive("rad/s", 0.003, "The standard deviation of the gyro's first bias, in rad/s."),
+  accelBiasSigma: positive("m/s^2", 0.05, "The standard deviation of the accelerometer's first bias, in m/s²."),
+});
+
+const rate = positive("Hz", 5, "Measurements a second.");
+
+const gnssSchema = z.strictObject({
+  rate,
+  sigma: positive("m", 0.3, "The standard deviation, in metres."),
+  leverArm: optional(vector(quantity("m"), 3), "The antenna's position in the body frame, in metres.", [0, 0, 0]),
+  delay: optional(quantity("s"), "Seconds by which its stamps are later than the IMU's clock.", 0),
+  outages: optional(
+    z.array(z.tuple([quantity("s"), quantity("s")])),
+    "Spans without fixes: from and to, in seconds.",
+    [],
+  ),
+});
+
+const relativePoseSchema = z.strictObject({
+  rate,
+  sigma: z
+    .strictObject({
+      position: positive("m", 0.02, "Of the position, in metres."),
+      attitude: positive("rad", 0.003, "Of the attitude, in radians."),
+    })
+    .prefault({})
+    .describe("The standard deviations."),
+});
+
+const landmarksSchema = z.strictObject({
+  rate,
+  sigma: positive("m", 0.1, "The standard deviation, in metres."),
+  range: positive("m", 8, "How far a landmark is seen, in metres."),
+  count: z.int().min(1).default(12).describe("How many there are."),
+});
+
+const initialSchema = z.strictObject({
+  sigma: z
+    .strictObject({
+      position: positive("m", 0.3, "Of the position, in metres."),
+      velocity: positive("m/s", 0.1, "Of the velocity, in m/s."),
+      attitude: perAxis(quantity("rad", "positive"), 3)
+        .prefault(0.02)
+        .describe("Of the attitude, in radians about the world's axes."),
+    })
+    .prefault({})
+    .describe("The standard deviations with which the start is drawn around the truth."),
+  yawError: optional(
+    quantity("rad"),
+    "The start's error about the vertical, in radians. Default: drawn like the rest.",
+  ),
+});
 
 export const scenarioSchema = z
   .strictObject({
-    version: z.literal(SCENARIO_VERSION),
-    seed: z.int().default(1),
-    duration: positive("s", 60),
-    path: z
-      .discriminatedUnion("type", [
-        z.strictObject({ type: z.literal("flight") }),
-        z.strictObject({
-          type: z.literal("drive"),
-          heading: quantity("rad").optional(),
-          departure: quantity("s").optional(),
-          speed: quantity("m/s", "non-negative").optional(),
-        }),
-      ])
-      .prefault({ type: "flight" }),
-    imu: z
-      .strictObject({
-        rate: positive("Hz", 100),
-        gyroNoise: positive("rad/s/sqrt(Hz)", 1e-3),
-        accelNoise: positive("m/s^2/sqrt(Hz)", 1e-2),
-        gyroBiasWalk: quantity("rad/s^2/sqrt(Hz)", "non-negative").prefault(2e-5),
-        accelBiasWalk: quantity("m/s^3/sqrt(Hz)", "non-negative").prefault(3e-4),
-        gyroBiasSigma: positive("rad/s", 0.003),
-        accelBiasSigma: positive("m/s^2", 0.05),
-      })
-      .prefault({}),
-    gnss: z
-      .strictObject({
-        rate: positive("Hz", 5),
-        sigma: positive("m", 0.3),
-        leverArm: vector(quantity("m"), 3).optional(),
-        delay: quantity("s").optional(),
-        outages: z.array(z.tuple([quantity("s"), quantity("s")])).optional(),
-      })
-      .optional(),
-    relativePose: z
-      .strictObject({
-        rate: positive("Hz", 5),
-        sigma: z.strictObject({ position: positive("m", 0.02), attitude: positive("rad", 0.003) }).prefault({}),
-      })
-      .optional(),
-    landmarks: z
-      .strictObject({
-        rate: positive("Hz", 5),
-        sigma: positive("m", 0.1),
-        range: positive("m", 8),
-        count: z.int().min(1).default(12),
-      })
-      .optional(),
-    /** The estimators start this far from the truth, at random; `headingError` replaces the draw of the heading. */
+    $schema,
+    version: z.literal(SCENARIO_VERSION).describe("The version of this format."),
+    seed: z.int().default(1).describe("Of the random numbers. Run k of a Monte Carlo uses seed + k."),
+    duration: positive("s", 60, "In seconds."),
+    path: pathSchema.prefault({ type: "flight" }).describe("The true motion."),
+    imu: imuSchema.prefault({}).describe("The IMU, which every scenario has."),
+    gnss: optional(gnssSchema, "Fixes of position. Default: none."),
+    relativePose: optional(relativePoseSchema, "The pose since the last measurement. Default: none."),
+    landmarks: optional(landmarksSchema, "Sightings of points that must be mapped. Default: none."),
     initial: z
-      .union([
-        z.literal("from-data"),
-        z.strictObject({
-          position: positive("m", 0.3),
-          velocity: positive("m/s", 0.1),
-          attitude: perAxis(quantity("rad", "positive"), 3).prefault(0.02),
-          headingError: quantity("rad").optional(),
-        }),
-      ])
-      .prefault({}),
-    runs: z.int().min(1).max(100_000).default(50),
+      .union([z.literal("from-data"), initialSchema])
+      .prefault({})
+      .describe('How far from the truth the estimators start; with "from-data" they find the start themselves.'),
+    runs: z.int().min(1).max(100_000).default(50).describe("How many seeds a Monte Carlo tries."),
     estimators: z
       .array(estimatorSchema)
       .min(1)
-      .prefault([{ type: "inekf" }, { type: "smoother" }, { type: "window" }, { type: "batch" }]),
+      .prefault([{ type: "inekf" }, { type: "smoother" }, { type: "window" }, { type: "batch" }])
+      .describe("Those that a Monte Carlo tries. A simulation's configuration gets the first."),
   })
   .refine(
     ({ duration, imu, gnss, relativePose, landmarks }) =>
@@ -89,10 +122,12 @@ export const scenarioSchema = z
         ) <=
       MAX_ROWS,
     { path: ["duration"], message: `too long for the rates: a simulated log has at most ${MAX_ROWS} rows` },
-  );
+  )
+  .meta({
+    title: "lienav scenario",
+    description: "What to simulate, and which estimators to try on it. Only the version is required.",
+  });
 
-/** What to simulate, and which estimators to try on it. Only `version` is required. */
-export type Scenario = z.input<typeof scenarioSchema>;
 export type CheckedScenario = z.output<typeof scenarioSchema>;
 
 const BUILT_IN: Record<string, Omit<Scenario, "version">> = {
@@ -109,7 +144,7 @@ const BUILT_IN: Record<string, Omit<Scenario, "version">> = {
     path: { type: "drive", departure: -10 },
     imu: { rate: 50 },
     gnss: { rate: 1, sigma: 1 },
-    initial: { attitude: [0.02, 0.02, Math.PI / 2], headingError: Math.PI / 2 },
+    initial: { sigma: { attitude: [0.02, 0.02, Math.PI / 2] }, yawError: Math.PI / 2 },
     estimators: [
       { type: "inekf", error: "left-invariant", reset: false, maxIterations: 1 },
       { type: "inekf", representation: "decoupled", reset: false, maxIterations: 1 },
@@ -127,7 +162,7 @@ const BUILT_IN: Record<string, Omit<Scenario, "version">> = {
 
 export const SCENARIO_NAMES: readonly string[] = Object.keys(BUILT_IN);
 
-/** A copy of a built-in scenario, which may be changed. */
+/** A copy, which may be changed, of "flight", "drive", "outage", "heading-error" or "no-gnss". */
 export function builtInScenario(name: string): Scenario {
   if (SCENARIO_NAMES.includes(name))
     return JSON.parse(JSON.stringify({ version: SCENARIO_VERSION, ...BUILT_IN[name] })) as Scenario;

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { InputError } from "../../core/errors.js";
 import { checkAgainst } from "../config/parse.js";
-import type { CheckedScenario } from "./scenario.js";
+import { type CheckedScenario, checkScenario } from "./scenario.js";
 import type { Trial } from "./trial.js";
 
 /** `index` is counted from 1. */
@@ -10,6 +10,8 @@ export interface Shard {
   index: number;
   count: number;
 }
+
+const SHARD_VERSION = 1;
 
 const numbers = z.array(z.number());
 const errors = z.strictObject({
@@ -20,7 +22,7 @@ const errors = z.strictObject({
   nees: numbers,
 });
 const shardSchema = z.strictObject({
-  version: z.literal(1),
+  version: z.literal(SHARD_VERSION),
   scenario: z.unknown(),
   shard: z.strictObject({ index: z.int().min(1), count: z.int().min(1) }),
   trials: z.array(z.array(z.union([errors, z.strictObject({ failure: z.string() })]))),
@@ -47,12 +49,13 @@ export async function mergeShards(
   const trials = new Array<Trial | undefined>(scenario.runs).fill(undefined);
   let count: number | undefined;
   for (const { name, content } of files) {
-    const { shard, ...result } = await checkAgainst(shardSchema, 1, content, name);
+    const { shard, ...result } = await checkAgainst(shardSchema, SHARD_VERSION, content, name);
     const runs = runsOf(shard, scenario.runs);
     const refuse = (cause: string): never => {
       throw new InputError("file", `${name} ${cause}.`);
     };
-    if (JSON.stringify(result.scenario) !== JSON.stringify(scenario))
+    // Checked again, so that it gets the defaults of keys that were added since it was written.
+    if (JSON.stringify(await checkScenario(result.scenario, `The scenario in ${name}`)) !== JSON.stringify(scenario))
       refuse("is a shard of another scenario, or of other settings");
     if (shard.count !== (count ??= shard.count))
       refuse(`is one of ${shard.count} shards, but ${files[0].name} is one of ${count}`);

@@ -1,27 +1,47 @@
+import { InputError } from "../../core/errors.js";
 import { type Random, seededRandom } from "../../core/random.js";
 import { type InputFile, memoryFile } from "../../io/file.js";
 import type { Series } from "../../io/series.js";
 import { writeTable } from "../../io/table/write.js";
+import { joinBytes } from "../../io/text/decode.js";
 import { perComponent } from "../../models/parameter.js";
 import { simulateGnss, simulateImu } from "../../sim/inertial.js";
 import { type Path, drive, flight, kinematicsAt } from "../../sim/paths.js";
 import { simulateLandmarks, simulateRelativePoses } from "../../sim/sightings.js";
-import type { RunConfig } from "../config/schema.js";
-import { type CheckedScenario, type Scenario, checkScenario } from "./scenario.js";
+import type { RunConfig, Scenario } from "../config/types.js";
+import { type CheckedScenario, checkScenario } from "./scenario.js";
 
+/** Simulated logs with their truth. `run(config, { open })` estimates from them. */
 export interface Simulation {
   /** By the file names that `config` uses: imu.csv, truth.csv, and gnss.csv, relative-poses.csv or landmarks.csv. */
   logs: Record<string, Series>;
   /** A configuration that describes the sensors truly, with the scenario's first estimator. */
   config: RunConfig;
+  /** Gives one of `logs` as the file that `lienav simulate` writes. */
+  open: (path: string) => InputFile;
+}
+
+/** Each file is written when it is first opened. */
+function openerOf(logs: Simulation["logs"]): Simulation["open"] {
+  const files = new Map<string, InputFile>();
+  return (path) => {
+    if (!Object.hasOwn(logs, path))
+      throw new InputError("file", `The simulation has no ${path}; it has ${Object.keys(logs).join(", ")}.`);
+    if (!files.has(path)) {
+      const pieces: Uint8Array[] = [];
+      writeTable((bytes) => pieces.push(bytes.slice()), logs[path]);
+      files.set(path, memoryFile(path, joinBytes(pieces)));
+    }
+    return files.get(path)!;
+  };
 }
 
 function drawStart(path: Path, initial: CheckedScenario["initial"], random: Random): RunConfig["initial"] {
   if (initial === "from-data") return undefined;
-  const { headingError, ...sigma } = initial;
+  const { sigma, yawError } = initial;
   const { worldFromBody, position, velocity } = kinematicsAt(path, 0);
   const turn = perComponent(sigma.attitude, 3, "initial.attitude").map((each) => each * random.normal());
-  turn[2] = headingError ?? turn[2];
+  turn[2] = yawError ?? turn[2];
   return {
     position: position.map((value) => value + sigma.position * random.normal()),
     velocity: velocity.map((value) => value + sigma.velocity * random.normal()),
@@ -54,6 +74,7 @@ export function simulateChecked(scenario: CheckedScenario, seed: number): Simula
   const motion = { type: "imu" as const, file: "imu.csv", ...noise };
   return {
     logs,
+    open: openerOf(logs),
     config: { version: 1, motion, sensors, estimator: scenario.estimators[0], initial, truth: { file: "truth.csv" } },
   };
 }
@@ -62,16 +83,4 @@ export function simulateChecked(scenario: CheckedScenario, seed: number): Simula
 export async function simulate(scenario: Scenario): Promise<Simulation> {
   const checked = await checkScenario(scenario);
   return simulateChecked(checked, checked.seed);
-}
-
-/** Opens a simulation's logs as `run` wants them. */
-export function openSimulated({ logs }: Simulation): (name: string) => InputFile {
-  const files = new Map<string, InputFile>();
-  for (const [name, series] of Object.entries(logs)) {
-    const decoder = new TextDecoder();
-    let text = "";
-    writeTable((bytes) => (text += decoder.decode(bytes)), series);
-    files.set(name, memoryFile(name, text));
-  }
-  return (name) => files.get(name) ?? memoryFile(name, "");
 }

@@ -3,25 +3,30 @@ import { TruthScore } from "../../analysis/truth-score.js";
 import { EstimationError } from "../../core/errors.js";
 import type { InputFile } from "../../io/file.js";
 import { type Series, rowsBefore, selectRows } from "../../io/series.js";
-import type { RunConfig } from "../config/schema.js";
+import type { RunConfig } from "../config/types.js";
 import { run } from "../run.js";
 import type { CheckedScenario } from "./scenario.js";
-import { openSimulated, simulateChecked } from "./simulate.js";
+import { simulateChecked } from "./simulate.js";
 
 /** About this many moments of a run are scored. */
 const MOMENTS = 60;
 
-/** One estimator's errors on one seed, at each of some moments: lengths in m, m/s and rad. */
-export interface TrialErrors {
+/** An estimator's errors at some moments of a run. */
+export interface ErrorsByTime {
+  /** In seconds. */
   time: number[];
+  /** The error's length, in metres. */
   position: number[];
+  /** The error's length, in m/s. */
   velocity: number[];
+  /** The error's angle, in radians. */
   attitude: number[];
+  /** The normalised error squared of the 15 states. */
   nees: number[];
 }
 
 /** For each estimator, its errors, or why it failed. */
-export type Trial = (TrialErrors | { failure: string })[];
+export type Trial = (ErrorsByTime | { failure: string })[];
 
 async function score(config: RunConfig, open: (name: string) => InputFile, truth: Series): Promise<Trial[number]> {
   const covariances: Float64Array[] = [];
@@ -29,7 +34,7 @@ async function score(config: RunConfig, open: (name: string) => InputFile, truth
     open,
     onCovariance: (_, __, covariance) => covariances.push(covariance.slice()),
   });
-  const errors: TrialErrors = { time: [], position: [], velocity: [], attitude: [], nees: [] };
+  const errors: ErrorsByTime = { time: [], position: [], velocity: [], attitude: [], nees: [] };
   for (const [row, time] of trajectory.time.entries()) {
     const moment = selectRows(truth, [rowsBefore(truth.time, time - 1e-6)]);
     const one = new TruthScore(moment);
@@ -52,11 +57,10 @@ async function score(config: RunConfig, open: (name: string) => InputFile, truth
 /** Run number `index`, counted from 0: every estimator on the logs of seed `scenario.seed` + `index`. */
 export async function runTrial(scenario: CheckedScenario, index: number): Promise<Trial> {
   const simulation = simulateChecked(scenario, scenario.seed + index);
-  const open = openSimulated(simulation);
   const trial: Trial = [];
   for (const estimator of scenario.estimators) {
     const config = { ...simulation.config, estimator, truth: undefined, output: { rate: MOMENTS / scenario.duration } };
-    const result = await score(config, open, simulation.logs["truth.csv"]).catch((error: unknown) => {
+    const result = await score(config, simulation.open, simulation.logs["truth.csv"]).catch((error: unknown) => {
       if (error instanceof EstimationError) return { failure: error.message };
       throw error;
     });

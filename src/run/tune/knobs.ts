@@ -4,7 +4,7 @@ import type { InputSource } from "../../io/file.js";
 import { readImuNoise } from "../../io/logs/read.js";
 import { valueAt } from "../config/paths.js";
 import type { CheckedConfig } from "../config/schema.js";
-import { MOTION_KINDS, type SensorConfig } from "../kinds/index.js";
+import { MOTION_KINDS, type CheckedSensor } from "../kinds/index.js";
 
 export type NoiseValue = number | number[];
 
@@ -46,7 +46,7 @@ export function motionKnobs({ motion }: CheckedConfig): Knob[] {
 }
 
 export function sensorKnobs(config: CheckedConfig, index: number): Knob[] {
-  const sensor: SensorConfig = config.sensors[index];
+  const sensor: CheckedSensor = config.sensors[index];
   const at = (name: string): [string, unknown] => [`sensors.${index}.${name}`, valueAt(sensor, name)];
   if (sensor.type !== "gnss") {
     const sigma = valueAt(sensor, "sigma");

@@ -23,9 +23,10 @@ export interface NoiseEstimate {
   key: string;
   /** Set where the components of a receiver's value were searched apart. */
   part?: "horizontal" | "vertical";
-  /** Where the search began. */
-  start: NoiseValue;
-  value: NoiseValue;
+  /** Where the search began, in SI units. */
+  before: number | number[];
+  /** What it found. */
+  after: number | number[];
   /** One standard deviation, as a factor: 1.1 is 10 %. */
   uncertainty: number;
   /** False if the log says little of it. It has then been changed only as far as the log demands. */
@@ -89,8 +90,8 @@ export async function findNoise(options: NoiseSearch): Promise<FoundNoise> {
   const estimates = knobs.map((knob, j) => ({
     key: knob.key,
     ...(knob.part && { part: knob.part }),
-    start: shownValue(knob, knob.start),
-    value: shownValue(knob, values[knob.key]),
+    before: shownValue(knob, knob.start),
+    after: shownValue(knob, values[knob.key]),
     uncertainty: rounded(Math.exp(sigmas[j]), DIGITS),
     determined: sigmas[j] < DETERMINED,
   }));

@@ -4,7 +4,8 @@ import type { Finding } from "../../core/findings.js";
 import { dot } from "../../linalg/vectors.js";
 import { checkConfig } from "../config/parse.js";
 import { withValues } from "../config/paths.js";
-import type { CheckedConfig, RunConfig } from "../config/schema.js";
+import type { CheckedConfig } from "../config/schema.js";
+import type { RunConfig } from "../config/types.js";
 import { MOTION_KINDS } from "../kinds/index.js";
 import { loadRecording } from "../load.js";
 import type { RunOptions } from "../run.js";
@@ -20,9 +21,10 @@ const PRIOR_SIGMA = 3;
 const PRIOR_SIGMA_BY_TRUTH = 0.7;
 const FEWEST_MEASUREMENTS = 10;
 
+/** What `tune` searches, and by what. */
 export interface TuneOptions extends Pick<RunOptions, "open" | "onProgress"> {
   /** What the values are judged by. Default: "truth" if the configuration has one, and else "likelihood". */
-  by?: Criterion;
+  by?: Tuning["by"];
   /** Of a longer log, the search uses this many seconds. Default: 600. */
   duration?: number;
   /** Keys of noise values to leave as they are, such as "sensors.0.sigma". A key covers all below it. */
@@ -31,29 +33,29 @@ export interface TuneOptions extends Pick<RunOptions, "open" | "onProgress"> {
   runnerFor?: (excerpt: Excerpt) => TrialRunner;
 }
 
-/** A figure with the stated values and with the found ones. It is null where the filter diverges. */
-interface Change {
-  before: number | null;
-  after: number | null;
-}
-
-/** What a search for noise values found. */
+/** What a search for noise values found. `before` and `after` are null where the filter diverges. */
 export interface Tuning {
-  by: Criterion;
-  /** The stamps between which the log was used. */
-  span: { start: number; end: number };
+  /** What the values were judged by. */
+  by: "likelihood" | "truth";
+  /** The stamp from which the log was used. */
+  start: number;
+  /** The stamp up to which it was. */
+  end: number;
+  /** Each value that was searched. */
   noise: NoiseEstimate[];
   /** Of the innovations, under heavy tails and up to a constant. */
-  logLikelihood: Change;
-  /** The filter's RMS error against the truth: of the position in metres, or of the attitude in radians if it has none. */
-  error?: Change;
+  logLikelihood: { before: number | null; after: number | null };
+  /** The filter's, against the truth: of the position in metres, or of the attitude in radians if it has none. */
+  rmse?: { before: number | null; after: number | null };
   /** How often the filter was run. */
-  trials: number;
+  runs: number;
 }
 
+/** What `tune` found. */
 export interface TuneResult {
   /** The configuration as it was given, with the values that were found. */
   config: RunConfig;
+  /** The values before and after, and how sure they are. */
   tuning: Tuning;
   /** Names the values that the log does not determine. */
   findings: Finding[];
@@ -98,9 +100,9 @@ export async function tune(written: RunConfig, options: TuneOptions): Promise<Tu
   }
 
   const runner = options.runnerFor?.(excerpt) ?? runHere(new Testbed(excerpt));
-  let trials = 0;
+  let runs = 0;
   const run: TrialRunner = (batch) => {
-    trials += batch.length;
+    runs += batch.length;
     return runner(batch);
   };
   let [config, values] = [stated, {}];
@@ -127,25 +129,27 @@ export async function tune(written: RunConfig, options: TuneOptions): Promise<Tu
   // The error does not change when all values are scaled alike, so the likelihood still sets their level.
   const last = by === "truth" ? await improve("fitting the truth", "truth", 5, false) : likeliest;
 
-  const change = async (criterion: Criterion, figure: (terms: Float64Array) => number): Promise<Change> => {
+  const change = async (
+    criterion: Criterion,
+    figure: (terms: Float64Array) => number,
+  ): Promise<Tuning["logLikelihood"]> => {
     const both = await run([stated, config].map((each) => ({ config: each, startConfig: config, criterion })));
     const [before, after] = both.map((terms) => (terms?.length ? figure(terms) : null));
     return { before, after };
   };
   const logLikelihood = await change("likelihood", (terms) => -sumOf(terms));
   const size = MOTION_KINDS[stated.motion.type].dimension;
-  const error =
-    stated.truth && (await change("truth", (terms) => Math.sqrt((size * dot(terms, terms)) / terms.length)));
+  const rmse = stated.truth && (await change("truth", (terms) => Math.sqrt((size * dot(terms, terms)) / terms.length)));
   const noise = likeliest.estimates.map((each, i) => ({
     ...each,
-    start: rough.estimates[i].start,
-    value: last.estimates[i].value,
+    before: rough.estimates[i].before,
+    after: last.estimates[i].after,
   }));
   const { epoch, time } = excerpt.motion.log;
-  const span = { start: epoch + time[0], end: epoch + time[time.length - 1] };
+  const [start, end] = [epoch + time[0], epoch + time[time.length - 1]];
   return {
     config: withValues(written, values),
-    tuning: { by, span, noise, logLikelihood, ...(error && { error }), trials },
+    tuning: { by, start, end, noise, logLikelihood, ...(rmse && { rmse }), runs },
     findings: undetermined(noise),
   };
 }

@@ -1,5 +1,6 @@
 import { SO3 } from "lienav";
-import { fuse, inferConfig } from "lienav/run";
+import { fuse } from "lienav/run";
+import { inferConfig } from "../../../src/run/infer/infer.js";
 import { expect, test } from "vitest";
 import { significantPart } from "../../../src/run/infer/calibration.js";
 import { drive, flight, mounted } from "../../../src/sim/paths.js";
@@ -61,7 +62,7 @@ test("what the user sets is kept, and a body that flies is refused as a car", as
   const set = [...Object.entries(given).map(([key, value]) => `motion.${key}=${value}`), "sensors.0.delay=0.01"];
   const { config, decisions } = await inferConfig(FILES, optionsFor(imu, gnss, { set }));
   expect(config).toMatchObject({ motion: given, sensors: [{ delay: 0.01 }] });
-  expect(decisions.map(({ topic }) => topic)).toEqual(["accelerometer", "gyro", "lever arm", "GNSS noise"]);
+  expect(decisions.map(({ subject }) => subject)).toEqual(["accelerometer", "gyro", "lever arm", "GNSS noise"]);
   await expect(inferConfig(FILES, optionsFor(imu, gnss, { set, platform: "car" }))).rejects.toThrow(
     /not move like a car/,
   );

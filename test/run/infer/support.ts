@@ -11,7 +11,7 @@ export function opener(logs) {
   return (name) => memoryFile(name, typeof logs[name] === "string" ? logs[name] : csv(logs[name]));
 }
 
-export function ride({ path = drive({ heading: 2, departure: 4 }), ...options } = {}) {
+export function ride({ path = drive({ yaw: 2, departure: 4 }), ...options } = {}) {
   const { logs } = scenario(path, {
     duration: 70,
     rate: 25,

@@ -51,7 +51,7 @@ function inertial(path, options, changes = {}) {
 
 /** A drive with all that has a memory: outliers, a jump, an estimated delay, a slow error and both assumptions. */
 function eventful(type) {
-  const path = drive({ heading: 2, departure: 9 });
+  const path = drive({ yaw: 2, departure: 9 });
   const { logs, config } = inertial(path, { duration: 48, gnss: { rate: 2, start: 0.013, delay: 0.1 } });
   const { time, columns } = logs["gnss.csv"];
   time.forEach((t, row) => (columns.x[row] += row % 13 === 5 ? 40 : t > 38 ? 4 * (t - 38) : 0));

@@ -30,7 +30,7 @@ test.each([
   );
   expect(before).toBeGreaterThan(1.5 * best);
   expect(after).toBeLessThan(1.1 * best);
-  expect(logRatio(tuning.error.after, after)).toBeLessThan(0.05);
+  expect(logRatio(tuning.rmse.after, after)).toBeLessThan(0.05);
   expect(findings[0].message).toMatch(/does not determine .*motion.gyroBiasWalk/);
   expect(findings[0].message).not.toMatch(/sensors/);
 });

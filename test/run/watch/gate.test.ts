@@ -3,7 +3,7 @@ import { drive } from "../../../src/sim/paths.js";
 import { rms } from "../../support/numeric.js";
 import { changeColumn, codesOf, positionErrors, runOn, scenario } from "../../support/scenario.js";
 
-const path = drive({ heading: 1, departure: -30 });
+const path = drive({ yaw: 1, departure: -30 });
 const FROM_TRUTH = { initial: { from: "truth" } };
 
 /** A drive whose fixes, and whose forward accelerations, have these errors added. */
