@@ -14,7 +14,11 @@ export default defineConfig({
     testTimeout: 120_000,
     maxWorkers: "100%",
     projects: [
-      { extends: true, test: { name: "all", include: ["test/**/*.test.ts"] } },
+      { extends: true, test: { name: "all", include: ["test/**/*.test.ts"], exclude: ["test/cli"] } },
+      {
+        extends: true,
+        test: { name: "command line", include: ["test/cli/*.test.ts"], globalSetup: "test/cli/bundle.setup.ts" },
+      },
       {
         extends: true,
         test: {

@@ -20,7 +20,7 @@ function declarationsReport(folder: string, { name, specifier, types }: EntryPoi
       mainEntryPointFilePath: entry,
       newlineKind: "lf",
       compiler: {
-        overrideTsconfig: { compilerOptions: { strict: true, module: "nodenext", skipLibCheck: true }, files: [entry] },
+        overrideTsconfig: { compilerOptions: { strict: true, module: "nodenext", lib: ["es2023"], skipLibCheck: true }, files: [entry] },
       },
       apiReport: {
         enabled: true,

@@ -1,6 +1,7 @@
 import { counted, rounded } from "../core/findings.js";
 import { isCalendarTime } from "../io/clocks.js";
 import type { LogsSummary } from "../node/log-files.js";
+import { findingLines } from "./output.js";
 
 const HEIGHTS = { ellipsoid: "above the ellipsoid", "sea-level": "above sea level", unstated: "reference not stated" };
 const UNITS: [RegExp, string][] = [
@@ -33,13 +34,11 @@ function describeStream(stream: LogsSummary["streams"][number]): string[] {
 }
 
 /** What `inspect` and `convert` print. */
-export function describeLogs({ streams, noise, findings }: LogsSummary): string {
+export function describeLogs({ streams, noise, findings }: LogsSummary): string[] {
   const densities = noise && Object.entries(noise).map(([name, value]) => `${name} ${value}`);
-  const lines = [
+  return [
     ...streams.flatMap(describeStream),
     ...(densities ? [`IMU noise: ${densities.join(", ")}`] : []),
-    ...findings.map(({ code, message }) => `[${code}] ${message}`),
+    ...findingLines(findings),
   ];
-  // Names come from the file, and must not steer the terminal.
-  return lines.map((line) => line.replace(/\p{Cc}/gu, "?")).join("\n");
 }

@@ -1,6 +1,6 @@
-import path from "node:path";
 import { rounded } from "../core/findings.js";
 import type { RunSummary } from "../run/summary.js";
+import { findingLines, resultsLine } from "./output.js";
 
 const numbers = (values: number | number[]): string =>
   Array.isArray(values) ? `[${values.map((v) => rounded(v)).join(", ")}]` : `${rounded(values)}`;
@@ -20,7 +20,7 @@ function describeErrors({
 }
 
 /** The short summary that goes to standard output. */
-export function describeRun(summary: RunSummary, out: string): string {
+export function describeRun(summary: RunSummary, out: string): string[] {
   const { estimator, trajectory, sensors, calibration, truth, findings, seconds } = summary;
   const took = rounded(seconds.read + seconds.estimate + seconds.write, 2);
   return [
@@ -30,7 +30,7 @@ export function describeRun(summary: RunSummary, out: string): string {
     }),
     ...Object.entries(calibration).map(([name, { value, sigma }]) => `${name}: ${numbers(value)} ± ${numbers(sigma)}`),
     ...(truth ? [describeErrors(truth)] : []),
-    ...findings.map(({ code, message }) => `[${code}] ${message}`),
-    `Results are in ${path.join(out, path.sep)}`,
-  ].join("\n");
+    ...findingLines(findings),
+    resultsLine(out),
+  ];
 }

@@ -12,8 +12,14 @@ import { addSimulationCommands } from "./commands/simulate.js";
 import { addTuneCommand } from "./commands/tune.js";
 
 export function createProgram(): Command {
-  const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
-  const program = new Command("lienav").description("State estimation on Lie groups").version(version).exitOverride();
+  const { version } = createRequire(import.meta.url)("lienav/package.json") as { version: string };
+  const program = new Command("lienav")
+    .description("State estimation on Lie groups: from sensors' logs to a trajectory")
+    .version(version)
+    .addHelpText("after", "\nExamples:\n  lienav fuse imu.csv gnss.pos\n  lienav fuse --help")
+    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, "lienav:")) })
+    .exitOverride();
   addFuseCommand(program);
   addRunCommand(program);
   addTuneCommand(program);

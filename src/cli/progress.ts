@@ -1,12 +1,9 @@
-export interface Progress {
-  /** `fraction` runs from 0 to 1 within each phase. */
-  report: (phase: string, fraction: number) => void;
-  stop: () => void;
-}
+/** `fraction` runs from 0 to 1 within each phase. */
+type Progress = (phase: string, fraction: number) => void;
 
-/** A bar on standard error if that is a terminal, and nothing otherwise. */
-export async function startProgress(): Promise<Progress> {
-  if (!process.stderr.isTTY) return { report: () => {}, stop: () => {} };
+/** Runs `work` under a bar on standard error, if that is a terminal. */
+export async function withProgress<Result>(work: (onProgress: Progress) => Promise<Result>): Promise<Result> {
+  if (!process.stderr.isTTY) return work(() => {});
   const { SingleBar, Presets } = await import("cli-progress");
   // With `linewrap`, no terminal mode is changed, so an interrupted run leaves none behind.
   const options = {
@@ -17,5 +14,9 @@ export async function startProgress(): Promise<Progress> {
   };
   const bar = new SingleBar(options, Presets.shades_classic);
   bar.start(1, 0, { phase: "" });
-  return { report: (phase, fraction) => bar.update(fraction, { phase }), stop: () => bar.stop() };
+  try {
+    return await work((phase, fraction) => bar.update(fraction, { phase }));
+  } finally {
+    bar.stop();
+  }
 }

@@ -17,17 +17,22 @@ const CAUSES: Record<string, string> = {
   EROFS: "the file system is read-only",
 };
 
-/** Runs a file operation, and turns the system's refusal into one that names the path. */
+/** The system's refusal, as one that names the path. */
+export function diskError(verb: "read" | "write", file: string, error: unknown): InputError {
+  const { code, message } = error as NodeJS.ErrnoException;
+  return new InputError("file", `Cannot ${verb} ${file}: ${CAUSES[code ?? ""] ?? message}.`);
+}
+
+/** Runs a file operation, and throws a `diskError` if it fails. */
 export function onDisk<Result>(verb: "read" | "write", file: string, operation: () => Result): Result {
   try {
     return operation();
   } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    throw new InputError("file", `Cannot ${verb} ${file}: ${CAUSES[code ?? ""] ?? message}.`);
+    throw diskError(verb, file, error);
   }
 }
 
-/** A file on disk, for the readers. It holds no descriptor, so there is nothing to close. */
+/** A file on disk, for readers that take one file, such as `readG2o`. It holds no descriptor, so there is nothing to close. */
 export function diskFile(file: string): InputFile {
   const stats = onDisk("read", file, () => statSync(file));
   if (!stats.isFile()) {
@@ -75,7 +80,7 @@ function isLinkToFile(file: string): boolean {
   }
 }
 
-/** A file or a folder on disk, for the readers. Hidden files in a folder are left out. */
+/** A file or a folder on disk, for the readers of logs. A folder's hidden files and links to folders are left out. */
 export function diskSource(place: string): InputSource {
   if (!onDisk("read", place, () => statSync(place)).isDirectory()) return diskFile(place);
   const files: InputFile[] = [];

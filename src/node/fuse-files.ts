@@ -1,16 +1,17 @@
 import { runReport } from "../report/pages/run.js";
 import { checkConfig } from "../run/config/parse.js";
-import { type FuseResult, fuseWith } from "../run/infer/fuse.js";
-import type { InferOptions } from "../run/infer/infer.js";
+import { type FuseOptions, type FuseResult, fuseWith } from "../run/infer/fuse.js";
 import { writeConfig } from "./config-file.js";
+import type { CommandOptions } from "./options.js";
 import { writeReport } from "./report-file.js";
 import { writeResults } from "./result-folder.js";
-import { type RunFileOptions, diskOpener, runInto } from "./run-file.js";
+import { diskOpener, runInto } from "./run-file.js";
 
-export interface FuseOptions extends RunFileOptions, Pick<InferOptions, "platform"> {}
+/** The flags of `lienav fuse`. The estimator is chosen in `set`, as `estimator.type=window`. */
+export interface FuseFilesOptions extends CommandOptions, Pick<FuseOptions, "platform"> {}
 
-/** `lienav fuse`: works out a configuration, runs it, and writes it beside the results. On failure it changes no file. */
-export async function fuseFiles(files: readonly string[], { out, ...options }: FuseOptions): Promise<FuseResult> {
+/** `lienav fuse`: works out a configuration, runs it, and writes it beside the results. */
+export async function fuseFiles(files: readonly string[], { out, ...options }: FuseFilesOptions): Promise<FuseResult> {
   const inputs: string[] = [];
   const open = diskOpener(".", inputs);
   return writeResults(out, inputs, async (results) => {

@@ -54,8 +54,7 @@ function chooseStreams(streams: LogStream[], topics: readonly string[], findings
 /** Writes a plain table for each kind of stream. On failure it changes no file. */
 export async function convertFiles(
   files: readonly string[],
-  out: string,
-  topics: readonly string[] = [],
+  { out, topic: topics = [] }: { out: string; topic?: readonly string[] },
 ): Promise<LogsSummary> {
   const sources = files.map(diskSource);
   const { streams, noise, findings } = await readLogs(sources);

@@ -1,20 +1,9 @@
 import fs from "node:fs";
-import { hostname } from "node:os";
 import path from "node:path";
 import { InputError } from "../core/errors.js";
 import type { ByteSink } from "../io/file.js";
-import { onDisk } from "./files.js";
-
-/** Temporary names hold the machine and the process, since several may write into one shared folder. */
-const PREFIX = `.lienav-${encodeURIComponent(hostname())}@`;
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
-  }
-}
+import { diskError, onDisk } from "./files.js";
+import { NamelessFile, removeAbandoned, withTemporaryPaths } from "./temporary-files.js";
 
 function identity(file: string): string | undefined {
   if (!fs.existsSync(file)) return undefined;
@@ -22,9 +11,9 @@ function identity(file: string): string | undefined {
   return `${dev}:${ino}`;
 }
 
-/** Files that are written under temporary names, and take their own only when all are whole. */
+/** Files that appear under their names only when all are whole. */
 export class ResultFolder {
-  private readonly pending: { descriptor: number; temporary: string; target: string }[] = [];
+  private readonly pending: { file: NamelessFile; target: string }[] = [];
   private readonly outdated: string[] = [];
 
   /** @param inputs Files that must not be overwritten. The list may grow until the commit. */
@@ -36,14 +25,13 @@ export class ResultFolder {
   /** Starts a file. */
   open(name: string): ByteSink {
     const target = path.join(this.folder, name);
-    const temporary = path.join(this.folder, `${PREFIX}${process.pid}-${name}.tmp`);
     this.checkTarget(target);
-    const descriptor = onDisk("write", target, () => {
+    const file = onDisk("write", target, () => {
       fs.mkdirSync(this.folder, { recursive: true });
-      return fs.openSync(temporary, "w");
+      return new NamelessFile(this.folder);
     });
-    this.pending.push({ descriptor, temporary, target });
-    return (bytes) => onDisk("write", target, () => fs.writeFileSync(descriptor, bytes));
+    this.pending.push({ file, target });
+    return (bytes) => onDisk("write", target, () => file.append(bytes));
   }
 
   write(name: string, text: string): void {
@@ -59,22 +47,25 @@ export class ResultFolder {
     this.outdated.push(path.join(this.folder, name));
   }
 
-  commit(): void {
-    for (const { target } of this.pending) this.checkTarget(target);
-    for (const { descriptor, temporary, target } of this.pending.splice(0)) {
-      fs.closeSync(descriptor);
-      onDisk("write", target, () => fs.renameSync(temporary, target));
-    }
-    for (const file of this.outdated)
-      if (!this.isInput(file)) onDisk("write", file, () => fs.rmSync(file, { force: true }));
-    this.removeAbandoned();
+  async commit(): Promise<void> {
+    const targets = this.pending.map(({ target }) => target);
+    for (const target of targets) this.checkTarget(target);
+    await withTemporaryPaths(this.folder, targets.length, async (copies) => {
+      for (const copy of copies) {
+        const { file, target } = this.pending[0];
+        await file.copyTo(copy).catch((error: unknown) => Promise.reject(diskError("write", target, error)));
+        this.pending.shift()?.file.close();
+      }
+      // Nothing is awaited from here on, so a signal cannot part the new files from each other.
+      targets.forEach((target, i) => onDisk("write", target, () => fs.renameSync(copies[i], target)));
+      for (const file of this.outdated)
+        if (!this.isInput(file)) onDisk("write", file, () => fs.rmSync(file, { force: true }));
+    });
+    removeAbandoned(this.folder);
   }
 
   discard(): void {
-    for (const { descriptor, temporary } of this.pending.splice(0)) {
-      fs.closeSync(descriptor);
-      fs.rmSync(temporary, { force: true });
-    }
+    for (const { file } of this.pending.splice(0)) file.close();
   }
 
   private isInput(file: string): boolean {
@@ -88,14 +79,6 @@ export class ResultFolder {
       throw new InputError("file", `Cannot write ${target}: it is a folder.`);
     }
   }
-
-  /** A process that was killed could not remove its temporary files. */
-  private removeAbandoned(): void {
-    for (const name of fs.readdirSync(this.folder)) {
-      const pid = name.startsWith(PREFIX) && /^(\d+)-.*\.tmp$/.exec(name.slice(PREFIX.length))?.[1];
-      if (pid && !isRunning(Number(pid))) fs.rmSync(path.join(this.folder, name), { force: true });
-    }
-  }
 }
 
 /** Commits what `produce` wrote if it succeeds, and discards it if not. */
@@ -107,7 +90,7 @@ export async function writeResults<Result>(
   const results = new ResultFolder(folder, inputs);
   try {
     const result = await produce(results);
-    results.commit();
+    await results.commit();
     return result;
   } finally {
     results.discard();

@@ -2,20 +2,15 @@ import path from "node:path";
 import { TRACK_FORMATS, writeTrack } from "../io/export/tracks.js";
 import { TableWriter } from "../io/table/write.js";
 import { runReport } from "../report/pages/run.js";
-import { applySetting, checkConfig, readConfig } from "../run/config/parse.js";
+import { checkConfig } from "../run/config/parse.js";
 import type { CheckedConfig } from "../run/config/schema.js";
 import { type RunOptions, type RunResult, runChecked } from "../run/run.js";
 import { covarianceNames, writeTrajectory } from "../run/trajectory.js";
-import { diskFile, diskSource, pathsOf } from "./files.js";
+import { readConfigFile } from "./config-file.js";
+import { diskSource, pathsOf } from "./files.js";
+import type { CommandOptions } from "./options.js";
 import { writeReport } from "./report-file.js";
 import { type ResultFolder, writeResults } from "./result-folder.js";
-
-export interface RunFileOptions extends Pick<RunOptions, "onProgress"> {
-  /** The folder for the results. It may exist already. */
-  out: string;
-  /** Changes to the configuration, each as `a.b=value`. */
-  set?: readonly string[];
-}
 
 /** Opens paths relative to `folder`, and adds the files to `inputs`, so that no result replaces them. */
 export function diskOpener(folder: string, inputs: string[]): RunOptions["open"] {
@@ -59,11 +54,9 @@ export async function runInto(
   return result;
 }
 
-/** `lienav run`: does what a configuration file says, and writes the results. On failure it changes no file. */
-export async function runFile(file: string, { out, set = [], onProgress }: RunFileOptions): Promise<RunResult> {
-  const written = await readConfig(diskFile(file));
-  for (const setting of set) applySetting(written, setting);
-  const config = await checkConfig(written, file);
+/** `lienav run`: does what a configuration file says, and writes the results. */
+export async function runFile(file: string, { out, set, onProgress }: CommandOptions): Promise<RunResult> {
+  const config = await checkConfig(await readConfigFile(file, set), file);
   const inputs = [file];
   return writeResults(out, inputs, async (results) => {
     const result = await runInto(results, config, { open: diskOpener(path.dirname(file), inputs), onProgress });

@@ -1,7 +1,5 @@
 import fs from "node:fs";
-import { availableParallelism } from "node:os";
 import path from "node:path";
-import { InputError } from "../core/errors.js";
 import { writeTable } from "../io/table/write.js";
 import { monteCarloReport } from "../report/pages/monte-carlo.js";
 import { applySetting, readConfig } from "../run/config/parse.js";
@@ -10,23 +8,19 @@ import { type CheckedScenario, SCENARIO_NAMES, builtInScenario, checkScenario } 
 import { type ShardResult, mergeShards, parseShard, runsOf } from "../run/simulation/shards.js";
 import { simulateChecked } from "../run/simulation/simulate.js";
 import { type Trial, runTrial } from "../run/simulation/trial.js";
+import { writeConfig } from "./config-file.js";
 import { diskFile, onDisk } from "./files.js";
+import type { CommandOptions } from "./options.js";
+import { threadCount, withPool } from "./pool.js";
 import { writeReport } from "./report-file.js";
 import { writeResults } from "./result-folder.js";
 
 const SHARD_FILE = /^shard-\d+-of-\d+\.json$/;
 
-export interface ScenarioOptions {
-  /** The folder for the results. It may exist already. */
-  out: string;
-  /** Changes to the scenario, each as `a.b=value`. */
-  set?: readonly string[];
-}
-
-export interface MonteCarloOptions extends ScenarioOptions {
-  /** How many runs go at once. Default: one for each core. */
-  jobs?: number;
-  onProgress?: (phase: string, fraction: number) => void;
+/** The flags of `lienav montecarlo`. */
+export interface MonteCarloFilesOptions extends CommandOptions {
+  /** How many runs go at once. The result does not depend on it. Default: one for each core. */
+  threads?: number;
 }
 
 /** @param scenario The name of a built-in scenario, or a file. */
@@ -37,13 +31,16 @@ async function loadScenario(scenario: string, set: readonly string[] = []): Prom
   return checkScenario(written, scenario);
 }
 
-/** `lienav simulate`: writes a scenario's logs, their truth and a run.json. Returns the names of the files. */
-export async function simulateFiles(scenario: string, { out, set }: ScenarioOptions): Promise<string[]> {
+/**
+ * `lienav simulate`: writes a scenario's logs, their truth and a run.json. Returns the names of the files.
+ * @param scenario The name of a built-in scenario, or a file.
+ */
+export async function simulateFiles(scenario: string, { out, set }: CommandOptions): Promise<string[]> {
   const checked = await loadScenario(scenario, set);
   const { logs, config } = simulateChecked(checked, checked.seed);
   return writeResults(out, [scenario], (results) => {
     for (const [name, series] of Object.entries(logs)) writeTable(results.open(name), series);
-    results.writeJson("run.json", config);
+    writeConfig(results.open("run.json"), config, out, out);
     return [...Object.keys(logs), "run.json"];
   });
 }
@@ -51,20 +48,19 @@ export async function simulateFiles(scenario: string, { out, set }: ScenarioOpti
 async function runTrials(
   scenario: CheckedScenario,
   runs: number[],
-  { jobs = availableParallelism(), onProgress }: MonteCarloOptions,
+  { threads: asked, onProgress }: MonteCarloFilesOptions,
 ): Promise<Trial[]> {
-  if (!Number.isInteger(jobs) || jobs < 1)
-    throw new InputError("invalid-argument", `jobs is ${jobs}; it must be a whole number from 1 on.`);
+  const threads = threadCount(asked);
   let done = 0;
   const counted = (trial: Trial): Trial => (onProgress?.("running", ++done / runs.length), trial);
   // The first run stays in this thread, so that a mistake in the scenario keeps its type.
   const trials: Trial[] = [];
-  for (const index of runs.slice(0, jobs === 1 ? undefined : 1)) trials.push(counted(await runTrial(scenario, index)));
+  for (const index of runs.slice(0, threads === 1 ? undefined : 1))
+    trials.push(counted(await runTrial(scenario, index)));
   if (trials.length === runs.length) return trials;
-  const { withPool } = await import("./pool.js");
   return withPool(
     "monte-carlo-worker",
-    Math.min(jobs, runs.length - 1),
+    Math.min(threads, runs.length - 1),
     async (run: (task: object) => Promise<Trial>) => [
       ...trials,
       ...(await Promise.all(runs.slice(1).map((index) => run({ scenario, index }).then(counted)))),
@@ -86,8 +82,11 @@ function writeSummary(
   });
 }
 
-/** `lienav montecarlo`: runs a scenario's estimators on the same seeds, across the cores. */
-export async function monteCarloFiles(scenario: string, options: MonteCarloOptions): Promise<MonteCarloSummary> {
+/**
+ * `lienav montecarlo`: runs a scenario's estimators on the same seeds, and writes the summary and the report.
+ * @param scenario The name of a built-in scenario, or a file.
+ */
+export async function monteCarloFiles(scenario: string, options: MonteCarloFilesOptions): Promise<MonteCarloSummary> {
   const checked = await loadScenario(scenario, options.set);
   return writeSummary(
     checked,
@@ -98,7 +97,11 @@ export async function monteCarloFiles(scenario: string, options: MonteCarloOptio
 }
 
 /** `lienav montecarlo --shard i/n`. Returns the path of the shard's file. */
-export async function monteCarloShard(scenario: string, which: string, options: MonteCarloOptions): Promise<string> {
+export async function monteCarloShard(
+  scenario: string,
+  which: string,
+  options: MonteCarloFilesOptions,
+): Promise<string> {
   const [shard, checked] = [parseShard(which), await loadScenario(scenario, options.set)];
   const result: ShardResult = {
     version: 1,
@@ -115,7 +118,7 @@ export async function monteCarloShard(scenario: string, which: string, options: 
 export async function monteCarloMerge(
   scenario: string,
   shards: readonly string[],
-  { out, set }: ScenarioOptions,
+  { out, set }: CommandOptions,
 ): Promise<MonteCarloSummary> {
   const checked = await loadScenario(scenario, set);
   const inFolder = (folder: string): string[] =>

@@ -1,36 +1,40 @@
-import { availableParallelism } from "node:os";
 import path from "node:path";
-import { EstimationError, InputError } from "../core/errors.js";
+import { EstimationError } from "../core/errors.js";
 import { tuneReport } from "../report/pages/tune.js";
-import { applySetting, checkConfig, readConfig } from "../run/config/parse.js";
-import type { RunConfig } from "../run/config/schema.js";
+import { checkConfig } from "../run/config/parse.js";
+import type { RunConfig } from "../run/config/types.js";
 import { type RunOptions, type RunResult, run } from "../run/run.js";
 import type { RunSummary } from "../run/summary.js";
 import { Testbed } from "../run/tune/testbed.js";
 import { type TuneOptions, type TuneResult, type Tuning, tune } from "../run/tune/tune.js";
-import { writeConfig } from "./config-file.js";
-import { diskFile } from "./files.js";
-import { withPool } from "./pool.js";
+import { readConfigFile, writeConfig } from "./config-file.js";
+import type { CommandOptions } from "./options.js";
+import { threadCount, withPool } from "./pool.js";
 import { writeReport } from "./report-file.js";
 import { writeResults } from "./result-folder.js";
-import { type RunFileOptions, diskOpener, runInto } from "./run-file.js";
-import type { Outcome, Task } from "./trial-worker.js";
+import { diskOpener, runInto } from "./run-file.js";
+import type { Outcome, Task } from "./tune-worker.js";
 
 /** A batch has a trial for each noise value, so more threads would idle. */
 const MOST_THREADS = 8;
 
-export interface TuneFileOptions extends RunFileOptions, Pick<TuneOptions, "by" | "duration" | "keep"> {
-  /** The result does not depend on it. Default: the number of cores, up to 8. */
+/** The flags of `lienav tune`. */
+export interface TuneFileOptions extends CommandOptions, Pick<TuneOptions, "by" | "duration" | "keep"> {
+  /** How many trials run at once; at most 8 do. The result does not depend on it. Default: one for each core. */
   threads?: number;
 }
 
 /** The content of summary.json after `lienav tune`: that of a run with the values that were found, and how they were. */
 export interface TuneSummary extends RunSummary {
+  /** What the search found. */
   tuning: Tuning;
+  /** Where the time went. `tune` is the search; the rest is the last run. */
   seconds: RunSummary["seconds"] & { tune: number };
 }
 
+/** The run with the values that `tuneFile` found. */
 export interface TuneFileResult extends RunResult {
+  /** As in summary.json. */
   summary: TuneSummary;
   /** As in run.json, but with the paths as they were given. */
   config: RunConfig;
@@ -48,7 +52,7 @@ async function runAsStated(config: RunConfig, options: RunOptions): Promise<RunR
 
 function tuneOnThreads(config: RunConfig, options: TuneOptions, threads: number): Promise<TuneResult> {
   if (threads === 1) return tune(config, options);
-  return withPool("trial-worker", Math.min(threads, MOST_THREADS), (run: (task: Task) => Promise<Outcome>) => {
+  return withPool("tune-worker", Math.min(threads, MOST_THREADS), (run: (task: Task) => Promise<Outcome>) => {
     const runnerFor: TuneOptions["runnerFor"] = (excerpt) => async (trials) => {
       const outcomes = await Promise.all(trials.map((trial) => run({ trial, excerpt })));
       return outcomes.map((outcome, i) => (outcome === "failed" ? new Testbed(excerpt).run(trials[i]) : outcome.terms));
@@ -59,11 +63,9 @@ function tuneOnThreads(config: RunConfig, options: TuneOptions, threads: number)
 
 /** `lienav tune`: finds a configuration's noise values, runs it with them, and writes it beside the results. */
 export async function tuneFile(file: string, options: TuneFileOptions): Promise<TuneFileResult> {
-  const { out, set = [], threads = availableParallelism(), onProgress } = options;
-  if (!Number.isInteger(threads) || threads < 1)
-    throw new InputError("out-of-range", `threads is ${threads}; it must be a whole number from 1.`);
-  const written = await readConfig(diskFile(file));
-  for (const setting of set) applySetting(written, setting);
+  const { out, set, onProgress } = options;
+  const threads = threadCount(options.threads);
+  const written = await readConfigFile(file, set);
   await checkConfig(written, file);
   const inputs = [file];
   const open = diskOpener(path.dirname(file), inputs);

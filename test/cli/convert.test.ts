@@ -1,9 +1,10 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { convertFiles } from "../../src/node/log-files.js";
-import { lienav, onDisk } from "../io/support/disk.js";
+import { onDisk } from "../io/support/disk.js";
 import { messages, refusal, table } from "../io/support/logs.js";
 import { imuMessages, rosbag } from "../io/support/ros.js";
+import { lienav } from "./support.js";
 
 const BAG = rosbag([...imuMessages(3), ...imuMessages(1, "/spare")]);
 
@@ -38,11 +39,11 @@ test("it writes a plain table for each kind, and a summary", () => {
 
 test("a default topic is reported, and an unknown one refused", async () => {
   const at = onDisk({ "drive.bag": BAG });
-  expect(await refusal(convertFiles([at("drive.bag")], at("out"), ["/nope"]))).toMatch(
+  expect(await refusal(convertFiles([at("drive.bag")], { out: at("out"), topic: ["/nope"] }))).toMatch(
     "These can be read: /imu, /spare",
   );
   expect(fs.existsSync(at("out"))).toBe(false);
-  expect(messages(await convertFiles([at("drive.bag")], at("out")))).toMatch(
+  expect(messages(await convertFiles([at("drive.bag")], { out: at("out") }))).toMatch(
     "in /imu, /spare; the first was taken. Choose with --topic",
   );
 });
@@ -50,6 +51,7 @@ test("a default topic is reported, and an unknown one refused", async () => {
 test("an input is never overwritten, also when it lies in a folder", async () => {
   const original = table("t,gx [deg/s],gy,gz,ax,ay,az", "0,1,2,3,4,5,6");
   const at = onDisk({ "imu.csv": original });
-  for (const input of [at(), at("imu.csv")]) expect(await refusal(convertFiles([input], at()))).toMatch("is an input");
+  for (const input of [at(), at("imu.csv")])
+    expect(await refusal(convertFiles([input], { out: at() }))).toMatch("is an input");
   expect([fs.readdirSync(at()), fs.readFileSync(at("imu.csv"), "utf8")]).toEqual([["imu.csv"], original]);
 });

@@ -1,15 +1,9 @@
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
-import os from "node:os";
-import path from "node:path";
 import { runFile } from "lienav/node";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
+import { lienav, scratchFolder } from "./support.js";
 
-const root = fs.mkdtempSync(path.join(os.tmpdir(), "lienav-"));
-afterAll(() => fs.rmSync(root, { recursive: true }));
-const at = (...names) => path.join(root, ...names);
-const lienav = (...args) =>
-  spawnSync(process.execPath, ["--import", "tsx", "src/cli/main.ts", ...args], { encoding: "utf8" });
+const at = scratchFolder();
 
 test("compare agrees with a run's own score, and output.report decides on the page", async () => {
   const set = ["estimator.type=inekf", "output.rate=2"];

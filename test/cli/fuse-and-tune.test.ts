@@ -1,19 +1,14 @@
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
-import os from "node:os";
-import path from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { runFile, tuneFile } from "lienav/node";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { flight } from "../../src/sim/paths.js";
 import { DEGREES, ride, scaled } from "../run/infer/support.js";
 import { csv } from "../support/scenario.js";
+import { lienav, scratchFolder } from "./support.js";
 
-const root = fs.mkdtempSync(path.join(os.tmpdir(), "lienav-"));
-afterAll(() => fs.rmSync(root, { recursive: true }));
-const at = (...names) => path.join(root, ...names);
+const at = scratchFolder();
 const read = (...names) => fs.readFileSync(at(...names), "utf8");
-const lienav = (...args) =>
-  spawnSync(process.execPath, ["--import", "tsx", "src/cli/main.ts", ...args], { encoding: "utf8" });
 
 const { imu, gnss } = ride({ path: flight(), duration: 25, rate: 20 });
 fs.mkdirSync(at("trip"));
@@ -33,6 +28,10 @@ test("fuse prints its decisions, and its run.json gives the same result after th
   expect(estimator).toBe("smoother");
   expect(decisions.length).toBeGreaterThan(5);
   for (const { choice, evidence } of decisions) expect(stdout).toContain(`${choice}\n    ${evidence}`);
+
+  const { $schema } = JSON.parse(read("trip", "a", "b", "run.json"));
+  const named = new URL($schema, pathToFileURL(fs.realpathSync(at("trip", "a", "b", "run.json"))));
+  expect(fileURLToPath(named)).toBe(fs.realpathSync("schema/run.schema.json"));
 
   fs.cpSync(at("trip"), at("moved"), { recursive: true });
   expect(JSON.parse(read("moved", "a", "b", "run.json")).motion.file).toBe("../../imu.csv");

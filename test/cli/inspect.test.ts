@@ -1,9 +1,11 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { describeLogs } from "../../src/cli/describe-logs.js";
+import { printable } from "../../src/cli/output.js";
 import { inspectFiles } from "../../src/node/log-files.js";
-import { lienav, onDisk } from "../io/support/disk.js";
+import { onDisk } from "../io/support/disk.js";
 import { messages, range, table } from "../io/support/logs.js";
+import { lienav } from "./support.js";
 
 const imu = (row) => table("t,gx,gy,gz,ax,ay,az", ...range(200, (i) => [100 + i / 200, ...row(i)]));
 
@@ -33,7 +35,7 @@ test.each([
 });
 
 test("control characters from a file do not reach the terminal", () => {
-  expect(describeLogs({ version: 1, streams: [], findings: [{ code: "gap", message: "a\x1b[2Jb" }] })).toBe(
+  expect(printable(describeLogs({ version: 1, streams: [], findings: [{ code: "gap", message: "a\x1b[2Jb" }] }))).toBe(
     "[gap] a?[2Jb",
   );
 });

@@ -1,18 +1,14 @@
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
-import os from "node:os";
-import path from "node:path";
-import { afterAll, expect, it } from "vitest";
+import { expect, it } from "vitest";
+import { lienav, scratchFolder } from "./support.js";
 
-const folder = fs.mkdtempSync(path.join(os.tmpdir(), "lienav-optimize-"));
-afterAll(() => fs.rmSync(folder, { recursive: true }));
-const out = path.join(folder, "out");
-const read = (name: string) => fs.readFileSync(path.join(out, name), "utf8");
+const at = scratchFolder();
+const out = at("out");
+const read = (name: string) => fs.readFileSync(at("out", name), "utf8");
 
 function optimize(file: string, content: string | undefined, ...flags: string[]) {
-  if (content) fs.writeFileSync(path.join(folder, file), content);
-  const args = ["--import", "tsx", "src/cli/main.ts", "optimize", path.join(folder, file), "--out", out, ...flags];
-  return spawnSync(process.execPath, args, { encoding: "utf8" });
+  if (content) fs.writeFileSync(at(file), content);
+  return lienav("optimize", at(file), "--out", out, ...flags);
 }
 
 it("writes the solved graph and a summary, which no refusal harms", () => {

@@ -1,20 +1,14 @@
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import { LocalFrame } from "lienav";
 import { runFile } from "lienav/node";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { expectClose } from "../support/numeric.js";
+import { contents, lienav, scratchFolder } from "./support.js";
 
 const SAMPLE = "data/sample/run.json";
-const root = fs.mkdtempSync(path.join(os.tmpdir(), "lienav-"));
-afterAll(() => fs.rmSync(root, { recursive: true }));
-const scratch = () => fs.mkdtempSync(path.join(root, "case-"));
-const contents = (folder) =>
-  Object.fromEntries(fs.readdirSync(folder).map((name) => [name, fs.readFileSync(path.join(folder, name), "utf8")]));
-const lienav = (...args) =>
-  spawnSync(process.execPath, ["--import", "tsx", "src/cli/main.ts", ...args], { encoding: "utf8" });
+const at = scratchFolder();
+const scratch = () => fs.mkdtempSync(at("case-"));
 const QUICK = ["estimator.type=inekf", "output.rate=1"];
 
 test("it fuses the sample into the contract's files", () => {
@@ -84,4 +78,16 @@ test("an input is never overwritten", async () => {
   const before = contents(out);
   await expect(runFile(SAMPLE, { out, set: [...QUICK, `truth.file=${truth}`] })).rejects.toThrow("is an input");
   expect(contents(out)).toEqual(before);
+});
+
+test("the bundled program reads units and YAML, as the library does", async () => {
+  const [file, out] = [at("run.yaml"), scratch()];
+  const logs = (name) => JSON.stringify(path.resolve("data/sample", name));
+  const motion = `{ type: imu, file: ${logs("imu.csv")}, gyroNoise: 1.5 deg/sqrt(h), accelNoise: 500 ug/sqrt(Hz) }`;
+  const sensors = `[{ type: gnss, file: ${logs("gnss.csv")} }]`;
+  fs.writeFileSync(file, `version: 1\nmotion: ${motion}\nsensors: ${sensors}\noutput: { rate: 1, report: false }\n`);
+  expect(lienav("run", file, "--out", out)).toMatchObject({ status: 0, stderr: "" });
+  const set = [`motion.gyroNoise=${(1.5 * Math.PI) / 180 / 60}`, `motion.accelNoise=${500e-6 * 9.80665}`];
+  const { summary } = await runFile(file, { out: scratch(), set });
+  expect(JSON.parse(contents(out)["summary.json"]).sensors.gnss.meanNis).toBeCloseTo(summary.sensors.gnss.meanNis, 8);
 });

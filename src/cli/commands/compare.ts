@@ -1,48 +1,38 @@
-import path from "node:path";
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import type { CompareFilesOptions } from "../../node/evaluation-files.js";
-import { finiteNumber } from "../flags.js";
-import { textTable } from "../table.js";
+import { type JsonFlag, addCommand, choiceFlag, finiteNumber, jsonFlag, outFlag, positiveNumber } from "../flags.js";
+import { findingLines, print, resultsLine, tableLines } from "../output.js";
 
-async function execute(
-  estimate: string,
-  reference: string,
-  flags: CompareFilesOptions & { json?: boolean },
-): Promise<void> {
+async function execute(estimate: string, reference: string, flags: CompareFilesOptions & JsonFlag): Promise<void> {
   const { compareFiles } = await import("../../node/evaluation-files.js");
   const { comparisonSetting, comparisonTable } = await import("../../report/pages/compare.js");
   const summary = await compareFiles(estimate, reference, flags);
   const { title, head, rows } = comparisonTable(summary);
-  const lines = [
+  print(flags, summary, [
     comparisonSetting(summary),
     `${title}:`,
-    textTable([head, ...rows]),
-    ...summary.findings.map(({ code, message }) => `[${code}] ${message}`),
-    `Results are in ${path.join(flags.out, path.sep)}`,
-  ];
-  console.log(flags.json ? JSON.stringify(summary, null, 2) : lines.join("\n"));
+    ...tableLines([head, ...rows]),
+    ...findingLines(summary.findings),
+    resultsLine(flags.out),
+  ]);
 }
 
 export function addCompareCommand(program: Command): void {
-  program
-    .command("compare")
-    .description("measure a trajectory's absolute and relative error against a reference")
+  addCommand(program, "compare", "measure a trajectory's absolute and relative error against a reference", [
+    "slam.txt truth.txt --align rigid --delta 1 --delta-unit seconds",
+  ])
     .argument("<estimate>", "poses or fixes in any supported format")
     .argument("<reference>", "the same; it is interpolated at the estimate's stamps")
-    .option("--out <dir>", "the folder for the results", path.join("out", "compare"))
-    .addOption(
-      new Option("--align <type>", "fit the estimate onto the reference first").choices(["rigid", "scale", "yaw"]),
-    )
+    .addOption(outFlag("compare"))
+    .addOption(choiceFlag("--align <type>", "fit the estimate onto the reference first", ["rigid", "scale", "yaw"]))
     .option("--offset <seconds>", "add this to the estimate's stamps", finiteNumber)
-    .option("--delta <size>", "how far apart the poses of a relative error are (default: 1)", finiteNumber)
-    .addOption(new Option("--delta-unit <unit>", "by default poses").choices(["poses", "seconds", "metres"]))
+    .option("--delta <size>", "how far apart the poses of a relative error are (default: 1)", positiveNumber)
+    .addOption(
+      choiceFlag("--delta-unit <unit>", "what --delta counts; by default poses", ["poses", "seconds", "metres"]),
+    )
     .option("--max-gap <seconds>", "the longest gap in the reference to interpolate across", finiteNumber)
     .option("--estimate-topic <name>", "the stream to take where the estimate has several")
     .option("--reference-topic <name>", "the stream to take where the reference has several")
-    .option("--json", "print summary.json instead of the table")
-    .addHelpText(
-      "after",
-      "\nExample:\n  lienav compare slam.txt truth.txt --align rigid --delta 1 --delta-unit seconds",
-    )
+    .addOption(jsonFlag())
     .action(execute);
 }

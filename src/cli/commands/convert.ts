@@ -1,33 +1,26 @@
-import path from "node:path";
 import type { Command } from "commander";
 import { describeLogs } from "../describe-logs.js";
+import { type JsonFlag, LOGS_HELP, addCommand, jsonFlag, outFlag, repeatedFlag } from "../flags.js";
+import { print, resultsLine } from "../output.js";
 
-interface Flags {
+interface Flags extends JsonFlag {
   out: string;
   topic?: string[];
-  json?: boolean;
 }
 
-async function execute(files: string[], { out, topic, json }: Flags): Promise<void> {
+async function execute(files: string[], flags: Flags): Promise<void> {
   const { convertFiles } = await import("../../node/log-files.js");
-  const summary = await convertFiles(files, out, topic);
-  console.log(
-    json ? JSON.stringify(summary, null, 2) : `${describeLogs(summary)}\nResults are in ${path.join(out, path.sep)}`,
-  );
+  const summary = await convertFiles(files, flags);
+  print(flags, summary, [...describeLogs(summary), resultsLine(flags.out)]);
 }
 
 export function addConvertCommand(program: Command): void {
-  program
-    .command("convert")
-    .description("write logs as plain tables in SI units")
-    .argument("<file...>", "logs in any supported format; folders and zip archives too")
-    .option("--out <dir>", "the folder for the tables", path.join("out", "convert"))
-    .option(
-      "--topic <name>",
-      "the stream to take where there are several of a kind; may be repeated",
-      (name, all: string[] = []) => all.concat(name),
-    )
-    .option("--json", "print summary.json instead of the short summary")
-    .addHelpText("after", "\nExample:\n  lienav convert drive.bag --topic /imu/data_raw --out tables")
+  addCommand(program, "convert", "write logs as plain tables in SI units", [
+    "drive.bag --topic /imu/data_raw --out tables",
+  ])
+    .argument("<files...>", LOGS_HELP)
+    .addOption(outFlag("convert"))
+    .addOption(repeatedFlag("--topic <name>", "the stream to take where there are several of a kind"))
+    .addOption(jsonFlag())
     .action(execute);
 }

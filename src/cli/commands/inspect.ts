@@ -1,18 +1,17 @@
 import type { Command } from "commander";
 import { describeLogs } from "../describe-logs.js";
+import { type JsonFlag, LOGS_HELP, addCommand, jsonFlag } from "../flags.js";
+import { print } from "../output.js";
 
-async function execute(files: string[], { json }: { json?: boolean }): Promise<void> {
+async function execute(files: string[], flags: JsonFlag): Promise<void> {
   const { inspectFiles } = await import("../../node/log-files.js");
   const summary = await inspectFiles(files);
-  console.log(json ? JSON.stringify(summary, null, 2) : describeLogs(summary));
+  print(flags, summary, describeLogs(summary));
 }
 
 export function addInspectCommand(program: Command): void {
-  program
-    .command("inspect")
-    .description("say what is in logs, and what is wrong with them")
-    .argument("<file...>", "logs in any supported format; folders and zip archives too")
-    .option("--json", "print the same as JSON")
-    .addHelpText("after", "\nExample:\n  lienav inspect imu.csv rover.pos")
+  addCommand(program, "inspect", "say what is in logs, and what is wrong with them", ["imu.csv rover.pos"])
+    .argument("<files...>", LOGS_HELP)
+    .addOption(jsonFlag())
     .action(execute);
 }

@@ -1,5 +1,4 @@
-import path from "node:path";
-import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Command } from "commander";
 import { InputError } from "../../core/errors.js";
 import type { OptimizeSummary } from "../../run/optimize/optimize-file.js";
 import type { PoseGraphStart } from "../../run/optimize/pose-graph.js";
@@ -16,7 +15,9 @@ import {
 import type { CgnrOptions } from "../../solver/iterative/cgnr.js";
 import type { IterativeSchurOptions } from "../../solver/iterative/iterative-schur.js";
 import type { SolveOptions } from "../../solver/minimizer/options.js";
-import { startProgress } from "../progress.js";
+import { type JsonFlag, addCommand, choiceFlag, jsonFlag, outFlag, positiveNumber, wholeNumber } from "../flags.js";
+import { findingLines, print } from "../output.js";
+import { withProgress } from "../progress.js";
 
 const LOSSES = {
   huber: "huberLoss",
@@ -26,7 +27,7 @@ const LOSSES = {
   tukey: "tukeyLoss",
 } as const;
 
-interface Flags {
+interface Flags extends JsonFlag {
   out: string;
   strategy?: Strategy;
   linearSolver?: LinearSolverType | IterativeSolverType;
@@ -37,7 +38,6 @@ interface Flags {
   maxIterations: number;
   maxSeconds?: number;
   verbose?: boolean;
-  json?: boolean;
 }
 
 /** Each iterative solver refuses the preconditioners that are not its own. */
@@ -58,97 +58,54 @@ async function execute(file: string, flags: Flags): Promise<void> {
   const linearSolver = await linearSolverOf(flags);
   if (flags.lossScale !== undefined && !flags.loss)
     throw new InputError("invalid-argument", "--loss-scale needs --loss.");
-  const [{ diskFile }, { writeResults }, { optimizeFile, RESULT_FILES }, losses, reports] = await Promise.all([
-    import("../../node/files.js"),
-    import("../../node/result-folder.js"),
-    import("../../run/optimize/optimize-file.js"),
-    import("../../solver/model/loss.js"),
-    import("../../solver/minimizer/summary.js"),
-  ]);
-  const [{ writeReport }, { optimizeReport }] = await Promise.all([
-    import("../../node/report-file.js"),
-    import("../../report/pages/optimize.js"),
-  ]);
-  const loss = flags.loss && losses[LOSSES[flags.loss]](flags.lossScale ?? 1);
-  const progress = await startProgress();
-  const solver: SolveOptions = {
-    strategy,
-    linearSolver,
-    stop: { maxIterations, maxSeconds },
-    onIteration: ({ number, cost }) => progress.report(`cost ${cost.toPrecision(7)}`, number / maxIterations),
-  };
-  const summary = await writeResults(out, [file], (results) => {
-    const solved = optimizeFile(diskFile(file), (name) => results.open(name), { loss, start, solver });
-    const result = solved.summary;
-    writeReport(results, optimizeReport(path.basename(file), solved));
-    results.supersede(RESULT_FILES[result.format === "g2o" ? "bal" : "g2o"]);
-    results.writeJson("summary.json", result);
-    return result;
-  }).finally(progress.stop);
-  const report = (flags.verbose ? reports.fullReport : reports.briefReport)(summary.solver);
-  const written = path.join(out, RESULT_FILES[summary.format]);
-  console.log(flags.json ? JSON.stringify(summary, null, 2) : describe(summary, report, written));
+  const { optimizeInto } = await import("../../node/optimize-file.js");
+  const { briefReport, fullReport } = await import("../../solver/minimizer/summary.js");
+  const loss = flags.loss && (await import("../../solver/model/loss.js"))[LOSSES[flags.loss]](flags.lossScale ?? 1);
+  const { summary, written } = await withProgress((onProgress) => {
+    const solver: SolveOptions = {
+      strategy,
+      linearSolver,
+      stop: { maxIterations, maxSeconds },
+      onIteration: ({ number, cost }) => onProgress(`cost ${cost.toPrecision(7)}`, number / maxIterations),
+    };
+    return optimizeInto(out, file, { loss, start, solver });
+  });
+  print(flags, summary, describe(summary, (flags.verbose ? fullReport : briefReport)(summary.solver), written));
 }
 
 function describe(
   { format, counts, start, givenCost, finalCost, findings }: OptimizeSummary,
   report: string,
   written: string,
-): string {
+): string[] {
   const sizes = Object.entries(counts).map(([kind, count]) => `${kind}: ${count}`);
   const given = givenCost === null ? "" : `; the file's own poses have ${(2 * givenCost).toPrecision(7)}`;
   return [
     `${format === "g2o" ? `Pose graph from the ${start} start` : "Bundle adjustment"} (${sizes.join(", ")}).`,
-    report,
+    ...report.split("\n"),
     ...(format === "g2o" ? [`Chi-squared, twice the cost, is ${(2 * finalCost).toPrecision(7)}${given}.`] : []),
-    ...findings.map(({ message }) => message),
+    ...findingLines(findings),
     `Wrote ${written}, summary.json and report.html.`,
-  ].join("\n");
-}
-
-function positiveNumber(text: string): number {
-  if (Number(text) > 0 && Number(text) < Infinity) return Number(text);
-  throw new InvalidArgumentError("It must be a positive number.");
-}
-
-function wholeNumber(text: string): number {
-  if (/^\d+$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("It must be a whole number.");
+  ];
 }
 
 export function addOptimizeCommand(program: Command): void {
-  program
-    .command("optimize")
-    .description("solve a pose graph (g2o) or a bundle adjustment (BAL)")
+  const solvers = [...LINEAR_SOLVERS, ...ITERATIVE_SOLVERS];
+  const preconditioners = "by default schur-jacobi for iterative-schur, and jacobi for cgnr";
+  addCommand(program, "optimize", "solve a pose graph (g2o) or a bundle adjustment (BAL)", [
+    "intel.g2o --loss cauchy --loss-scale 3",
+  ])
     .argument("<file>", "a g2o or BAL file")
-    .option("--out <dir>", "the folder for the results", path.join("out", "optimize"))
-    .addOption(new Option("--loss <name>", "a robust loss on every edge or observation").choices(Object.keys(LOSSES)))
-    .option(
-      "--loss-scale <size>",
-      "where the loss sets in: sigmas for g2o, pixels for BAL (default: 1)",
-      positiveNumber,
-    )
-    .addOption(
-      new Option("--start <start>", "where a pose graph starts; by default chordal").choices(["chordal", "given"]),
-    )
-    .addOption(
-      new Option("--strategy <name>", "how steps are chosen; by default levenberg-marquardt").choices(STRATEGIES),
-    )
-    .addOption(
-      new Option("--linear-solver <name>", "by default chosen from the structure").choices([
-        ...LINEAR_SOLVERS,
-        ...ITERATIVE_SOLVERS,
-      ]),
-    )
-    .addOption(
-      new Option("--preconditioner <name>", "by default schur-jacobi for iterative-schur, and jacobi for cgnr").choices(
-        PRECONDITIONERS,
-      ),
-    )
-    .option("--max-iterations <count>", "the limit on iterations", wholeNumber, 100)
+    .addOption(outFlag("optimize"))
+    .addOption(choiceFlag("--loss <type>", "a robust loss on every edge or observation", Object.keys(LOSSES)))
+    .option("--loss-scale <size>", "where it sets in: sigmas for g2o, pixels for BAL (default: 1)", positiveNumber)
+    .addOption(choiceFlag("--start <type>", "where a pose graph starts; by default chordal", ["chordal", "given"]))
+    .addOption(choiceFlag("--strategy <type>", "how steps are chosen; by default levenberg-marquardt", STRATEGIES))
+    .addOption(choiceFlag("--linear-solver <type>", "by default chosen from the structure", solvers))
+    .addOption(choiceFlag("--preconditioner <type>", preconditioners, PRECONDITIONERS))
+    .option("--max-iterations <count>", "the limit on iterations", wholeNumber(0), 100)
     .option("--max-seconds <seconds>", "the limit on the solver's time", positiveNumber)
     .option("--verbose", "print times by phase and every iteration")
-    .option("--json", "print summary.json instead of the short summary")
-    .addHelpText("after", "\nExample:\n  lienav optimize intel.g2o --loss cauchy --loss-scale 3")
+    .addOption(jsonFlag())
     .action(execute);
 }

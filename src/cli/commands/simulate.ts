@@ -1,19 +1,21 @@
 import path from "node:path";
 import { type Command, Option } from "commander";
 import { rounded } from "../../core/findings.js";
+import type { CommandOptions } from "../../node/options.js";
+import type { MonteCarloFilesOptions } from "../../node/simulation-files.js";
 import type { MonteCarloSummary } from "../../run/simulation/monte-carlo.js";
-import { startProgress } from "../progress.js";
+import { type JsonFlag, addCommand, jsonFlag, outFlag, setFlag, threadsFlag } from "../flags.js";
+import { findingLines, print, resultsLine, tableLines } from "../output.js";
+import { withProgress } from "../progress.js";
 
-interface Flags {
-  out: string;
-  set?: string[];
-  json?: boolean;
-  jobs?: number;
+interface MonteCarloFlags extends MonteCarloFilesOptions, JsonFlag {
   shard?: string;
   merge?: string[];
 }
 
-function describeMonteCarlo({ runs, estimators, findings }: MonteCarloSummary, out: string): string {
+const SCENARIO_HELP = "a JSON or YAML file, or one of: flight, drive, outage, heading-error, no-gnss";
+
+function describeMonteCarlo({ runs, estimators, findings }: MonteCarloSummary, out: string): string[] {
   const rows = estimators.map(({ label, positionRmse, velocityRmse, attitudeRmse, meanNees, neesBounds }) => [
     label,
     ...[positionRmse, velocityRmse, attitudeRmse && (attitudeRmse * 180) / Math.PI, meanNees].map((value) =>
@@ -21,64 +23,47 @@ function describeMonteCarlo({ runs, estimators, findings }: MonteCarloSummary, o
     ),
     neesBounds.map((bound) => rounded(bound)).join(" to "),
   ]);
-  const table = [
-    [`RMSE over ${runs} runs`, "position m", "velocity m/s", "attitude °", "NEES", "95 % bounds"],
-    ...rows,
-  ];
-  const widths = table[0].map((_, i) => Math.max(...table.map((row) => row[i].length)));
-  return [
-    ...table.map((row) => row.map((cell, i) => (i ? cell.padStart(widths[i]) : cell.padEnd(widths[i]))).join("  ")),
-    ...findings.map(({ code, message }) => `[${code}] ${message}`),
-    `Results are in ${path.join(out, path.sep)}`,
-  ].join("\n");
+  const head = [`RMSE over ${runs} runs`, "position m", "velocity m/s", "attitude °", "NEES", "95 % bounds"];
+  return [...tableLines([head, ...rows]), ...findingLines(findings), resultsLine(out)];
 }
 
-async function simulate(scenario: string, flags: Flags): Promise<void> {
+async function simulate(scenario: string, flags: CommandOptions): Promise<void> {
   const { simulateFiles } = await import("../../node/simulation-files.js");
   const files = await simulateFiles(scenario, flags);
   console.log(`Wrote ${files.join(", ")}. To fuse them:\n  lienav run ${path.join(flags.out, "run.json")}`);
 }
 
-async function monteCarlo(scenario: string, flags: Flags): Promise<void> {
+async function monteCarlo(scenario: string, { shard, merge, ...flags }: MonteCarloFlags): Promise<void> {
   const { monteCarloFiles, monteCarloMerge, monteCarloShard } = await import("../../node/simulation-files.js");
-  const { shard, merge, json, out } = flags;
-  const progress = await startProgress();
-  const options = { ...flags, onProgress: progress.report };
-  if (shard !== undefined)
-    return console.log(`Wrote ${await monteCarloShard(scenario, shard, options).finally(progress.stop)}`);
-  const summary = await (
-    merge ? monteCarloMerge(scenario, merge, options) : monteCarloFiles(scenario, options)
-  ).finally(progress.stop);
-  console.log(json ? JSON.stringify(summary, null, 2) : describeMonteCarlo(summary, out));
-}
-
-function scenarioCommand(program: Command, name: string): Command {
-  return program
-    .command(name)
-    .argument("<scenario>", "a JSON file, or one of: flight, drive, outage, heading-error, no-gnss")
-    .option("--out <dir>", "the folder for the results", path.join("out", name))
-    .option("--set <key=value>", "change a key of the scenario; may be repeated", (value, all: string[] = []) => [
-      ...all,
-      value,
-    ]);
+  if (shard !== undefined) {
+    const file = await withProgress((onProgress) => monteCarloShard(scenario, shard, { ...flags, onProgress }));
+    return console.log(`Wrote ${file}`);
+  }
+  const summary = merge
+    ? await monteCarloMerge(scenario, merge, flags)
+    : await withProgress((onProgress) => monteCarloFiles(scenario, { ...flags, onProgress }));
+  print(flags, summary, describeMonteCarlo(summary, flags.out));
 }
 
 export function addSimulationCommands(program: Command): void {
-  scenarioCommand(program, "simulate")
-    .description("make logs with their truth, and a configuration that runs them")
-    .addHelpText("after", "\nExample:\n  lienav simulate outage --set seed=7 --set gnss.sigma=2")
+  addCommand(program, "simulate", "make logs with their truth, and a configuration that runs them", [
+    "outage --set seed=7 --set gnss.sigma=2",
+  ])
+    .argument("<scenario>", SCENARIO_HELP)
+    .addOption(outFlag("simulate"))
+    .addOption(setFlag("change a key of the scenario"))
     .action(simulate);
-  scenarioCommand(program, "montecarlo")
-    .description("run estimators on many simulated logs, and test their accuracy and consistency")
-    .option("--jobs <n>", "how many runs go at once (default: one for each core)", Number)
-    .addOption(
-      new Option("--shard <i/n>", "do only the ith of n shares of the runs, counted from 1").conflicts([
-        "merge",
-        "json",
-      ]),
-    )
+
+  const shard = new Option("--shard <i/n>", "do only the ith of n shares of the runs, counted from 1");
+  addCommand(program, "montecarlo", "run estimators on many simulated logs, and test their accuracy and consistency", [
+    "flight --set runs=200",
+  ])
+    .argument("<scenario>", SCENARIO_HELP)
+    .addOption(outFlag("montecarlo"))
+    .addOption(setFlag("change a key of the scenario"))
+    .addOption(threadsFlag())
+    .addOption(shard.conflicts(["merge", "json"]))
     .option("--merge <paths...>", "put together the shards in these files or folders")
-    .option("--json", "print summary.json instead of the table")
-    .addHelpText("after", "\nExample:\n  lienav montecarlo flight --set runs=200")
+    .addOption(jsonFlag())
     .action(monteCarlo);
 }

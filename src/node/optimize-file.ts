@@ -1,0 +1,23 @@
+import path from "node:path";
+import { optimizeReport } from "../report/pages/optimize.js";
+import { type OptimizeSummary, RESULT_FILES, optimizeFile } from "../run/optimize/optimize-file.js";
+import type { PoseGraphOptions } from "../run/optimize/pose-graph.js";
+import { diskFile } from "./files.js";
+import { writeReport } from "./report-file.js";
+import { writeResults } from "./result-folder.js";
+
+/** `lienav optimize`. `written` is the path of the solved problem. */
+export function optimizeInto(
+  out: string,
+  file: string,
+  options: PoseGraphOptions,
+): Promise<{ summary: OptimizeSummary; written: string }> {
+  return writeResults(out, [file], (results) => {
+    const solved = optimizeFile(diskFile(file), (name) => results.open(name), options);
+    const { summary } = solved;
+    writeReport(results, optimizeReport(path.basename(file), solved));
+    results.supersede(RESULT_FILES[summary.format === "g2o" ? "bal" : "g2o"]);
+    results.writeJson("summary.json", summary);
+    return { summary, written: path.join(out, RESULT_FILES[summary.format]) };
+  });
+}
