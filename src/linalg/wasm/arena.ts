@@ -2,7 +2,7 @@ import { Space } from "./space.js";
 
 /** Arenas up to this size take turns in one space, since a space of their own would cost more than a solve. */
 const SHARED_SIZE = 2 ** 16;
-/** Room to grow spares a copy when a solver is added, and costs nothing until it is touched. */
+/** Room to grow spares a copy when a solver is added. It takes no memory until it is touched, but hastens collections. */
 const MAX_SPARE = 2 ** 22;
 let shared: Space | undefined;
 let tenant: Arena | undefined;
@@ -12,6 +12,8 @@ export class Arena {
   private size = 0;
   /** How much of `size` exists so far. */
   private settled = 0;
+  /** The size that it is expected to reach, or 0. */
+  private expected = 0;
   private home: Space | undefined;
   /** The contents, while another arena has the shared space. */
   private parked: Float64Array | undefined;
@@ -36,6 +38,11 @@ export class Arena {
     const at = this.reserveInts(values.length);
     if (values.length > 0) this.pending.push({ at, values });
     return at;
+  }
+
+  /** Says that about this many more numbers will be reserved after its first use, in place of the usual guess. */
+  expect(length: number): void {
+    this.expected = this.size + Math.ceil(length);
   }
 
   /** Calls `use`, and then takes back all that it has reserved. */
@@ -77,7 +84,8 @@ export class Arena {
   private static findSpace(arena: Arena): Space {
     if (arena.size > SHARED_SIZE || arena.placement === "apart") {
       if (tenant === arena) tenant = undefined;
-      return new Space(arena.size + Math.min(Math.ceil(2.5 * arena.size), MAX_SPARE));
+      const { size, expected } = arena;
+      return new Space(expected >= size ? expected : size + Math.min(Math.ceil(2.5 * size), MAX_SPARE));
     }
     shared ??= new Space(SHARED_SIZE);
     if (tenant) {

@@ -7,10 +7,21 @@ import { eliminate, sparseElimination } from "../../linalg/sparse/elimination.js
 import { sparseEliminationOf } from "../../solver/linear/choose.js";
 import { KERNELS, repeated } from "./array-program.js";
 import { linkSize } from "./kernels/chordal.js";
-import { poseSize } from "./kernels/pose-graph.js";
+import { poseSize, tangentSize } from "./kernels/pose-graph.js";
 import { patternOf, type PoseProgram } from "./pose-program.js";
 
 const MAX_PASSES = 50;
+/** A larger factor may be refused, or left to an iterative solver. */
+const LARGEST_EXPECTED = 2 ** 26;
+
+/** Orders the graph ahead of the start, so that the arena can be made once and no larger than the factors need. */
+export function expectFactors(program: PoseProgram): void {
+  const { arena, entries, columns } = program.jacobian;
+  const { height } = sparseEliminationOf(program);
+  const factor = tangentSize(program.graph.dimension) * height.reduce((sum, rows) => sum + rows, 0);
+  // Supernodes add zeros and tables, and the chordal problem has a Jacobian of its own.
+  if (factor < LARGEST_EXPECTED) arena.expect(1.25 * factor + entries / 2 + 12 * columns);
+}
 
 /** Moves the free poses. Their present values are kept in any direction that the edges leave open. */
 export function startChordally(program: PoseProgram): void {

@@ -3,7 +3,7 @@ import type { Finding } from "../../core/findings.js";
 import { G2O_LAYOUTS, type PoseGraph } from "../../io/problems/g2o.js";
 import type { SolveSummary } from "../../solver/minimizer/summary.js";
 import { checkGraph } from "./check-graph.js";
-import { startChordally } from "./chordal.js";
+import { expectFactors, startChordally } from "./chordal.js";
 import type { Optimized, OptimizeOptions } from "./options.js";
 import { PoseProgram } from "./pose-program.js";
 import { deadReckoning, spanningForest } from "./spanning-forest.js";
@@ -39,6 +39,8 @@ export function optimizePoseGraph(
   for (const vertex of graph.fixed) roots.delete(rootOf[vertex]);
   const anchors = [...graph.fixed, ...roots];
   const program = new PoseProgram(graph, anchors, options.loss);
+  if (options.start !== "given") expectFactors(program);
+  program.storeEdges();
   const given = graph.poses ?? deadReckoning(graph);
   program.poses = given;
   const givenCost = program.cost();

@@ -62,7 +62,6 @@ export class PoseProgram extends ArrayProgram {
       step: arena.reserve(this.jacobian.columns),
       work: arena.reserve(WORK_SIZE),
     };
-    this.storeEdges();
   }
 
   /** A copy in g2o's form. */
@@ -141,7 +140,8 @@ export class PoseProgram extends ArrayProgram {
     space.link(KERNELS).storePoses(space.base, this.graph.dimension, count, at);
   }
 
-  private storeEdges(): void {
+  /** To be called once, before anything is evaluated. It is the first use of the arena. */
+  storeEdges(): void {
     const { graph, edgeCount, at } = this;
     this.storePoses(graph.measurements, edgeCount, at.measured);
     const { space } = this.jacobian.arena;

@@ -61,6 +61,7 @@ describe.each([
       const manifold = group.manifold("left-invariant");
       const poses = [a, b].map(toG2o);
       const program = new PoseProgram(packed({ dimension, ids: ["0", "1"], poses, edges: [edge] }), [], undefined);
+      program.storeEdges();
       program.poses = Float64Array.from(poses.flat());
       const [{ cost }] = program.describe(undefined).residualBlocks;
       const mismatch = toG2o(z.inverse().compose(a.inverse()).compose(b));
