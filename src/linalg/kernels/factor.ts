@@ -35,7 +35,9 @@ export function planProducts(
         const left = one < other ? one : other;
         const s = supernodeOf[left];
         const width = firstColumn[s + 1] - firstColumn[s];
-        const index = findRow(rows, firstRow[s], firstRow[s + 1], one + other - left);
+        // Most pairs lie in the supernode's own columns, which need no search.
+        const top = one + other - left, own = top - firstColumn[s];
+        const index = own < width ? own : width + findRow(rows, firstRow[s] + width, firstRow[s + 1], top);
         targets[at++] = panelStart[s] + index * width + left - firstColumn[s];
         // The sign says which cell gives the rows.
         targets[at++] = one < other ? -width : width;
