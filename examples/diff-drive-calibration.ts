@@ -66,8 +66,7 @@ function calibrate(name: string, Estimator: typeof InvariantEkf<SE2> | typeof Sl
     estimator.update(fix, { value: noisy(pose.position, FIX_SIGMA), sigma: FIX_SIGMA });
     const { state } = estimator;
     for (const [i, key] of KEYS.entries()) {
-      const at = state.tangentOffset(`motion.${key}`);
-      const sigma = Math.sqrt(state.covariance("world-axes")[at][at]);
+      const [sigma] = state.sigma(`motion.${key}`);
       [found[key]] = state.part(`motion.${key}`);
       (curves[i][name] ??= []).push([t, found[key], sigma]);
       if (t !== LOADED_AT && t !== END) continue;

@@ -90,10 +90,7 @@ async function report(estimators: Record<string, Estimate[]>, truth: Series): Pr
     truth: Array.from(truth.time, (_, row) => at(truth, row, "x y")),
     ...each(({ state }) => state.element.position),
   };
-  const sigmas = each(({ time, state }) => {
-    const covariance = state.covariance("world-axes");
-    return [time, 3 * Math.sqrt(covariance[6][6] + covariance[7][7] + covariance[8][8])];
-  });
+  const sigmas = each(({ time, state }) => [time, 3 * Math.hypot(...state.sigma("position"))]);
   const plots = [
     { title: "From above", x: "x (m)", y: "y (m)", scale: "map", lines: tracks },
     { title: "Uncertainty of position", x: "time (s)", y: "3σ (m)", lines: sigmas },

@@ -58,7 +58,8 @@ for (let frame = 1; frame < odometry.time.length; frame++) {
   graph.marginalizeBefore(time - 1);
   const miss = Math.hypot(...at(truth, row, "x y z").map((x, i) => x - state.value.element.position[i]));
   const covariance = graph.covariance(state);
-  const sigma = Math.sqrt(covariance[6][6] + covariance[7][7] + covariance[8][8]);
+  const first = state.value.tangentOffset("position");
+  const sigma = Math.sqrt([first, first + 1, first + 2].reduce((sum, i) => sum + covariance[i][i], 0));
   estimated.push(state.value.element.position);
   actual.push(at(truth, row, "x y"));
   misses.push([time, miss]);

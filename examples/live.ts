@@ -1,4 +1,5 @@
 // A Navigator on the sample drive. Every fix arrives half a second late, and the program restarts halfway.
+import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { Navigator, type Sample } from "lienav/run";
 
@@ -19,6 +20,7 @@ let navigator = await Navigator.create(
     version: 1,
     motion: { type: "imu", gyroNoise: 5e-4, accelNoise: 5e-3 },
     sensors: [{ type: "gnss", leverArm: [0.4, 0, 1.2] }, { type: "stillness" }],
+    earth: { origin: { lat: 47.3, lon: 8.5, height: 450 } },
   },
   { horizon: 1 },
 );
@@ -29,7 +31,11 @@ for (const [i, sample] of imu.entries()) {
   navigator.push("motion", sample);
   while (nextFix < fixes.length && fixes[nextFix].t + 0.5 <= sample.t) navigator.push("gnss", fixes[nextFix++]);
 
-  if (i === imu.length >> 1) navigator = await Navigator.restore(JSON.parse(JSON.stringify(navigator.save())));
+  if (i === imu.length >> 1) {
+    const [text, before] = [JSON.stringify(navigator.save()), navigator.estimate?.row];
+    navigator = await Navigator.restore(JSON.parse(text));
+    assert.deepEqual(navigator.estimate?.row, before, "The restart changed the estimate.");
+  }
 
   const estimate = i % 500 === 0 ? navigator.estimate : undefined;
   if (!estimate) continue;
@@ -44,3 +50,10 @@ for (const [i, sample] of imu.entries()) {
   );
 }
 console.log(navigator.summary.sensors, navigator.summary.findings);
+
+assert(navigator.estimate);
+const { time, state } = navigator.estimate;
+const truth = samplesOf("truth.csv").find(({ t }) => t === time);
+assert(truth);
+const miss = Math.hypot(...[truth.x, truth.y, truth.z].map((x, i) => x - state.element.position[i]));
+assert(miss < Math.min(0.5, 3 * Math.hypot(...state.sigma("position"))), `The navigator ends ${miss} m off.`);

@@ -1,5 +1,6 @@
 // A motion model and a sensor of your own, with no Jacobians, in every estimator: a boat drifts in a current that it
 // does not know, and measures only its distance from a buoy at the origin and from the shore along y = −20.
+import assert from "node:assert/strict";
 import { Batch, InvariantEkf, type MotionModel, SE2, type SensorModel, SlidingWindow, Smoother, State } from "lienav";
 import { UnscentedFilter, seededRandom } from "lienav";
 
@@ -23,7 +24,7 @@ const sonar: SensorModel<"position"> = {
   residual: ({ position: [x, y] }, [toBuoy, toShore], out) => out.set([Math.hypot(x, y) - toBuoy, y + 20 - toShore]),
 };
 
-const start = new State(SE2.exp([0, 30, 0]), { sigma: [0.1, 1, 1], error: "world-axes" });
+const start = new State(SE2.exp([0, 30, 0]), { sigma: { attitude: 0.1, position: 1 }, error: "world-axes" });
 for (const Estimator of [InvariantEkf, UnscentedFilter, Smoother, SlidingWindow, Batch]) {
   const estimator = new Estimator({ motion: boat, sensors: [sonar], initial: start });
   const [random, input] = [seededRandom(1), Float64Array.of(1, 0.1)];
@@ -41,6 +42,7 @@ for (const Estimator of [InvariantEkf, UnscentedFilter, Smoother, SlidingWindow,
   }
   // The smoother and the batch estimator know the current from the first second on; the others know it by the end.
   const [{ state }] = "smooth" in estimator ? estimator.smooth() : [estimator];
-  const current = state.part("motion.current").map((speed) => speed.toFixed(4));
-  console.log(`${Estimator.name}: the current is ${current.join(", ")} m/s; true 0.2, -0.1`);
+  const [current, sigma] = [state.part("motion.current"), state.sigma("motion.current")];
+  console.log(`${Estimator.name}: the current is ${current.map((v) => v.toFixed(4)).join(", ")} m/s; true 0.2, -0.1`);
+  for (const i of [0, 1]) assert(Math.abs(current[i] - truth.current[i]) < 3 * sigma[i] && sigma[i] < 0.005);
 }

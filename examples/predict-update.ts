@@ -1,4 +1,5 @@
 // A bare filter loop: a body circles at 2 m/s, with a biased gyro and a position fix every second.
+import assert from "node:assert/strict";
 import { InvariantEkf, SE23, State, gnssSensor, imuMotion, seededRandom } from "lienav";
 
 const random = seededRandom(1);
@@ -26,3 +27,5 @@ for (let step = 1; step <= 6000; step++) {
 
 console.log(filter.state);
 console.log("true position:", truePosition(filter.time), "true gyro bias about z:", gyroBias);
+const miss = Math.hypot(...truePosition(filter.time).map((x, i) => x - filter.state.element.position[i]));
+assert(miss < Math.min(0.1, 3 * Math.hypot(...filter.state.sigma("position"))), `The filter ends ${miss} m off.`);

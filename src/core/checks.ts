@@ -77,6 +77,6 @@ export function checkVersion(json: unknown, what: string): void {
   const version = typeof json === "object" && json !== null && "version" in json ? json.version : undefined;
   if (version === 1) return;
   const found = version === undefined ? "no version" : `version ${JSON.stringify(version)}`;
-  const advice = typeof version === "number" && version > 1 ? " A newer lienav wrote it; upgrade to read it." : "";
-  throw new InputError("invalid-argument", `${what} has ${found}; this lienav reads version 1.${advice}`);
+  const advice = typeof version === "number" && version > 1 ? " Update lienav." : "";
+  throw new InputError("invalid-argument", `${what} has ${found}, but this lienav reads version 1.${advice}`);
 }

@@ -13,7 +13,8 @@ import {
   bundle,
   seededRandom,
 } from "lienav";
-import { imuMotion, landmarkSensor, planarOdometryMotion, rangeBearingSensor, rangeSensor } from "lienav";
+import { SE3, SEK3, imuMotion, landmarkSensor, odometryMotion } from "lienav";
+import { planarOdometryMotion, rangeBearingSensor, rangeSensor } from "lienav";
 import { draw, expectClose, expectSameCovariance, mean } from "../support/numeric.js";
 
 const [TURN_NOISE, TRAVEL_NOISE, SIGMA] = [0.01, 0.02, 0.05];
@@ -140,4 +141,22 @@ test("what cannot map says so", () => {
     new InvariantEkf(options).update(rangeSensor({ dimension: 2 }), { value: [1], sigma: 1, landmark: 1 });
   expect(range).toThrow(/cannot place a landmark/);
   expect(() => new Smoother(options).update(sensor, { value: [1, 1], sigma: 1, landmark: 1 })).toThrow(/use the batch/);
+});
+
+test("the position of a body on SE(3) is still its own once landmarks are mapped", () => {
+  const initial = startAt(SE3.from({ position: [1, 2, 3] }), 0.1);
+  const [filter, camera] = [new InvariantEkf({ motion: odometryMotion(), initial }), landmarkSensor()];
+  for (const landmark of [1, 2]) filter.update(camera, { value: [10 * landmark, 0, 0], sigma: 1, landmark });
+  expect(filter.state.element.position).toEqual([1, 2, 3]);
+  expect(filter.state.element.act([1, 0, 0])).toEqual([2, 2, 3]);
+  expectClose(filter.state.sigma("position"), [0.1, 0.1, 0.1], 1e-15);
+  const stored = JSON.parse(JSON.stringify(filter.state));
+  expect(State.fromJSON(SEK3(3, { velocity: false }), stored).element.column(2)).toEqual([21, 2, 3]);
+  filter.dropLandmark(1);
+  expect([filter.state.element.position, filter.landmarks.get("2").position]).toEqual([
+    [1, 2, 3],
+    [21, 2, 3],
+  ]);
+  filter.dropLandmark(2);
+  expect(filter.state.group).toBe(SE3);
 });

@@ -5,11 +5,11 @@ import { expect, test } from "vitest";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-test("a bundle that uses only SE3 is under 30 kB, and works", async () => {
+test("a bundle that uses only SE3 is under 27 kB, and works", async () => {
   const contents = `import { SE3 } from "./index.js"; export default SE3.exp([0, 0, 0, 1, 2, 3]).inverse().position;`;
   const stdin = { contents, resolveDir: here("../../src") };
   const { outputFiles } = await build({ stdin, bundle: true, minify: true, format: "esm", write: false });
-  expect(outputFiles[0].contents.length).toBeLessThan(30_000);
+  expect(outputFiles[0].contents.length).toBeLessThan(27_000);
   const bundled = await import(
     `data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString("base64")}`
   );

@@ -1,7 +1,21 @@
 import { inspect } from "node:util";
 import { Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
-import { meanAndCovariance, SE2, SE23, SE3, seededRandom, SEK2, SEK3, SGal3, SO2, SO3, State } from "lienav";
+import {
+  bundle,
+  Decoupled,
+  meanAndCovariance,
+  SE2,
+  SE23,
+  SE3,
+  seededRandom,
+  SEK2,
+  SEK3,
+  SGal3,
+  SO2,
+  SO3,
+  State,
+} from "lienav";
 import { correlationDistance, denseCovariance, ERRORS, expectClose, expectRefusal } from "./support.js";
 
 function uncertain(group, error, seed, sigma = 1e-3) {
@@ -192,6 +206,48 @@ test("bad states are refused with the cause", () => {
   expectRefusal(() => make()().covariance(error), "invalid-argument", /no covariance/);
   expectRefusal(() => make()().compose(new State(SO2.identity())), "group-mismatch", /bias\[1\]/);
   expectRefusal(() => State.fromJSON(SO2, { ...make()().toJSON(), version: 2 }), "invalid-argument", /version 2/);
+});
+
+describe("sigmas by name", () => {
+  const parts = { bias: [0, 0] };
+  const sigma = { bias: [7, 8], position: [3, 4, 5], velocity: 2, attitude: 1 };
+
+  test.each([SE23, Decoupled])("go into the tangent's order on %s, and come back", (group) => {
+    const state = new State(group.exp([1, 0, 0, 1, 2, 3, 4, 5, 6]), { parts, sigma, error: "world-axes" });
+    expect(state.covariance("world-axes")).toEqual(Matrix.diag([1, 1, 1, 4, 4, 4, 9, 16, 25, 49, 64]).to2DArray());
+    expect(["velocity", "position", "bias"].map((name) => state.sigma(name))).toEqual([
+      [2, 2, 2],
+      [3, 4, 5],
+      [7, 8],
+    ]);
+    expect(state.tangentOffset("position")).toBe(6);
+  });
+
+  test("are read in world axes, however they were given", () => {
+    const state = new State(SE2.exp([Math.PI / 2, 0, 0]), { sigma: [1, 2, 3], error: "left-invariant" });
+    expectClose(state.sigma("position"), [3, 2]);
+  });
+
+  test("must name everything, and nothing else", () => {
+    const make = (group, given) => () => new State(group.identity(), { parts, sigma: given, error: "world-axes" });
+    expectRefusal(make(SE23, { ...sigma, velocity: undefined }), "wrong-size", /"velocity"/);
+    expectRefusal(make(SE3, sigma), "unknown-name", /no "velocity"; it takes: attitude, position, bias/);
+    expectRefusal(make(bundle([SE3, SO3]), sigma), "invalid-argument", /as a list/);
+    expectRefusal(() => make(SE3, 1)().sigma("rotation"), "unknown-name", /attitude, position, bias/);
+    expectRefusal(() => make(SE3, 1)().withoutPart("position"), "unknown-name", /no part "position"/);
+  });
+});
+
+test("the position stays the position while other columns come and go", () => {
+  const [velocity, position, tree] = [
+    [1, 2, 3],
+    [4, 5, 6],
+    [7, 8, 9],
+  ];
+  const mapped = new State(SE23.from({ velocity, position })).withColumn(tree);
+  const states = [mapped, mapped.withoutColumn(0), new State(SE3.from({ position })).withColumn(tree)];
+  expect(states.map(({ element }) => element.position)).toEqual([position, position, position]);
+  expect(states.map(({ group }) => group.name)).toEqual(["SEK3(3)", "SEK3(2, no velocity)", "SEK3(2, no velocity)"]);
 });
 
 test("console.log shows the parts and sigmas", () => {

@@ -36,3 +36,18 @@ test("from 90° of heading error, the invariant filter ends several times nearer
   const [[ordinary], [invariant]] = await numbersOf("heading-error", ...ends);
   for (const i of [0, 1]) expect(invariant[i]).toBeLessThan(ordinary[i] / 3);
 }, 60_000);
+
+test("a factor of one's own closes loops in a window, and so finds the gyro's scale", async () => {
+  const [[[scale, sigma]]] = await numbersOf("own-factor", /scale is (\S+) ± (\S+);/);
+  expect(Math.abs(scale - 1.04)).toBeLessThan(Math.min(3 * sigma, 0.002));
+});
+
+test("the live example finds its heading, and uses the sample's late fixes", async () => {
+  const calls: unknown[][] = [];
+  const log = vi.spyOn(console, "log").mockImplementation((...values) => void calls.push(values));
+  await import("../../examples/live.js").finally(() => log.mockRestore());
+  const [sensors, findings] = calls.pop();
+  expect(calls.map((line) => line.at(-1))).toEqual(["(provisional)", ...Array(calls.length - 1).fill("")]);
+  expect(sensors.gnss.used).toBeGreaterThan(400);
+  expect(findings).toEqual([]);
+});
