@@ -13,11 +13,12 @@ export default defineConfig({
   test: {
     testTimeout: 120_000,
     maxWorkers: "100%",
+    // Loading the source anew for each file took half of the time. So a test must undo what it stubs.
+    isolate: false,
     projects: [
-      { extends: true, test: { name: "all", include: ["test/**/*.test.ts"], exclude: ["test/cli"] } },
       {
         extends: true,
-        test: { name: "command line", include: ["test/cli/*.test.ts"], globalSetup: "test/cli/bundle.setup.ts" },
+        test: { name: "all", include: ["test/**/*.test.ts"], globalSetup: "test/cli/folders.setup.ts" },
       },
       {
         extends: true,

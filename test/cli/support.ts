@@ -3,8 +3,13 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { afterAll, inject } from "vitest";
+import { bundleCli } from "../../scripts/build/bundle-cli.js";
 
-export const PROGRAM = inject("program");
+// The tests run the program as it ships. From source, each start would cost about a second more.
+const bundle = fs.mkdtempSync(inject("bundlePrefix"));
+await bundleCli(bundle);
+
+export const PROGRAM = path.join(bundle, "main.js");
 
 export const lienav = (...args) => spawnSync(process.execPath, [PROGRAM, ...args], { encoding: "utf8" });
 

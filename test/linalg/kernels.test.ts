@@ -90,5 +90,7 @@ test("a filter and a solve give the same bits where compiling is forbidden", asy
     expect(Module).toHaveBeenCalledOnce();
   } finally {
     vi.stubGlobal("WebAssembly", available);
+    // Later files must not get the modules that were refused their WebAssembly.
+    vi.resetModules();
   }
 });
