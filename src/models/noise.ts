@@ -1,7 +1,7 @@
 import { InputError } from "../core/errors.js";
 import type { Noise } from "../lie/uncertain/covariance.js";
 import { cholesky, setIdentity, solveLower } from "../linalg/dense.js";
-import { type MatrixLike, flattenCovariance } from "../linalg/matrix.js";
+import { flattenCovariance } from "../linalg/matrix.js";
 import { type Numbers, perComponent } from "./parameter.js";
 
 export type { Noise };

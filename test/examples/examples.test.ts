@@ -51,3 +51,9 @@ test("the live example finds its heading, and uses the sample's late fixes", asy
   expect(sensors.gnss.used).toBeGreaterThan(400);
   expect(findings).toEqual([]);
 });
+
+test("a curve fit finds three parameters within their standard errors", async () => {
+  const [found] = await numbersOf("curve-fit", /= (\S+) ± (\S+); true (\S+)/);
+  expect(found.map(([, , truth]) => truth)).toEqual([40, 25, 300]);
+  for (const [value, error, truth] of found) expect(Math.abs(value - truth)).toBeLessThan(3 * error);
+});

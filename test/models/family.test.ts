@@ -104,30 +104,30 @@ test("a differential drive's covariance is that of wheels that err by the root o
 
 const IMU = lienav.imuMotion({ gyroBias: [0.1, -0.2, 0.3] });
 const PLANAR = lienav.planarOdometryMotion();
-const mount = (dimension) => ({
-  dimension,
-  leverArm: free([0.4, -0.7, 1.1].slice(0, dimension)),
-  mounting: free(dimension === 2 ? 0.8 : [0.5, -1.1, 0.7]),
-  bias: free(0.2),
-  delay: free(0.03),
-});
+const [bias, delay] = [free(0.2), free(0.03)];
+const placed = (dimension) => ({ delay, leverArm: free([0.4, -0.7, 1.1].slice(0, dimension)) });
+const turned = (dimension) => ({ delay, mounting: free(dimension === 2 ? 0.8 : [0.5, -1.1, 0.7]) });
 const SENSORS = [
   ...[2, 3].flatMap((dimension) => {
-    const [options, vector] = [mount(dimension), free([0.3, 0.5, -0.8].slice(0, dimension))];
+    const [place, turn] = [
+      { dimension, ...placed(dimension) },
+      { dimension, ...turned(dimension) },
+    ];
+    const vector = free([0.3, 0.5, -0.8].slice(0, dimension));
     return [
-      lienav.gnssSensor(options),
-      lienav.poseSensor(options),
-      lienav.headingSensor(options),
-      lienav.directionSensor({ ...options, reference: vector, bias: vector }),
-      lienav.rangeSensor(options),
-      lienav.rangeBearingSensor(options),
+      lienav.gnssSensor(place),
+      lienav.poseSensor({ ...place, ...turn }),
+      lienav.headingSensor({ ...turn, bias }),
+      lienav.directionSensor({ ...turn, reference: vector, bias: vector }),
+      lienav.rangeSensor({ ...place, bias }),
+      lienav.rangeBearingSensor({ ...place, ...turn }),
     ].map((sensor) => [sensor.name, dimension, sensor]);
   }),
   ...[
-    lienav.heightSensor(mount(3)),
-    lienav.gnssVelocitySensor(mount(3)),
-    lienav.gnssVelocitySensor({ ...mount(3), axes: "xy" }),
-    lienav.bodyVelocitySensor({ ...mount(3), scale: free(1.2) }),
+    lienav.heightSensor({ ...placed(3), bias }),
+    lienav.gnssVelocitySensor(placed(3)),
+    lienav.gnssVelocitySensor({ ...placed(3), axes: "xy" }),
+    lienav.bodyVelocitySensor({ ...placed(3), ...turned(3), scale: free(1.2) }),
     lienav.bodyVelocitySensor({ axes: "yz", mounting: free([0.1, 0.2, 3]) }),
   ].map((sensor) => [sensor.name, 3, sensor]),
 ];
