@@ -32,9 +32,7 @@ const SLACK = 1e-6;
 /** A track that is read at any moment: rotations along the geodesic, the rest along straight lines. */
 export class ReferenceTrack {
   /** Without them, the velocity is the slope of the positions. */
-  readonly hasVelocity: boolean;
-  /** Without them, the biases are zero. */
-  readonly hasBiases: boolean;
+  private readonly hasVelocity: boolean;
   private readonly time: Float64Array;
   private readonly columns: (Float64Array | undefined)[];
   private readonly first = new Float64Array(INERTIAL_KEYS.length);
@@ -49,7 +47,6 @@ export class ReferenceTrack {
     const isWhole = (key: string): boolean => columns[key]?.every(Number.isFinite) ?? false;
     this.time = time;
     this.hasVelocity = INERTIAL_KEYS.slice(4, 7).every(isWhole);
-    this.hasBiases = INERTIAL_KEYS.slice(10).every(isWhole);
     this.columns = INERTIAL_KEYS.map((key) => (isWhole(key) ? columns[key] : undefined));
   }
 

@@ -25,8 +25,8 @@ export class StateForm {
   readonly ambientSize: number = 0;
   readonly tangentSize: number = 0;
   private readonly rotations: Manifold<SO2> | Manifold<SO3>;
-  /** For the layout last seen, where it has each number of the mean and of the tangent. */
-  private places: { layout: StateLayout; ambient: Int32Array; tangent: Int32Array } | undefined;
+  /** For the layout last seen, where it has each number of the mean and of the tangent; and whether its tangent is this one. */
+  private places: { layout: StateLayout; ambient: Int32Array; tangent: Int32Array; isSame: boolean } | undefined;
 
   constructor(
     readonly dimension: Dimension,
@@ -53,11 +53,13 @@ export class StateForm {
 
   /** Copies the reported parts, and their covariance in `world-axes`, out of a belief. */
   gather(belief: Belief, mean: Float64Array, covariance: Float64Array): void {
-    const { ambient, tangent } = this.placesIn(belief.layout);
+    const { ambient, tangent, isSame } = this.placesIn(belief.layout);
     const [size, n] = [this.tangentSize, belief.layout.tangentSize];
     for (let i = 0; i < ambient.length; i++) mean[i] = belief.mean[ambient[i]];
+    const source = belief.covariance;
+    if (isSame) return covariance.set(source);
     for (let i = 0; i < size; i++) {
-      for (let j = 0; j < size; j++) covariance[i * size + j] = belief.covariance[tangent[i] * n + tangent[j]];
+      for (let j = 0; j < size; j++) covariance[i * size + j] = source[tangent[i] * n + tangent[j]];
     }
   }
 
@@ -72,10 +74,14 @@ export class StateForm {
     if (this.places?.layout === layout) return this.places;
     const blocks = this.parts.map(({ name }) => layout.block(name));
     const run = (start: number, length: number): number[] => Array.from({ length }, (_, i) => start + i);
+    const tangent = Int32Array.from(
+      blocks.flatMap(({ tangentOffset, tangentSize }) => run(tangentOffset, tangentSize)),
+    );
     return (this.places = {
       layout,
       ambient: Int32Array.from(blocks.flatMap(({ offset, size }) => run(offset, size))),
-      tangent: Int32Array.from(blocks.flatMap(({ tangentOffset, tangentSize }) => run(tangentOffset, tangentSize))),
+      tangent,
+      isSame: tangent.length === layout.tangentSize && tangent.every((place, i) => place === i),
     });
   }
 }

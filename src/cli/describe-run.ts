@@ -22,7 +22,7 @@ function describeErrors({
 /** The short summary that goes to standard output. */
 export function describeRun(summary: RunSummary, out: string): string[] {
   const { estimator, trajectory, sensors, calibration, truth, findings, seconds } = summary;
-  const took = rounded(seconds.read + seconds.estimate + seconds.write, 2);
+  const took = rounded(seconds.read + seconds.initialize + seconds.estimate + seconds.write, 2);
   return [
     `${estimator}: ${trajectory.rows} rows over ${rounded(trajectory.end - trajectory.start, 4)} s, in ${took} s`,
     ...Object.entries(sensors).map(([name, { used, rejected, meanNis }]) => {

@@ -1,7 +1,11 @@
 /** A list of numbers in one typed array, which doubles when full. */
 export class GrowingArray {
-  data = new Float64Array(256);
+  data: Float64Array;
   length = 0;
+
+  constructor(capacity = 256) {
+    this.data = new Float64Array(capacity);
+  }
 
   push(value: number): void {
     if (this.length === this.data.length) this.grow();

@@ -52,6 +52,13 @@ export function usualInterval(time: Float64Array): number {
   return median(time.subarray(1, 1001).map((t, i) => Math.abs(t - time[i])));
 }
 
+/** An interval this many times the usual one has lost samples, however unsteady the stamps are. */
+const HOLE_FACTOR = 4.5;
+
+export function isHole(dt: number, usualInterval: number): boolean {
+  return dt > HOLE_FACTOR * usualInterval;
+}
+
 /** The number of stamps before `t`. */
 export function rowsBefore(time: Float64Array, t: number): number {
   let [low, high] = [0, time.length];

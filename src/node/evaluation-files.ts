@@ -1,9 +1,15 @@
 // `lienav compare` and `lienav allan`.
+import { onlyKeys } from "../core/checks.js";
 import { readLog } from "../io/logs/read.js";
 import { allanReport } from "../report/pages/allan.js";
 import { compareReport } from "../report/pages/compare.js";
 import { type AllanOptions, type AllanSummary, allanDeviation, kalibrYaml } from "../run/evaluate/allan.js";
-import { type CompareOptions, type CompareSummary, compareTrajectories } from "../run/evaluate/compare.js";
+import {
+  COMPARE_KEYS,
+  type CompareOptions,
+  type CompareSummary,
+  compareTrajectories,
+} from "../run/evaluate/compare.js";
 import { readTrajectory } from "../run/evaluate/read-trajectory.js";
 import { diskSource, pathsOf } from "./files.js";
 import { writeReport } from "./report-file.js";
@@ -24,7 +30,7 @@ export async function compareFiles(
   const comparison = compareTrajectories(
     await readTrajectory(sources[0], { topic: options.estimateTopic }),
     await readTrajectory(sources[1], { topic: options.referenceTopic }),
-    options,
+    onlyKeys(options, COMPARE_KEYS),
   );
   const inputs = [...pathsOf(estimate, sources[0]), ...pathsOf(reference, sources[1])];
   return writeResults(options.out, inputs, (results) => {
@@ -47,7 +53,7 @@ export async function allanFile(file: string, options: AllanFileOptions): Promis
     unit === undefined ? [] : [..."xyz"].map((axis) => [prefix + axis, unit]);
   const units = Object.fromEntries([...byAxis("g", options.gyroUnit), ...byAxis("a", options.accelUnit)]);
   const log = await readLog(source, "imu", { topic: options.topic, units });
-  const summary = allanDeviation(log, options);
+  const summary = allanDeviation(log, { from: options.from, to: options.to });
   const rosTopic = log.topic?.startsWith("/") ? log.topic : undefined;
   return writeResults(options.out, pathsOf(file, source), (results) => {
     results.writeJson("summary.json", summary);

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { onlyKeys } from "../core/checks.js";
 import { EstimationError } from "../core/errors.js";
 import { tuneReport } from "../report/pages/tune.js";
 import { checkConfig } from "../run/config/parse.js";
@@ -6,7 +7,7 @@ import type { RunConfig } from "../run/config/types.js";
 import { type RunOptions, type RunResult, run } from "../run/run.js";
 import type { RunSummary } from "../run/summary.js";
 import { Testbed } from "../run/tune/testbed.js";
-import { type TuneOptions, type TuneResult, type Tuning, tune } from "../run/tune/tune.js";
+import { TUNE_KEYS, type TuneOptions, type TuneResult, type Tuning, tune } from "../run/tune/tune.js";
 import { readConfigFile, writeConfig } from "./config-file.js";
 import type { CommandOptions } from "./options.js";
 import { threadCount, withPool } from "./pool.js";
@@ -74,7 +75,11 @@ export async function tuneFile(file: string, options: TuneFileOptions): Promise<
     const began = performance.now();
     // Opened first, so that a folder whose run.json is the input is refused before the search.
     const configSink = results.open("run.json");
-    const { config, tuning, findings } = await tuneOnThreads(written as RunConfig, { ...options, open }, threads);
+    const { config, tuning, findings } = await tuneOnThreads(
+      written as RunConfig,
+      onlyKeys({ ...options, open }, TUNE_KEYS),
+      threads,
+    );
     const seconds = (performance.now() - began) / 1000;
 
     const result = await runInto(results, await checkConfig(config), { open, onProgress });

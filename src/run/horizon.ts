@@ -6,7 +6,7 @@ import { SO3 } from "../lie/groups/so3.js";
 const dot = (a: number[], b: number[]): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
 /** The rotation from the east, north and up of a geodetic point to the world's axes, as rows. */
-export function worldFromHorizon(frame: LocalFrame, geodetic: ArrayLike<number>): number[][] {
+function worldFromHorizon(frame: LocalFrame, geodetic: ArrayLike<number>): number[][] {
   const horizon = enuAxes(geodetic);
   return frame.localFromEcef.map((axis) => horizon.map((other) => dot(axis, other)));
 }

@@ -34,7 +34,12 @@ export type { SavedNavigator } from "./live/saved.js";
 export type { Sample } from "./live/streams.js";
 export { optimizeBundleAdjustment } from "./optimize/bundle-adjustment.js";
 export type { Optimized, OptimizeOptions } from "./optimize/options.js";
-export { optimizePoseGraph, type PoseGraphOptions, type PoseGraphStart } from "./optimize/pose-graph.js";
+export {
+  optimizePoseGraph,
+  type OptimizedPoseGraph,
+  type PoseGraphOptions,
+  type PoseGraphStart,
+} from "./optimize/pose-graph.js";
 export { run, type RunOptions, type RunResult } from "./run.js";
 export { monteCarlo, type MonteCarloEstimator, type MonteCarloSummary } from "./simulation/monte-carlo.js";
 export { builtInScenario } from "./simulation/scenario.js";

@@ -1,8 +1,8 @@
 import { type Finding, counted } from "../core/findings.js";
-import { stampText } from "../io/series.js";
+import { isHole, stampText } from "../io/series.js";
 import type { MotionFeed } from "./feeds.js";
 import { Clipping, type ClippingMemory } from "./watch/clipping.js";
-import { type Holes, countHole, isHole } from "./watch/holes.js";
+import { type Holes, countHole } from "./watch/holes.js";
 
 /** Where the stamps are steady, an interval has lost rows if it is half as long again, and this many times their jitter. */
 const JITTERS = 6;

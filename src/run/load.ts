@@ -1,13 +1,12 @@
-import { StateForm } from "../analysis/state-form.js";
 import { InputError } from "../core/errors.js";
 import { type Finding, rounded } from "../core/findings.js";
 import { likelyClockFault } from "../io/clocks.js";
 import type { InputSource } from "../io/file.js";
-import { type Log, rowsBefore, stampText, usualInterval, withEpoch } from "../io/series.js";
+import { type Log, isHole, rowsBefore, stampText, usualInterval, withEpoch } from "../io/series.js";
 import { nominalValue } from "../models/parameter.js";
 import type { CheckedConfig } from "./config/schema.js";
 import { type MotionFeed, type SensorFeed, motionFeed, sensorFeed } from "./feeds.js";
-import { countHole, describeHoles, isHole } from "./watch/holes.js";
+import { countHole, describeHoles } from "./watch/holes.js";
 import { MOTION_KINDS, SENSOR_KINDS, makeMotion, makeSensors } from "./kinds/index.js";
 import { columnsOf, readLogOrPlain } from "./kinds/tables.js";
 import { type World, checkOutputFormats, checkRotation, chooseWorld } from "./world.js";
@@ -79,7 +78,6 @@ export async function loadRecording(config: CheckedConfig, open: (path: string) 
   const kind = MOTION_KINDS[config.motion.type];
   const { log: motionLog, config: motionConfig } = await kind.read(config.motion, open);
   checkRate(motionLog);
-  const form = StateForm.of(makeMotion(motionConfig, chooseWorld(config.earth, [], 0)).model);
   const align = (log: Log, delay: number): Log => {
     const aligned = withEpoch(log, motionLog.epoch);
     checkOverlap(motionLog, aligned, delay);
@@ -87,13 +85,10 @@ export async function loadRecording(config: CheckedConfig, open: (path: string) 
   };
   const logs: Log[] = [];
   for (const sensor of config.sensors) {
-    const log = "file" in sensor && (await SENSOR_KINDS[sensor.type].read?.(open(sensor.file), sensor, form.dimension));
+    const log = "file" in sensor && (await SENSOR_KINDS[sensor.type].read?.(open(sensor.file), sensor, kind.dimension));
     const none = { source: sensor.type, epoch: motionLog.epoch, time: new Float64Array(), columns: {}, findings: [] };
     logs.push(log ? align(log, nominalValue(sensor.delay ?? 0)[0]) : none);
   }
-  const truthForms = form.part("position") ? [] : [ATTITUDE_FORM];
-  const truth =
-    config.truth && align(await readLogOrPlain(open(config.truth.file), "poses", truthForms, config.truth), 0);
 
   const placed = logs.filter((_, i) => SENSOR_KINDS[config.sensors[i].type].isPlace);
   const world = chooseWorld(config.earth, placed, motionLog.time[0]);
@@ -102,6 +97,9 @@ export async function loadRecording(config: CheckedConfig, open: (path: string) 
   kind.review?.(motionConfig, motionLog, world);
   const motion = motionFeed(makeMotion(motionConfig, world), motionLog);
   const sensors = makeSensors(config.sensors, motion.model, world).map((sensor, i) => sensorFeed(sensor, logs[i]));
+  const truthForms = motion.model.parts.includes("position") ? [] : [ATTITUDE_FORM];
+  const truth =
+    config.truth && align(await readLogOrPlain(open(config.truth.file), "poses", truthForms, config.truth), 0);
   const findings = [
     ...[motionLog, ...logs, ...(truth ? [truth] : [])].flatMap((log) => log.findings),
     ...reportHoles(motion),

@@ -1,7 +1,9 @@
 import { StateForm } from "../analysis/state-form.js";
 import { TruthScore } from "../analysis/truth-score.js";
+import { type KeySet, checkOptions } from "../core/checks.js";
+import { InputError } from "../core/errors.js";
 import type { InputSource } from "../io/file.js";
-import type { Series } from "../io/series.js";
+import { type Series, selectRows } from "../io/series.js";
 import { mapOf, unobservableParameters } from "./calibration.js";
 import { checkConfig } from "./config/parse.js";
 import type { CheckedConfig } from "./config/schema.js";
@@ -28,6 +30,22 @@ export interface RunOptions {
   history?: boolean;
 }
 
+export const RUN_KEYS: KeySet<RunOptions> = { open: true, onCovariance: true, onProgress: true, history: true };
+
+/** For the options of any function that reads logs. */
+export function checkRunOptions(
+  options: Pick<RunOptions, "open">,
+  keys: KeySet<{ open: unknown }>,
+  caller: string,
+): void {
+  checkOptions(options, keys, caller);
+  if (typeof options.open === "function") return;
+  throw new InputError(
+    "invalid-argument",
+    `${caller} needs "open", a function from a path to its file, such as diskSource from lienav/node.`,
+  );
+}
+
 /** What a run found. */
 export interface RunResult {
   /** The columns of trajectory.csv. */
@@ -51,17 +69,11 @@ export async function runChecked(
   onProgress("finding the start", 0);
   const form = StateForm.of(motion.model);
   const start = findStart(config, recording);
+  const started = performance.now();
   const { epoch } = motion.log;
   const rows = outputRows(motion.log, start.row, config.output.rate);
-  const time = Float64Array.from(rows).map((row) => motion.log.time[row]);
-  const trajectory = new Trajectory(
-    form,
-    epoch,
-    time,
-    world.frame,
-    start.headingAmbiguity,
-    world.earthRate !== undefined,
-  );
+  const time = selectRows({ epoch, time: motion.log.time, columns: {} }, rows).time;
+  const trajectory = new Trajectory(form, epoch, time, world, start.headingAmbiguity);
   const recorder = history ? new HistoryRecorder(config, recording, form, time) : undefined;
   const score = truth && new TruthScore(truth, form, recorder?.addError.bind(recorder));
   const tallies = sensors.map(({ model, watch }) => new SensorTally(model, watch !== undefined));
@@ -98,12 +110,18 @@ export async function runChecked(
     landmarks,
     truth: score?.result(),
     findings: [...findings, ...tallies.flatMap((tally) => tally.findings())],
-    seconds: { read: (read - began) / 1000, estimate: (performance.now() - read) / 1000, write: 0 },
+    seconds: {
+      read: (read - began) / 1000,
+      initialize: (started - read) / 1000,
+      estimate: (performance.now() - started) / 1000,
+      write: 0,
+    },
   };
   return { trajectory: trajectory.series, summary, ...(recorder && { history: recorder.history() }) };
 }
 
 /** Does what a configuration says, as `lienav run` does, but writes nothing. */
 export async function run(config: RunConfig, options: RunOptions): Promise<RunResult> {
+  checkRunOptions(options, RUN_KEYS, "run");
   return runChecked(await checkConfig(config), options);
 }

@@ -42,8 +42,8 @@ export interface RunSummary {
   truth?: TruthErrors;
   /** What the user should know about the data and the result. */
   findings: Finding[];
-  /** How long each phase took. */
-  seconds: { read: number; estimate: number; write: number };
+  /** How long each phase took. `initialize` is the search for the start. */
+  seconds: { read: number; initialize: number; estimate: number; write: number };
 }
 
 /** Noise values are called wrong when the innovations are this many times too large, or too small, in RMS. */

@@ -7,6 +7,7 @@ import { writeTable } from "../io/table/write.js";
 import { quaternionToEuler } from "../lie/quaternion.js";
 import type { Belief } from "../models/binding/belief.js";
 import { horizonFromBody } from "./horizon.js";
+import type { World } from "./world.js";
 
 const DEGREES = 180 / Math.PI;
 
@@ -46,6 +47,14 @@ function namesOf(part: string, dimension: number): [values: string[], sigmas: st
   return [axes.map((axis) => prefix + axis), axes.map((axis) => `sigma_${prefix}${axis}_${unit}`)];
 }
 
+/**
+ * Large arrays begin at the same place in a memory page, so that one row of all of them would compete for a few lines
+ * of the processor's cache. Each column therefore begins one line later than the last.
+ */
+function staggeredColumn(rows: number, index: number): Float64Array {
+  return new Float64Array(8 * index + rows).subarray(8 * index);
+}
+
 /** Collects estimates as the columns of trajectory.csv. */
 export class Trajectory {
   readonly series: Series;
@@ -56,6 +65,9 @@ export class Trajectory {
   private readonly geodetic: Float64Array[];
   private readonly euler: Float64Array[];
   private readonly sigmas: Float64Array[];
+  private readonly frame: LocalFrame | undefined;
+  /** On a round Earth, the Euler angles are from the horizon of the place where the body is. */
+  private readonly isRound: boolean;
   private readonly positionOffset: number;
   private readonly triple = new Float64Array(3);
   private readonly withHeading: Float64Array;
@@ -64,11 +76,10 @@ export class Trajectory {
     private readonly form: StateForm,
     epoch: number,
     time: Float64Array,
-    private readonly frame: LocalFrame | undefined,
+    { frame, earthRate }: World,
     private readonly headingAmbiguity = 0,
-    /** On a round Earth, the Euler angles are from the horizon of the place where the body is. */
-    private readonly isRound = false,
   ) {
+    [this.frame, this.isRound] = [frame, earthRate !== undefined];
     const { dimension, ambientSize, tangentSize } = form;
     const parts = form.parts.map(({ name }) => name);
     const [states, sigmas] = [0, 1].map((which) => parts.flatMap((part) => namesOf(part, dimension)[which]));
@@ -78,7 +89,7 @@ export class Trajectory {
     const euler = dimension === 3 ? EULER_NAMES : [];
     const trailing = dimension === 3 ? [...geodetic, ...euler, ...sigmas] : [...sigmas, ...geodetic];
     const names = new Set([...leading, ...states, ...trailing]);
-    const columns = Object.fromEntries(Array.from(names, (name) => [name, new Float64Array(time.length)]));
+    const columns = Object.fromEntries(Array.from(names, (name, i) => [name, staggeredColumn(time.length, i)]));
     this.series = { epoch, time, columns };
     [this.states, this.geodetic, this.euler, this.sigmas] = [states, geodetic, euler, sigmas].map((keys) =>
       keys.map((key) => columns[key]),
@@ -131,7 +142,8 @@ export class Trajectory {
 
 /** The rows of `time` from `first` on that are written: all, or the first of each 1/rate interval of the stamps. */
 export function outputRows({ epoch, time }: Series, first: number, rate: number | undefined): Int32Array {
-  const rows = Int32Array.from({ length: time.length - first }, (_, i) => first + i);
+  const rows = new Int32Array(time.length - first);
+  for (let i = 0; i < rows.length; i++) rows[i] = first + i;
   if (!rate) return rows;
   // A stamp that is written as the start of an interval may be stored a hair before it.
   const phase = ((epoch * rate) % 1) + 1e-9 * rate;

@@ -118,6 +118,35 @@ test("rounded numbers are within half a unit, and an epoch costs no digits", () 
   ]).toEqual(["1700000000.123456789", "9.75", "-9.75", "1", "0"]);
 });
 
+test("every digit of a number with twelve decimals, or of a large whole one, is written", () => {
+  const fixed = (value, decimals) =>
+    written((sink) =>
+      writeTable(sink, { epoch: 0, time: Float64Array.of(0), columns: { a: Float64Array.of(value) } }, { decimals }),
+    ).slice(6, -1);
+  const texts = [
+    "0.000000000001",
+    "0.00000001",
+    "0.000100000001",
+    "-7.0001",
+    "9.999999999999",
+    "10",
+    "999.5",
+    "1000",
+    "10000",
+    "100000001",
+    "999999999999999",
+  ];
+  expect(texts.map((text) => fixed(Number(text), 12))).toEqual(texts);
+  expect(() => fixed(1, 13)).toThrow("from 0 to 12");
+});
+
+test("a column's name stays one cell of text, and columns of another length are refused", () => {
+  const [time, one] = [Float64Array.of(0), Float64Array.of(1)];
+  const table = (columns) => written((sink) => writeTable(sink, { epoch: 0, time, columns }));
+  expect(table({ 'a,"b"': one, "=1+1": one })).toBe(`t,"a,""b""",'=1+1\n0,1,1\n`);
+  expect(() => table({ a: new Float64Array(2) })).toThrow("a has 2 rows, but there are 1 stamps");
+});
+
 test("a written table reads back the same", () => {
   const form = { columns: ["a", "b"].map((key) => ({ key, quantity: "number" })) };
   check(
@@ -155,8 +184,12 @@ test("lines survive the seams between reads, and an endless one is refused", () 
       [6, 1],
     ]);
   }
-  let reads = 0;
-  const endless = { name: "a", size: 1e12, read: (_, length) => (reads++, new Uint8Array(length).fill(65)) };
+  let bytesRead = 0;
+  const endless = {
+    name: "a",
+    size: 1e12,
+    read: (_, length) => ((bytesRead += length), new Uint8Array(length).fill(65)),
+  };
   expect(() => forEachLine(endless, () => {})).toThrow(`a, line 1: longer than ${MAX_LINE_BYTES} bytes`);
-  expect(reads).toBeLessThan(5);
+  expect(bytesRead).toBeLessThan(2 * MAX_LINE_BYTES);
 });

@@ -1,6 +1,7 @@
 import { memoryFile } from "lienav/io";
 import { expect, test } from "vitest";
 import { applySetting, checkConfig, readJson } from "../../src/run/config/parse.js";
+import { schemaFaults } from "../support/schemas.js";
 
 const withMotion = (motion, rest = {}) => ({
   version: 1,
@@ -41,7 +42,7 @@ test.each([
   ],
   [withMotion({}, { estimator: { error: "left" } }), 'estimator.error: found "left", expected "left-invariant" or'],
   [withMotion({}, { initial: { from: "truth" } }), "initial.from: found"],
-  [withMotion({}, { version: 2 }), "has version 2, but this lienav reads up to 1"],
+  [withMotion({}, { version: 2 }), "has version 2, but this lienav reads version 1"],
   [withGnss({ leverArm: [1, 2] }), "sensors[0].leverArm: found [1,2], expected 3 numbers"],
   [
     withGnss({ leverArm: { value: [0, 0, 0], sigm: 1 } }),
@@ -76,4 +77,31 @@ test("--set reaches into objects and lists, and takes JSON or text", () => {
   expect(() => applySetting(config, "sensors.gnss.sigma=1")).toThrow("sensors is a list of 1");
   expect(() => applySetting(config, "version.a=1")).toThrow("version is 1");
   expect(() => applySetting(config, "__proto__.a=1")).toThrow("not a key");
+});
+
+test.each([
+  [true, { motion: { gyroNoise: "0.66 deg/sqrt(h)", gyroBiasWalk: [0, 1e-5, "2 deg/h/sqrt(h)"] } }],
+  [true, { sensor: { delay: { value: "-80 ms", sigma: 0.1, walk: 0 }, gate: false } }],
+  [true, { sensor: { leverArm: { value: [0, "5 cm", 0], sigma: [1, 1, 0.1] }, columns: { t: "clock", x: 2 } } }],
+  [true, { estimator: { error: "left-invariant" }, initial: { position: [0, 0, 0], attitude: { yaw: "90 deg" } } }],
+  [false, { motion: { gyroNoize: 1 } }],
+  [false, { motion: { gyroNoise: 0 } }],
+  [false, { motion: { gyroNoise: "high" } }],
+  [false, { motion: { gyroNoise: { value: 1, sigma: 1 } } }],
+  [false, { motion: { gyroScale: ["1", 1, 1] } }],
+  [false, { motion: { gyroBias: [0, 0] } }],
+  [false, { sensor: { delay: { value: 0 } } }],
+  [false, { sensor: { type: "height" } }],
+  [false, { estimator: { size: 5 } }],
+  [false, { initial: { position: [0, 0, 0], attitude: { yaw: 0, wxyz: [1, 0, 0, 0] } } }],
+  [false, { version: 2 }],
+])("the JSON Schema and the product both say %s to %j", async (isValid, { motion, sensor, ...rest }) => {
+  const config = {
+    version: 1,
+    motion: { type: "imu", file: "imu.csv", ...motion },
+    sensors: [{ type: "gnss", file: "gnss.csv", ...sensor }],
+    ...rest,
+  };
+  expect(schemaFaults("run", config).length === 0).toBe(isValid);
+  expect(await checkConfig(config).then(Boolean, () => false)).toBe(isValid);
 });

@@ -1,4 +1,5 @@
 import { SO3, seededRandom } from "lienav";
+import { Navigator, fuse, run, tune } from "lienav/run";
 import { describe, expect, test } from "vitest";
 import { kinematicsAt, drive, flight, mounted } from "../../src/sim/paths.js";
 import { draw, expectClose, mean, rms } from "../support/numeric.js";
@@ -21,6 +22,21 @@ function drawnStart(path, random) {
   };
 }
 
+let flights;
+
+/** Sixty short flights, with their logs as text, which is made once for all estimators. */
+function sixtyFlights() {
+  return (flights ??= Array.from({ length: 60 }, (_, seed) => {
+    const { logs, config, random } = scenario(flight(), {
+      seed,
+      duration: 6,
+      gnss: { start: 0.013, leverArm: [0.5, 0.2, -1] },
+    });
+    const texts = Object.fromEntries(Object.entries(logs).map(([name, log]) => [name, csv(log)]));
+    return { texts, config: { ...config, initial: drawnStart(flight(), random) } };
+  }));
+}
+
 test.each([
   { type: "inekf" },
   { type: "inekf", error: "left-invariant", reset: false },
@@ -28,13 +44,8 @@ test.each([
   { type: "smoother" },
 ])("%j is consistent over 60 runs", async (estimator) => {
   const [nees, nis] = [[], []];
-  for (let seed = 0; seed < 60; seed++) {
-    const { logs, config, random } = scenario(flight(), {
-      seed,
-      duration: 6,
-      gnss: { start: 0.013, leverArm: [0.5, 0.2, -1] },
-    });
-    const { summary } = await runOn(logs, { ...config, estimator, initial: drawnStart(flight(), random) });
+  for (const { texts, config } of sixtyFlights()) {
+    const { summary } = await runOn(texts, { ...config, estimator });
     nees.push(summary.truth.meanNees);
     nis.push(summary.sensors.gnss.meanNis);
   }
@@ -159,4 +170,14 @@ test.each([
 ])("an IMU log that is not what it seems is refused with the cause: %s", async (_, change, cause) => {
   const { logs, config } = scenario(flight(), { duration: 2 });
   await expect(runOn({ ...logs, "imu.csv": csv(change(logs["imu.csv"])) }, config)).rejects.toThrow(cause);
+});
+
+test("options that are mistyped or missing are refused by name", async () => {
+  const { config } = scenario(flight(), { duration: 1 });
+  const open = () => expect.unreachable();
+  await expect(run(config, { open, histroy: true })).rejects.toThrow('run has no "histroy"');
+  await expect(run(config)).rejects.toThrow("run takes an object with: open");
+  await expect(tune(config, {})).rejects.toThrow('tune needs "open"');
+  await expect(fuse("ride.zip", { open })).rejects.toThrow("a list of paths");
+  await expect(Navigator.create(config, { horizont: 1 })).rejects.toThrow('no "horizont"');
 });

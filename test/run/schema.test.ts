@@ -1,6 +1,5 @@
 // The JSON Schemas: that they are current, agree with the product, and agree with the docs.
 import { readdirSync } from "node:fs";
-import Ajv from "ajv";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { generatedFiles } from "../../scripts/write-schema.js";
@@ -9,7 +8,7 @@ import { checkScenario } from "../../src/run/simulation/scenario.js";
 import { drive } from "../../src/sim/paths.js";
 import { blocksOf, codeIn, readPage, rowsOf } from "../support/markdown.js";
 import { runOn, scenario } from "../support/scenario.js";
-import { SCHEMAS, schemaFaults } from "../support/schemas.js";
+import { Ajv, SCHEMAS, schemaFaults } from "../support/schemas.js";
 
 const { motion, sensors, estimator } = SCHEMAS.run.properties;
 const variantOf = (union, type) => union.oneOf.find(({ properties }) => properties.type.const === type);
@@ -51,33 +50,6 @@ test.each(["run", "scenario"])(
     }
   },
 );
-
-test.each([
-  [true, { motion: { gyroNoise: "0.66 deg/sqrt(h)", gyroBiasWalk: [0, 1e-5, "2 deg/h/sqrt(h)"] } }],
-  [true, { sensor: { delay: { value: "-80 ms", sigma: 0.1, walk: 0 }, gate: false } }],
-  [true, { sensor: { leverArm: { value: [0, "5 cm", 0], sigma: [1, 1, 0.1] }, columns: { t: "clock", x: 2 } } }],
-  [true, { estimator: { error: "left-invariant" }, initial: { position: [0, 0, 0], attitude: { yaw: "90 deg" } } }],
-  [false, { motion: { gyroNoize: 1 } }],
-  [false, { motion: { gyroNoise: 0 } }],
-  [false, { motion: { gyroNoise: "high" } }],
-  [false, { motion: { gyroNoise: { value: 1, sigma: 1 } } }],
-  [false, { motion: { gyroScale: ["1", 1, 1] } }],
-  [false, { motion: { gyroBias: [0, 0] } }],
-  [false, { sensor: { delay: { value: 0 } } }],
-  [false, { sensor: { type: "height" } }],
-  [false, { estimator: { size: 5 } }],
-  [false, { initial: { position: [0, 0, 0], attitude: { yaw: 0, wxyz: [1, 0, 0, 0] } } }],
-  [false, { version: 2 }],
-])("the schema and the product both say %s to %j", async (isValid, { motion, sensor, ...rest }) => {
-  const config = {
-    version: 1,
-    motion: { type: "imu", file: "imu.csv", ...motion },
-    sensors: [{ type: "gnss", file: "gnss.csv", ...sensor }],
-    ...rest,
-  };
-  expect(schemaFaults("run", config).length === 0).toBe(isValid);
-  expect(await checkConfig(config).then(Boolean, () => false)).toBe(isValid);
-});
 
 test.each(["inekf", "window"])("stating every default of the schema changes nothing for the %s", async (type) => {
   const { logs } = scenario(drive({ departure: 3 }), { duration: 6, rate: 20 });

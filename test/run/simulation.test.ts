@@ -89,5 +89,7 @@ test("mistakes are refused by name", async () => {
   await expect(simulateFiles("flght", { out: scratch() })).rejects.toThrow("The built-in ones are: flight");
   await expect(simulate({ version: 1, gnss: { sigm: 1 } })).rejects.toThrow('did you mean "sigma"');
   await expect(simulate({ version: 1, duration: 1e9 })).rejects.toThrow("duration: too long");
+  const { open } = await simulate({ version: 1, duration: 1 });
+  expect(() => open("gnss.csv")).toThrow("no gnss.csv; it has imu.csv, truth.csv");
   await expect(monteCarloShard("flight", "0/3", { out: scratch() })).rejects.toThrow("i from 1 to n");
 });

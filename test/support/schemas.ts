@@ -1,5 +1,8 @@
-import Ajv from "ajv";
+import { createRequire } from "node:module";
 import { readPage } from "./markdown.js";
+
+/** ESLint's own, which is version 6 and reads draft 7, wherever npm has put it. */
+export const Ajv = createRequire(createRequire(import.meta.url).resolve("eslint"))("ajv");
 
 export const SCHEMAS = Object.fromEntries(
   ["run", "scenario"].map((name) => [name, JSON.parse(readPage(`schema/${name}.schema.json`))]),

@@ -5,7 +5,7 @@ import { InputError } from "../../core/errors.js";
 import type { InputFile } from "../file.js";
 import { unpackLz4 } from "./lz4.js";
 
-export const MAX_CHUNK_BYTES = 1 << 28;
+const MAX_CHUNK_BYTES = 1 << 28;
 /** A file may unpack to this much, plus MAX_RATIO times its own size. */
 const FREE_BYTES = 1 << 30;
 const MAX_RATIO = 1000;

@@ -16,7 +16,7 @@ export interface Track extends Series {
   heightAbove?: HeightReference;
 }
 
-export const HEIGHT_NOTES: Record<HeightReference, string> = {
+const HEIGHT_NOTES: Record<HeightReference, string> = {
   ellipsoid: "Heights are in metres above the WGS84 ellipsoid.",
   "sea-level": "Heights are in metres above sea level.",
   unstated: "Heights are in metres, above the same reference as in the GNSS log, which does not say which it is.",

@@ -2,9 +2,8 @@
 import { type Finding, counted, rounded } from "../../core/findings.js";
 import { median } from "../../core/statistics.js";
 import { likelyClockFault } from "../clocks.js";
-import { type HeightReference, spanText, stampText } from "../series.js";
+import { type HeightReference, isHole, spanText, stampText } from "../series.js";
 import { STANDARD_GRAVITY } from "../table/units.js";
-import { HOLE_FACTOR } from "./imu.js";
 import type { LogFormat, LogKind, LogStream } from "./stream.js";
 
 /** rad/s. Gyros measure up to about 2000 °/s. */
@@ -28,7 +27,7 @@ export interface StreamSummary {
 }
 
 function gaps({ source, epoch, time }: LogStream, steps: Float64Array, interval: number): Finding[] {
-  const count = steps.filter((step) => step > HOLE_FACTOR * interval).length;
+  const count = steps.filter((step) => isHole(step, interval)).length;
   if (!count) return [];
   const row = steps.reduce((longest, step, i) => (step > steps[longest] ? i : longest), 0);
   const longest = `${rounded(steps[row])} s after t = ${stampText(epoch, time[row])}`;
@@ -69,7 +68,7 @@ function clipping({ source, columns }: LogStream): Finding[] {
     if (!clipped || !isBeyondAnyRest || 2 * clipped > column.length) return [];
     return [
       {
-        code: "bad-rows",
+        code: "clipping",
         message: `${source}: ${key} stays at ±${rounded(peak)} for ${counted(clipped, "row")}; it seems to be clipped.`,
       },
     ];

@@ -1,13 +1,10 @@
 import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
 import { likelyClockFault } from "../clocks.js";
-import { filterRows, spanText, usualInterval, withEpoch } from "../series.js";
+import { filterRows, isHole, spanText, usualInterval, withEpoch } from "../series.js";
 import type { ColumnSpec, TableForm } from "../table/columns.js";
 import { axisColumns } from "./axes.js";
 import type { Reading } from "./stream.js";
-
-/** An interval this many times the usual one has lost samples, and is not interpolated over. */
-export const HOLE_FACTOR = 4.5;
 
 const GYRO_NAMES = "(imu)?(g|gyr(o(scope)?)?|w|omega|(field)?ang(ular)?(vel(ocity)?|rate)|rotationrate|wrss)";
 const ACCEL_NAMES = "(imu)?(a|acc(el(erometer|eration)?)?|(field)?lin(ear)?acc(el(eration)?)?|arss)";
@@ -29,13 +26,15 @@ export const HALF_FORMS = { gyro: halfForms(GYRO), accel: halfForms(ACCEL) };
 /** The rows of `base` at which `other` is known, with the columns of `other` interpolated to them. */
 export function joinOnStamps(base: Reading, other: Reading): Reading {
   const { time } = withEpoch(other, base.epoch);
-  const longest = HOLE_FACTOR * usualInterval(time);
+  const interval = usualInterval(time);
   const before: number[] = [];
   let at = 0;
   const joined = filterRows(base, (row) => {
     const t = base.time[row];
     while (at + 1 < time.length && time[at + 1] <= t + 1e-9) at++;
-    const isKnown = Math.abs(t - time[at]) <= 1e-9 || (t > time[at] && time[at + 1] - time[at] <= longest);
+    const isKnown =
+      Math.abs(t - time[at]) <= 1e-9 ||
+      (t > time[at] && at + 1 < time.length && !isHole(time[at + 1] - time[at], interval));
     if (isKnown) before.push(at);
     return isKnown;
   });

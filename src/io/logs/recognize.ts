@@ -33,13 +33,6 @@ const NOT_READ: [string, string][] = [
   ["\xb5\x62", "a u-blox binary log without NMEA sentences. Convert it to NMEA or to an RTKLIB solution"],
 ];
 
-/** One character for each byte. */
-function asCharacters(bytes: Uint8Array): string {
-  let text = "";
-  for (let at = 0; at < bytes.length; at += 4096) text += String.fromCharCode(...bytes.subarray(at, at + 4096));
-  return text;
-}
-
 /** The start of a text file, with its ASCII characters intact whatever the encoding. */
 export function textHead(file: InputFile): string {
   const [chunk = new Uint8Array()] = textChunks({
@@ -47,12 +40,12 @@ export function textHead(file: InputFile): string {
     size: Math.min(file.size, HEAD_BYTES),
     read: (offset) => file.read(offset, HEAD_BYTES),
   });
-  return asCharacters(chunk);
+  return new TextDecoder().decode(chunk);
 }
 
 /** Any other text is taken for a table; any other binary file is refused. */
 export function recognize(file: InputFile): FileFormat {
-  const start = asCharacters(file.read(0, 16));
+  const start = String.fromCharCode(...file.read(0, 16));
   const binary = SIGNATURES.find(([signature]) => start.startsWith(signature));
   if (binary) return binary[1];
   const head = textHead(file);

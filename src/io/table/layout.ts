@@ -60,7 +60,7 @@ function firstLines(file: InputFile, count: number): Line[] {
   const lines: Line[] = [];
   let size = 0;
   forEachLine(file, (bytes, start, end, line) => {
-    if (end > start) lines.push({ bytes: bytes.subarray(start, end), line });
+    if (end > start) lines.push({ bytes: bytes.slice(start, end), line });
     size += end - start + 1;
     return lines.length < count && size < SAMPLE_BYTES;
   });
@@ -68,7 +68,9 @@ function firstLines(file: InputFile, count: number): Line[] {
 }
 
 function layoutOf(fileName: string, lines: Line[]): Layout | undefined {
-  const readings = SEPARATORS.map((separator) => {
+  const occurs = (separator: number): boolean =>
+    separator === SPACE || lines.some(({ bytes }) => bytes.includes(separator));
+  const readings = SEPARATORS.filter(occurs).map((separator) => {
     const splitter = new Cells(separator);
     const rows = lines.map(({ bytes, line }) => {
       splitter.split(bytes, 0, bytes.length);

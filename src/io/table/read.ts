@@ -75,7 +75,7 @@ export function readTable(
   const { findings, header } = selection;
   refuseThousands(source, layout, selection);
   const clock = new TableClock(source, layout, selection, findings);
-  const rows = new RowCollector(layout, selection, clock);
+  const rows = new RowCollector(layout, selection, clock, file.size);
   forEachLine(file, (bytes, start, end, line) => rows.add(bytes, start, end, line));
   findings.push(...skippedRows(source, rows, facts.isMixed));
 

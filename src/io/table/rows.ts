@@ -7,6 +7,7 @@ import type { FoundColumn, Selection } from "./columns.js";
 import { type Layout, isComment } from "./layout.js";
 import { PlainRowParser } from "./plain-row.js";
 
+const MOST_RESERVED_ROWS = 1 << 20;
 const NO_VALUE = /^([+-]?(nan|inf(inity)?)|null|none|#?n\/?a|-*)$/i;
 
 /** Rows that were skipped for one kind of reason. */
@@ -22,10 +23,16 @@ export class Skipped {
 
 const decimalsIn = (text: string): number => /[.,](.*)/.exec(text)?.[1].length ?? 0;
 
+/** A little more than the file's first rows suggest, so that the columns seldom have to grow. */
+function likelyRows({ sample }: Layout, fileBytes: number): number {
+  const sampleBytes = sample.reduce((sum, cells) => sum + cells.join().length + 1, 0);
+  return Math.min(MOST_RESERVED_ROWS, Math.ceil((1.1 * fileBytes * sample.length) / sampleBytes));
+}
+
 export class RowCollector {
   /** One for each selected column. */
   readonly stores: GrowingArray[];
-  readonly lines = new GrowingArray();
+  readonly lines: GrowingArray;
   /** Rows with a stamp and none of the values. */
   readonly vacant = new Skipped();
   readonly incomplete = new Skipped();
@@ -38,9 +45,12 @@ export class RowCollector {
     private readonly layout: Layout,
     private readonly selection: Selection,
     private readonly clock: TableClock,
+    fileBytes: number,
   ) {
     this.cells = new Cells(layout.separator);
-    this.stores = selection.columns.map(() => new GrowingArray());
+    const capacity = likelyRows(layout, fileBytes);
+    this.stores = selection.columns.map(() => new GrowingArray(capacity));
+    this.lines = new GrowingArray(capacity);
     this.row = new Float64Array(selection.columns.length);
     const indices = selection.columns.map(({ index }) => index);
     const isSimple = !clock.hasParts && new Set(indices).size === indices.length && Math.max(...indices) < layout.width;

@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import type { InputFile } from "../file.js";
 
-const CHUNK_BYTES = 1 << 20;
+const CHUNK_BYTES = 1 << 18;
 const UTF8 = new TextDecoder("utf-8", { fatal: true });
 
 /** Text from UTF-8, or from Windows-1252 if the bytes are not valid UTF-8. */

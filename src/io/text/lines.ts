@@ -1,13 +1,13 @@
 import { InputError } from "../../core/errors.js";
 import type { InputFile } from "../file.js";
-import { joinBytes, textChunks } from "./decode.js";
+import { textChunks } from "./decode.js";
 
 export const MAX_LINE_BYTES = 1 << 20;
 const LF = 10;
 const CR = 13;
 
 /** Gets a line as bytes[start, end) and its number, counted from 1. Returning false stops the reading.
- * `end` is `bytes.length` only for a last line that has no line break. */
+ * `end` is `bytes.length` only for a last line that has no line break. The bytes are reused after the call. */
 export type LineVisitor = (bytes: Uint8Array, start: number, end: number, line: number) => boolean | void;
 
 function nextBreak(bytes: Uint8Array, from: number): number {
@@ -22,6 +22,8 @@ function nextBreak(bytes: Uint8Array, from: number): number {
 /** Streams a text file by lines, which may end in LF, CRLF or CR. */
 export function forEachLine(file: InputFile, visit: LineVisitor): void {
   let rest: Uint8Array = new Uint8Array();
+  // One buffer for all chunks, since fresh memory costs more than reading it.
+  let buffer = new Uint8Array();
   let line = 1;
   let afterCarriageReturn = false;
   const checkLength = (length: number): void => {
@@ -32,7 +34,11 @@ export function forEachLine(file: InputFile, visit: LineVisitor): void {
     );
   };
   for (const chunk of textChunks(file)) {
-    const bytes = joinBytes([rest, chunk]);
+    const length = rest.length + chunk.length;
+    if (length > buffer.length) buffer = new Uint8Array(2 * length);
+    buffer.set(rest);
+    buffer.set(chunk, rest.length);
+    const bytes = buffer.subarray(0, length);
     let start = 0;
     for (let at = nextBreak(bytes, rest.length); at < bytes.length; at = nextBreak(bytes, at + 1)) {
       const byte = bytes[at];

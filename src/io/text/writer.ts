@@ -5,9 +5,15 @@ const [MINUS, POINT, ZERO] = [..."-.0"].map((character) => character.charCodeAt(
 const BUFFER_BYTES = 1 << 18;
 const LONGEST_NUMBER = 40;
 
+/** The numbers below 10 000 as four ASCII digits, the first in the lowest byte. */
+const QUADS = new Int32Array(10_000);
+for (let i = 0; i < QUADS.length; i++)
+  QUADS[i] = (i < 10 ? 0x303030 : QUADS[(i / 10) | 0] >> 8) | ((ZERO + (i % 10)) << 24);
+
 /** Writes text and numbers as UTF-8 in large pieces. Call `flush` at the end. */
 export class TextWriter {
   private readonly buffer = new Uint8Array(BUFFER_BYTES + LONGEST_NUMBER);
+  private readonly view = new DataView(this.buffer.buffer);
   private length = 0;
 
   constructor(private readonly sink: ByteSink) {}
@@ -42,14 +48,9 @@ export class TextWriter {
       fraction = 0;
     }
     if (sign < 0 && (whole > 0 || fraction > 0)) this.buffer[this.length++] = MINUS;
-    let width = 1;
-    while (whole >= POWERS_OF_TEN[width]) width++;
-    this.digits(whole, width);
-    if (fraction > 0) {
-      this.buffer[this.length++] = POINT;
-      this.digits(fraction, decimals);
-      while (this.buffer[this.length - 1] === ZERO) this.length--;
-    }
+    if (whole < 10) this.buffer[this.length++] = ZERO + whole;
+    else this.wholeDigits(whole);
+    if (fraction > 0) this.decimalDigits(fraction * POWERS_OF_TEN[12 - decimals]);
     if (this.length >= BUFFER_BYTES) this.flush();
   }
 
@@ -58,22 +59,31 @@ export class TextWriter {
     this.length = 0;
   }
 
-  /** Nine digits at a time, so that the divisions are on 32-bit integers. */
-  private digits(value: number, width: number): void {
-    if (width > 9) {
-      const high = Math.floor(value / 1e9);
-      this.smallDigits(high | 0, width - 9);
-      this.smallDigits((value - high * 1e9) | 0, 9);
-    } else this.smallDigits(value | 0, width);
+  private wholeDigits(value: number): void {
+    let width = 4;
+    if (value < 1e4) width = value < 100 ? (value < 10 ? 1 : 2) : value < 1000 ? 3 : 4;
+    else {
+      const high = Math.floor(value / 1e4);
+      this.wholeDigits(high);
+      value -= high * 1e4;
+    }
+    this.view.setInt32(this.length, QUADS[value | 0] >> (32 - 8 * width), true);
+    this.length += width;
   }
 
-  private smallDigits(value: number, width: number): void {
-    const { buffer, length } = this;
-    for (let at = length + width - 1; at >= length; at--) {
-      const tenth = (value / 10) | 0;
-      buffer[at] = ZERO + value - 10 * tenth;
-      value = tenth;
-    }
-    this.length += width;
+  /** The point and twelve digits, less the zeros at their end. */
+  private decimalDigits(value: number): void {
+    const { buffer, view, length } = this;
+    const high = (value / 1e8) | 0;
+    const rest = (value - high * 1e8) | 0;
+    const middle = (rest / 1e4) | 0;
+    const low = rest - middle * 1e4;
+    buffer[length] = POINT;
+    view.setInt32(length + 1, QUADS[high], true);
+    view.setInt32(length + 5, QUADS[middle], true);
+    view.setInt32(length + 9, QUADS[low], true);
+    // The last digit is the highest byte, so zeros at the end are leading zeros once the ASCII offset is taken off.
+    const last = QUADS[low || middle || high] ^ QUADS[0];
+    this.length = length + (low ? 13 : middle ? 9 : 5) - (Math.clz32(last) >> 3);
   }
 }

@@ -8,7 +8,7 @@ export const BUCKETS = 600;
 const LONGEST_LINE = 90;
 const LONGEST_LISTING = 100_000;
 
-export const COLOURS: readonly Colour[] = ["first", "second", "third", "fourth", "fifth", "sixth"];
+const COLOURS: readonly Colour[] = ["first", "second", "third", "fourth", "fifth", "sixth"];
 export const colourOf = (index: number): Colour => COLOURS[index % COLOURS.length];
 
 export const TIME: Axis = { label: "time (s)" };

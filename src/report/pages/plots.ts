@@ -1,4 +1,5 @@
 import { thin } from "../../analysis/thinner.js";
+import { checkKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { Chart, Plan, Report } from "../report.js";
 import { BUCKETS, colourOf, plan, scaled, thinPath } from "./drawing.js";
@@ -58,7 +59,9 @@ export interface PlotReportOptions {
 }
 
 /** A page for a program that runs its own estimator loop. */
-export function plotReport({ title, subtitle = "", plots }: PlotReportOptions): Report {
+export function plotReport(options: PlotReportOptions): Report {
+  checkKeys(options, ["title", "subtitle", "plots"], "plotReport");
+  const { title, subtitle = "", plots } = options;
   const panels = plots.map((plot) => (plot.scale === "map" ? mapOf(plot) : chartOf(plot)));
   return { title, subtitle, findings: [], figures: [], sections: [{ title: "Results", panels }] };
 }

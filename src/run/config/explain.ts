@@ -1,6 +1,6 @@
 // Turns zod's issues into lines that say where, what was found and what would be right.
 import { distance } from "fastest-levenshtein";
-import { z } from "zod";
+import * as z from "zod";
 
 type Issue = z.core.$ZodIssue;
 
@@ -11,7 +11,7 @@ const TYPE_NAMES: Record<string, string> = {
   boolean: "true or false",
 };
 
-export function pathText(path: readonly PropertyKey[]): string {
+function pathText(path: readonly PropertyKey[]): string {
   return path.map((key, i) => (typeof key === "number" ? `[${key}]` : `${i ? "." : ""}${String(key)}`)).join("");
 }
 

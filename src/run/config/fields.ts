@@ -1,5 +1,5 @@
 // The pieces that the configuration's schema is made of. Editors show the descriptions, through the JSON Schema.
-import { z } from "zod";
+import * as z from "zod";
 import { QUANTITY_START, convertQuantity } from "./units.js";
 
 type Range = "any" | "non-negative" | "positive";

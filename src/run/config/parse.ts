@@ -1,11 +1,12 @@
 import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
 import type { ZodType } from "zod";
+import { checkVersion } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { InputFile } from "../../io/file.js";
 import { readText } from "../../io/text/decode.js";
 import { checkNesting, tooDeep } from "../../io/text/nesting.js";
 import { describeIssue, explainIssues } from "./explain.js";
-import { CONFIG_VERSION, type CheckedConfig, configSchema } from "./schema.js";
+import { type CheckedConfig, configSchema } from "./schema.js";
 
 const MAX_CONFIG_BYTES = 1 << 20;
 const MAX_LINES_SHOWN = 6;
@@ -78,24 +79,17 @@ function valueOf(text: string): unknown {
 
 /** Checks a configuration and converts its units. `source` is what messages call it. */
 export function checkConfig(config: unknown, source = "The configuration"): Promise<CheckedConfig> {
-  return checkAgainst(configSchema, CONFIG_VERSION, config, source);
+  return checkAgainst(configSchema, config, source);
 }
 
-/** Before any other check, since a newer format may hold anything. */
-export function refuseNewer(stored: unknown, version: number, source: string): void {
-  if (!(isContainer(stored) && typeof stored.version === "number" && stored.version > version)) return;
-  const message = `${source} has version ${stored.version}, but this lienav reads up to ${version}. Update lienav.`;
-  throw new InputError("configuration", message);
-}
-
-/** Checks any of our stored formats, of which `version` is the newest. */
+/** Checks any of our stored formats. */
 export async function checkAgainst<Checked>(
   schema: ZodType<Checked>,
-  version: number,
   config: unknown,
   source: string,
 ): Promise<Checked> {
-  refuseNewer(config, version, source);
+  // First, since a newer format may hold anything.
+  if (isContainer(config) && typeof config.version === "number") checkVersion(config, source);
   const result = await schema.safeParseAsync(config, { error: describeIssue });
   if (result.success) return result.data;
   const lines = explainIssues(result.error.issues, config);

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { TRACK_FORMATS } from "../../io/export/tracks.js";
 import { checkDimensions, motionSchema, sensorSchema } from "../kinds/index.js";
 import { $schema, kind, logFields, optional, perAxis, perBodyAxis, quantity, vector } from "./fields.js";

@@ -1,12 +1,11 @@
 import { type AllanFit, clusterSizes, fitAllan, overlappingDeviation } from "../../analysis/allan.js";
-import { checkNonNegative } from "../../core/checks.js";
+import { checkKeys, checkNonNegative } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { type Finding, counted, rounded } from "../../core/findings.js";
 import { median } from "../../core/statistics.js";
 import type { ImuNoise } from "../../io/logs/stream.js";
-import { type Log, filterRows, usualInterval } from "../../io/series.js";
+import { type Log, filterRows, isHole, usualInterval } from "../../io/series.js";
 import { STANDARD_GRAVITY } from "../../io/table/units.js";
-import { isHole } from "../watch/holes.js";
 
 const FEWEST_SAMPLES = 200;
 /** Stillness is judged in blocks of this many seconds, or of ten samples if that is longer. */
@@ -132,7 +131,9 @@ function sampleInterval({ source, time }: Log, findings: Finding[]): number {
 }
 
 /** The overlapping Allan deviation of an IMU log at rest, as `readLog` gives it, and the noise values that fit it. */
-export function allanDeviation(imu: Log, { from = 0, to = Infinity }: AllanOptions = {}): AllanSummary {
+export function allanDeviation(imu: Log, options: AllanOptions = {}): AllanSummary {
+  checkKeys(options, ["from", "to"], "allanDeviation");
+  const { from = 0, to = Infinity } = options;
   checkNonNegative(from, "from");
   const lacking = [...SENSORS.gyro.keys, ...SENSORS.accel.keys].find((key) => !imu.columns[key]);
   if (lacking) throw new InputError("invalid-argument", `${imu.source} has no column ${lacking}, so it is no IMU log.`);

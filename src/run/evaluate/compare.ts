@@ -2,7 +2,7 @@ import { type Alignment, type AlignmentType, applyAlignment, fitAlignment } from
 import { type DeltaUnit, type ErrorStatistics, type PoseErrors } from "../../analysis/trajectory-error.js";
 import { type Poses, absoluteErrors, motionsBetween } from "../../analysis/trajectory-error.js";
 import { pathLength, rowsApart, statisticsOf } from "../../analysis/trajectory-error.js";
-import { checkChoice, checkVector } from "../../core/checks.js";
+import { type KeySet, checkChoice, checkOptions, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
 import type { Log } from "../../io/series.js";
@@ -72,7 +72,15 @@ export interface Comparison {
   relative: PoseErrors;
 }
 
-function checkOptions({ align, offset = 0, delta = 1, deltaUnit = "poses", maxGap = 1 }: CompareOptions): void {
+export const COMPARE_KEYS: KeySet<CompareOptions> = {
+  align: true,
+  offset: true,
+  delta: true,
+  deltaUnit: true,
+  maxGap: true,
+};
+
+function checkValues({ align, offset = 0, delta = 1, deltaUnit = "poses", maxGap = 1 }: CompareOptions): void {
   if (align !== undefined) checkChoice(align, ["rigid", "scale", "yaw"], "The alignment");
   checkChoice(deltaUnit, ["poses", "seconds", "metres"], "The unit of delta");
   checkVector([offset], 1, "The offset");
@@ -90,7 +98,8 @@ function summarize({ time, position, attitude }: PoseErrors): ErrorSummary {
  * interpolated at its stamps.
  */
 export function compareTrajectories(estimateLog: Log, referenceLog: Log, options: CompareOptions = {}): Comparison {
-  checkOptions(options);
+  checkOptions(options, COMPARE_KEYS, "compareTrajectories");
+  checkValues(options);
   const { align, offset = 0, delta = 1, deltaUnit = "poses" } = options;
   const { estimate, reference, isPlanar, findings } = pairPoses(estimateLog, referenceLog, options);
 

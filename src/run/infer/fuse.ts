@@ -1,11 +1,15 @@
+import { type KeySet, onlyKeys } from "../../core/checks.js";
+import { InputError } from "../../core/errors.js";
 import type { RunConfig } from "../config/types.js";
-import { type RunOptions, type RunResult, run } from "../run.js";
+import { RUN_KEYS, type RunOptions, type RunResult, checkRunOptions, run } from "../run.js";
 import type { RunSummary } from "../summary.js";
 import type { Decision } from "./draft.js";
 import { type InferOptions, inferConfig } from "./infer.js";
 
 /** What `fuse` may take for granted, besides the options of a run. */
 export interface FuseOptions extends InferOptions, RunOptions {}
+
+const FUSE_KEYS: KeySet<FuseOptions> = { ...RUN_KEYS, platform: true, set: true };
 
 /** The summary.json of `lienav fuse`. */
 export interface FuseSummary extends RunSummary {
@@ -49,6 +53,8 @@ export async function fuseWith(
  *
  * @param files Paths for `open`, in any order and any supported format.
  */
-export function fuse(files: readonly string[], options: FuseOptions): Promise<FuseResult> {
-  return fuseWith(files, options, (config) => run(config, options));
+export async function fuse(files: readonly string[], options: FuseOptions): Promise<FuseResult> {
+  checkRunOptions(options, FUSE_KEYS, "fuse");
+  if (typeof files === "string") throw new InputError("invalid-argument", "fuse takes a list of paths, even for one.");
+  return fuseWith(files, options, (config) => run(config, onlyKeys(options, RUN_KEYS)));
 }

@@ -7,7 +7,7 @@ import { type Decision, findingsOf } from "./draft.js";
 import { refine } from "./refine.js";
 import { openStreams } from "./streams.js";
 
-export const PLATFORMS = ["any", "car"] as const;
+const PLATFORMS = ["any", "car"] as const;
 
 export interface InferOptions extends Pick<RunOptions, "open" | "onProgress"> {
   /** What carries the sensors. A `car` neither slips sideways nor leaves the ground. Default: "any". */

@@ -1,5 +1,5 @@
 // Every `type` of motion and sensor that a configuration can name.
-import { z } from "zod";
+import * as z from "zod";
 import { StateForm } from "../../analysis/state-form.js";
 import { counted } from "../../core/findings.js";
 import type { MotionModel } from "../../models/model.js";

@@ -1,4 +1,5 @@
 import { StateForm } from "../../analysis/state-form.js";
+import { checkKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
 import type { SE2, SE23, SE3 } from "../../lie/groups/pose.js";
@@ -89,8 +90,10 @@ export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
   /** Checks the configuration. The estimator must be causal: "inekf", "ukf" or "window". */
   static async create<Motion extends keyof MotionPoses>(
     config: NavigatorConfig & { motion: { type: Motion } },
-    { horizon = 3 }: NavigatorOptions = {},
+    options: NavigatorOptions = {},
   ): Promise<Navigator<Motion>> {
+    checkKeys(options, ["horizon"], "Navigator.create");
+    const { horizon = 3 } = options;
     if (!(typeof horizon === "number" && horizon >= 0 && horizon <= MAX_HOLE))
       throw new InputError("out-of-range", `The horizon is ${horizon}; it must be from 0 to ${MAX_HOLE} seconds.`);
     const checked = await checkNavigatorConfig(config);
@@ -172,8 +175,7 @@ export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
   private trajectoryOf(recording: Recording): Trajectory {
     if (this.output?.recording === recording) return this.output.trajectory;
     const { motion, world } = recording;
-    const [form, isRound] = [StateForm.of(motion.model), world.earthRate !== undefined];
-    const trajectory = new Trajectory(form, motion.log.epoch, new Float64Array(1), world.frame, 0, isRound);
+    const trajectory = new Trajectory(StateForm.of(motion.model), motion.log.epoch, new Float64Array(1), world);
     this.output = { recording, trajectory };
     return trajectory;
   }

@@ -1,7 +1,7 @@
 // A navigator's state as JSON that loses nothing: JSON itself has no typed arrays, −0, NaN or infinities.
 import { crc32 } from "@foxglove/crc";
+import { checkVersion } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
-import { refuseNewer } from "../config/parse.js";
 
 const FORMAT = "lienav-navigator";
 const VERSION = 1;
@@ -60,8 +60,7 @@ export function unpack(saved: SavedNavigator): unknown {
   };
   if (saved?.format !== FORMAT)
     refuse(`This is not a saved navigator: expected an object whose format is "${FORMAT}".`);
-  refuseNewer(saved, VERSION, "The saved navigator");
-  if (saved.version !== VERSION) refuse(`The saved navigator is damaged: its version is ${saved.version}.`);
+  checkVersion(saved, "The saved navigator");
   const memory = decode(saved.content as Json, 0);
   if (checksumOf(encode(memory)) !== saved.checksum)
     refuse("The saved navigator is damaged: its checksum does not match.");

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/errors.js";
 import { DRIVE_DEFAULTS } from "../../sim/paths.js";
 import { $schema, kind, optional, perAxis, quantity, vector } from "../config/fields.js";
@@ -173,5 +173,5 @@ export function builtInScenario(name: string): Scenario {
 }
 
 export function checkScenario(scenario: unknown, source = "The scenario"): Promise<CheckedScenario> {
-  return checkAgainst(scenarioSchema, SCENARIO_VERSION, scenario, source);
+  return checkAgainst(scenarioSchema, scenario, source);
 }

@@ -1,5 +1,5 @@
 // A Monte Carlo run in pieces, for several machines. Shard i of n takes every nth run, from run i on.
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/errors.js";
 import { checkAgainst } from "../config/parse.js";
 import { type CheckedScenario, checkScenario } from "./scenario.js";
@@ -11,8 +11,6 @@ export interface Shard {
   count: number;
 }
 
-const SHARD_VERSION = 1;
-
 const numbers = z.array(z.number());
 const errors = z.strictObject({
   time: numbers,
@@ -22,7 +20,7 @@ const errors = z.strictObject({
   nees: numbers,
 });
 const shardSchema = z.strictObject({
-  version: z.literal(SHARD_VERSION),
+  version: z.literal(1),
   scenario: z.unknown(),
   shard: z.strictObject({ index: z.int().min(1), count: z.int().min(1) }),
   trials: z.array(z.array(z.union([errors, z.strictObject({ failure: z.string() })]))),
@@ -49,7 +47,7 @@ export async function mergeShards(
   const trials = new Array<Trial | undefined>(scenario.runs).fill(undefined);
   let count: number | undefined;
   for (const { name, content } of files) {
-    const { shard, ...result } = await checkAgainst(shardSchema, SHARD_VERSION, content, name);
+    const { shard, ...result } = await checkAgainst(shardSchema, content, name);
     const runs = runsOf(shard, scenario.runs);
     const refuse = (cause: string): never => {
       throw new InputError("file", `${name} ${cause}.`);

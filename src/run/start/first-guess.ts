@@ -1,7 +1,7 @@
 // What the first seconds say without a filter: where the body is, how it moves and accelerates, and which way is up.
 import { EstimationError } from "../../core/errors.js";
 import { median } from "../../core/statistics.js";
-import { rowsBefore } from "../../io/series.js";
+import { isHole, rowsBefore } from "../../io/series.js";
 import { SE23 } from "../../lie/groups/pose.js";
 import { SO3 } from "../../lie/groups/so3.js";
 import { cholesky, solveLower, solveLowerTransposed } from "../../linalg/dense.js";
@@ -10,7 +10,6 @@ import { isEstimated, nominalValue, perComponent } from "../../models/parameter.
 import type { MotionFeed, SensorFeed } from "../feeds.js";
 import { InputInterval } from "../inputs.js";
 import type { Recording } from "../load.js";
-import { isHole } from "../watch/holes.js";
 import type { InertialSigmas } from "./start.js";
 
 /** The first guess uses the fixes of this many seconds, and at least three. */

@@ -2,7 +2,7 @@
 import { gamma1Inverse } from "../../lie/kernels/gamma.js";
 import { quaternionExp, quaternionLog, quaternionProduct, rotateVector } from "../../lie/quaternion.js";
 import type { MotionFeed } from "../feeds.js";
-import { isHole } from "../watch/holes.js";
+import { isHole } from "../../io/series.js";
 
 /** Seconds. */
 const COARSE_INTERVAL = 0.05;

@@ -45,7 +45,7 @@ export function motionKnobs({ motion }: CheckedConfig): Knob[] {
   );
 }
 
-export function sensorKnobs(config: CheckedConfig, index: number): Knob[] {
+function sensorKnobs(config: CheckedConfig, index: number): Knob[] {
   const sensor: CheckedSensor = config.sensors[index];
   const at = (name: string): [string, unknown] => [`sensors.${index}.${name}`, valueAt(sensor, name)];
   if (sensor.type !== "gnss") {

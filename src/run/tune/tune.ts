@@ -1,4 +1,4 @@
-import { checkChoice } from "../../core/checks.js";
+import { type KeySet, checkChoice } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
 import { dot } from "../../linalg/vectors.js";
@@ -8,7 +8,7 @@ import type { CheckedConfig } from "../config/schema.js";
 import type { RunConfig } from "../config/types.js";
 import { MOTION_KINDS } from "../kinds/index.js";
 import { loadRecording } from "../load.js";
-import type { RunOptions } from "../run.js";
+import { type RunOptions, checkRunOptions } from "../run.js";
 import { DEFAULT_DURATION, type Excerpt, excerptOf } from "./excerpt.js";
 import { allKnobs, withFileNoise } from "./knobs.js";
 import { type FoundNoise, type NoiseEstimate, type TrialRunner, findNoise, runHere } from "./noise.js";
@@ -32,6 +32,15 @@ export interface TuneOptions extends Pick<RunOptions, "open" | "onProgress"> {
   /** @internal Makes what runs the trials, in place of this thread. */
   runnerFor?: (excerpt: Excerpt) => TrialRunner;
 }
+
+export const TUNE_KEYS: KeySet<TuneOptions> = {
+  open: true,
+  onProgress: true,
+  by: true,
+  duration: true,
+  keep: true,
+  runnerFor: true,
+};
 
 /** What a search for noise values found. `before` and `after` are null where the filter diverges. */
 export interface Tuning {
@@ -87,6 +96,7 @@ function undetermined(noise: NoiseEstimate[]): Finding[] {
  * values are where the search begins, and may be orders of magnitude off.
  */
 export async function tune(written: RunConfig, options: TuneOptions): Promise<TuneResult> {
+  checkRunOptions(options, TUNE_KEYS, "tune");
   const { open, duration = DEFAULT_DURATION, keep = [], onProgress = () => {} } = options;
   const stated = await withFileNoise(await checkConfig(written), open);
   const { by = stated.truth ? "truth" : "likelihood" } = options;

@@ -4,18 +4,12 @@ import { type Log, stampText } from "../../io/series.js";
 
 /** The longest hole in the motion that is bridged, in seconds. */
 export const MAX_HOLE = 60;
-/** An interval this many times the usual one has lost samples, however unsteady the stamps are. */
-const HOLE_FACTOR = 4.5;
 
 /** How many there are; and the longest one's seconds, and when it began. */
 export interface Holes {
   count: number;
   longest: number;
   after: number;
-}
-
-export function isHole(dt: number, usualInterval: number): boolean {
-  return dt > HOLE_FACTOR * usualInterval;
 }
 
 export function countHole(holes: Holes, from: number, to: number): void {

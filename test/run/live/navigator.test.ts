@@ -1,4 +1,4 @@
-import { LocalFrame, seededRandom } from "lienav";
+import { LocalFrame, SE23, seededRandom } from "lienav";
 import { Navigator } from "lienav/run";
 import { describe, expect, test } from "vitest";
 import { stamps, tabulate } from "../../../src/sim/inertial.js";
@@ -185,6 +185,15 @@ test.each(["inekf", "ukf", "window"])("the %s maps landmarks on wheels, late and
   const navigator = pushAll(await Navigator.restore(JSON.parse(saved)), late.slice(420));
   expect(outcome(navigator)).toEqual(outcome(pushAll(await Navigator.create(config), events)));
   expect(Math.hypot(navigator.estimate.row.x - pose(40)[0], navigator.estimate.row.y - pose(40)[1])).toBeLessThan(0.3);
+});
+
+test("its state is on the motion's own group, whatever the representation inside", async () => {
+  const changes = { initial: trueStart(flight()), estimator: { representation: "decoupled" } };
+  const { events, config } = inertial(flight(), { duration: 1 }, changes);
+  const { state, row } = pushAll(await Navigator.create(config), events).estimate;
+  expect(state.group).toBe(SE23);
+  expect(state.element.position).toEqual([row.x, row.y, row.z]);
+  expect(state.sigma("position")[0]).toBeCloseTo(row.sigma_x_m, 12);
 });
 
 test("on wheels it is provisional until the fixes show the heading", async () => {

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { onlyKeys } from "../../../core/checks.js";
 import { axisColumns } from "../../../io/logs/axes.js";
 import { GYRO_NOISE } from "../../../models/motion/defaults.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { onlyKeys } from "../../../core/checks.js";
 import { SE2, SE3 } from "../../../lie/groups/pose.js";
 import { ODOMETRY_NOISE } from "../../../models/motion/defaults.js";

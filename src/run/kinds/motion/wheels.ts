@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { onlyKeys } from "../../../core/checks.js";
 import { InputError } from "../../../core/errors.js";
 import { rounded } from "../../../core/findings.js";

@@ -1,5 +1,5 @@
 // Sensors without a log: what is known of how the body moves.
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../../core/errors.js";
 import { chiSquaredAtSigmas } from "../../../core/statistics.js";
 import { perComponent } from "../../../models/parameter.js";

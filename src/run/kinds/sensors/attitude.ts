@@ -1,5 +1,5 @@
 // Sensors of a part of the attitude.
-import { z } from "zod";
+import * as z from "zod";
 import { onlyKeys } from "../../../core/checks.js";
 import { axisColumns } from "../../../io/logs/axes.js";
 import { perComponent } from "../../../models/parameter.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { onlyKeys } from "../../../core/checks.js";
 import { counted } from "../../../core/findings.js";
 import { POSITION_COLUMNS } from "../../../io/logs/axes.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { onlyKeys } from "../../../core/checks.js";
 import { HEIGHT_KEYS, heightSensor } from "../../../models/sensors/height.js";
 import { kind, optional, parameter, quantity, sensorFields } from "../../config/fields.js";

@@ -1,5 +1,5 @@
 // Sensors of points in the world. A row's `id` says which point: one of the known `landmarks`, or else one to be mapped.
-import { z } from "zod";
+import * as z from "zod";
 import { SENSOR_KEYS } from "../../../models/sensors/options.js";
 import { checkVector, onlyKeys } from "../../../core/checks.js";
 import { InputError } from "../../../core/errors.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { onlyKeys } from "../../../core/checks.js";
 import { SENSOR_KEYS } from "../../../models/sensors/options.js";
 import { relativePoseSensor } from "../../../models/sensors/relative-pose.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { onlyKeys } from "../../../core/checks.js";
 import { keepRows } from "../../../io/logs/rows.js";
 import { perComponent } from "../../../models/parameter.js";
