@@ -25,6 +25,11 @@ export function checkNonNegative(value: number, what: string): void {
   if (value < 0) throw new InputError("out-of-range", `${what} is ${value}; it must not be negative.`);
 }
 
+export function checkPositive(value: number, what: string): void {
+  if (value > 0 && value < Infinity) return;
+  throw new InputError("out-of-range", `${what} is ${value}; it must be a positive, finite number.`);
+}
+
 /** Refuses a value that is not one of `choices`; for callers without types. */
 export function checkChoice(value: string | undefined, choices: readonly string[], what: string): asserts value {
   if (value === undefined || !choices.includes(value)) {

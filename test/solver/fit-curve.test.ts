@@ -102,7 +102,12 @@ it.each([
   [{ sigma: [1, 0, 1, 1] }, /sigma is 0 at point 1/],
   [{ start: { a: 0, x: 0 } }, /both a parameter and a variable/],
   [{ start: { a: 0, b: NaN } }, /"b" has NaN/],
-  [{ bounds: { c: { lower: 0 } } }, /"c"; it must be one of: a, b/],
+  [{ bounds: { c: { lower: 0 } } }, /"c"; it takes: a, b/],
+  [{ bounds: { a: { min: 0 } } }, /on "a" has no "min"/],
+  [{ weights: [1, 2] }, /fitCurve has no "weights"/],
+  [{ variables: [1, 2, 3] }, /by name/],
+  [{ model: undefined }, /formula or a function/],
+  [{ loss: "huber" }, /such as huberLoss/],
 ])("refuses bad input %#", async (change, message) => {
   await expect(fitCurve({ ...line, model: "a + b*x", ...change })).rejects.toThrow(message);
 });

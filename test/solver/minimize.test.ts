@@ -211,9 +211,9 @@ describe("minimize", () => {
     [{ gradient: () => [0] }, {}, "wrong-size", /needs 2 numbers/],
     [{ cost: async () => 1 }, {}, "invalid-argument", /asyncCost/],
     [{ bounds: { lower: 2, upper: 1 } }, {}, "out-of-range", /from 2 to 1/],
-    [{ bound: {} }, {}, "invalid-argument", /"bound"/],
+    [{ bound: {} }, {}, "unknown-name", /"bound"/],
     [{}, { method: "newton" }, "invalid-argument", /l-bfgs/],
-    [{}, { stop: { maxEvaluation: 3 } }, "invalid-argument", /maxEvaluations/],
+    [{}, { stop: { maxEvaluation: 3 } }, "unknown-name", /maxEvaluations/],
     [{}, { sufficientDecrease: 0.95 }, "out-of-range", /sufficientCurvature/],
     [rosenbrock(5001), { method: "bfgs" }, "too-large", /l-bfgs/],
   ])("refuses bad input %#", (objective, options, code, message) => {

@@ -72,6 +72,11 @@ describe("Problem", () => {
       "invalid-argument": () => problem.addResidual({ ...prior(0), residualSize: 0 }, [x]),
     };
     for (const [code, call] of Object.entries(calls)) expect(thrownBy(call).code).toBe(code);
+    for (const blocks of [x, [undefined], [[1]]])
+      expect(() => problem.addResidual(prior(0), blocks)).toThrow("a list of the blocks");
+    expect(() => problem.addResidual(prior(0), [x], { sigma: 2 })).toThrow('has no "sigma"');
+    expect(() => problem.addParameter([1], { constant: true })).toThrow('has no "constant"');
+    expect(() => x.setBounds({ min: 0 })).toThrow('has no "min"');
     expect([problem.parameterBlocks.size, problem.residualBlocks.size, problem.residualsOf(x), x.value]).toEqual([
       2,
       0,

@@ -1,10 +1,10 @@
 // The residual and both Jacobians of one BAL observation, by each kind of derivative.
 import { seededRandom } from "../../../src/core/random.js";
-import { reprojectionCost } from "../../../src/run/optimize/bundle-program.js";
 import { numericCost } from "../../../src/solver/derivatives/numeric.js";
 import type { CostFunction } from "../../../src/solver/model/cost.js";
 import { type Figures, interleave } from "../harness.js";
 import { analyticReprojection } from "../solver/analytic-reprojection.js";
+import { automaticReprojection } from "../solver/automatic-reprojection.js";
 
 export function measure(): Figures {
   const random = seededRandom(1);
@@ -17,7 +17,7 @@ export function measure(): Figures {
   const residuals = new Float64Array(2);
   const jacobians = [new Float64Array(18), new Float64Array(6)];
   const analytic = analyticReprojection(3.5, -2.5);
-  const automatic = reprojectionCost().withData([3.5, -2.5]);
+  const automatic = automaticReprojection().withData([3.5, -2.5]);
   const numbers = (cost: CostFunction, values: Float64Array[]): number[] => {
     cost.evaluate(values, residuals, jacobians);
     return [...residuals, ...jacobians[0], ...jacobians[1]];

@@ -9,9 +9,10 @@ import { optimizeBundleAdjustment, optimizePoseGraph } from "../../../dist/run/i
 
 const [file, mode, limit] = process.argv.slice(2);
 const [read, optimize] = file.endsWith(".g2o") ? [readG2o, optimizePoseGraph] : [readBal, optimizeBundleAdjustment];
+const given = read === readG2o && { start: "given" };
 const options =
   mode === "iterate"
-    ? { start: "given", solver: { strategy: "levenberg-marquardt", stop: { maxIterations: Number(limit) } } }
+    ? { ...given, solver: { strategy: "levenberg-marquardt", stop: { maxIterations: Number(limit) } } }
     : { solver: { onIteration: ({ cost }) => (cost <= Number(limit) ? "stop" : undefined) } };
 const problem = read(diskFile(file));
 const began = performance.now();

@@ -59,7 +59,7 @@ async function execute(file: string, flags: Flags): Promise<void> {
   if (flags.lossScale !== undefined && !flags.loss)
     throw new InputError("invalid-argument", "--loss-scale needs --loss.");
   const { optimizeInto } = await import("../../node/optimize-file.js");
-  const { briefReport, fullReport } = await import("../../solver/minimizer/summary.js");
+  const { briefReport, fullReport } = await import("../../solver/reports.js");
   const loss = flags.loss && (await import("../../solver/model/loss.js"))[LOSSES[flags.loss]](flags.lossScale ?? 1);
   const { summary, written } = await withProgress((onProgress) => {
     const solver: SolveOptions = {

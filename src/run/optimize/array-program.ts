@@ -5,7 +5,8 @@ import type { Space } from "../../linalg/wasm/space.js";
 import { solve, solveProgram } from "../../solver/minimizer/solve.js";
 import type { SolveSummary } from "../../solver/minimizer/summary.js";
 import { programOf } from "../../solver/model/block-program.js";
-import type { Loss } from "../../solver/model/loss.js";
+import { Correction } from "../../solver/model/correction.js";
+import { checkLoss, type Loss } from "../../solver/model/loss.js";
 import type { Problem } from "../../solver/model/problem.js";
 import { Program } from "../../solver/model/program.js";
 import { BINARY } from "./kernels/binary.js";
@@ -19,6 +20,7 @@ export abstract class ArrayProgram extends Program {
   /** Offsets in the arena. */
   readonly valuesAt: number;
   readonly residualsAt: number;
+  private readonly correction = new Correction();
   private problem: Problem | undefined;
 
   /** @param size The numbers of all blocks, held ones included. */
@@ -29,6 +31,7 @@ export abstract class ArrayProgram extends Program {
     private readonly loss: Loss | undefined,
   ) {
     super(pattern, storedSizes);
+    checkLoss(loss);
     this.valuesAt = this.jacobian.arena.reserve(size);
     this.residualsAt = this.jacobian.rowVector;
   }
@@ -45,12 +48,17 @@ export abstract class ArrayProgram extends Program {
   protected abstract describe(loss: Loss | undefined): Problem;
 
   cost(): number {
-    return this.loss ? programOf(this.asProblem()).cost() : this.run(this.jacobian.arena.space, -1);
+    const { space } = this.jacobian.arena;
+    const cost = this.run(space, -1);
+    if (!this.loss || !Number.isFinite(cost)) return cost;
+    const residuals = this.vector("image", this.jacobian.rows);
+    space.take(this.residualsAt, residuals.length, residuals);
+    return this.applyLoss(this.loss, residuals, false);
   }
 
-  /** Goes by way of a `Problem` for a loss, and for the options that work on single blocks. */
+  /** Goes by way of a `Problem` for the options that work on single blocks. */
   solve(options: OptimizeOptions["solver"] = {}): SolveSummary {
-    if (!this.loss && !options.checkJacobians && !options.refinement) return solveProgram(this, options);
+    if (!options.checkJacobians && !options.refinement) return solveProgram(this, options);
     const problem = this.asProblem();
     const summary = solve(problem, options);
     this.forEachBlock(problem, (ambient, values) => values.set(ambient));
@@ -61,6 +69,28 @@ export abstract class ArrayProgram extends Program {
     const { space } = this.jacobian.arena;
     const cost = this.run(space, this.jacobian.start);
     space.take(this.residualsAt, this.jacobian.rows, this.residuals);
+    return this.loss && Number.isFinite(cost) ? this.applyLoss(this.loss, this.residuals, true) : cost;
+  }
+
+  /** Returns the robust cost. With `correct`, it also corrects the residuals and the Jacobian. */
+  private applyLoss(loss: Loss, residuals: Float64Array, correct: boolean): number {
+    const { correction, jacobian } = this;
+    const { rowStarts, cellOffsets } = jacobian;
+    const { firstCell } = jacobian.pattern;
+    let cost = 0;
+    for (let row = 0, at = jacobian.start; row + 1 < rowStarts.length; row++) {
+      const top = rowStarts[row];
+      const end = rowStarts[row + 1];
+      let s = 0;
+      for (let i = top; i < end; i++) s += residuals[i] * residuals[i];
+      cost += correction.begin(loss, s);
+      if (!correct) continue;
+      const { data } = jacobian.arena;
+      const next = firstCell[row + 1];
+      const last = next < cellOffsets.length ? cellOffsets[next] : jacobian.start + jacobian.entries;
+      for (; at < last; at += end - top) correction.column(residuals, top, end, data, at, 1);
+      correction.residuals(residuals, top, end);
+    }
     return cost;
   }
 

@@ -1,4 +1,4 @@
-import { checkVector } from "../../core/checks.js";
+import { checkKeys, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { counted, type Finding } from "../../core/findings.js";
 import type { BundleAdjustment } from "../../io/problems/bal.js";
@@ -11,12 +11,14 @@ export function optimizeBundleAdjustment(
   bundle: BundleAdjustment,
   options: OptimizeOptions = {},
 ): Optimized<BundleAdjustment> {
+  checkKeys(options, ["loss", "solver"], "optimizeBundleAdjustment");
   const { cameras, points, observations } = bundle;
   if (cameras.length % 9 || points.length % 3 || observations.length % 4) {
     throw new InputError("wrong-size", "A camera has 9 numbers, a point 3 and an observation 4.");
   }
   if (!allFinite(cameras)) checkVector(cameras, cameras.length, "The list of cameras");
   if (!allFinite(points)) checkVector(points, points.length, "The list of points");
+  if (!allFinite(observations)) checkVector(observations, observations.length, "The list of observations");
   const program = new BundleProgram(bundle, options.loss);
   const summary = program.solve(options.solver);
   const { values } = program;

@@ -1,31 +1,13 @@
 import { checkIndex } from "../../core/checks.js";
 import type { BundleAdjustment } from "../../io/problems/bal.js";
+import { startsOf } from "../../linalg/vectors.js";
 import type { Space } from "../../linalg/wasm/space.js";
-import { type AutomaticCost, automaticCost } from "../../solver/automatic/automatic-cost.js";
-import { TracedSO3 } from "../../solver/automatic/geometry.js";
 import type { Loss } from "../../solver/model/loss.js";
 import type { ParameterBlock } from "../../solver/model/parameter-block.js";
 import { Problem } from "../../solver/model/problem.js";
 import { ArrayProgram, KERNELS, repeated } from "./array-program.js";
-import { VIEW_SIZE } from "./kernels/bundle.js";
-
-/** Where a camera of nine numbers sees a point, less the observed pixel, which is the data. */
-export function reprojectionCost(): AutomaticCost {
-  return automaticCost(
-    [9, 3],
-    ([camera, point], pixel) => {
-      const [x, y, z] = TracedSO3.exp(camera.slice(0, 3))
-        .act(point)
-        .map((value, i) => value.add(camera[3 + i]));
-      const [focal, k1, k2] = camera.slice(6);
-      const projected = [x.div(z).neg(), y.div(z).neg()];
-      const r2 = projected[0].pow(2).add(projected[1].pow(2));
-      const gain = k2.mul(r2).add(k1).mul(r2).add(1).mul(focal);
-      return projected.map((value, i) => value.mul(gain).sub(pixel[i]));
-    },
-    { dataSize: 2 },
-  );
-}
+import { type BlockKernel, KernelCost } from "./kernel-cost.js";
+import { observe, prepareCameras, VIEW_SIZE } from "./kernels/bundle.js";
 
 /** The values are all cameras and then all points. */
 export class BundleProgram extends ArrayProgram {
@@ -109,12 +91,24 @@ export class BundleProgram extends ArrayProgram {
       );
     const cameras = addAll(this.bundle.cameras, 9, "camera");
     const points = addAll(this.bundle.points, 3, "point");
-    const reprojection = reprojectionCost();
+    const kernel = observationKernel(observations);
     const options = { loss };
     for (let at = 0; at < observations.length; at += 4) {
-      const cost = reprojection.withData([observations[at + 2], observations[at + 3]]);
+      const cost = new KernelCost(kernel, at / 4);
       problem.addResidual(cost, [cameras[observations[at]], points[observations[at + 1]]], options);
     }
     return problem;
   }
+}
+
+function observationKernel(observations: Float64Array): BlockKernel {
+  const [camera, point, pixel, view, residuals, ofCamera, ofPoint, end] = startsOf([9, 3, 2, VIEW_SIZE, 2, 18, 6]);
+  const data = new Float64Array(end);
+  const run = (k: number, withJacobians: boolean): void => {
+    data[pixel] = observations[4 * k + 2];
+    data[pixel + 1] = observations[4 * k + 3];
+    prepareCameras(data, 1, camera, view);
+    observe(data, camera, view, point, pixel, residuals, withJacobians ? ofCamera : -1);
+  };
+  return { data, residualSize: 2, values: [camera, point], residuals, cells: [ofCamera, ofPoint], run };
 }

@@ -37,7 +37,7 @@ export function optimizeFile(file: InputFile, open: (name: string) => ByteSink, 
   const format = problemFormat(file);
   const run = <Solved extends PoseGraph | BundleAdjustment>(
     read: (file: InputFile) => Solved,
-    optimize: (problem: Solved, options: PoseGraphOptions) => Optimized<Solved> & { start?: PoseGraphStart },
+    optimize: (problem: Solved) => Optimized<Solved> & { start?: PoseGraphStart },
     write: (problem: Solved, sink: ByteSink) => void,
     count: (problem: Solved) => Record<string, number>,
   ): SolvedFile => {
@@ -46,7 +46,7 @@ export function optimizeFile(file: InputFile, open: (name: string) => ByteSink, 
     // Opened before the solve, so that a folder that cannot be written is refused early.
     const sink = open(RESULT_FILES[format]);
     const parsed = now();
-    const { optimized, summary, findings, givenCost = null, start = "given" } = optimize(problem, options);
+    const { optimized, summary, findings, givenCost = null, start = "given" } = optimize(problem);
     const solved = now();
     write(optimized, sink);
     const seconds = { read: parsed - began, estimate: solved - parsed, write: now() - solved };
@@ -64,15 +64,26 @@ export function optimizeFile(file: InputFile, open: (name: string) => ByteSink, 
     return { summary: described, given: problem, optimized };
   };
   if (format === "g2o")
-    return run(readG2o, optimizePoseGraph, writeG2o, ({ ids, edges }) => ({
-      vertices: ids.length,
-      edges: edges.length / 2,
-    }));
-  if (options.start === "chordal")
+    return run(
+      readG2o,
+      (graph) => optimizePoseGraph(graph, options),
+      writeG2o,
+      ({ ids, edges }) => ({
+        vertices: ids.length,
+        edges: edges.length / 2,
+      }),
+    );
+  const { start, ...common } = options;
+  if (start === "chordal")
     throw new InputError("invalid-argument", `The chordal start is for pose graphs, and ${file.name} is a BAL file.`);
-  return run(readBal, optimizeBundleAdjustment, writeBal, ({ cameras, points, observations }) => ({
-    cameras: cameras.length / 9,
-    points: points.length / 3,
-    observations: observations.length / 4,
-  }));
+  return run(
+    readBal,
+    (bundle) => optimizeBundleAdjustment(bundle, common),
+    writeBal,
+    ({ cameras, points, observations }) => ({
+      cameras: cameras.length / 9,
+      points: points.length / 3,
+      observations: observations.length / 4,
+    }),
+  );
 }

@@ -1,4 +1,4 @@
-import { checkChoice } from "../../core/checks.js";
+import { checkChoice, checkKeys } from "../../core/checks.js";
 import type { Finding } from "../../core/findings.js";
 import { G2O_LAYOUTS, type PoseGraph } from "../../io/problems/g2o.js";
 import type { SolveSummary } from "../../solver/minimizer/summary.js";
@@ -23,14 +23,18 @@ export interface PoseGraphOptions extends OptimizeOptions {
   start?: PoseGraphStart;
 }
 
+/** The result of `optimizePoseGraph`. */
+export interface OptimizedPoseGraph extends Optimized<PoseGraph> {
+  /** Where the solve that was kept began. */
+  start: PoseGraphStart;
+}
+
 /**
  * Minimises g2o's χ², which is twice the cost. The `fixed` vertices stay where they are, and so does the first vertex
  * of each component that has none.
  */
-export function optimizePoseGraph(
-  graph: PoseGraph,
-  options: PoseGraphOptions = {},
-): Optimized<PoseGraph> & { start: PoseGraphStart } {
+export function optimizePoseGraph(graph: PoseGraph, options: PoseGraphOptions = {}): OptimizedPoseGraph {
+  checkKeys(options, ["loss", "solver", "start"], "optimizePoseGraph");
   checkGraph(graph);
   if (options.start !== undefined) checkChoice(options.start, ["chordal", "given"], "The start");
   const { rootOf } = spanningForest(graph.ids.length, graph.edges);

@@ -3,13 +3,14 @@ import { G2O_LAYOUTS, type PoseGraph } from "../../io/problems/g2o.js";
 import { SE2, SE3 } from "../../lie/groups/pose.js";
 import type { Manifold } from "../../lie/manifold.js";
 import type { BlockPattern } from "../../linalg/sparse/block-matrix.js";
+import { startsOf } from "../../linalg/vectors.js";
 import type { Space } from "../../linalg/wasm/space.js";
 import type { Loss } from "../../solver/model/loss.js";
 import { Problem } from "../../solver/model/problem.js";
 import { ArrayProgram, KERNELS, repeated } from "./array-program.js";
 import { checkFinite } from "./check-graph.js";
-import { edgeCosts } from "./edge-cost.js";
-import { poseSize, tangentSize, WORK_SIZE } from "./kernels/pose-graph.js";
+import { type BlockKernel, KernelCost } from "./kernel-cost.js";
+import { evaluateEdge, poseSize, tangentSize, WORK_SIZE } from "./kernels/pose-graph.js";
 
 /** Numbers the vertices whose entry is not negative, in place. Returns the pattern for `size` unknowns at each. */
 export function patternOf(ends: Int32Array, columnOf: Int32Array, size: number): BlockPattern {
@@ -111,7 +112,7 @@ export class PoseProgram extends ArrayProgram {
   }
 
   describe(loss: Loss | undefined): Problem {
-    const { dimension, ids, edges, information } = this.graph;
+    const { dimension, ids, edges } = this.graph;
     const manifold: Manifold<unknown> = (dimension === 2 ? SE2 : SE3).manifold("left-invariant");
     const [problem, { values }, size] = [new Problem(), this, manifold.ambientSize];
     const blocks = ids.map((id, vertex) => {
@@ -120,18 +121,41 @@ export class PoseProgram extends ArrayProgram {
       block.constant = this.columnOf[vertex] < 0;
       return block;
     });
-    const { data } = this.jacobian.arena;
-    const { measured, roots } = this.at;
-    const costOf = edgeCosts(
-      dimension,
-      data.subarray(measured, roots),
-      data.subarray(roots, roots + information.length),
-    );
+    const kernel = this.edgeKernel();
     for (let k = 0; k < this.edgeCount; k++) {
       const [from, to] = [edges[2 * k], edges[2 * k + 1]];
-      problem.addResidual(costOf(k), [blocks[from], blocks[to]], { loss, name: `edge ${ids[from]} ${ids[to]}` });
+      problem.addResidual(new KernelCost(kernel, k), [blocks[from], blocks[to]], {
+        loss,
+        name: `edge ${ids[from]} ${ids[to]}`,
+      });
     }
     return problem;
+  }
+
+  /** On a copy of the measurements and their roots. */
+  private edgeKernel(): BlockKernel {
+    const { at, graph } = this;
+    const [d, size, n] = [graph.dimension, poseSize(graph.dimension), tangentSize(graph.dimension)];
+    const [, roots, from, to, residuals, ofFrom, ofTo, work, end] = startsOf([
+      ...[at.roots - at.measured, graph.information.length],
+      ...[size, size, n, n * n, n * n, WORK_SIZE],
+    ]);
+    const data = new Float64Array(end);
+    this.jacobian.arena.space.take(at.measured, from, data);
+    const run = (k: number, all: boolean): void =>
+      void evaluateEdge(
+        data,
+        d,
+        from,
+        to,
+        k * size,
+        roots + k * n * n,
+        residuals,
+        all ? ofFrom : -1,
+        all ? ofTo : -1,
+        work,
+      );
+    return { data, residualSize: n, values: [from, to], residuals, cells: [ofFrom, ofTo], run };
   }
 
   private storePoses(poses: Float64Array, count: number, at: number): void {

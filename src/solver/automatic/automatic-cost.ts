@@ -1,5 +1,6 @@
-import { checkVector } from "../../core/checks.js";
+import { checkCount, checkKeys, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
+import { zeros } from "../../lie/kernels/blocks.js";
 import type { Manifold } from "../../lie/manifold.js";
 import { isEuclidean } from "../../lie/manifolds/euclidean.js";
 import { type CostFunction, type JacobianBuffers, type ManifoldLike, toManifold } from "../model/cost.js";
@@ -9,7 +10,7 @@ import { Tape } from "./tape.js";
 import { type Scalar, Traced } from "./traced.js";
 
 /** Options of `automaticCost`. */
-export interface AutomaticOptions {
+export interface AutomaticCostOptions {
   /** How many numbers, such as a measurement, `withData` gives each residual block. Default 0. */
   dataSize?: number;
   /** False interprets the formula. That also happens by itself where a content security policy forbids compiling. */
@@ -29,11 +30,11 @@ export interface AutomaticCost extends CostFunction {
 export function automaticCost(
   manifolds: readonly ManifoldLike[],
   residuals: (blocks: Traced[][], data: Traced[]) => readonly Scalar[],
-  { dataSize = 0, compile = true }: AutomaticOptions = {},
+  options: AutomaticCostOptions = {},
 ): AutomaticCost {
-  if (!(Number.isInteger(dataSize) && dataSize >= 0)) {
-    throw new InputError("out-of-range", `dataSize is ${dataSize}; it must be a whole number.`);
-  }
+  checkKeys(options, ["dataSize", "compile"], "automaticCost");
+  const { dataSize = 0, compile = true } = options;
+  checkCount(dataSize, 0, "dataSize");
   const spaces = manifolds.map(toManifold);
   const inputs = (source: number, length: number): Traced[] =>
     Array.from({ length }, (_, index) => new Traced({ kind: "input", source, index }));
@@ -60,6 +61,7 @@ const MAX_MASK_BITS = 30;
 /** A traced function, and code for each set of Jacobians that has been asked of it. */
 class Formula {
   readonly residuals: number[];
+  readonly blankData: number[];
   private readonly tape = new Tape();
   private readonly variants = new Map<number | string, Executable>();
   private lastKey: number | string = -1;
@@ -72,6 +74,7 @@ class Formula {
     private readonly compile: boolean,
   ) {
     this.residuals = this.tape.record(outputs);
+    this.blankData = zeros(dataSize);
   }
 
   variant(wanted: JacobianBuffers | undefined): Executable {
@@ -130,7 +133,10 @@ class BoundFormula implements AutomaticCost {
 
   withData(data: ArrayLike<number>): CostFunction {
     checkVector(data, this.formula.dataSize, "The data of an automatic cost function");
-    return new BoundFormula(this.formula, Array.from(data));
+    // Array.from would leave spare room in each of what may be a million copies.
+    const copy = this.formula.blankData.slice();
+    for (let i = 0; i < copy.length; i++) copy[i] = data[i];
+    return new BoundFormula(this.formula, copy);
   }
 
   evaluate(values: readonly Float64Array[], residuals: Float64Array, jacobians?: JacobianBuffers): boolean {

@@ -126,8 +126,11 @@ export class TracedSO3 {
 
 /** A pose in the plane, inside a traced function. */
 export class TracedSE2 {
+  /** From its two parts. */
   constructor(
+    /** From body to world. */
     readonly rotation: TracedSO2,
+    /** (x, y). */
     readonly translation: Traced[],
   ) {}
 
@@ -170,8 +173,11 @@ export class TracedSE2 {
 
 /** A pose in space, inside a traced function. */
 export class TracedSE3 {
+  /** From its two parts. */
   constructor(
+    /** From body to world. */
     readonly rotation: TracedSO3,
+    /** (x, y, z). */
     readonly translation: Traced[],
   ) {}
 

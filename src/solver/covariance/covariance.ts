@@ -1,3 +1,4 @@
+import { checkKeys } from "../../core/checks.js";
 import type { Problem } from "../model/problem.js";
 import { type Covariance, covarianceBy, type CovarianceOptions, factoredCovariance } from "./factored.js";
 import { pseudoInverse } from "./pseudo-inverse.js";
@@ -10,6 +11,7 @@ export { type Covariance, type CovarianceOptions, RankDeficiencyError } from "./
  * Throws a `RankDeficiencyError` if some direction is not determined.
  */
 export function covariance(problem: Problem, options: CovarianceOptions = {}): Covariance {
+  checkKeys(options, ["pseudoInverse", "scaleByResidualVariance", "reuseFactorization"], "covariance");
   if (!options.pseudoInverse) return factoredCovariance(problem, options);
   return covarianceBy((program) => pseudoInverse(program.jacobian), problem, options);
 }

@@ -40,9 +40,11 @@ export interface Covariance {
 export class RankDeficiencyError extends EstimationError {
   override readonly name: string = "RankDeficiencyError";
 
+  /** The message is made from these. */
   constructor(
     /** How many independent ways the unknowns can move without changing the residuals. */
     readonly freeDirections: number,
+    /** Of the Jacobian. */
     readonly rank: number,
     /** The names of the blocks that move. */
     readonly parameters: readonly string[],

@@ -1,4 +1,4 @@
-import { checkVector } from "../../core/checks.js";
+import { checkKeys, checkPositive, checkVector } from "../../core/checks.js";
 import { EstimationError, InputError } from "../../core/errors.js";
 import type { Manifold } from "../../lie/manifold.js";
 import { checkCost, type CostFunction, type ManifoldLike, toManifold } from "../model/cost.js";
@@ -13,10 +13,15 @@ export interface JacobianCheckOptions {
 
 /** An entry of a Jacobian that finite differences contradict. */
 export interface JacobianMismatch {
+  /** The index of the parameter block. */
   block: number;
+  /** The index of the residual. */
   row: number;
+  /** The index in the block's tangent. */
   column: number;
+  /** What the cost function wrote. */
   given: number;
+  /** What the differences give. */
   numeric: number;
   /** The difference over the entry's size, or over a hundredth of its row's and column's largest if that is more. */
   relativeError: number;
@@ -24,6 +29,7 @@ export interface JacobianMismatch {
 
 /** The result of `checkJacobians`. */
 export interface JacobianCheck {
+  /** Whether all entries match, and the residuals are the same with and without Jacobians. */
   ok: boolean;
   /** The worst first. */
   mismatches: JacobianMismatch[];
@@ -78,8 +84,11 @@ export interface CheckedBlock {
 export function compareJacobians(
   cost: CostFunction,
   blocks: CheckedBlock[],
-  { tolerance = 1e-6 }: JacobianCheckOptions,
+  options: JacobianCheckOptions,
 ): JacobianCheck {
+  checkKeys(options, ["tolerance"], "A check of Jacobians");
+  const { tolerance = 1e-6 } = options;
+  checkPositive(tolerance, "The tolerance of a check of Jacobians");
   const rows = cost.residualSize;
   const values = blocks.map((block) => block.ambient);
   const residuals = new Float64Array(rows);

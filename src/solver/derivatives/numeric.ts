@@ -1,10 +1,10 @@
-import { checkChoice } from "../../core/checks.js";
+import { checkChoice, checkKeys, checkPositive } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { checkCost, type CostFunction, type ManifoldLike, toManifold } from "../model/cost.js";
 import { DIFFERENCE_METHODS, type DifferenceMethod, Differences } from "./differences.js";
 
 /** Options of `numericCost`. */
-export interface NumericOptions {
+export interface NumericCostOptions {
   /** Default `central`. */
   method?: DifferenceMethod;
   /** The step as a share of each number, or in tangent units on a curved manifold. By default it suits the method. */
@@ -13,18 +13,17 @@ export interface NumericOptions {
   analyticBlocks?: readonly number[];
 }
 
-/** Gives a cost function that fills only its residuals Jacobians by finite differences along each block's manifold. */
+/** Adds Jacobians, by finite differences along each block's manifold, to a cost function that fills only residuals. */
 export function numericCost(
   manifolds: readonly ManifoldLike[],
   cost: CostFunction,
-  options: NumericOptions = {},
+  options: NumericCostOptions = {},
 ): CostFunction {
+  checkKeys(options, ["method", "relativeStep", "analyticBlocks"], "numericCost");
   const { method = "central", relativeStep, analyticBlocks = [] } = options;
   checkCost(cost);
   checkChoice(method, DIFFERENCE_METHODS, "The method of differences");
-  if (relativeStep !== undefined && !(relativeStep > 0 && relativeStep < Infinity)) {
-    throw new InputError("out-of-range", `relativeStep is ${relativeStep}; it must be a positive number.`);
-  }
+  if (relativeStep !== undefined) checkPositive(relativeStep, "relativeStep");
   const unknown = analyticBlocks.find((b) => manifolds[b] === undefined);
   if (unknown !== undefined) {
     throw new InputError("out-of-range", `analyticBlocks has ${unknown}, but there are ${manifolds.length} blocks.`);

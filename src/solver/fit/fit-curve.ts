@@ -1,4 +1,4 @@
-import { checkChoice, checkVector } from "../../core/checks.js";
+import { checkKeys, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { automaticCost } from "../automatic/automatic-cost.js";
 import { covariance } from "../covariance/covariance.js";
@@ -20,11 +20,13 @@ export interface CurveFitOptions<Parameter extends string, Variable extends stri
   model: string | ((values: Record<NoInfer<Parameter | Variable>, number>) => number);
   /** Each variable's value at each point. */
   variables: Record<Variable, ArrayLike<number>>;
+  /** The value to fit at each point. */
   y: ArrayLike<number>;
   /** The parameters, with their starting values. */
   start: Record<Parameter, number>;
   /** The standard deviation of y, for all points or for each. Without it, it is estimated from the residuals. */
   sigma?: number | ArrayLike<number>;
+  /** Limits on some parameters. The standard errors ignore them. */
   bounds?: Partial<Record<NoInfer<Parameter>, { lower?: number; upper?: number }>>;
   /** Applied to each point's residual, after dividing by `sigma`. */
   loss?: Loss;
@@ -34,12 +36,17 @@ export interface CurveFitOptions<Parameter extends string, Variable extends stri
 
 /** The result of `fitCurve`. */
 export interface CurveFit<Parameter extends string> {
+  /** The fitted values. */
   parameters: Record<Parameter, number>;
+  /** One standard deviation of each. */
   standardErrors: Record<Parameter, number>;
-  /** In the order of `start`. */
+  /** Its rows and columns are in the order of the keys of `start`. */
   covariance: number[][];
+  /** Check its `converged`. */
   summary: SolveSummary;
 }
+
+const KEYS = ["model", "variables", "y", "start", "sigma", "bounds", "loss", "solver"];
 
 /** From a rough guess, a full first step can throw a rate so far that it has no effect, and it never comes back. */
 const CAUTIOUS_RADIUS = 1e-3;
@@ -58,9 +65,12 @@ const FIT_RULES = {
 export async function fitCurve<Parameter extends string, Variable extends string>(
   options: CurveFitOptions<Parameter, Variable>,
 ): Promise<CurveFit<Parameter>> {
+  checkKeys(options, KEYS, "fitCurve");
   const { model, start, sigma, bounds, loss, solver } = options;
-  const names = Object.keys(start) as Parameter[];
+  if (typeof model !== "string" && typeof model !== "function")
+    throw new InputError("invalid-argument", "`model` must be a formula or a function.");
   const points = checkedPoints(options);
+  const names = Object.keys(start) as Parameter[];
   const symbols = [...names, ...Object.keys(options.variables)];
   const costAt =
     typeof model === "string"
@@ -72,7 +82,11 @@ export async function fitCurve<Parameter extends string, Variable extends string
   points.forEach((point, i) => problem.addResidual(costAt(point), blocks, { loss, name: `point ${i}` }));
   const initialRadius =
     (solver?.strategy ?? "levenberg-marquardt") === "levenberg-marquardt" ? CAUTIOUS_RADIUS : undefined;
-  const summary = solve(problem, { initialRadius, ...solver, stop: { ...FIT_RULES, ...solver?.stop } });
+  const summary = solve(problem, {
+    ...solver,
+    initialRadius: solver?.initialRadius ?? initialRadius,
+    stop: { ...FIT_RULES, ...solver?.stop },
+  });
   const matrix = covariance(problem, { scaleByResidualVariance: sigma === undefined }).of(...blocks);
   const byName = (value: (i: number) => number): Record<Parameter, number> =>
     Object.fromEntries(names.map((name, i) => [name, value(i)])) as Record<Parameter, number>;
@@ -89,9 +103,18 @@ function checkedPoints<Parameter extends string, Variable extends string>(
   options: CurveFitOptions<Parameter, Variable>,
 ): number[][] {
   const { variables, y, start, sigma, bounds } = options;
-  const names = Object.keys(start);
+  const names = Object.keys(start ?? {});
   const needed = names.length + (sigma === undefined ? 1 : 0);
   if (names.length === 0) throw new InputError("invalid-argument", "`start` must name at least one parameter.");
+  if (
+    typeof variables !== "object" ||
+    variables === null ||
+    ("length" in variables && typeof variables.length === "number")
+  )
+    throw new InputError(
+      "invalid-argument",
+      "`variables` must give each variable's values by name, as in { x: [1, 2] }.",
+    );
   if (!(y?.length >= needed)) {
     const fit = `${names.length} parameters${sigma === undefined ? " and the noise" : ""}`;
     throw new InputError(
@@ -100,7 +123,7 @@ function checkedPoints<Parameter extends string, Variable extends string>(
     );
   }
   checkVector(y, y.length, "y");
-  for (const name in bounds) checkChoice(name, names, "A name in `bounds`");
+  if (bounds) checkKeys(bounds, names, "`bounds`");
   const columns = Object.entries<ArrayLike<number>>(variables).map(([name, column]) => {
     if (names.includes(name)) throw new InputError("duplicate-name", `"${name}" is both a parameter and a variable.`);
     checkVector(column, y.length, `The variable "${name}"`);

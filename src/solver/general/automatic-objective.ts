@@ -2,11 +2,11 @@ import type { Manifold } from "../../lie/manifold.js";
 import { euclideanManifold } from "../../lie/manifolds/euclidean.js";
 import { automaticCost } from "../automatic/automatic-cost.js";
 import type { Scalar, Traced } from "../automatic/traced.js";
-import type { Domain, Objective } from "./objective.js";
+import type { ObjectiveDomain, Objective } from "./objective.js";
 
 /** An objective with an exact gradient. `cost` is called once, with traced stored numbers, as by `automaticCost`. */
 export function automaticObjective<Value = number[]>(
-  domain: Omit<Domain<Value>, "differences">,
+  domain: Omit<ObjectiveDomain<Value>, "differences">,
   cost: (x: Traced[]) => Scalar,
 ): Objective<Value> {
   const manifold: Manifold<unknown> = domain.manifold ?? euclideanManifold((domain.start as number[]).length);

@@ -6,12 +6,13 @@ import { gradientAt } from "./gradient.js";
 import { armijo, type Conditions, type LineSearch, strongWolfe } from "./line-search.js";
 import { Ray, type RayPoint } from "./ray.js";
 import type { Sample, Search, Steps } from "./search.js";
-import { combine, largestOf, type Point, scaled, without } from "./space.js";
+import type { Point } from "./search-space.js";
+import { combine, largestOf, scaled, without } from "./tangents.js";
 
 const METHODS = ["l-bfgs", "bfgs", "fletcher-reeves", "polak-ribiere", "hestenes-stiefel", "steepest-descent"] as const;
 
 /** When a descent has converged, or has gone on long enough. */
-export interface DescentRules {
+export interface DescentStopRules {
   /** Default 1000. */
   maxIterations?: number;
   /** Converged when a step changes the cost by at most this share. Default 1e-12. */
@@ -36,7 +37,8 @@ export interface DescentOptions {
   memory?: number;
   /** Whether the BFGS methods scale their first inverse Hessian by the curvature seen. Default true. */
   eigenvalueScaling?: boolean;
-  stop?: DescentRules;
+  /** When to end. */
+  stop?: DescentStopRules;
 }
 
 export const DESCENT_KEYS: readonly (keyof DescentOptions)[] = [
@@ -49,7 +51,7 @@ export const DESCENT_KEYS: readonly (keyof DescentOptions)[] = [
   "stop",
 ];
 
-export const DESCENT_RULES: Required<DescentRules> = {
+export const DESCENT_RULES: Required<DescentStopRules> = {
   maxIterations: 1000,
   functionTolerance: 1e-12,
   gradientTolerance: 0,
@@ -74,7 +76,7 @@ export class Descent {
   constructor(
     private readonly search: Search,
     options: DescentOptions,
-    private readonly rules: Required<DescentRules>,
+    private readonly rules: Required<DescentStopRules>,
     /** In tangent units, the first step to try when nothing is known of the curvature. */
     private readonly firstMove = 1,
   ) {

@@ -1,5 +1,5 @@
 import { dot, filled } from "../../linalg/vectors.js";
-import { combine, scaled } from "./space.js";
+import { combine, scaled } from "./tangents.js";
 
 /** A step that was taken. All its vectors are tangents at the new point. */
 export interface Move {

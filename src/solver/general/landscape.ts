@@ -1,13 +1,13 @@
-import { checkChoice } from "../../core/checks.js";
+import { checkChoice, checkKeys, checkPositive } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { Problem } from "../model/problem.js";
 import { programOf } from "../model/block-program.js";
-import type { AsyncObjective, Domain, Objective } from "./objective.js";
-import { type Point, Space } from "./space.js";
+import type { AsyncObjective, ObjectiveDomain, Objective } from "./objective.js";
+import { type Point, SearchSpace } from "./search-space.js";
 
 /** A cost over a space: what objectives and least-squares problems have in common. */
-export interface Landscape extends Pick<Domain, "differences"> {
-  readonly space: Space;
+export interface Landscape extends Pick<ObjectiveDomain, "differences"> {
+  readonly space: SearchSpace;
   readonly cost: { readonly now: (x: Point) => number } | { readonly later: (x: Point) => Promise<number> };
   readonly gradient?: (x: Point) => ArrayLike<number>;
   /** Leaves the unknowns at x, and returns what the summary says of them. */
@@ -16,7 +16,7 @@ export interface Landscape extends Pick<Domain, "differences"> {
 
 export function problemLandscape(problem: Problem): Landscape {
   const program = programOf(problem);
-  const space = new Space(program.parameters);
+  const space = new SearchSpace(program.parameters);
   return {
     space,
     cost: {
@@ -44,25 +44,21 @@ export function objectiveLandscape(objective: Objective<unknown> | AsyncObjectiv
     throw new InputError("invalid-argument", "An objective needs a function `cost` or `asyncCost`.");
   }
   // An instance of a class may have fields of its own.
-  if (objective.constructor === Object) for (const key in objective) checkChoice(key, KEYS, "A key of an objective");
+  if (objective.constructor === Object) checkKeys(objective, KEYS, "An objective");
   const { start, manifold, bounds, differences } = objective;
   const block = manifold
     ? new Problem().addParameter(start, { manifold, name: "start" })
     : new Problem().addParameter(start as number[], { name: "start" });
   if (bounds) block.setBounds(bounds);
+  if (differences) checkKeys(differences, ["method", "step"], "`differences`");
   checkChoice(differences?.method ?? "central", ["forward", "central"], "The method of differences");
   if (differences?.step !== undefined) checkPositive(differences.step, "The step of the differences");
   const common = {
-    space: new Space([block]),
+    space: new SearchSpace([block]),
     differences,
     finish: (x: Point) => ({ value: block.manifold.fromAmbient(x) }),
   };
   return "asyncCost" in objective
     ? { ...common, cost: { later: (x) => objective.asyncCost(x) } }
     : { ...common, cost: { now: (x) => objective.cost(x) }, gradient: objective.gradient?.bind(objective) };
-}
-
-export function checkPositive(value: number, what: string): void {
-  if (value > 0 && value < Infinity) return;
-  throw new InputError("out-of-range", `${what} is ${value}; it must be a positive number.`);
 }

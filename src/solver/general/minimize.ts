@@ -1,13 +1,14 @@
 import { EstimationError } from "../../core/errors.js";
 import type { SearchStopReason } from "../minimizer/summary.js";
-import { Descent, DESCENT_KEYS, DESCENT_RULES, type DescentOptions, type DescentRules } from "./descent.js";
+import { Descent, DESCENT_KEYS, DESCENT_RULES, type DescentOptions, type DescentStopRules } from "./descent.js";
 import { type Optimizer, optimizer } from "./optimizer.js";
-import { type Budget, checkKeys, rulesOf, type SearchOptions } from "./options.js";
+import { type SearchBudget, checkSearchOptions, rulesOf, type SearchOptions } from "./options.js";
 import type { Steps } from "./search.js";
 
 /** Options of `minimize`. */
 export interface MinimizeOptions extends DescentOptions, SearchOptions {
-  stop?: DescentRules & Budget;
+  /** When to end. */
+  stop?: DescentStopRules & SearchBudget;
 }
 
 /**
@@ -16,7 +17,7 @@ export interface MinimizeOptions extends DescentOptions, SearchOptions {
  */
 export const minimize: Optimizer<MinimizeOptions> = /* @__PURE__ */ optimizer<MinimizeOptions>(
   function* (search, options) {
-    checkKeys(options, DESCENT_KEYS, "minimize");
+    checkSearchOptions(options, DESCENT_KEYS, "minimize");
     const rules = rulesOf(options.stop, DESCENT_RULES);
     const descent = new Descent(search, options, rules);
     const start = yield* search.start();

@@ -1,7 +1,8 @@
 import type { Manifold } from "../../lie/manifold.js";
 
 /** Where an objective lives, and where a search of it starts. */
-export interface Domain<Value = number[]> {
+export interface ObjectiveDomain<Value = number[]> {
+  /** The first point. It is moved inside the bounds. */
   start: Value;
   /** By default plain vectors. */
   manifold?: Manifold<Value>;
@@ -15,7 +16,7 @@ export interface Domain<Value = number[]> {
 }
 
 /** Any cost to minimise. Its functions get the stored numbers of a point, which they must not change. */
-export interface Objective<Value = number[]> extends Domain<Value> {
+export interface Objective<Value = number[]> extends ObjectiveDomain<Value> {
   /** NaN or an infinity marks a point where the cost is not defined, and a search goes elsewhere. */
   cost(x: readonly number[]): number;
   /** ∂cost(x ⊞ δ)/∂δ, in tangent space. By default it comes from finite differences. */
@@ -23,6 +24,7 @@ export interface Objective<Value = number[]> extends Domain<Value> {
 }
 
 /** A cost that is computed elsewhere, as on a pool of threads. Independent points are asked for at the same time. */
-export interface AsyncObjective<Value = number[]> extends Domain<Value> {
+export interface AsyncObjective<Value = number[]> extends ObjectiveDomain<Value> {
+  /** As the `cost` of an `Objective`. */
   asyncCost(x: readonly number[]): Promise<number>;
 }

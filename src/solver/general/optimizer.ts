@@ -1,3 +1,4 @@
+import { InputError } from "../../core/errors.js";
 import type { SearchStopReason } from "../minimizer/summary.js";
 import { Problem } from "../model/problem.js";
 import { type Landscape, objectiveLandscape, problemLandscape } from "./landscape.js";
@@ -7,7 +8,9 @@ import { Search, type Steps } from "./search.js";
 
 /** The three ways to call `minimize` or a global search. */
 export interface Optimizer<Options> {
+  /** Minimises an objective. */
   <Value = number[]>(objective: Objective<Value>, options?: Options): Minimum<Value>;
+  /** Minimises an objective whose costs arrive later. */
   <Value = number[]>(objective: AsyncObjective<Value>, options?: Options): Promise<Minimum<Value>>;
   /** Minimises a least-squares problem's cost, and leaves its blocks at the best values seen. */
   (problem: Problem, options?: Options): SearchSummary;
@@ -31,6 +34,8 @@ export function optimizer<Options extends SearchOptions>(method: Method<Options>
     target: Objective<unknown> | AsyncObjective<unknown> | Problem,
     options: Partial<Options> = {},
   ): SearchSummary | Promise<SearchSummary> {
+    if (typeof target !== "object" || target === null)
+      throw new InputError("invalid-argument", "A search takes a Problem, or an objective such as { start, cost }.");
     if ("asyncCost" in target) return awaited(() => run(objectiveLandscape(target), options));
     const landscape = target instanceof Problem ? problemLandscape(target) : objectiveLandscape(target);
     // With a plain cost the steps never pause.

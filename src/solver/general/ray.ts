@@ -2,7 +2,8 @@ import { dot } from "../../linalg/vectors.js";
 import { gradientAt } from "./gradient.js";
 import { type Line, type LinePoint, lowestBetween } from "./line-search.js";
 import type { Sample, Search, Steps } from "./search.js";
-import { largestOf, type Point, scaled, without } from "./space.js";
+import type { Point } from "./search-space.js";
+import { largestOf, scaled, without } from "./tangents.js";
 
 export interface RayPoint extends LinePoint {
   readonly x: Point;

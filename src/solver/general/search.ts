@@ -2,8 +2,8 @@ import { EstimationError, InputError } from "../../core/errors.js";
 import { now } from "../minimizer/minimizer.js";
 import type { SearchStopReason } from "../minimizer/summary.js";
 import type { Landscape } from "./landscape.js";
-import type { Budget, SearchIteration, SearchOptions, SearchSummary } from "./options.js";
-import type { Point, Space } from "./space.js";
+import type { SearchBudget, SearchIteration, SearchOptions, SearchSummary } from "./options.js";
+import type { Point, SearchSpace } from "./search-space.js";
 
 /** A computation that pauses for asynchronous costs, so that each method is written once for both kinds. */
 export type Steps<Result> = Generator<Promise<number[]>, Result, number[]>;
@@ -23,7 +23,7 @@ class Interruption extends Error {
 
 /** One search in progress. Every evaluation passes through it, so it keeps the budget and the best point. */
 export class Search {
-  readonly space: Space;
+  readonly space: SearchSpace;
   best: Sample;
   readonly evaluations = { cost: 0, failed: 0, gradient: 0 };
   private readonly iterations: SearchIteration[] = [];
@@ -49,7 +49,7 @@ export class Search {
   }
 
   /** Runs a method until it ends, or until this share of the budget has been used since the start. */
-  *within(budget: Required<Budget>, share: number, method: Steps<SearchStopReason>): Steps<SearchStopReason> {
+  *within(budget: Required<SearchBudget>, share: number, method: Steps<SearchStopReason>): Steps<SearchStopReason> {
     this.limits = { evaluations: Math.floor(share * budget.maxEvaluations), seconds: share * budget.maxSeconds };
     try {
       return yield* method;

@@ -1,8 +1,8 @@
 import { DESCENT_RULES, type DescentOptions } from "../general/descent.js";
 import { type Optimizer, optimizer } from "../general/optimizer.js";
-import { checkKeys, rulesOf } from "../general/options.js";
+import { checkSearchOptions, rulesOf } from "../general/options.js";
 import type { Sample, Steps } from "../general/search.js";
-import { largestOf } from "../general/space.js";
+import { largestOf } from "../general/tangents.js";
 import { descentFor, explore } from "./global-search.js";
 import { Walk, WALK_KEYS, type WalkOptions } from "./walk.js";
 
@@ -22,7 +22,7 @@ const ADAPTATION = 0.2;
 /** Walks from one local minimum to another: a random step, a descent, and the Metropolis test on the result. */
 export const basinHopping: Optimizer<BasinHoppingOptions> = /* @__PURE__ */ optimizer<BasinHoppingOptions>(
   (search, options) => {
-    checkKeys(options, [...WALK_KEYS, "local"], "basinHopping");
+    checkSearchOptions(options, [...WALK_KEYS, "local"], "basinHopping");
     const { temperature = 1, local = {} } = options;
     const rules = rulesOf(options.stop, { maxIterations: 1000, patience: Infinity });
     const walk = new Walk(search.space, options);

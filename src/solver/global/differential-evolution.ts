@@ -2,11 +2,11 @@ import { checkChoice, checkCount } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { type Random, seededRandom } from "../../core/random.js";
 import { type Optimizer, optimizer } from "../general/optimizer.js";
-import { checkKeys, rulesOf } from "../general/options.js";
+import { checkSearchOptions, rulesOf } from "../general/options.js";
 import type { Sample, Search, Steps } from "../general/search.js";
-import type { Point, Space } from "../general/space.js";
+import type { Point, SearchSpace } from "../general/search-space.js";
 import type { SearchStopReason } from "../minimizer/summary.js";
-import { checkBounded, explore, type GlobalOptions, type GlobalRules } from "./global-search.js";
+import { checkBounded, explore, type GlobalOptions, type GlobalStopRules } from "./global-search.js";
 
 /** One number of a mutant, from that of its parent, of the best member and of five others, and the weight. */
 type Mutation = (parent: number, best: number, others: number[], weight: number) => number;
@@ -21,8 +21,8 @@ const MUTATIONS = {
 } satisfies Record<string, Mutation>;
 
 /** Options of `differentialEvolution`. An iteration is a generation; by default there are at most 1000. */
-export interface EvolutionOptions extends GlobalOptions {
-  /** Default 1. */
+export interface DifferentialEvolutionOptions extends GlobalOptions {
+  /** Of the random numbers. Default 1. */
   seed?: number;
   /** From 6 to a million. Default 10 for each unknown, and at least 20. */
   populationSize?: number;
@@ -34,7 +34,8 @@ export interface EvolutionOptions extends GlobalOptions {
   crossover?: "binomial" | "exponential";
   /** The chance of taking each number, or the next of the run. Default 0.7. */
   crossoverRate?: number;
-  stop?: GlobalRules & {
+  /** When to end. */
+  stop?: GlobalStopRules & {
     /** Converged when the costs of all members differ by at most this share. Default 1e-8. */
     functionTolerance?: number;
     /** Converged when the members differ by at most this share of the width of the bounds. Default 1e-6. */
@@ -50,9 +51,9 @@ const OTHERS = 5;
  * Evolves a population inside finite bounds, from the start and a Latin hypercube. It needs no gradient, and asks for
  * a whole generation at a time.
  */
-export const differentialEvolution: Optimizer<EvolutionOptions> = /* @__PURE__ */ optimizer<EvolutionOptions>(
-  (search, options) => {
-    checkKeys(options, KEYS, "differentialEvolution");
+export const differentialEvolution: Optimizer<DifferentialEvolutionOptions> =
+  /* @__PURE__ */ optimizer<DifferentialEvolutionOptions>((search, options) => {
+    checkSearchOptions(options, KEYS, "differentialEvolution");
     checkBounded(search.space, "Differential evolution");
     const rules = rulesOf(options.stop, RULES);
     const population = new Population(search, options);
@@ -61,8 +62,7 @@ export const differentialEvolution: Optimizer<EvolutionOptions> = /* @__PURE__ *
       yield* population.breed();
       return population.settled(rules);
     });
-  },
-);
+  });
 
 class Population {
   private members: Sample[] = [];
@@ -75,7 +75,7 @@ class Population {
 
   constructor(
     private readonly search: Search,
-    options: EvolutionOptions,
+    options: DifferentialEvolutionOptions,
   ) {
     const { mutation = "rand-1", weight = [0.5, 1], crossover = "binomial", crossoverRate = 0.7 } = options;
     checkChoice(mutation, Object.keys(MUTATIONS), "The mutation");
@@ -150,7 +150,7 @@ class Population {
 }
 
 /** Points of which, along each unknown, exactly one lies in each of `count` equal strata. */
-function latinHypercube(space: Space, template: Point, count: number, random: Random): Point[] {
+function latinHypercube(space: SearchSpace, template: Point, count: number, random: Random): Point[] {
   const points = Array.from({ length: count }, () => template.slice());
   for (const { index, lower, upper } of space.bounds) {
     const strata = points.map((_, i) => i);

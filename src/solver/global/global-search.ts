@@ -1,20 +1,21 @@
-import { checkChoice } from "../../core/checks.js";
+import { checkKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { Descent, DESCENT_KEYS, DESCENT_RULES, type DescentOptions } from "../general/descent.js";
-import { type Budget, rulesOf, type SearchOptions } from "../general/options.js";
+import { type SearchBudget, rulesOf, type SearchOptions } from "../general/options.js";
 import type { Sample, Search, Steps } from "../general/search.js";
-import type { Space } from "../general/space.js";
+import type { SearchSpace } from "../general/search-space.js";
 import type { SearchStopReason } from "../minimizer/summary.js";
 
 /** When a global search stops. */
-export interface GlobalRules extends Budget {
+export interface GlobalStopRules extends SearchBudget {
   /** Stops after this many iterations in a row without a lower cost. By default there is no limit. */
   patience?: number;
 }
 
 /** Options of every global search. */
 export interface GlobalOptions extends SearchOptions {
-  stop?: GlobalRules;
+  /** When to end. */
+  stop?: GlobalStopRules;
   /**
    * Whether, or how, to descend from the best point at the end, inside the bounds. The last fifth of a budget of
    * evaluations or time is kept for it. Default false.
@@ -32,7 +33,7 @@ type Iterate = (index: number, start: Sample) => Steps<SearchStopReason | undefi
 export function* explore(
   search: Search,
   { polish }: GlobalOptions,
-  rules: Required<GlobalRules>,
+  rules: Required<GlobalStopRules>,
   iteration: Iterate,
 ): Steps<SearchStopReason> {
   const descent = polish ? descentFor(search, polish === true ? {} : polish, "polish") : undefined;
@@ -64,14 +65,14 @@ export function descentFor(
   rules = DESCENT_RULES,
   firstMove?: number,
 ): Descent {
-  for (const key in options) checkChoice(key, DESCENT_KEYS, `An option of ${what}`);
+  checkKeys(options, DESCENT_KEYS, `\`${what}\``);
   // The budget belongs to the whole search.
-  for (const key in options.stop) checkChoice(key, Object.keys(rules), `A stop rule of ${what}`);
+  checkKeys(options.stop ?? {}, Object.keys(rules), `\`${what}.stop\``);
   return new Descent(search, options, rulesOf(options.stop, rules), firstMove);
 }
 
 /** Refuses a space in which some direction lacks a bound. */
-export function checkBounded({ bounds, tangentSize }: Space, what: string): void {
+export function checkBounded({ bounds, tangentSize }: SearchSpace, what: string): void {
   const count = bounds.filter(({ lower, upper }) => upper - lower < Infinity).length;
   if (count === tangentSize) return;
   const cause = `needs a lower and an upper bound on each unknown, but ${count} of ${tangentSize} have both`;
@@ -79,7 +80,7 @@ export function checkBounded({ bounds, tangentSize }: Space, what: string): void
 }
 
 /** One number for each tangent direction, from one for all or a list. */
-export function perDirection(given: number | readonly number[], { tangentSize }: Space, what: string): number[] {
+export function perDirection(given: number | readonly number[], { tangentSize }: SearchSpace, what: string): number[] {
   if (typeof given === "number") return Array.from({ length: tangentSize }, () => given);
   if (given.length === tangentSize) return Array.from(given);
   throw new InputError("wrong-size", `${what} needs one number or ${tangentSize}, but has ${given.length}.`);

@@ -1,7 +1,7 @@
 import { checkChoice, checkCount } from "../../core/checks.js";
 import type { Random } from "../../core/random.js";
 import { type Optimizer, optimizer } from "../general/optimizer.js";
-import { checkKeys, rulesOf } from "../general/options.js";
+import { checkSearchOptions, rulesOf } from "../general/options.js";
 import type { Sample, Search, Steps } from "../general/search.js";
 import { explore } from "./global-search.js";
 import { Walk, WALK_KEYS, type WalkOptions } from "./walk.js";
@@ -10,7 +10,7 @@ import { Walk, WALK_KEYS, type WalkOptions } from "./walk.js";
  * Options of `simulatedAnnealing`. An iteration is a series of moves at one temperature; by default there are 300.
  * `temperature` is the first; by default it is the median change in cost over some steps from the start.
  */
-export interface AnnealingOptions extends WalkOptions {
+export interface SimulatedAnnealingOptions extends WalkOptions {
   /** In iteration k the first temperature is scaled by e^(−k/20) (`fast`, the default), 1/(1 + k) or 1/ln(e + k). */
   cooling?: "fast" | "cauchy" | "boltzmann";
   /** Default 25 for each unknown. */
@@ -23,7 +23,7 @@ interface Schedule {
   draw(random: Random, heat: number): number;
 }
 
-const SCHEDULES: Record<NonNullable<AnnealingOptions["cooling"]>, Schedule> = {
+const SCHEDULES: Record<NonNullable<SimulatedAnnealingOptions["cooling"]>, Schedule> = {
   // Ingber's steps, whose lengths are about log-uniform from the heat to 1.
   fast: {
     heat: (k) => Math.max(Math.exp(-k / 20), Number.EPSILON),
@@ -45,9 +45,9 @@ const SCHEDULES: Record<NonNullable<AnnealingOptions["cooling"]>, Schedule> = {
 const TRIAL_STEPS = 20;
 
 /** A random walk that accepts rises in cost less and less often as it cools. It needs no gradient. */
-export const simulatedAnnealing: Optimizer<AnnealingOptions> = /* @__PURE__ */ optimizer<AnnealingOptions>(
-  (search, options) => {
-    checkKeys(options, [...WALK_KEYS, "cooling", "movesPerIteration"], "simulatedAnnealing");
+export const simulatedAnnealing: Optimizer<SimulatedAnnealingOptions> =
+  /* @__PURE__ */ optimizer<SimulatedAnnealingOptions>((search, options) => {
+    checkSearchOptions(options, [...WALK_KEYS, "cooling", "movesPerIteration"], "simulatedAnnealing");
     const { cooling = "fast", movesPerIteration = 25 * Math.max(search.space.tangentSize, 1) } = options;
     checkChoice(cooling, Object.keys(SCHEDULES), "The cooling");
     checkCount(movesPerIteration, 1, "movesPerIteration");
@@ -66,8 +66,7 @@ export const simulatedAnnealing: Optimizer<AnnealingOptions> = /* @__PURE__ */ o
       }
       return undefined;
     });
-  },
-);
+  });
 
 /** The median difference between the costs of successive steps from the start; 1 if they show none. */
 function* typicalChange(search: Search, walk: Walk, schedule: Schedule, start: Sample): Steps<number> {

@@ -1,13 +1,12 @@
-import { checkNonNegative, checkVector } from "../../core/checks.js";
+import { checkNonNegative, checkPositive, checkVector } from "../../core/checks.js";
 import { type Random, seededRandom } from "../../core/random.js";
-import { checkPositive } from "../general/landscape.js";
 import type { Sample } from "../general/search.js";
-import type { Point, Space } from "../general/space.js";
+import type { Point, SearchSpace } from "../general/search-space.js";
 import { type GlobalOptions, perDirection } from "./global-search.js";
 
 /** Options of the searches that walk from point to point. */
 export interface WalkOptions extends GlobalOptions {
-  /** Default 1. */
+  /** Of the random numbers. Default 1. */
   seed?: number;
   /** In units of the cost. A rise of this much is accepted with probability 1/e; 0 accepts none. */
   temperature?: number;
@@ -29,7 +28,7 @@ export class Walk {
   readonly sizes: number[];
 
   constructor(
-    private readonly space: Space,
+    private readonly space: SearchSpace,
     private readonly options: WalkOptions,
   ) {
     this.random = seededRandom(options.seed ?? 1);

@@ -41,9 +41,9 @@ export function cgnr(options: CgnrOptions = {}): IterativeSolver {
         iterations: () => gradients.iterations,
         solve(damping: Float64Array, step) {
           const multiply = (x: Float64Array, out: Float64Array): void => {
-            all.addProduct(1, x, image.fill(0));
-            for (let j = 0; j < x.length; j++) out[j] = damping[j] * x[j];
-            all.addTransposedProduct(1, image, out);
+            program.jacobian.multiply(x, image);
+            program.jacobian.multiplyTransposed(image, out);
+            for (let j = 0; j < x.length; j++) out[j] += damping[j] * x[j];
           };
           all.gather(program.gradient, -1, downhill);
           return preconditioner.update(damping) && gradients.solve({ multiply }, preconditioner, downhill, step);

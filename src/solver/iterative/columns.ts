@@ -54,54 +54,14 @@ export class Columns {
     }
   }
 
-  /** out += sign·A·x, two rows at a time. */
+  /** out += sign·A·x. */
   addProduct(sign: number, x: Float64Array, out: Float64Array): void {
-    const { cells, starts } = this;
-    const data = this.matrix.arena.data;
-    for (let c = 0; c < cells.length; c += CELL) {
-      const top = cells[c + 1];
-      const height = cells[c + 2];
-      const first = starts[cells[c + 3]];
-      const end = starts[cells[c + 3] + 1];
-      let i = 0;
-      for (; i + 1 < height; i += 2) {
-        let upper = 0;
-        let lower = 0;
-        for (let j = first, at = cells[c] + i; j < end; j++, at += height) {
-          upper += data[at] * x[j];
-          lower += data[at + 1] * x[j];
-        }
-        out[top + i] += sign * upper;
-        out[top + i + 1] += sign * lower;
-      }
-      if (i === height) continue;
-      let sum = 0;
-      for (let j = first, at = cells[c] + i; j < end; j++, at += height) sum += data[at] * x[j];
-      out[top + i] += sign * sum;
-    }
+    this.addCells(false, sign, x, out);
   }
 
-  /** out += sign·Aᵀ·y, two rows at a time. */
+  /** out += sign·Aᵀ·y. */
   addTransposedProduct(sign: number, y: Float64Array, out: Float64Array): void {
-    const { cells, starts } = this;
-    const data = this.matrix.arena.data;
-    for (let c = 0; c < cells.length; c += CELL) {
-      const top = cells[c + 1];
-      const height = cells[c + 2];
-      const first = starts[cells[c + 3]];
-      const end = starts[cells[c + 3] + 1];
-      let i = 0;
-      for (; i + 1 < height; i += 2) {
-        const upper = sign * y[top + i];
-        const lower = sign * y[top + i + 1];
-        for (let j = first, at = cells[c] + i; j < end; j++, at += height) {
-          out[j] += data[at] * upper + data[at + 1] * lower;
-        }
-      }
-      if (i === height) continue;
-      const last = sign * y[top + i];
-      for (let j = first, at = cells[c] + i; j < end; j++, at += height) out[j] += data[at] * last;
-    }
+    this.addCells(true, sign, y, out);
   }
 
   /** out = the diagonal blocks of AᵀA + diag(damping). */
@@ -114,6 +74,53 @@ export class Columns {
       addCellProduct(data, cells[c], sizes[block], cells[c], sizes[block], cells[c + 2], out.data, out.offsets[block]);
     }
   }
+
+  private addCells(transposed: boolean, sign: number, x: Float64Array, out: Float64Array): void {
+    const { cells, starts } = this;
+    const data = this.matrix.arena.data;
+    for (let c = 0; c < cells.length; c += CELL) {
+      const first = starts[cells[c + 3]];
+      const end = starts[cells[c + 3] + 1];
+      if (transposed) addTransposedCell(data, cells[c], cells[c + 1], cells[c + 2], first, end, sign, x, out);
+      else addCell(data, cells[c], cells[c + 1], cells[c + 2], first, end, sign, x, out);
+    }
+  }
+}
+
+/** out += sign·A·x for one cell, which spans the columns from `first` up to `end`; two rows at a time. */
+// prettier-ignore
+function addCell(
+  data: Float64Array, cell: number, top: number, height: number, first: number, end: number,
+  sign: number, x: Float64Array, out: Float64Array,
+): void {
+  for (let i = 1; i < height; i += 2) {
+    let upper = 0, lower = 0;
+    for (let j = first, at = cell + i; j < end; j++, at += height) {
+      upper += data[at - 1] * x[j];
+      lower += data[at] * x[j];
+    }
+    out[top + i - 1] += sign * upper;
+    out[top + i] += sign * lower;
+  }
+  if (height % 2 === 0) return;
+  let last = 0;
+  for (let j = first, at = cell + height - 1; j < end; j++, at += height) last += data[at] * x[j];
+  out[top + height - 1] += sign * last;
+}
+
+/** out += sign·Aᵀ·y, likewise. */
+// prettier-ignore
+function addTransposedCell(
+  data: Float64Array, cell: number, top: number, height: number, first: number, end: number,
+  sign: number, y: Float64Array, out: Float64Array,
+): void {
+  for (let i = 1; i < height; i += 2) {
+    const upper = sign * y[top + i - 1], lower = sign * y[top + i];
+    for (let j = first, at = cell + i; j < end; j++, at += height) out[j] += data[at - 1] * upper + data[at] * lower;
+  }
+  if (height % 2 === 0) return;
+  const last = sign * y[top + height - 1];
+  for (let j = first, at = cell + height - 1; j < end; j++, at += height) out[j] += data[at] * last;
 }
 
 /** Adds AᵀB to the row-major matrix at `to`, for cells of the given widths at `a` and `b`. */

@@ -1,4 +1,4 @@
-import { checkChoice, checkCount, checkNonNegative } from "../../core/checks.js";
+import { checkCount, checkKeys, checkNonNegative } from "../../core/checks.js";
 import { dot } from "../../linalg/vectors.js";
 
 /** A symmetric positive definite matrix, known by its products. */
@@ -28,7 +28,7 @@ export interface InexactOptions {
 
 /** Refuses wrong options, given the keys that the solver adds. */
 export function checkInexact(options: InexactOptions, own: readonly string[], solver: string): void {
-  for (const key in options) checkChoice(key, [...own, "forcing", "maxIterations"], `An option of ${solver}`);
+  checkKeys(options, [...own, "forcing", "maxIterations"], solver);
   checkNonNegative(options.forcing ?? 0, "forcing");
   checkCount(options.maxIterations ?? 1, 1, "maxIterations");
 }

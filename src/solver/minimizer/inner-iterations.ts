@@ -1,4 +1,4 @@
-import { checkChoice, checkNonNegative } from "../../core/checks.js";
+import { checkKeys, checkNonNegative } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { cholesky, solveLower, solveLowerTransposed } from "../../linalg/dense.js";
 import { independentGroups } from "../../linalg/sparse/graph.js";
@@ -8,7 +8,7 @@ import { isFree } from "../model/residual-block.js";
 import type { Refinement } from "./aids.js";
 
 /** Options of `innerIterations`. */
-export interface InnerIterationOptions {
+export interface InnerIterationsOptions {
   /**
    * The blocks to refine, in order. By default all, ending with a largest set that share no residual, which are then
    * at their best for the others. In a separable problem, give those that enter linearly.
@@ -19,8 +19,8 @@ export interface InnerIterationOptions {
 }
 
 /** A `refinement` that, after each step, minimises over one block at a time while the others are held. */
-export function innerIterations(options: InnerIterationOptions = {}): Refinement {
-  for (const key in options) checkChoice(key, ["blocks", "tolerance"], "An option of innerIterations");
+export function innerIterations(options: InnerIterationsOptions = {}): Refinement {
+  checkKeys(options, ["blocks", "tolerance"], "innerIterations");
   const { tolerance = 1e-3 } = options;
   checkNonNegative(tolerance, "The tolerance of inner iterations");
   return {

@@ -1,7 +1,7 @@
 import type { Program } from "../model/program.js";
 import type { Box } from "./box.js";
 import type { SolveOptions, StopRules } from "./options.js";
-import type { SolveSummary, StopReason } from "./summary.js";
+import type { SolveSummary, SolveStopReason } from "./summary.js";
 
 /** One solve in progress. */
 export interface Task {
@@ -17,7 +17,7 @@ export interface Task {
 
 /** Lowers the cost of a task's program, and leaves its blocks at the best values seen. */
 export interface Minimizer {
-  minimize(): StopReason;
+  minimize(): SolveStopReason;
 }
 
 export function now(): number {

@@ -1,12 +1,20 @@
-import { checkCount } from "../../core/checks.js";
+import { checkCount, checkKeys } from "../../core/checks.js";
 import type { Program } from "../model/program.js";
 import type { Acceptance, Trail } from "./aids.js";
 
+/** Options of `nonMonotonicSteps`. */
+export interface NonMonotonicStepsOptions {
+  /** The steps without a new lowest cost before the bar that a step must pass is lowered. Default 5. */
+  patience?: number;
+}
+
 /**
  * An `acceptance` that lets the cost rise for some steps, which is quicker along a curved valley. The solve still ends
- * at the best values seen. `patience` is the number of steps without a new lowest cost before the bar is lowered.
+ * at the best values seen.
  */
-export function nonMonotonicSteps(patience = 5): Acceptance {
+export function nonMonotonicSteps(options: NonMonotonicStepsOptions = {}): Acceptance {
+  checkKeys(options, ["patience"], "nonMonotonicSteps");
+  const { patience = 5 } = options;
   checkCount(patience, 1, "The patience of non-monotonic steps");
   return { begin: (program, cost) => new NonMonotonicTrail(program, cost, patience) };
 }

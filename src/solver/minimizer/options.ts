@@ -1,11 +1,11 @@
-import { checkChoice } from "../../core/checks.js";
+import { checkChoice, checkKeys, checkOptions, type KeySet } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { LINEAR_SOLVERS, type LinearSolverType, STRATEGIES, type Strategy } from "../choices.js";
 import type { JacobianCheckOptions } from "../derivatives/check.js";
 import type { IterativeSolver } from "../linear/iterative.js";
 import type { ParameterBlock } from "../model/parameter-block.js";
 import type { Acceptance, Refinement } from "./aids.js";
-import type { Iteration } from "./summary.js";
+import type { SolveIteration } from "./summary.js";
 
 /** When a solve stops. No rule depends on the units of the parameters or of the residuals. */
 export interface StopRules {
@@ -36,32 +36,33 @@ export interface SolveOptions {
   jacobiScaling?: boolean;
   /**
    * For Levenberg-Marquardt, one over the first damping (default 1e4). For the doglegs, the longest first step
-   * (by default the Gauss-Newton step).
+   * (by default the Gauss-Newton step). Gauss-Newton has none.
    */
   initialRadius?: number;
   /** `nonMonotonicSteps()` lets the cost rise for a while. By default only steps that lower it are kept. */
   acceptance?: Acceptance;
   /** `innerIterations()` improves each step, one block at a time. */
   refinement?: Refinement;
+  /** When to end. */
   stop?: StopRules;
   /** Checks every Jacobian at every linearization, and throws at the first that is wrong. Slow. */
   checkJacobians?: boolean | JacobianCheckOptions;
   /** Called after each step, with the blocks at the last values kept. Return "stop" to end the solve. */
-  onIteration?: (iteration: Iteration) => "stop" | void;
+  onIteration?: (iteration: SolveIteration) => "stop" | void;
 }
 
-const OPTIONS: readonly (keyof SolveOptions)[] = [
-  "strategy",
-  "linearSolver",
-  "eliminationGroups",
-  "jacobiScaling",
-  "initialRadius",
-  "acceptance",
-  "refinement",
-  "stop",
-  "checkJacobians",
-  "onIteration",
-];
+const OPTIONS: KeySet<SolveOptions> = {
+  strategy: true,
+  linearSolver: true,
+  eliminationGroups: true,
+  jacobiScaling: true,
+  initialRadius: true,
+  acceptance: true,
+  refinement: true,
+  stop: true,
+  checkJacobians: true,
+  onIteration: true,
+};
 
 const DEFAULT_RULES: Required<StopRules> = {
   maxIterations: 100,
@@ -73,10 +74,10 @@ const DEFAULT_RULES: Required<StopRules> = {
 const RULES = Object.keys(DEFAULT_RULES) as (keyof StopRules)[];
 
 /** Refuses wrong options, and returns the stop rules with their defaults. */
-export function checkOptions(options: SolveOptions): Required<StopRules> {
+export function checkedRules(options: SolveOptions): Required<StopRules> {
+  checkOptions(options, OPTIONS, "solve");
   const { strategy, linearSolver, initialRadius, stop = {} } = options;
-  for (const key in options) checkChoice(key, OPTIONS, "An option of solve");
-  for (const key in stop) checkChoice(key, RULES, "A stop rule");
+  checkKeys(stop, RULES, "`stop`");
   if (strategy !== undefined) checkChoice(strategy, STRATEGIES, "The strategy");
   if (linearSolver !== undefined) checkLinearSolver(linearSolver, strategy);
   if (options.acceptance) checkMade(options.acceptance, "acceptance", "nonMonotonicSteps()");
@@ -93,8 +94,8 @@ export function checkOptions(options: SolveOptions): Required<StopRules> {
 }
 
 function checkLinearSolver(solver: LinearSolverType | IterativeSolver, strategy = "levenberg-marquardt"): void {
-  if (typeof solver !== "object") {
-    checkChoice(solver, LINEAR_SOLVERS, "The linear solver, unless made by iterativeSchur() or cgnr(),");
+  if (typeof solver !== "object" || typeof solver?.solverFor !== "function") {
+    checkChoice(solver as string, LINEAR_SOLVERS, "The linear solver, unless made by iterativeSchur() or cgnr(),");
   } else if (strategy !== "levenberg-marquardt") {
     const cause = `${solver.type} gives inexact steps, which need levenberg-marquardt, not ${strategy}.`;
     throw new InputError("invalid-argument", cause);

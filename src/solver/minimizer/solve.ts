@@ -9,7 +9,7 @@ import { LevenbergMarquardt } from "../steps/levenberg-marquardt.js";
 import type { StepContext, StepStrategy } from "../steps/strategy.js";
 import { Box } from "./box.js";
 import { now } from "./minimizer.js";
-import { checkOptions, type SolveOptions } from "./options.js";
+import { checkedRules, type SolveOptions } from "./options.js";
 import type { SolveSummary } from "./summary.js";
 import { TrustRegion } from "./trust-region.js";
 
@@ -33,9 +33,8 @@ export function solve(problem: Problem, options: SolveOptions = {}): SolveSummar
 
 /** `solve`, for a program that may have no problem behind it. Its time counts from `began`. */
 export function solveProgram(program: Program, options: SolveOptions, began = now()): SolveSummary {
-  const rules = checkOptions(options);
-  const { strategy = "levenberg-marquardt", eliminationGroups, initialRadius } = options;
-  const { linearSolver } = options;
+  const rules = checkedRules(options);
+  const { strategy = "levenberg-marquardt", linearSolver, eliminationGroups, initialRadius } = options;
   const chosen =
     typeof linearSolver === "object"
       ? { ...linearSolver, solver: iterativeSolverFor(program, linearSolver, eliminationGroups) }

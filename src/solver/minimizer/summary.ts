@@ -1,7 +1,7 @@
 import type { IterativeSolverType, LinearSolverType, PreconditionerType, Strategy } from "../choices.js";
 
 /** Why a solve ended. The first three mean that it converged. */
-export type StopReason =
+export type SolveStopReason =
   | "function-tolerance"
   | "gradient-tolerance"
   | "parameter-tolerance"
@@ -11,12 +11,13 @@ export type StopReason =
   | "stalled";
 
 /** Why `minimize` or a global search ended. The tolerances and the last two count as converged. */
-export type SearchStopReason = StopReason | "max-evaluations" | "no-improvement" | "grid-complete";
+export type SearchStopReason = SolveStopReason | "max-evaluations" | "no-improvement" | "grid-complete";
 
 /** One step that was tried. */
-export interface Iteration {
+export interface SolveIteration {
   /** Counted from 1. */
   number: number;
+  /** Whether the step was kept. */
   accepted: boolean;
   /** The lowest cost so far. */
   cost: number;
@@ -36,19 +37,29 @@ export interface Iteration {
 export interface ActiveBound {
   /** The name of its block. */
   parameter: string;
+  /** Among the block's stored numbers. */
   index: number;
+  /** Which of its bounds. */
   side: "lower" | "upper";
 }
 
-/** What `solve` did. However it ended, the blocks hold the best values seen, and `finalCost` is their cost. */
+/** What `solve` did. However it ended, the blocks hold the best values seen. */
 export interface SolveSummary {
+  /** Whether one of the tolerances was met. */
   converged: boolean;
-  reason: StopReason;
+  /** Why it ended. */
+  reason: SolveStopReason;
+  /** Σ ρ(‖r‖²)/2 at the start, once that was moved inside the bounds. */
   initialCost: number;
+  /** The same at the values that the blocks now hold. */
   finalCost: number;
-  iterations: Iteration[];
+  /** Every step that was tried, in order. */
+  iterations: SolveIteration[];
+  /** The numbers that ended on a bound. */
   activeBounds: ActiveBound[];
+  /** The one that was given, or the default. */
   strategy: Strategy;
+  /** The one that was given or chosen. */
   linearSolver: LinearSolverType | IterativeSolverType;
   /** For an iterative solver, with its iterations over all steps. */
   conjugateGradients?: { preconditioner: PreconditionerType; iterations: number };
@@ -56,64 +67,4 @@ export interface SolveSummary {
   size: { parameterBlocks: number; unknowns: number; residualBlocks: number; residuals: number };
   /** `residuals` is the time for trial costs and inner iterations, and `jacobians` for linearizing. */
   seconds: { analysis: number; residuals: number; jacobians: number; linearSolver: number; total: number };
-}
-
-const REASONS: Record<SearchStopReason, string> = {
-  "function-tolerance": "converged: the cost no longer changes",
-  "gradient-tolerance": "converged: the gradient is zero",
-  "parameter-tolerance": "converged: the values no longer change",
-  "max-iterations": "stopped at the limit on iterations",
-  "max-seconds": "stopped at the limit on time",
-  "max-evaluations": "stopped at the limit on evaluations",
-  "no-improvement": "converged: no lower cost is being found",
-  "grid-complete": "the whole grid was searched",
-  callback: "stopped by the callback",
-  stalled: "stalled: no step lowers the cost, though the gradient is not zero; check the Jacobians",
-};
-
-/** One line: iterations, costs and why a solve or a search ended. */
-export function briefReport(summary: {
-  iterations: readonly unknown[];
-  initialCost: number;
-  finalCost: number;
-  reason: SearchStopReason;
-}): string {
-  const { iterations, initialCost, finalCost, reason } = summary;
-  const count = `${iterations.length} ${iterations.length === 1 ? "iteration" : "iterations"}`;
-  return `Cost ${initialCost.toPrecision(7)} to ${finalCost.toPrecision(7)} in ${count}; ${REASONS[reason]}.`;
-}
-
-/** The brief report, then sizes, methods, active bounds, times by phase and a line for each iteration. */
-export function fullReport(summary: SolveSummary): string {
-  const { size, seconds, conjugateGradients: inner } = summary;
-  const line = (label: string, text: string): string => `${label.padEnd(16)}${text}`;
-  const time = (value: number): string => `${(1000 * value).toFixed(2).padStart(10)} ms`;
-  const row = (cells: string[]): string => cells.map((cell, i) => cell.padStart(i === 0 ? 4 : 14)).join("");
-  const other = seconds.total - seconds.analysis - seconds.residuals - seconds.jacobians - seconds.linearSolver;
-  return [
-    briefReport(summary),
-    "",
-    line("Unknowns", `${size.unknowns} in ${size.parameterBlocks} blocks`),
-    line("Residuals", `${size.residuals} in ${size.residualBlocks} blocks`),
-    line("Method", `${summary.strategy}, ${summary.linearSolver}`),
-    ...(inner
-      ? [line("Preconditioner", `${inner.preconditioner}, ${inner.iterations} conjugate gradient iterations`)]
-      : []),
-    ...summary.activeBounds.map(({ parameter, index, side }) =>
-      line("Active bound", `${parameter}[${index}], ${side}`),
-    ),
-    "",
-    line("Analysis", time(seconds.analysis)),
-    line("Residuals only", time(seconds.residuals)),
-    line("Jacobians", time(seconds.jacobians)),
-    line("Linear solver", time(seconds.linearSolver)),
-    line("Other", time(other)),
-    line("Total", time(seconds.total)),
-    "",
-    row(["#", "cost", "gradient", "step", "quality", "radius"]),
-    ...summary.iterations.map(({ number, cost, gradient, stepNorm, quality, radius, accepted }) => {
-      const figures = [gradient, stepNorm, quality, radius].map((value) => value.toExponential(2));
-      return row([`${number}`, cost.toExponential(6), ...figures]) + (accepted ? "" : "  rejected");
-    }),
-  ].join("\n");
 }

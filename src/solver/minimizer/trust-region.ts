@@ -4,7 +4,7 @@ import { assertJacobians } from "../derivatives/check.js";
 import type { StepStrategy } from "../steps/strategy.js";
 import type { Trail } from "./aids.js";
 import { type Minimizer, now, type Task } from "./minimizer.js";
-import type { Iteration, StopReason } from "./summary.js";
+import type { SolveIteration, SolveStopReason } from "./summary.js";
 
 /** A column keeps this share of its last scale, so that a parameter whose effect fades cannot run away at once. */
 const SCALE_MEMORY = 0.6;
@@ -45,7 +45,7 @@ export class TrustRegion implements Minimizer {
     this.refine = task.options.refinement?.begin(program);
   }
 
-  minimize(): StopReason {
+  minimize(): SolveStopReason {
     const { program, summary, options } = this.task;
     program.save();
     this.start.set(program.saved);
@@ -56,8 +56,8 @@ export class TrustRegion implements Minimizer {
   }
 
   /** Iterates with steps that may go uphill, and ends at the lowest point. */
-  private wander(trail: Trail): StopReason {
-    let reason: StopReason;
+  private wander(trail: Trail): SolveStopReason {
+    let reason: SolveStopReason;
     try {
       reason = this.iterate();
     } finally {
@@ -71,7 +71,7 @@ export class TrustRegion implements Minimizer {
     return this.iterate();
   }
 
-  private iterate(): StopReason {
+  private iterate(): SolveStopReason {
     const { summary, rules, options } = this.task;
     let reason = this.flat() ?? (summary.iterations.length + 1 > rules.maxIterations ? "max-iterations" : undefined);
     while (reason === undefined) {
@@ -91,7 +91,7 @@ export class TrustRegion implements Minimizer {
       } else this.strategy.rejected();
       this.rejections = accepted ? 0 : this.rejections + 1;
       summary.finalCost = this.trail?.lowest ?? this.cost;
-      const iteration: Iteration = {
+      const iteration: SolveIteration = {
         number: summary.iterations.length + 1,
         accepted,
         cost: summary.finalCost,
@@ -181,17 +181,17 @@ export class TrustRegion implements Minimizer {
     return false;
   }
 
-  private flat(): StopReason | undefined {
+  private flat(): SolveStopReason | undefined {
     return this.cosine <= this.task.rules.gradientTolerance ? "gradient-tolerance" : undefined;
   }
 
-  private exhausted(): StopReason | undefined {
+  private exhausted(): SolveStopReason | undefined {
     const { summary, rules, began } = this.task;
     if (summary.iterations.length + 2 > rules.maxIterations) return "max-iterations";
     return rules.maxSeconds < Infinity && now() - began >= rules.maxSeconds ? "max-seconds" : undefined;
   }
 
-  private settled(trial: number, quality: number): StopReason | undefined {
+  private settled(trial: number, quality: number): SolveStopReason | undefined {
     const { rules } = this.task;
     const small = this.stepIsSmall(rules.parameterTolerance);
     const fall = this.cost - trial;
@@ -202,7 +202,7 @@ export class TrustRegion implements Minimizer {
     // and less while the radius grows, the cost is levelling off, as it does for a point that recedes to infinity.
     if ((fall > 0 && this.clipped) || (restrained && this.fadingSteps < FADING_STEPS)) return undefined;
     const tolerance = rules.functionTolerance * this.cost;
-    let reason: StopReason | undefined;
+    let reason: SolveStopReason | undefined;
     if (Math.abs(fall) <= tolerance && this.predicted <= tolerance) reason = "function-tolerance";
     else if (this.predicted >= 0 && small) reason = "parameter-tolerance";
     if (this.rejections >= MAX_REJECTIONS) return "stalled";

@@ -7,6 +7,7 @@ export type JacobianBuffers = readonly (Float64Array | undefined)[];
 
 /** A vector of residuals as a function of some parameter blocks. */
 export interface CostFunction {
+  /** How many residuals it fills. */
   readonly residualSize: number;
   /** The manifolds that the Jacobians are for. If given, blocks on other manifolds are refused. */
   readonly manifolds?: readonly Manifold<unknown>[];

@@ -4,9 +4,11 @@ import { buffersFor, isFree, type ResidualBlock } from "./residual-block.js";
 
 /** A problem at one point. Rows follow the residual blocks, and columns the tangents of the blocks that are not constant. */
 export interface Evaluation {
+  /** Σ ρ(‖r‖²)/2. */
   cost: number;
   /** Corrected for the losses, as is the Jacobian. */
   residuals: number[];
+  /** Of the cost: Jᵀ·r. */
   gradient: number[];
   /** Compressed rows: row i has the entries from `rowStarts[i]` up to `rowStarts[i + 1]`, in no fixed order. */
   jacobian: { rowStarts: number[]; columns: number[]; values: number[] };

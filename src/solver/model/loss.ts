@@ -1,3 +1,4 @@
+import { checkPositive } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 
 /** A robust loss ρ(s) of a block's squared residual norm s. The block costs ρ(s)/2, where it would cost s/2. */
@@ -12,9 +13,9 @@ export interface SwappableLoss extends Loss {
   current: Loss | undefined;
 }
 
-function positive(value: number, what: string): number {
-  if (value > 0 && value < Infinity) return value;
-  throw new InputError("out-of-range", `${what} is ${value}; it must be a positive, finite number.`);
+export function checkLoss(loss: Loss | undefined): void {
+  if (loss === undefined || typeof loss?.evaluate === "function") return;
+  throw new InputError("invalid-argument", "A loss is an object with `evaluate`, such as huberLoss(1) makes.");
 }
 
 function write(out: Float64Array, value: number, slope: number, curvature: number): void {
@@ -25,7 +26,8 @@ function write(out: Float64Array, value: number, slope: number, curvature: numbe
 
 /** a²·ρ(s/a²), for a loss ρ of scale 1. */
 function atScale(scale: number, unit: Loss["evaluate"]): Loss {
-  const square = positive(scale, "The scale of a loss") ** 2;
+  checkPositive(scale, "The scale of a loss");
+  const square = scale ** 2;
   return {
     evaluate(s, out) {
       unit(s / square, out);
@@ -75,8 +77,8 @@ export function tukeyLoss(scale: number): Loss {
  * ρ = b·log(1 + e^((s − a)/b)) less its value at 0.
  */
 export function tolerantLoss(tolerance: number, width: number): Loss {
-  positive(tolerance, "The tolerance of a loss");
-  positive(width, "The width of a loss");
+  checkPositive(tolerance, "The tolerance of a loss");
+  checkPositive(width, "The width of a loss");
   const softPlus = (x: number): number => Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));
   const atZero = softPlus(-tolerance / width);
   return {
@@ -94,7 +96,7 @@ function evaluateOrSquare(loss: Loss | undefined, s: number, out: Float64Array):
 
 /** `factor`·ρ(s); without a loss, `factor`·s. */
 export function scaledLoss(factor: number, loss?: Loss): Loss {
-  positive(factor, "The factor of a loss");
+  checkPositive(factor, "The factor of a loss");
   return {
     evaluate(s, out) {
       evaluateOrSquare(loss, s, out);

@@ -1,4 +1,4 @@
-import { checkVector } from "../../core/checks.js";
+import { checkKeys, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { Manifold } from "../../lie/manifold.js";
 import { isEuclidean } from "../../lie/manifolds/euclidean.js";
@@ -39,6 +39,7 @@ export class ParameterBlock<Value = unknown> {
   constructor(
     /** Names the block in errors and reports. */
     readonly name: string,
+    /** What the value is on, and how it moves. */
     readonly manifold: Manifold<Value>,
     value: Value,
     storage: Float64Array = new Float64Array(manifold.ambientSize),
@@ -76,6 +77,7 @@ export class ParameterBlock<Value = unknown> {
    * moving the value inside.
    */
   setBounds(bounds: { lower?: number | ArrayLike<number>; upper?: number | ArrayLike<number> }): void {
+    checkKeys(bounds, ["lower", "upper"], `A bound on "${this.name}"`);
     const lower = this.limits(bounds.lower ?? -Infinity, "lower");
     const upper = this.limits(bounds.upper ?? Infinity, "upper");
     const limited = [...lower.keys()].filter((i) => lower[i] !== -Infinity || upper[i] !== Infinity);

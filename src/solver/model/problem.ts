@@ -1,11 +1,15 @@
+import { checkOptions } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { Manifold } from "../../lie/manifold.js";
 import { euclideanManifold } from "../../lie/manifolds/euclidean.js";
 import { checkCost, type CostFunction, movesAlike } from "./cost.js";
 import { evaluateBlocks, type Evaluation } from "./evaluation.js";
-import type { Loss } from "./loss.js";
+import { checkLoss, type Loss } from "./loss.js";
 import { ParameterBlock } from "./parameter-block.js";
 import { ResidualBlock } from "./residual-block.js";
+
+const PARAMETER_KEYS = { manifold: true, name: true } as const;
+const RESIDUAL_KEYS = { loss: true, name: true } as const;
 
 /** Parameter blocks, and residual blocks on them. Its cost is Σ ρ(‖r‖²)/2 over the residual blocks. */
 export class Problem {
@@ -34,6 +38,7 @@ export class Problem {
   /** Adds a plain vector of unknowns, starting from a copy of `value`. */
   addParameter(value: ArrayLike<number>, options?: { name?: string }): ParameterBlock<number[]>;
   addParameter(value: unknown, options: { manifold?: Manifold<unknown>; name?: string } = {}): ParameterBlock {
+    checkOptions(options, PARAMETER_KEYS, "addParameter");
     const name = options.name ?? `parameter ${this.parametersAdded}`;
     const length = (value as ArrayLike<number> | undefined)?.length;
     if (!options.manifold && !length) {
@@ -51,13 +56,17 @@ export class Problem {
     return block;
   }
 
-  /** Adds a cost function of the given blocks, which it receives in this order. */
+  /** Adds a cost function of the given blocks, which it receives in this order. The name appears in errors. */
   addResidual(
     cost: CostFunction,
     parameters: readonly ParameterBlock[],
     options?: { loss?: Loss; name?: string },
   ): ResidualBlock {
     checkCost(cost);
+    if (options) checkOptions(options, RESIDUAL_KEYS, "addResidual");
+    checkLoss(options?.loss);
+    if (!Array.isArray(parameters) || parameters.some(isNotBlock))
+      throw new InputError("invalid-argument", "addResidual takes a list of the blocks that addParameter returned.");
     const residual = new ResidualBlock(cost, parameters, options?.loss, options?.name ?? this.residualsAdded);
     this.checkParameters(residual);
     for (const block of parameters) block.users.add(residual);
@@ -75,6 +84,7 @@ export class Problem {
     this.revision++;
   }
 
+  /** Removes a residual block. Its parameter blocks stay. */
   removeResidual(residual: ResidualBlock): void {
     if (!this.residuals.delete(residual)) throw missing(residual);
     for (const block of residual.parameters) block.users.delete(residual);
@@ -110,6 +120,10 @@ export class Problem {
       }
     }
   }
+}
+
+function isNotBlock(block: unknown): boolean {
+  return !(block instanceof ParameterBlock);
 }
 
 export function checkOwner(problem: Problem, block: ParameterBlock): void {

@@ -1,14 +1,18 @@
 import { EstimationError, InputError } from "../../core/errors.js";
+import { Correction } from "./correction.js";
 import type { CostFunction, JacobianBuffers } from "./cost.js";
 import type { Loss } from "./loss.js";
 import type { ParameterBlock } from "./parameter-block.js";
 
-const rho = new Float64Array(3);
+const correction = /* @__PURE__ */ new Correction();
 
 /** A cost function tied to parameter blocks. `Problem.addResidual` makes one. */
 export class ResidualBlock {
+  /** As it was given. */
   readonly cost: CostFunction;
+  /** In the order in which the cost function gets them. */
   readonly parameters: readonly ParameterBlock[];
+  /** Undefined for plain squares. */
   readonly loss: Loss | undefined;
   /** @internal */
   readonly values: readonly Float64Array[];
@@ -70,30 +74,14 @@ export class ResidualBlock {
     let s = 0;
     for (let i = 0; i < rows; i++) s += residuals[i] * residuals[i];
     if (this.loss === undefined || !(s < Infinity)) return s / 2;
-    this.loss.evaluate(s, rho);
-    this.correct(residuals, jacobians, s);
-    return rho[0] / 2;
-  }
-
-  /**
-   * Triggs et al. (2000): r ← √ρ′·r/(1 − α) and J ← √ρ′·(I − α·r·rᵀ/s)·J, with (1 − α)² = 1 + 2sρ″/ρ′.
-   * Negative curvature is left out, since it would stretch the steps that outliers cause.
-   */
-  private correct(residuals: Float64Array, jacobians: JacobianBuffers | undefined, s: number): void {
-    const rows = this.cost.residualSize;
-    const weight = Math.sqrt(rho[1]);
-    const alpha = s > 0 && rho[1] > 0 && rho[2] > 0 ? 1 - Math.sqrt(1 + (2 * s * rho[2]) / rho[1]) : 0;
+    const cost = correction.begin(this.loss, s);
     for (let b = 0; jacobians && b < this.parameters.length; b++) {
       const jacobian = jacobians[b];
       const columns = this.parameters[b].manifold.tangentSize;
-      for (let j = 0; jacobian && j < columns; j++) {
-        let along = 0;
-        for (let i = 0; alpha !== 0 && i < rows; i++) along += (alpha / s) * residuals[i] * jacobian[i * columns + j];
-        for (let i = 0; i < rows; i++)
-          jacobian[i * columns + j] = weight * (jacobian[i * columns + j] - along * residuals[i]);
-      }
+      for (let j = 0; jacobian && j < columns; j++) correction.column(residuals, 0, rows, jacobian, j, columns);
     }
-    for (let i = 0; i < rows; i++) residuals[i] *= weight / (1 - alpha);
+    correction.residuals(residuals, 0, rows);
+    return cost;
   }
 
   private fail(cause: string): never {

@@ -1,10 +1,13 @@
 import { SE2, SE3, seededRandom, SO3 } from "lienav";
 import { optimizeBundleAdjustment, optimizePoseGraph } from "lienav/run";
-import { cauchyLoss, checkJacobians } from "lienav/solver";
+import { cauchyLoss, checkJacobians, tolerantLoss } from "lienav/solver";
 import { Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { PoseProgram } from "../../../src/run/optimize/pose-program.js";
 import { expectClose, jacobiansAt, STRATEGIES } from "../../solver/helpers.js";
+
+/** The second curves downwards and the third upwards, which are corrected for in different ways. */
+const LOSSES = { "no loss": undefined, "Cauchy's loss": cauchyLoss(10), "a tolerant loss": tolerantLoss(10, 5) };
 
 /** The tests write a graph with an object for each edge and a list for each pose. */
 const packed = ({ poses, edges, ...rest }) => ({
@@ -135,12 +138,12 @@ describe.each([
     expect(findings).toMatchObject([{ code: "unobservable", message: expect.stringContaining("3 parts") }]);
   });
 
-  it("whole arrays take the steps that single blocks take, with the group's own exponential", () => {
+  it.each(Object.entries(LOSSES))("whole arrays take the steps of single blocks on the group, with %s", (_, loss) => {
     const { truth, graph } = ring(12, 0.2);
     const [whole, single] = [false, true].map((checkJacobians) =>
       optimize(
         { ...graph, poses: truth, fixed: [3, 4, 9] },
-        { start: "given", solver: { checkJacobians, stop: { maxIterations: 2 } } },
+        { loss, start: "given", solver: { checkJacobians, stop: { maxIterations: 2 } } },
       ),
     );
     expect(whole.summary.finalCost).toBeLessThan(0.7 * whole.givenCost);
@@ -205,20 +208,30 @@ describe("bundle adjustment", () => {
     observations: Float64Array.from(observations),
   });
 
+  it("refuses a mistyped option and a pixel that is not a number", () => {
+    expect(() => optimizeBundleAdjustment(bundle(0), { start: "given" })).toThrow('has no "start"');
+    const wrong = bundle(0);
+    wrong.observations[6] = NaN;
+    expect(() => optimizeBundleAdjustment(wrong)).toThrow("observations has NaN at index 6");
+  });
+
   it("has no cost at the truth", () => {
     expect(optimizeBundleAdjustment(bundle(0)).givenCost).toBeLessThan(1e-20);
   });
 
-  it("takes the same steps with written-out derivatives as with automatic ones", () => {
-    const start = bundle(0.1);
-    start.cameras.fill(0, 0, 3);
-    const [written, automatic] = [false, true].map(
-      (checkJacobians) =>
-        optimizeBundleAdjustment(start, { solver: { checkJacobians, stop: { maxIterations: 1 } } }).optimized,
-    );
-    expect(written.points).not.toEqual(start.points);
-    expectClose([written.cameras, written.points], [automatic.cameras, automatic.points], 1e-8);
-  });
+  it.each(Object.entries(LOSSES))(
+    "takes the steps of single blocks whose Jacobians are checked, with %s",
+    (_, loss) => {
+      const start = bundle(0.1);
+      start.cameras.fill(0, 0, 3);
+      const [whole, single] = [false, true].map(
+        (checkJacobians) =>
+          optimizeBundleAdjustment(start, { loss, solver: { checkJacobians, stop: { maxIterations: 1 } } }).optimized,
+      );
+      expect(whole.points).not.toEqual(start.points);
+      expectClose([whole.cameras, whole.points], [single.cameras, single.points], 1e-8);
+    },
+  );
 
   it.each(STRATEGIES)("%s explains exact observations, though seven directions are free", (strategy) => {
     const { optimized, summary } = optimizeBundleAdjustment(bundle(0.1), { solver: { strategy } });

@@ -1,4 +1,4 @@
-// The camera model of BAL files, as `reprojectionCost` states it, with its derivatives written out.
+// The camera model of BAL files, as `BundleAdjustment` states it, with its derivatives written out.
 import type { Doubles, int, Ints } from "../../../linalg/kernels/memory.js";
 import { columnTimes, rowTimes, writeExponential, writeMatrix } from "./rotation.js";
 
@@ -29,8 +29,11 @@ export function evaluateObservations(
   return squares / 2;
 }
 
+/** One observation. The cell of its point follows that of its camera. */
 // prettier-ignore
-function observe(data: Doubles, camera: int, view: int, point: int, pixel: int, residuals: int, cells: int): void {
+export function observe(
+  data: Doubles, camera: int, view: int, point: int, pixel: int, residuals: int, cells: int,
+): void {
   const jacobian = view + 4, matrix = view + 13;
   const x = rowTimes(data, matrix, 0, data[point], data[point + 1], data[point + 2]);
   const y = rowTimes(data, matrix, 1, data[point], data[point + 1], data[point + 2]);

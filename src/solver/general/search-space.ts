@@ -2,6 +2,7 @@ import { isEuclidean } from "../../lie/manifolds/euclidean.js";
 import { filled } from "../../linalg/vectors.js";
 import type { ActiveBound } from "../minimizer/summary.js";
 import type { Bound, ParameterBlock } from "../model/parameter-block.js";
+import { combine, largestOf } from "./tangents.js";
 
 /** The stored numbers of all blocks, end to end. Nothing changes one once it is made. */
 export type Point = readonly number[];
@@ -10,7 +11,7 @@ export type Point = readonly number[];
 const CARRY_STEP = 1e-4;
 
 /** Some parameter blocks as one manifold with bounds. */
-export class Space {
+export class SearchSpace {
   readonly tangentSize: number = 0;
   /** Indices and directions count through all blocks. */
   readonly bounds: (Bound & { readonly owner: Omit<ActiveBound, "side"> })[] = [];
@@ -93,24 +94,4 @@ export class Space {
     }
     return result;
   }
-}
-
-/** a + share·b. */
-export function combine(a: readonly number[], share: number, b: readonly number[]): number[] {
-  return a.map((value, j) => value + share * b[j]);
-}
-
-export function scaled(vector: readonly number[], factor: number): number[] {
-  return vector.map((value) => factor * value);
-}
-
-export function largestOf(vector: readonly number[]): number {
-  return vector.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
-}
-
-/** A copy with zeros in the given directions. */
-export function without(vector: readonly number[], directions: readonly number[]): number[] {
-  const result = vector.slice();
-  for (const direction of directions) result[direction] = 0;
-  return result;
 }
