@@ -46,7 +46,7 @@ export function checkParameter(parameter: Parameter, size: number, what: string)
 }
 
 /** The same for a parameter that must be above zero, such as a radius. */
-export function checkPositive(parameter: Parameter, size: number, what: string): Parameter {
+export function checkPositiveParameter(parameter: Parameter, size: number, what: string): Parameter {
   const least = Math.min(...nominalValue(checkParameter(parameter, size, what)));
   if (least <= 0) throw new InputError("out-of-range", `${what} is ${least}; it must be more than 0.`);
   return parameter;

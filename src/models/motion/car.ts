@@ -1,7 +1,7 @@
 import { checkNonNegative, checkOptions, type KeySet } from "../../core/checks.js";
 import { SE2 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
-import { type Parameter, checkParameter, checkPositive } from "../parameter.js";
+import { type Parameter, checkParameter, checkPositiveParameter } from "../parameter.js";
 import { CAR_NOISE } from "./defaults.js";
 import { drivenMotion } from "./driven.js";
 
@@ -47,8 +47,8 @@ export function carMotion(options: CarOptions): MotionModel<SE2> {
   for (const [name, value] of Object.entries({ wheelNoise, slipNoise, turnNoise })) checkNonNegative(value, name);
   return drivenMotion(SE2, {
     parameters: {
-      wheelbase: checkPositive(wheelbase, 1, "motion.wheelbase"),
-      speedScale: checkPositive(speedScale, 1, "motion.speedScale"),
+      wheelbase: checkPositiveParameter(wheelbase, 1, "motion.wheelbase"),
+      speedScale: checkPositiveParameter(speedScale, 1, "motion.speedScale"),
       steeringBias: checkParameter(steeringBias, 1, "motion.steeringBias"),
     },
     positive: ["wheelbase", "speedScale"],

@@ -1,7 +1,7 @@
 import { checkNonNegative, checkOptions, type KeySet } from "../../core/checks.js";
 import { SE2 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
-import { type Parameter, checkPositive } from "../parameter.js";
+import { type Parameter, checkPositiveParameter } from "../parameter.js";
 import { DIFFERENTIAL_DRIVE_NOISE } from "./defaults.js";
 import { drivenMotion } from "./driven.js";
 
@@ -41,7 +41,7 @@ export function differentialDriveMotion(options: DifferentialDriveOptions): Moti
     slipNoise = DIFFERENTIAL_DRIVE_NOISE.slipNoise,
   } = options;
   const parameters = { leftRadius, rightRadius, track };
-  for (const [name, value] of Object.entries(parameters)) checkPositive(value, 1, `motion.${name}`);
+  for (const [name, value] of Object.entries(parameters)) checkPositiveParameter(value, 1, `motion.${name}`);
   for (const [name, value] of Object.entries({ wheelNoise, slipNoise })) checkNonNegative(value, name);
   return drivenMotion(SE2, {
     parameters,

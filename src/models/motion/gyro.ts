@@ -1,7 +1,7 @@
 import { checkNonNegative, checkOptions, type KeySet } from "../../core/checks.js";
 import { SO3 } from "../../lie/groups/so3.js";
 import type { MotionModel } from "../model.js";
-import { checkParameter, checkPositive } from "../parameter.js";
+import { checkParameter, checkPositiveParameter } from "../parameter.js";
 import { BIAS_SIGMAS, GYRO_NOISE } from "./defaults.js";
 import { drivenMotion } from "./driven.js";
 import type { ImuOptions } from "./imu.js";
@@ -30,7 +30,7 @@ export function gyroMotion(options: GyroOptions = {}): MotionModel<SO3> {
   return drivenMotion(SO3, {
     parameters: {
       gyroBias: checkParameter({ value, sigma, walk }, 3, "motion.gyroBias"),
-      gyroScale: checkPositive(gyroScale, 3, "motion.gyroScale"),
+      gyroScale: checkPositiveParameter(gyroScale, 3, "motion.gyroScale"),
     },
     positive: ["gyroScale"],
     inputSize: 3,

@@ -1,6 +1,6 @@
 import type { SE23 } from "../../lie/groups/pose.js";
 import type { JacobianBlocks, MotionModel, Values } from "../model.js";
-import { type Parameter, checkPositive } from "../parameter.js";
+import { type Parameter, checkPositiveParameter } from "../parameter.js";
 import type { ImuPart } from "./imu-step.js";
 
 /** Each triad: its scale, its bias, and where it is in the input. */
@@ -24,7 +24,7 @@ export function withScales(imu: MotionModel<SE23, ImuPart>, scales: ImuScales): 
     const names = imu.dependencies?.[part] ?? [];
     return [...names, ...triads.filter(([, bias]) => names.includes(bias)).map(([scale]) => scale)];
   };
-  const added = triads.map(([name]) => [name, checkPositive(scales[name] ?? 0, 3, `motion.${name}`)] as const);
+  const added = triads.map(([name]) => [name, checkPositiveParameter(scales[name] ?? 0, 3, `motion.${name}`)] as const);
   const unscaled = new Float64Array(imu.inputSize);
 
   // With true = (measured − bias)/scale, the unscaled model's derivative by the bias is minus that by the true value.

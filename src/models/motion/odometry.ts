@@ -1,7 +1,7 @@
 import { checkOptions, type KeySet } from "../../core/checks.js";
 import { SE2, SE3 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
-import { type Numbers, type Parameter, checkPositive, perComponent } from "../parameter.js";
+import { type Numbers, type Parameter, checkPositiveParameter, perComponent } from "../parameter.js";
 import { type Geometry, geometryOf } from "../geometry.js";
 import { ODOMETRY_NOISE } from "./defaults.js";
 import { type Drive, drivenMotion } from "./driven.js";
@@ -42,8 +42,8 @@ function odometryDrive(
   ];
   return {
     parameters: {
-      velocityScale: checkPositive(velocityScale, 1, "motion.velocityScale"),
-      rateScale: checkPositive(rateScale, 1, "motion.rateScale"),
+      velocityScale: checkPositiveParameter(velocityScale, 1, "motion.velocityScale"),
+      rateScale: checkPositiveParameter(rateScale, 1, "motion.rateScale"),
     },
     positive: ["velocityScale", "rateScale"],
     inputSize: n,

@@ -2,7 +2,7 @@ import { checkOptions, type KeySet } from "../../core/checks.js";
 import { multiply } from "../../linalg/dense.js";
 import { setNegativeSkew } from "../blocks.js";
 import type { SensorModel, Values } from "../model.js";
-import { type Parameter, checkPositive } from "../parameter.js";
+import { type Parameter, checkPositiveParameter } from "../parameter.js";
 import { TurnedView, geometryOf } from "../geometry.js";
 import type { Axes, SensorOptions } from "./options.js";
 import { axisIndices, isZero, leverArmOf, mountingOf } from "./options.js";
@@ -56,7 +56,7 @@ export function bodyVelocitySensor(options: BodyVelocityOptions = {}): SensorMod
     parameters: {
       leverArm,
       mounting: mountingOf(options, geometry, name),
-      scale: checkPositive(scale, 1, `${name}.scale`),
+      scale: checkPositiveParameter(scale, 1, `${name}.scale`),
     },
     positive: ["scale"],
     residual(values, measured, out) {
