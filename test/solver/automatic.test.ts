@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { buildSync } from "esbuild";
 import { SE2, SE3, seededRandom, SO2, SO3, sphereManifold } from "lienav";
 import {
   automaticCost,
@@ -176,6 +177,9 @@ it("interprets by itself where code may not be made from text", () => {
     const [residuals, jacobian] = [new Float64Array(1), new Float64Array(1)];
     automaticCost([1], ([[x]]) => [x.pow(3)]).evaluate([Float64Array.of(2)], residuals, [jacobian]);
     process.stdout.write([residuals, jacobian].join());`;
-  const flags = ["--disallow-code-generation-from-strings", "--import", "tsx", "--input-type=module", "-e", script];
-  expect(execFileSync(process.execPath, flags, { encoding: "utf8" })).toBe("8,12");
+  const input = buildSync({ stdin: { contents: script, resolveDir: "." }, bundle: true, write: false }).outputFiles[0]
+    .text;
+  expect(execFileSync(process.execPath, ["--disallow-code-generation-from-strings"], { input, encoding: "utf8" })).toBe(
+    "8,12",
+  );
 });

@@ -1,12 +1,12 @@
-// The solver against Ceres on public pose graphs and a bundle adjustment. LIENAV_PROBLEMS names their folder.
+// The solver against Ceres on public pose graphs and a bundle adjustment.
 import { existsSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { readG2o, writeG2o } from "../../../src/io/problems/g2o.js";
 import { diskFile } from "../../../src/node/files.js";
 import { optimizePoseGraph } from "../../../src/run/optimize/pose-graph.js";
 import { compileBaseline, type Figures, interleave, ROOT, runForJson, WORK } from "../harness.js";
+import { NO_PROBLEMS, PROBLEMS } from "../solver/folder.js";
 
-const FOLDER = process.env.LIENAV_PROBLEMS ?? path.join(ROOT, "../shared/data/problems");
 const REPEATS = 3;
 const ITERATIONS = 20;
 /** For choosing the faster of Ceres's linear solvers. */
@@ -49,8 +49,7 @@ function geometricMean(values: number[]): number {
 export function measure(): Figures {
   const figures: Required<Figures> = { ratios: {}, measurements: {}, notes: [] };
   const { ratios, measurements, notes } = figures;
-  if (!existsSync(FOLDER))
-    return { ...figures, notes: ["Set LIENAV_PROBLEMS to a folder with g2o/ and bal/; see docs/optimize.md."] };
+  if (!existsSync(PROBLEMS)) return NO_PROBLEMS;
   const baseline = compileBaseline("ceres-problems", ["-lceres", "-lglog"]);
   if (!baseline) notes.push("Ceres did not compile; install g++ and libceres-dev for the ratios.");
 
@@ -99,12 +98,12 @@ export function measure(): Figures {
   };
 
   for (const [name, best] of Object.entries(POSE_GRAPHS)) {
-    compare(name, withVertices(path.join(FOLDER, `g2o/${name}.g2o`)), (1.001 * best) / 2, [
+    compare(name, withVertices(path.join(PROBLEMS, `g2o/${name}.g2o`)), (1.001 * best) / 2, [
       "suitesparse",
       "eigen-sparse",
     ]);
   }
-  compare("bundle", path.join(FOLDER, "bal/ladybug-49-7776.txt"), LADYBUG_TARGET, ["dense-schur", "sparse-schur"]);
+  compare("bundle", path.join(PROBLEMS, "bal/ladybug-49-7776.txt"), LADYBUG_TARGET, ["dense-schur", "sparse-schur"]);
   for (const kind of baseline ? ["iteration", "total"] : []) {
     ratios[`pose-graph-${kind}`] = geometricMean(
       Object.keys(POSE_GRAPHS).flatMap((name) => ratios[`${name}-${kind}`] ?? []),
