@@ -13,8 +13,10 @@ export default defineConfig({
   test: {
     testTimeout: 120_000,
     maxWorkers: "100%",
-    // Loading the source anew for each file took half of the time. So a test must undo what it stubs.
+    // Files share their worker's modules, since loading the source anew costs more than most files' tests.
     isolate: false,
+    unstubGlobals: true,
+    restoreMocks: true,
     projects: [
       {
         extends: true,

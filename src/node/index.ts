@@ -1,7 +1,7 @@
 /**
  * What needs Node: files on disk for the readers, and the commands as functions.
  *
- * @module lienav/node
+ * @packageDocumentation
  */
 export { diskFile, diskSource } from "./files.js";
 export { fuseFiles, type FuseFilesOptions } from "./fuse-files.js";

@@ -1,3 +1,2 @@
-import { vi } from "vitest";
-
-vi.stubGlobal("WebAssembly", undefined);
+// Not a stub of vitest's, which would be undone before each test.
+globalThis.WebAssembly = undefined;
