@@ -65,7 +65,7 @@ export class Problem {
     checkCost(cost);
     if (options) checkOptions(options, RESIDUAL_KEYS, "addResidual");
     checkLoss(options?.loss);
-    if (!Array.isArray(parameters) || parameters.some(isNotBlock))
+    if (!areBlocks(parameters))
       throw new InputError("invalid-argument", "addResidual takes a list of the blocks that addParameter returned.");
     const residual = new ResidualBlock(cost, parameters, options?.loss, options?.name ?? this.residualsAdded);
     this.checkParameters(residual);
@@ -122,8 +122,10 @@ export class Problem {
   }
 }
 
-function isNotBlock(block: unknown): boolean {
-  return !(block instanceof ParameterBlock);
+function areBlocks(list: unknown): boolean {
+  if (!Array.isArray(list)) return false;
+  for (const block of list as unknown[]) if (!(block instanceof ParameterBlock)) return false;
+  return true;
 }
 
 export function checkOwner(problem: Problem, block: ParameterBlock): void {
