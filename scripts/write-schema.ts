@@ -40,7 +40,7 @@ function typesOf(run: JsonSchema, scenario: JsonSchema): string {
     const head = node.properties ? `interface ${name}` : `type ${name} =`;
     return `${commentOf(node)}\nexport ${head} ${typeOf(node, nameOf)}`;
   });
-  return ["// Written by scripts/write-schema.ts. Do not edit.", SHARED_TYPES, ...declarations].join("\n\n");
+  return ["// Written by `npm run schema`. Do not edit.", SHARED_TYPES, ...declarations].join("\n\n");
 }
 
 /** By their paths from the repository's root. */

@@ -1,11 +1,11 @@
 import path from "node:path";
 import { TRACK_FORMATS, writeTrack } from "../io/export/tracks.js";
-import { TableWriter } from "../io/table/write.js";
+import type { TableWriter } from "../io/table/write.js";
 import { runReport } from "../report/pages/run.js";
 import { checkConfig } from "../run/config/parse.js";
 import type { CheckedConfig } from "../run/config/schema.js";
 import { type RunOptions, type RunResult, runChecked } from "../run/run.js";
-import { covarianceNames, writeTrajectory } from "../run/trajectory.js";
+import { covarianceWriter, writeTrajectory } from "../run/trajectory.js";
 import { readConfigFile } from "./config-file.js";
 import { diskSource, pathsOf } from "./files.js";
 import type { CommandOptions } from "./options.js";
@@ -30,7 +30,7 @@ export async function runInto(
 ): Promise<RunResult> {
   let covariances: TableWriter | undefined;
   const writeCovariance: RunOptions["onCovariance"] = (epoch, time, covariance) => {
-    covariances ??= new TableWriter(results.open("covariance.csv"), covarianceNames(covariance.length));
+    covariances ??= covarianceWriter(results.open("covariance.csv"), covariance.length);
     covariances.row(epoch, time, covariance);
   };
   const result = await runChecked(config, {
@@ -45,9 +45,9 @@ export async function runInto(
   if (covariances) covariances.end();
   else results.supersede("covariance.csv");
   writeTrajectory(results.open("trajectory.csv"), result.trajectory);
-  const track = { ...result.trajectory, heightAbove: result.summary.heightAbove };
   for (const format of TRACK_FORMATS) {
-    if (config.output.formats.includes(format)) writeTrack(results.open(`trajectory.${format}`), track, format);
+    if (config.output.formats.includes(format))
+      writeTrack(results.open(`trajectory.${format}`), result.trajectory, format);
     else results.supersede(`trajectory.${format}`);
   }
   result.summary.seconds.write = (performance.now() - began) / 1000;

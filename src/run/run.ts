@@ -2,8 +2,9 @@ import { StateForm } from "../analysis/state-form.js";
 import { TruthScore } from "../analysis/truth-score.js";
 import { type KeySet, checkOptions } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
+import type { Track } from "../io/export/tracks.js";
 import type { InputSource } from "../io/file.js";
-import { type Series, selectRows } from "../io/series.js";
+import { selectRows } from "../io/series.js";
 import { mapOf, unobservableParameters } from "./calibration.js";
 import { checkConfig } from "./config/parse.js";
 import type { CheckedConfig } from "./config/schema.js";
@@ -48,8 +49,8 @@ export function checkRunOptions(
 
 /** What a run found. */
 export interface RunResult {
-  /** The columns of trajectory.csv. */
-  trajectory: Series;
+  /** The columns of trajectory.csv, ready for `writeTable` and `writeTrack`. */
+  trajectory: Track;
   /** The content of summary.json. Its `seconds.write` is 0 unless files were written. */
   summary: RunSummary;
   /** If it was asked for. */

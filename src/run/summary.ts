@@ -42,7 +42,7 @@ export interface RunSummary {
   truth?: TruthErrors;
   /** What the user should know about the data and the result. */
   findings: Finding[];
-  /** How long each phase took. `initialize` is the search for the start. */
+  /** How long each phase took. `initialize` is the search for the start. covariance.csv is written during `estimate`. */
   seconds: { read: number; initialize: number; estimate: number; write: number };
 }
 

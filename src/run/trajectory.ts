@@ -1,9 +1,10 @@
 import type { StateForm } from "../analysis/state-form.js";
 import { EstimationError } from "../core/errors.js";
 import type { LocalFrame } from "../geodesy/local-frame.js";
+import type { Track } from "../io/export/tracks.js";
 import type { ByteSink } from "../io/file.js";
 import { type Series, stampText } from "../io/series.js";
-import { writeTable } from "../io/table/write.js";
+import { TableWriter, writeTable } from "../io/table/write.js";
 import { quaternionToEuler } from "../lie/quaternion.js";
 import type { Belief } from "../models/binding/belief.js";
 import { horizonFromBody } from "./horizon.js";
@@ -21,10 +22,11 @@ const VECTORS: Record<string, [prefix: string, unit: string]> = {
 const GEODETIC_NAMES = ["lat", "lon", "height"];
 const EULER_NAMES = ["roll_deg", "pitch_deg", "yaw_deg"];
 
-/** The names of the entries of a covariance, row by row. */
-export function covarianceNames(entries: number): string[] {
+/** For covariance.csv, whose rows have `entries` numbers. */
+export function covarianceWriter(sink: ByteSink, entries: number): TableWriter {
   const size = Math.sqrt(entries);
-  return Array.from({ length: entries }, (_, i) => `p_${Math.floor(i / size)}_${i % size}`);
+  const names = Array.from({ length: entries }, (_, i) => `p_${Math.floor(i / size)}_${i % size}`);
+  return new TableWriter(sink, names, "significant");
 }
 
 /** Decimals in trajectory.csv: far finer than any sensor, but no rounding noise. */
@@ -57,7 +59,7 @@ function staggeredColumn(rows: number, index: number): Float64Array {
 
 /** Collects estimates as the columns of trajectory.csv. */
 export class Trajectory {
-  readonly series: Series;
+  readonly series: Track;
   /** The last row's state and covariance, in the form's order. */
   readonly mean: Float64Array;
   readonly covariance: Float64Array;
@@ -76,7 +78,7 @@ export class Trajectory {
     private readonly form: StateForm,
     epoch: number,
     time: Float64Array,
-    { frame, earthRate }: World,
+    { frame, earthRate, heightAbove }: World,
     private readonly headingAmbiguity = 0,
   ) {
     [this.frame, this.isRound] = [frame, earthRate !== undefined];
@@ -90,7 +92,7 @@ export class Trajectory {
     const trailing = dimension === 3 ? [...geodetic, ...euler, ...sigmas] : [...sigmas, ...geodetic];
     const names = new Set([...leading, ...states, ...trailing]);
     const columns = Object.fromEntries(Array.from(names, (name, i) => [name, staggeredColumn(time.length, i)]));
-    this.series = { epoch, time, columns };
+    this.series = { epoch, time, columns, ...(heightAbove && { heightAbove }) };
     [this.states, this.geodetic, this.euler, this.sigmas] = [states, geodetic, euler, sigmas].map((keys) =>
       keys.map((key) => columns[key]),
     );

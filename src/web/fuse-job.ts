@@ -45,11 +45,10 @@ export async function fuseJob({ uploads, platform, set }: FuseJob, onProgress: P
   onProgress("writing", 1);
   const { trajectory, summary, config } = result;
   const report = runReport(result);
-  const track = { ...trajectory, heightAbove: summary.heightAbove };
   const downloads = [
     written("trajectory.csv", (sink) => writeTrajectory(sink, trajectory)),
     ...(summary.origin ? (["gpx", "kml"] as const) : []).map((format) =>
-      written(`trajectory.${format}`, (sink) => writeTrack(sink, track, format)),
+      written(`trajectory.${format}`, (sink) => writeTrack(sink, trajectory, format)),
     ),
     new File([reportHtml(report)], "report.html"),
     json("summary.json", summary),

@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { seededRandom } from "lienav";
 import { memoryFile, writeTable } from "lienav/io";
 import { expect, test } from "vitest";
 import { readTable } from "../../src/io/table/read.js";
@@ -7,6 +8,7 @@ import { parseNumber } from "../../src/io/text/number.js";
 import { StampParser } from "../../src/io/text/stamp.js";
 import { TextWriter } from "../../src/io/text/writer.js";
 import { bytesOf, written } from "./support/logs.js";
+import { draw } from "../support/numeric.js";
 
 const check = (property, numRuns = 2000) => fc.assert(property, { seed: 1, numRuns });
 const digits = (minLength, maxLength) =>
@@ -138,6 +140,35 @@ test("every digit of a number with twelve decimals, or of a large whole one, is 
   ];
   expect(texts.map((text) => fixed(Number(text), 12))).toEqual(texts);
   expect(() => fixed(1, 13)).toThrow("from 0 to 12");
+});
+
+test("15 significant digits are within a unit of the last, at any size and beside any power of ten", () => {
+  const scientific = (values) =>
+    written((sink) => {
+      const writer = new TextWriter(sink);
+      for (const value of values) {
+        writer.scientific(value);
+        writer.text(" ");
+      }
+      writer.flush();
+    })
+      .trim()
+      .split(" ");
+  const random = seededRandom(1);
+  const powers = Array.from({ length: 141 }, (_, i) => Number(`1e${i - 70}`));
+  const values = powers.flatMap((power) =>
+    [1, 1 - 2 ** -53, 1 + 2 ** -52, -2, 9.999, ...draw(random, 50, 5)].map((each) => each * power),
+  );
+  const errors = scientific(values).map((text, i) => Math.abs(Number(text) / values[i] - 1));
+  expect(Math.max(...errors)).toBeLessThan(1e-14);
+  expect(scientific([0, NaN, 1, -0.00125, 123456789012345, 5e-324])).toEqual([
+    "0",
+    "NaN",
+    "1.00e0",
+    "-1.25e-3",
+    "1.23456789012345e14",
+    "5e-324",
+  ]);
 });
 
 test("a column's name stays one cell of text, and columns of another length are refused", () => {

@@ -32,7 +32,7 @@ const leavesOf = (node) =>
 
 test("the committed schemas and types are those of the code", async () => {
   for (const [file, text] of Object.entries(await generatedFiles()))
-    expect(readPage(file).replaceAll("\r\n", "\n") === text, `${file}: run scripts/write-schema.ts`).toBe(true);
+    expect(readPage(file).replaceAll("\r\n", "\n") === text, `${file}: npm run schema`).toBe(true);
 });
 
 test.each(["run", "scenario"])(

@@ -17,11 +17,11 @@ function headerCell(name: string): string {
 export class TableWriter {
   private readonly writer: TextWriter;
 
-  /** @param decimals For each column, the decimals to round to; undefined keeps every digit. */
+  /** @param decimals For each column, the decimals to round to; undefined keeps every digit. Or 15 significant ones for all. */
   constructor(
     sink: ByteSink,
     names: string[],
-    private readonly decimals: (number | undefined)[] = [],
+    private readonly decimals: (number | undefined)[] | "significant",
   ) {
     this.writer = new TextWriter(sink);
     this.writer.text(`${["t", ...names.map(headerCell)].join(",")}\n`);
@@ -32,9 +32,9 @@ export class TableWriter {
     writer.fixed(time, TIME_DECIMALS, epoch);
     for (let i = 0; i < values.length; i++) {
       writer.byte(COMMA);
-      const places = decimals[i];
-      if (places === undefined) writer.exact(values[i]);
-      else writer.fixed(values[i], places);
+      if (typeof decimals === "string") writer.scientific(values[i]);
+      else if (decimals[i] === undefined) writer.exact(values[i]);
+      else writer.fixed(values[i], decimals[i]!);
     }
     writer.byte(NEWLINE);
   }

@@ -1,4 +1,4 @@
-// Written by scripts/write-schema.ts. Do not edit.
+// Written by `npm run schema`. Do not edit.
 
 /** A number in SI units and radians, or a string with a unit, such as "80 ms" or "150 ug/sqrt(Hz)". */
 export type Quantity = number | string;

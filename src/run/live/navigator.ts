@@ -116,7 +116,9 @@ export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
    * Takes a sample of "motion", or of the sensor with this name, in any order within the horizon. False if it is not
    * used because it is older than that, or repeats one. One that is malformed throws, and changes nothing.
    */
-  push(stream: string, sample: Sample): boolean {
+  push(stream: string, values: Sample | { readonly t: number }): boolean {
+    // A value of an interface type has no index signature, and so fits only the second.
+    const sample: Sample = values;
     const { streams, course, skipped } = this;
     const sensor = streams.indexOf(stream);
     const stamp = streams.check(sensor, sample);
