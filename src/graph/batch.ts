@@ -1,4 +1,4 @@
-import { onlyKeys } from "../core/checks.js";
+import { checkOptions, onlyKeys } from "../core/checks.js";
 import { GrowingArray } from "../core/growing-array.js";
 import { FILTER_KEYS, InvariantEkf } from "../filter/invariant-ekf.js";
 import type { GroupElement } from "../lie/group.js";
@@ -11,7 +11,7 @@ import type { Measurement } from "../models/noise.js";
 import type { SolveOptions } from "../solver/minimizer/options.js";
 import type { SolveSummary } from "../solver/minimizer/summary.js";
 import { Bridge } from "./chain/bridge.js";
-import { Chain, type BatchOptions, type Keyframe, type Node } from "./chain/chain.js";
+import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node } from "./chain/chain.js";
 import { landmarkEstimates } from "./chain/landmarks.js";
 import type { FactorOptions } from "./factor-graph.js";
 import type { Factor } from "./factor.js";
@@ -35,6 +35,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
 
   /** Starts at `initial`. */
   constructor(options: BatchOptions<Element>) {
+    checkOptions(options, BATCH_KEYS, "Batch");
     const { sensors = [] } = options;
     this.chain = new Chain(options);
     const shared = { ...options, initial: this.chain.initial.toState<Element>(), error: "right-invariant" as const };

@@ -1,4 +1,4 @@
-import { checkChoice } from "../core/checks.js";
+import { type KeySet, checkChoice, checkOptions } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import type { GroupElement } from "../lie/group.js";
 import { ERROR_CONVENTIONS } from "../lie/kernel.js";
@@ -38,6 +38,10 @@ export interface FactorOptions {
   loss?: Loss;
 }
 
+const GRAPH_KEYS: KeySet<FactorGraphOptions> = { firstEstimateJacobians: true };
+const VARIABLE_KEYS: KeySet<VariableOptions> = { name: true, time: true, error: true };
+const FACTOR_KEYS: KeySet<FactorOptions> = { loss: true };
+
 /** Variables and the factors that tie them together. Whatever it refuses leaves it unchanged. */
 export class FactorGraph {
   /** @internal */
@@ -52,6 +56,7 @@ export class FactorGraph {
 
   /** An empty graph. */
   constructor(options: FactorGraphOptions = {}) {
+    checkOptions(options, GRAPH_KEYS, "FactorGraph");
     this.firstEstimateJacobians = options.firstEstimateJacobians ?? true;
   }
 
@@ -71,7 +76,8 @@ export class FactorGraph {
   addVariable(value: ArrayLike<number>, options?: VariableOptions): Variable<number[]>;
   /** Adds vectors by name, such as the estimated parameters that all states share. */
   addVariable(value: NamedVectors, options?: VariableOptions): Variable<NamedVectors>;
-  addVariable(value: VariableValue | ArrayLike<number>, options?: VariableOptions): AnyVariable {
+  addVariable(value: VariableValue | ArrayLike<number>, options: VariableOptions = {}): AnyVariable {
+    checkOptions(options, VARIABLE_KEYS, "A variable");
     return this.addOn(VariableSpace.of(value), value, options);
   }
 
@@ -98,6 +104,7 @@ export class FactorGraph {
 
   /** Adds a factor on variables of this graph, and returns it. */
   addFactor(factor: Factor, options: FactorOptions = {}): Factor {
+    checkOptions(options, FACTOR_KEYS, "addFactor");
     const { loss } = options;
     for (const variable of factor.variables) this.checkMember(variable);
     if (this.blocks.has(factor)) throw new InputError("duplicate-name", `"${factor.name}" is in the graph already.`);

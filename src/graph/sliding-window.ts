@@ -1,3 +1,4 @@
+import { type KeySet, checkOptions } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import type { GroupElement } from "../lie/group.js";
 import type { State } from "../lie/state.js";
@@ -16,7 +17,7 @@ import type {
 import { gateOf, startingResult } from "../models/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
-import { Chain, type BatchOptions, type Keyframe, type Node } from "./chain/chain.js";
+import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node } from "./chain/chain.js";
 import { Forecast } from "./chain/forecast.js";
 import { identityOf, landmarkEstimates } from "./chain/landmarks.js";
 import { type ChainMemory, restoreChain, saveChain } from "./chain/memory.js";
@@ -40,9 +41,15 @@ export interface WindowOptions<Element extends GroupElement> extends BatchOption
   size?: number;
   /** How many seconds back it keeps states. With `size` too, both limits hold. */
   seconds?: number;
-  /** @internal Whether it keeps what `save` needs. */
-  rewindable?: boolean;
 }
+
+/** @internal */
+export const WINDOW_KEYS: KeySet<WindowOptions<GroupElement>> = {
+  ...BATCH_KEYS,
+  firstEstimateJacobians: true,
+  size: true,
+  seconds: true,
+};
 
 /** @internal The graph just before the last solve, which is repeated to get its factorization back; and the steps since. */
 export interface WindowMemory {
@@ -68,22 +75,22 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   private readonly fresh = new Set<AnyVariable>();
   /** Measurements of one moment are solved for together, when the estimate is next needed. */
   private isSolved = false;
-  private readonly rewindable: boolean;
+  /** Whether it keeps what `save` needs. */
+  private isRewindable = false;
   private unsolved: WindowMemory["unsolved"] | undefined;
   /** False once others may hold arrays of its graph: what has been saved, or the caller of `keyframe`. */
-  private recycles: boolean;
+  private recycles = true;
   /** From a state other than the newest. */
   private sideForecast: Forecast | undefined;
 
   /** Starts at `initial`. */
   constructor(options: WindowOptions<Element>) {
+    checkOptions(options, WINDOW_KEYS, "SlidingWindow");
     const { seconds = Infinity, size = options.seconds === undefined ? 10 : Infinity } = options;
     if (!(size >= 2)) throw new InputError("out-of-range", `The window's size is ${size}; it must be at least 2.`);
     if (!(seconds > 0))
       throw new InputError("out-of-range", `The window's seconds are ${seconds}; they must be more than 0.`);
     [this.size, this.seconds] = [size, seconds];
-    this.rewindable = options.rewindable ?? false;
-    this.recycles = !this.rewindable;
     this.chain = new Chain(options);
     this.forecast = new Forecast(this.chain);
     this.solve();
@@ -178,6 +185,11 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     this.isSolved = false;
   }
 
+  /** @internal Before it is fed: has it keep what `save` needs. */
+  makeRewindable(): void {
+    [this.isRewindable, this.recycles, this.isSolved] = [true, false, false];
+  }
+
   /** @internal */
   save(): WindowMemory {
     this.solve();
@@ -249,7 +261,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   private solve(slide = true): void {
     if (this.isSolved) return;
     const { graph, newest } = this.chain;
-    if (this.rewindable) {
+    if (this.isRewindable) {
       const { variables } = graph;
       const [retained, fresh] = [this.retained, [...this.fresh]].map((some) =>
         some.map((each) => variables.indexOf(each)),

@@ -5,7 +5,8 @@ import { FILTER_KEYS, InvariantEkf } from "../filter/invariant-ekf.js";
 import { Smoother } from "../filter/smoother.js";
 import { UNSCENTED_KEYS, UnscentedFilter } from "../filter/unscented-filter.js";
 import { Batch } from "../graph/batch.js";
-import { SlidingWindow } from "../graph/sliding-window.js";
+import { BATCH_KEYS } from "../graph/chain/chain.js";
+import { SlidingWindow, WINDOW_KEYS } from "../graph/sliding-window.js";
 import type { GroupElement } from "../lie/group.js";
 import type { Belief } from "../models/binding/belief.js";
 import type { Estimator, EstimatorOptions, LandmarkEstimate, UpdateResult } from "../models/estimator.js";
@@ -60,7 +61,7 @@ export function causalEstimator(
   options: EstimatorOptions<GroupElement>,
 ): InvariantEkf<GroupElement> | SlidingWindow<GroupElement> {
   const all = { ...options, ...config, initial: inRepresentation(options.initial, config.representation) };
-  if (config.type === "window") return new SlidingWindow(all);
+  if (config.type === "window") return new SlidingWindow(onlyKeys(all, WINDOW_KEYS));
   if (config.type === "ukf") return new UnscentedFilter(onlyKeys(all, UNSCENTED_KEYS));
   return new InvariantEkf(onlyKeys(all, FILTER_KEYS));
 }
@@ -74,7 +75,10 @@ export function estimate(config: CheckedConfig["estimator"], job: Job): Belief {
     return causal.belief;
   }
   const options = { ...optionsOf(job), ...config, initial: inRepresentation(job.start.state, config.representation) };
-  const smoother = config.type === "smoother" ? new Smoother(onlyKeys(options, FILTER_KEYS)) : new Batch(options);
+  const smoother =
+    config.type === "smoother"
+      ? new Smoother(onlyKeys(options, FILTER_KEYS))
+      : new Batch(onlyKeys(options, BATCH_KEYS));
   play(smoother, job, () => smoother.mark());
   job.onProgress("smoothing", 0);
   let index = 0;

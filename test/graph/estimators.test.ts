@@ -147,10 +147,10 @@ describe("on a flight", () => {
         .compose(SE23.exp([0, 0, 0, 0, 0, 0, ...arm]))
         .compose(SE23.exp([...turn, 0, 0, 0, 0, 0, 0]));
 
-    function run(Estimator, seed) {
+    function run(Estimator, seed, limits = {}) {
       const nis = { odometry: [], camera: [] };
       const noisy = (values, sigma, random) => values.map((x) => x + sigma * random.normal());
-      const estimator = fly(Estimator, { sensors: [odometry, camera], size: 4 }, seed, 8, (each, t, random) => {
+      const estimator = fly(Estimator, { sensors: [odometry, camera], ...limits }, seed, 8, (each, t, random) => {
         const [a, b] = [t - 0.2, t].map((time) => sensorPose(time, [0.2, 0, 0], [0, 0, 0]));
         const turn = a.rotation
           .between(b.rotation)
@@ -172,7 +172,7 @@ describe("on a flight", () => {
     const inSigmas = (error, covariance) => error.map((value, i) => value / Math.sqrt(covariance[i][i]));
 
     test("the window is consistent, and keeps only the landmarks in sight", () => {
-      const runs = Array.from({ length: 12 }, (_, seed) => run(SlidingWindow, seed));
+      const runs = Array.from({ length: 12 }, (_, seed) => run(SlidingWindow, seed, { size: 4 }));
       expect(mean(runs.flatMap(({ nis }) => nis.odometry))).toBeCloseTo(6, 0);
       expect(mean(runs.flatMap(({ nis }) => nis.camera))).toBeCloseTo(3, 0.3);
       const errors = runs.flatMap(({ estimator: { state } }) =>

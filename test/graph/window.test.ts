@@ -1,5 +1,7 @@
 import {
   Batch,
+  FactorGraph,
+  InvariantEkf,
   Rn,
   SE23,
   SlidingWindow,
@@ -60,6 +62,25 @@ describe("an inertial window", () => {
     expect(recycling.state.toJSON()).toEqual(keeping.state.toJSON());
     expect(recycling.landmarks).toEqual(keeping.landmarks);
   });
+});
+
+test("a mistyped option is refused by name", () => {
+  const options = { motion: cart(), initial: new State(Rn(2).identity(), { sigma: 1, error: "world-axes" }) };
+  const graph = new FactorGraph();
+  expect(() => new SlidingWindow({ ...options, sise: 3 })).toThrow('SlidingWindow has no "sise"');
+  expect(() => new Batch({ ...options, size: 3 })).toThrow('Batch has no "size"');
+  expect(() => graph.addVariable([0], { stamp: 0 })).toThrow('has no "stamp"');
+  const factor = customFactor([graph.addVariable([0])], { residual: (x) => x, sigma: 1 });
+  expect(() => graph.addFactor(factor, { los: undefined })).toThrow('has no "los"');
+});
+
+test("a sensor that returns its residual instead of writing it is not taken for a perfect match", () => {
+  const initial = new State(Rn(2).identity(), { sigma: 1, error: "world-axes" });
+  const silent = { name: "silent", reads: ruler.reads, size: 1, residual: ({ line }) => [line[0]] };
+  for (const Estimator of [SlidingWindow, InvariantEkf]) {
+    const estimator = new Estimator({ motion: cart(), initial });
+    expect(() => estimator.update(silent, { value: 1, sigma: 1 })).toThrow("must write every entry");
+  }
 });
 
 describe("a factor of one's own on keyframes", () => {

@@ -1,4 +1,4 @@
-import { checkChoice } from "../../core/checks.js";
+import { type KeySet, checkChoice } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { GroupElement } from "../../lie/group.js";
 import { INVARIANCES, type Invariance } from "../../lie/kernel.js";
@@ -10,7 +10,7 @@ import { StateLayout, augmentationsOf } from "../../models/binding/layout.js";
 import { SAME_TIME, type Timing } from "../../models/binding/moment.js";
 import type { StepExtras } from "../../models/binding/propagator.js";
 import { Steps } from "../../models/binding/steps.js";
-import { type EstimatorOptions, Intake, type Observation } from "../../models/estimator.js";
+import { ESTIMATOR_KEYS, type EstimatorOptions, Intake, type Observation } from "../../models/estimator.js";
 import type { MotionModel, SensorModel } from "../../models/model.js";
 import { Whitener } from "../../models/noise.js";
 import type { Factor } from "../factor.js";
@@ -35,6 +35,9 @@ export interface BatchOptions<Element extends GroupElement> extends EstimatorOpt
   /** With no measurement for this many seconds, a state is added all the same. Default: 1.5. */
   maxInterval?: number;
 }
+
+/** @internal */
+export const BATCH_KEYS: KeySet<BatchOptions<GroupElement>> = { ...ESTIMATOR_KEYS, maxInterval: true };
 
 /**
  * A state of a window or a batch, as a variable. Its value has the parts that walk, such as an IMU's biases, and the
@@ -102,7 +105,7 @@ export class Chain {
     this.usualLayout = walking.every((part, i) => part === augmented[i]) ? undefined : given.layout;
     this.initial = given.rearranged(StateLayout.forMotion(motion, group, [...walking, ...constant]));
     [this.motion, this.maxInterval, this.error] = [motion, maxInterval, error];
-    this.graph = new FactorGraph(options);
+    this.graph = new FactorGraph({ firstEstimateJacobians: options.firstEstimateJacobians });
     this.intake = new Intake(motion.inputSize, time);
     this.open = new Steps(motion.inputSize);
     this.joined = this.initial.mean.slice();

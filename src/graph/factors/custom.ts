@@ -1,3 +1,4 @@
+import { checkKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { multiply } from "../../linalg/dense.js";
 import { type MatrixLike, flatten } from "../../linalg/matrix.js";
@@ -27,6 +28,7 @@ export function customFactor<const Variables extends readonly AnyVariable[]>(
   variables: Variables,
   options: CustomFactorOptions<Variables>,
 ): Factor {
+  checkKeys(options, ["name", "residual", "jacobians", "sigma", "covariance"], "A custom factor");
   checkVariables(variables, "What a factor is on");
   const { name = `factor on ${variables.map((variable) => variable.name).join(", ")}`, residual, jacobians } = options;
   const unpack = (values: readonly Float64Array[]): VariableValues<Variables> =>

@@ -1,3 +1,4 @@
+import { checkKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { GroupElement, LieGroup } from "../../lie/group.js";
 import { State } from "../../lie/state.js";
@@ -84,6 +85,7 @@ const workspaces = new Cache<MotionWorkspace>();
 
 /** Ties two states together by the motion between them, and by the walk of their parts. */
 export function motionFactor(interval: Preintegration, links: MotionLinks): Factor {
+  checkKeys(links, ["from", "to", "parameters"], "A motion's factor");
   const [{ motion, steps }, { from, to, parameters }] = [interval, links];
   checkVariables([from, to, parameters ?? from], "A motion's links");
   if (!(steps.duration > 0))

@@ -1,4 +1,4 @@
-import { checkVector } from "../../core/checks.js";
+import { checkKeys, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { BoundSensor } from "../../models/binding/bound-sensor.js";
 import { checkListed } from "../../models/binding/layout.js";
@@ -99,6 +99,7 @@ export class SensorFactor implements Factor {
 
 /** A measurement as a factor, by the same sensor model that a filter takes. */
 export function sensorFactor(sensor: SensorModel, measurement: Measurement, links: SensorLinks): Factor {
+  checkKeys(links, ["state", "previous", "landmark", "parameters", "motion"], "A sensor's factor");
   const { state, previous, landmark, parameters, motion } = links;
   checkVariables([state, previous ?? state, landmark ?? state, parameters ?? state], "A sensor's links");
   const refuse = (cause: string): never => {

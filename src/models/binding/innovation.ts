@@ -26,7 +26,7 @@ export function scoreInnovation(
 }
 
 export function notEvaluable(sensor: string): EstimationError {
-  const message = `Sensor "${sensor}" cannot be evaluated: its residual, its Jacobian or the estimate is not finite.`;
+  const message = `Sensor "${sensor}" cannot be evaluated: its residual, its Jacobian or the estimate is not finite. A model must write every entry of its residual.`;
   return new EstimationError("evaluation-failed", message);
 }
 

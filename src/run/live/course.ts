@@ -123,7 +123,7 @@ export class Course {
       error: "world-axes",
     });
     const models = recording.sensors.map(({ model }) => model);
-    const options = { motion: recording.motion.model, sensors: models, initial, time, rewindable: true };
+    const options = { motion: recording.motion.model, sensors: models, initial, time };
     const rewindable = new Rewindable(causalEstimator(this.config.estimator, options), models);
     const first = typeof from === "number" ? { estimator: rewindable.save(), player: from } : from;
     this.followed = { start, track: new Track(rewindable, recording, first) };

@@ -36,6 +36,7 @@ export class Rewindable {
     readonly estimator: InvariantEkf<GroupElement> | SlidingWindow<GroupElement>,
     private readonly sensors: readonly SensorModel[],
   ) {
+    if (estimator instanceof SlidingWindow) estimator.makeRewindable();
     this.layout = estimator.belief.layout;
     this.start = estimator.time;
   }
