@@ -18,7 +18,11 @@ export function createProgram(): Command {
     .version(version)
     .addHelpText("after", "\nExamples:\n  lienav fuse imu.csv gnss.pos\n  lienav fuse --help")
     .configureHelp({ subcommandTerm: (command) => command.name() })
-    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, "lienav:")) })
+    .configureOutput({
+      // Unlike the stream, the console does not throw when a pipe's reader has gone.
+      writeOut: (text) => console.log(text.trimEnd()),
+      outputError: (text, write) => write(text.replace(/^error:/, "lienav:")),
+    })
     .exitOverride();
   addFuseCommand(program);
   addRunCommand(program);

@@ -1,9 +1,10 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { createProgram } from "../../src/cli/program.js";
 import { SCENARIO_NAMES } from "../../src/run/simulation/scenario.js";
-import { lienav } from "./support.js";
+import { PROGRAM, lienav } from "./support.js";
 
 const COMMANDS = [
   "fuse",
@@ -41,6 +42,12 @@ test.each(COMMANDS)("%s --help has examples, which the command accepts", (name) 
     program.parse(example.trim().split(" ").slice(1), { from: "user" });
     expect(reached).toBe(true);
   }
+});
+
+test("a reader that goes away, as head does, is no error", async () => {
+  const child = spawn(process.execPath, [PROGRAM, "--help"]);
+  child.stdout.destroy();
+  expect(await once(child, "exit")).toEqual([0, null]);
 });
 
 test("the names that the help spells out are those that exist", () => {
