@@ -51,9 +51,11 @@ export class Ints {
 export const NO_INTS = changetype<Ints>(0);
 
 export function newInts(length: int, value: int): Ints {
-  const array = changetype<Ints>(heap.alloc(length << 2));
-  array.fill(value, 0, length);
-  return array;
+  const address = heap.alloc(length << 2);
+  // Where all bytes are alike, no loop is left for the engine to optimise in each caller.
+  if (value === 0 || value === -1) memory.fill(address, <u8>value, length << 2);
+  else changetype<Ints>(address).fill(value, 0, length);
+  return changetype<Ints>(address);
 }
 
 export function doublesAt(offset: int): Doubles {
