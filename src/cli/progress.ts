@@ -4,7 +4,8 @@ type Progress = (phase: string, fraction: number) => void;
 /** Runs `work` under a bar on standard error, if that is a terminal. */
 export async function withProgress<Result>(work: (onProgress: Progress) => Promise<Result>): Promise<Result> {
   if (!process.stderr.isTTY) return work(() => {});
-  const { SingleBar, Presets } = await import("cli-progress");
+  // A CommonJS module, which in the bundle has its default export only.
+  const { SingleBar, Presets } = (await import("cli-progress")).default;
   // With `linewrap`, no terminal mode is changed, so an interrupted run leaves none behind.
   const options = {
     format: "{bar} {percentage}% {phase}",

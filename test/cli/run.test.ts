@@ -1,10 +1,11 @@
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { LocalFrame } from "lienav";
 import { runFile } from "lienav/node";
 import { expect, test } from "vitest";
 import { expectClose } from "../support/numeric.js";
-import { contents, lienav, scratchFolder } from "./support.js";
+import { PROGRAM, contents, lienav, scratchFolder } from "./support.js";
 
 const SAMPLE = "data/sample/run.json";
 const at = scratchFolder();
@@ -44,6 +45,22 @@ test("it fuses the sample into the contract's files", () => {
   const last = trajectory.at(-1).map(Number);
   expectClose(new LocalFrame([47.3, 8.5, 450]).fromGeodetic(last.slice(17, 20)), last.slice(1, 4), 1e-6);
   expect(last[trajectory[0].indexOf("sigma_x_m")]).toBeCloseTo(Math.sqrt(covariance.at(-1)[1 + 6 * 16]), 6);
+});
+
+test("a terminal gets a progress bar", () => {
+  const asTerminal = ["--import", "data:text/javascript,process.stderr.isTTY=true"];
+  const args = [
+    "run",
+    SAMPLE,
+    "--out",
+    scratch(),
+    ...[...QUICK, "output.report=false"].flatMap((setting) => ["--set", setting]),
+  ];
+  const { status, stdout, stderr } = spawnSync(process.execPath, [...asTerminal, PROGRAM, ...args], {
+    encoding: "utf8",
+  });
+  expect([status, stdout.includes("░")]).toEqual([0, false]);
+  expect(stderr).toMatch(/░ \d+%/);
 });
 
 test("a mistake exits with 2 and a failed estimate with 1, in a few plain lines", () => {
