@@ -8,14 +8,14 @@ import { allFinite } from "../../linalg/long-vectors.js";
 export function checkGraph({ dimension, ids, poses, fixed, edges, measurements, information }: PoseGraph): void {
   if (dimension !== 2 && dimension !== 3)
     throw new InputError("invalid-argument", "A pose graph has dimension 2 or 3.");
-  if (!ArrayBuffer.isView(edges) || edges.BYTES_PER_ELEMENT !== 4 || edges.length % 2 !== 0)
+  if (!(edges instanceof Int32Array) || edges.length % 2 !== 0)
     throw new InputError("wrong-size", "The edges of a pose graph must be an Int32Array with two vertices for each.");
   const { pose, tangent } = G2O_LAYOUTS[dimension];
   checkLength(measurements, edges.length / 2, pose, "measurements");
   checkLength(information, edges.length / 2, tangent * tangent, "information");
   if (poses) checkLength(poses, ids.length, pose, "poses");
-  checkFinite(measurements, pose, (edge) => `The measurement of edge ${edge}`);
-  if (poses) checkFinite(poses, pose, (vertex) => `The pose of vertex ${ids[vertex]}`);
+  checkPoses(measurements, pose, (edge) => `The measurement of edge ${edge}`);
+  if (poses) checkPoses(poses, pose, (vertex) => `The pose of vertex ${ids[vertex]}`);
   checkEnds(edges, ids);
   for (const vertex of fixed) checkIndex(vertex, ids.length, "A fixed vertex");
 }
@@ -32,6 +32,14 @@ export function checkFinite(values: Float64Array, size: number, name: (index: nu
   if (allFinite(values)) return;
   const at = values.findIndex((value) => !Number.isFinite(value));
   throw new InputError("not-finite", `${name(Math.floor(at / size))} has ${values[at]}; it must be finite numbers.`);
+}
+
+function checkPoses(poses: Float64Array, size: number, name: (index: number) => string): void {
+  checkFinite(poses, size, name);
+  for (let w = 6; size === 7 && w < poses.length; w += 7) {
+    if (poses[w] === 0 && poses[w - 1] === 0 && poses[w - 2] === 0 && poses[w - 3] === 0)
+      throw new InputError("zero-quaternion", `${name((w - 6) / 7)} has a quaternion of zero.`);
+  }
 }
 
 function checkEnds(edges: Int32Array, ids: readonly string[]): void {

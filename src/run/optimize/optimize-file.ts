@@ -32,58 +32,58 @@ export interface SolvedFile {
   optimized: PoseGraph | BundleAdjustment;
 }
 
+/** What differs between the two kinds of file. */
+interface Format<Solved> {
+  name: OptimizeSummary["format"];
+  read(file: InputFile): Solved;
+  optimize(problem: Solved, options: PoseGraphOptions): Optimized<Solved> & { start?: PoseGraphStart };
+  write(problem: Solved, sink: ByteSink): void;
+  count(problem: Solved): Record<string, number>;
+}
+
+const G2O: Format<PoseGraph> = {
+  name: "g2o",
+  read: readG2o,
+  optimize: optimizePoseGraph,
+  write: writeG2o,
+  count: ({ ids, edges }) => ({ vertices: ids.length, edges: edges.length / 2 }),
+};
+
+const BAL: Format<BundleAdjustment> = {
+  name: "bal",
+  read: readBal,
+  optimize: (bundle, { loss, solver }) => optimizeBundleAdjustment(bundle, { loss, solver }),
+  write: writeBal,
+  count: ({ cameras, points, observations }) => ({
+    cameras: cameras.length / 9,
+    points: points.length / 3,
+    observations: observations.length / 4,
+  }),
+};
+
 /** Reads a g2o or BAL problem, solves it, and writes it to the sink that `open` gives for its name. */
 export function optimizeFile(file: InputFile, open: (name: string) => ByteSink, options: PoseGraphOptions): SolvedFile {
-  const format = problemFormat(file);
-  const run = <Solved extends PoseGraph | BundleAdjustment>(
-    read: (file: InputFile) => Solved,
-    optimize: (problem: Solved) => Optimized<Solved> & { start?: PoseGraphStart },
-    write: (problem: Solved, sink: ByteSink) => void,
-    count: (problem: Solved) => Record<string, number>,
-  ): SolvedFile => {
-    const began = now();
-    const problem = read(file);
-    // Opened before the solve, so that a folder that cannot be written is refused early.
-    const sink = open(RESULT_FILES[format]);
-    const parsed = now();
-    const { optimized, summary, findings, givenCost = null, start = "given" } = optimize(problem);
-    const solved = now();
-    write(optimized, sink);
-    const seconds = { read: parsed - began, estimate: solved - parsed, write: now() - solved };
-    const described: OptimizeSummary = {
-      version: 1,
-      format,
-      counts: count(problem),
-      start,
-      givenCost,
-      finalCost: summary.finalCost,
-      solver: summary,
-      findings,
-      seconds,
-    };
-    return { summary: described, given: problem, optimized };
-  };
-  if (format === "g2o")
-    return run(
-      readG2o,
-      (graph) => optimizePoseGraph(graph, options),
-      writeG2o,
-      ({ ids, edges }) => ({
-        vertices: ids.length,
-        edges: edges.length / 2,
-      }),
-    );
-  const { start, ...common } = options;
-  if (start === "chordal")
+  const format: Format<SolvedFile["given"]> = problemFormat(file) === "g2o" ? G2O : BAL;
+  if (format === BAL && options.start === "chordal")
     throw new InputError("invalid-argument", `The chordal start is for pose graphs, and ${file.name} is a BAL file.`);
-  return run(
-    readBal,
-    (bundle) => optimizeBundleAdjustment(bundle, common),
-    writeBal,
-    ({ cameras, points, observations }) => ({
-      cameras: cameras.length / 9,
-      points: points.length / 3,
-      observations: observations.length / 4,
-    }),
-  );
+  const began = now();
+  const given = format.read(file);
+  // Opened before the solve, so that a folder that cannot be written is refused early.
+  const sink = open(RESULT_FILES[format.name]);
+  const parsed = now();
+  const { optimized, summary: solver, findings, givenCost = null, start = "given" } = format.optimize(given, options);
+  const solved = now();
+  format.write(optimized, sink);
+  const summary: OptimizeSummary = {
+    version: 1,
+    format: format.name,
+    counts: format.count(given),
+    start,
+    givenCost,
+    finalCost: solver.finalCost,
+    solver,
+    findings,
+    seconds: { read: parsed - began, estimate: solved - parsed, write: now() - solved },
+  };
+  return { summary, given, optimized };
 }

@@ -167,8 +167,19 @@ describe.each([
     expect(() => optimizePoseGraph({ ...packed(graph), poses: truth.flat() })).toThrow(
       "`poses` must be a Float64Array",
     );
+    if (dimension === 3)
+      expect(withEdge({ measurement: [1, 2, 3, 0, 0, 0, 0] })).toThrow("edge 2 has a quaternion of zero");
+    expect(() => optimizePoseGraph({ ...packed(graph), edges: new Uint32Array(20) })).toThrow("Int32Array");
     expect(withEdge({ to: 1 })).toThrow("vertex 1 to itself");
     expect(withEdge({ measurement: truth[1].with(0, 1e200) })).toThrow(/"edge \d \d" cannot be evaluated/);
+  });
+
+  it("leaves a graph with nothing to move as it is", () => {
+    const { truth, graph } = ring(5, 0.1);
+    for (const still of [{ edges: [] }, { fixed: [0, 1, 2, 3, 4] }]) {
+      const { optimized, summary, givenCost } = optimize({ ...graph, poses: truth, ...still }, { loss: cauchyLoss(1) });
+      expect([optimized.poses, summary.finalCost, summary.converged]).toEqual([truth, givenCost, true]);
+    }
   });
 
   it("a loss overcomes false loop closures", () => {
