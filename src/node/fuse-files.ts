@@ -2,7 +2,7 @@ import { runReport } from "../report/pages/run.js";
 import { checkConfig } from "../run/config/parse.js";
 import { type FuseOptions, type FuseResult, fuseWith } from "../run/infer/fuse.js";
 import { writeConfig } from "./config-file.js";
-import type { CommandOptions } from "./options.js";
+import { type CommandOptions, checkCommandOptions } from "./options.js";
 import { writeReport } from "./report-file.js";
 import { writeResults } from "./result-folder.js";
 import { diskOpener, runInto } from "./run-file.js";
@@ -11,12 +11,14 @@ import { diskOpener, runInto } from "./run-file.js";
 export interface FuseFilesOptions extends CommandOptions, Pick<FuseOptions, "platform"> {}
 
 /** `lienav fuse`: works out a configuration, runs it, and writes it beside the results. */
-export async function fuseFiles(files: readonly string[], { out, ...options }: FuseFilesOptions): Promise<FuseResult> {
+export async function fuseFiles(files: readonly string[], options: FuseFilesOptions): Promise<FuseResult> {
+  checkCommandOptions(options, "fuseFiles", ["platform"]);
+  const { out, set, platform, onProgress } = options;
   const inputs: string[] = [];
   const open = diskOpener(".", inputs);
   return writeResults(out, inputs, async (results) => {
-    const result = await fuseWith(files, { ...options, open }, async (config) =>
-      runInto(results, await checkConfig(config), { open, onProgress: options.onProgress }),
+    const result = await fuseWith(files, { open, set, platform, onProgress }, async (config) =>
+      runInto(results, await checkConfig(config), { open, onProgress }),
     );
     writeConfig(results.open("run.json"), result.config, ".", out);
     results.writeJson("summary.json", result.summary);

@@ -8,7 +8,7 @@ import { type RunOptions, type RunResult, runChecked } from "../run/run.js";
 import { covarianceWriter, writeTrajectory } from "../run/trajectory.js";
 import { readConfigFile } from "./config-file.js";
 import { diskSource, pathsOf } from "./files.js";
-import type { CommandOptions } from "./options.js";
+import { type CommandOptions, checkCommandOptions } from "./options.js";
 import { writeReport } from "./report-file.js";
 import { type ResultFolder, writeResults } from "./result-folder.js";
 
@@ -55,7 +55,9 @@ export async function runInto(
 }
 
 /** `lienav run`: does what a configuration file says, and writes the results. */
-export async function runFile(file: string, { out, set, onProgress }: CommandOptions): Promise<RunResult> {
+export async function runFile(file: string, options: CommandOptions): Promise<RunResult> {
+  checkCommandOptions(options, "runFile");
+  const { out, set, onProgress } = options;
   const config = await checkConfig(await readConfigFile(file, set), file);
   const inputs = [file];
   return writeResults(out, inputs, async (results) => {

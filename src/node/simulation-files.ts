@@ -10,7 +10,7 @@ import { simulateChecked } from "../run/simulation/simulate.js";
 import { type Trial, runTrial } from "../run/simulation/trial.js";
 import { writeConfig } from "./config-file.js";
 import { diskFile, onDisk } from "./files.js";
-import type { CommandOptions } from "./options.js";
+import { type CommandOptions, checkCommandOptions } from "./options.js";
 import { threadCount, withPool } from "./pool.js";
 import { writeReport } from "./report-file.js";
 import { writeResults } from "./result-folder.js";
@@ -35,7 +35,9 @@ async function loadScenario(scenario: string, set: readonly string[] = []): Prom
  * `lienav simulate`: writes a scenario's logs, their truth and a run.json. Returns the names of the files.
  * @param scenario The name of a built-in scenario, or a file.
  */
-export async function simulateFiles(scenario: string, { out, set }: CommandOptions): Promise<string[]> {
+export async function simulateFiles(scenario: string, options: CommandOptions): Promise<string[]> {
+  checkCommandOptions(options, "simulateFiles");
+  const { out, set } = options;
   const checked = await loadScenario(scenario, set);
   const { logs, config } = simulateChecked(checked, checked.seed);
   return writeResults(out, [scenario], (results) => {
@@ -87,6 +89,7 @@ function writeSummary(
  * @param scenario The name of a built-in scenario, or a file.
  */
 export async function monteCarloFiles(scenario: string, options: MonteCarloFilesOptions): Promise<MonteCarloSummary> {
+  checkCommandOptions(options, "monteCarloFiles", ["threads"]);
   const checked = await loadScenario(scenario, options.set);
   return writeSummary(
     checked,

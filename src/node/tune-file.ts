@@ -9,7 +9,7 @@ import type { RunSummary } from "../run/summary.js";
 import { Testbed } from "../run/tune/testbed.js";
 import { TUNE_KEYS, type TuneOptions, type TuneResult, type Tuning, tune } from "../run/tune/tune.js";
 import { readConfigFile, writeConfig } from "./config-file.js";
-import type { CommandOptions } from "./options.js";
+import { type CommandOptions, checkCommandOptions } from "./options.js";
 import { threadCount, withPool } from "./pool.js";
 import { writeReport } from "./report-file.js";
 import { writeResults } from "./result-folder.js";
@@ -64,6 +64,7 @@ function tuneOnThreads(config: RunConfig, options: TuneOptions, threads: number)
 
 /** `lienav tune`: finds a configuration's noise values, runs it with them, and writes it beside the results. */
 export async function tuneFile(file: string, options: TuneFileOptions): Promise<TuneFileResult> {
+  checkCommandOptions(options, "tuneFile", ["by", "duration", "keep", "threads"]);
   const { out, set, onProgress } = options;
   const threads = threadCount(options.threads);
   const written = await readConfigFile(file, set);

@@ -44,7 +44,7 @@ const REPORTS = {
   tune: async () => {
     const simulation = await simulate({ version: 1, duration: 12, imu: { rate: 25 }, gnss: {} });
     const options = { open: simulation.open, history: true };
-    const { config, tuning } = await tune(simulation.config, { ...options, keep: ["motion"] });
+    const { config, tuning } = await tune(simulation.config, { open: simulation.open, keep: ["motion"] });
     return tuneReport(tuning, await run(config, options), await run(simulation.config, options));
   },
   montecarlo: async () =>

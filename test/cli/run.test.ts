@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { LocalFrame } from "lienav";
-import { runFile } from "lienav/node";
+import { fuseFiles, monteCarloFiles, runFile, simulateFiles, tuneFile } from "lienav/node";
 import { expect, test } from "vitest";
 import { expectClose } from "../support/numeric.js";
 import { PROGRAM, contents, lienav, scratchFolder } from "./support.js";
@@ -108,3 +108,11 @@ test("the bundled program reads units and YAML, as the library does", async () =
   const { summary } = await runFile(file, { out: scratch(), set });
   expect(JSON.parse(contents(out)["summary.json"]).sensors.gnss.meanNis).toBeCloseTo(summary.sensors.gnss.meanNis, 8);
 });
+
+test.each([runFile, fuseFiles, tuneFile, simulateFiles, monteCarloFiles])(
+  "$name refuses options that are wrong",
+  async (command) => {
+    await expect(command(SAMPLE, { out: at("never"), sett: [] })).rejects.toThrow(`${command.name} has no "sett"`);
+    await expect(command(SAMPLE, {})).rejects.toThrow('needs "out"');
+  },
+);

@@ -5,10 +5,10 @@ import { CONFIG_HELP, type JsonFlag, addCommand, jsonFlag, outFlag, setFlag } fr
 import { print } from "../output.js";
 import { withProgress } from "../progress.js";
 
-async function execute(config: string, flags: CommandOptions & JsonFlag): Promise<void> {
+async function execute(config: string, { json, ...flags }: CommandOptions & JsonFlag): Promise<void> {
   const { runFile } = await import("../../node/run-file.js");
   const { summary } = await withProgress((onProgress) => runFile(config, { ...flags, onProgress }));
-  print(flags, summary, describeRun(summary, flags.out));
+  print({ json }, summary, describeRun(summary, flags.out));
 }
 
 export function addRunCommand(program: Command): void {

@@ -33,7 +33,7 @@ async function simulate(scenario: string, flags: CommandOptions): Promise<void> 
   console.log(`Wrote ${files.join(", ")}. To fuse them:\n  lienav run ${path.join(flags.out, "run.json")}`);
 }
 
-async function monteCarlo(scenario: string, { shard, merge, ...flags }: MonteCarloFlags): Promise<void> {
+async function monteCarlo(scenario: string, { shard, merge, json, ...flags }: MonteCarloFlags): Promise<void> {
   const { monteCarloFiles, monteCarloMerge, monteCarloShard } = await import("../../node/simulation-files.js");
   if (shard !== undefined) {
     const file = await withProgress((onProgress) => monteCarloShard(scenario, shard, { ...flags, onProgress }));
@@ -42,7 +42,7 @@ async function monteCarlo(scenario: string, { shard, merge, ...flags }: MonteCar
   const summary = merge
     ? await monteCarloMerge(scenario, merge, flags)
     : await withProgress((onProgress) => monteCarloFiles(scenario, { ...flags, onProgress }));
-  print(flags, summary, describeMonteCarlo(summary, flags.out));
+  print({ json }, summary, describeMonteCarlo(summary, flags.out));
 }
 
 export function addSimulationCommands(program: Command): void {

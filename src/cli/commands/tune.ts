@@ -37,10 +37,10 @@ function describeTune(summary: TuneSummary, out: string): string[] {
   ];
 }
 
-async function execute(config: string, flags: TuneFileOptions & JsonFlag): Promise<void> {
+async function execute(config: string, { json, ...flags }: TuneFileOptions & JsonFlag): Promise<void> {
   const { tuneFile } = await import("../../node/tune-file.js");
   const { summary } = await withProgress((onProgress) => tuneFile(config, { ...flags, onProgress }));
-  print(flags, summary, describeTune(summary, flags.out));
+  print({ json }, summary, describeTune(summary, flags.out));
 }
 
 export function addTuneCommand(program: Command): void {
