@@ -78,29 +78,29 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
   }
 
   /** Adds a measurement, unless the running filter's gate refuses it. */
-  update(model: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult {
+  update(sensor: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult {
     const { chain } = this;
-    const observation = chain.intake.observe(model, measurement);
-    const sensor = chain.sensor(model);
-    const result = this.guide.update(model, measurement, options);
-    if (result.tooOld || (!result.used && !model.previous)) return result;
+    const observation = chain.intake.observe(sensor, measurement);
+    const bound = chain.sensor(sensor);
+    const result = this.guide.update(sensor, measurement, options);
+    if (result.tooOld || (!result.used && !sensor.previous)) return result;
 
     const { variable } = this.present();
-    const anchor = model.previous && chain.anchors.get(model.name);
+    const anchor = sensor.previous && chain.anchors.get(sensor.name);
     observation.previousTiming = anchor?.timing;
-    if (sensor.delayColumn >= 0 && result.innovation.length) {
+    if (bound.delayColumn >= 0 && result.innovation.length) {
       const belief = this.guideBelief();
       const landmark = chain.landmarks.get(result.landmark ?? "")?.block.ambient;
-      sensor.evaluate(
+      bound.evaluate(
         belief.mean,
         observation,
         anchor ? chain.valueOf(anchor.variable) : (landmark ?? observation.landmarkPosition),
         true,
       );
-      pinDelayAtRest(sensor, belief, observation);
+      pinDelayAtRest(bound, belief, observation);
     }
     if (result.used) chain.attach(observation, variable, result.landmark);
-    if (model.previous) chain.anchors.set(model.name, { variable, timing: observation.timing });
+    if (sensor.previous) chain.anchors.set(sensor.name, { variable, timing: observation.timing });
     this.isFollowing = true;
     this.summary = undefined;
     return result;

@@ -138,13 +138,13 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   }
 
   /** A measurement from before the oldest state is skipped, and its result says so. */
-  update(model: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult {
+  update(sensor: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult {
     const { chain } = this;
-    const [observation, gate] = [chain.intake.observe(model, measurement), gateOf(options)];
-    const sensor = chain.sensor(model);
-    const landmark = identityOf(model, measurement);
+    const [observation, gate] = [chain.intake.observe(sensor, measurement), gateOf(options)];
+    const bound = chain.sensor(sensor);
+    const landmark = identityOf(sensor, measurement);
     const { timing } = observation;
-    const lead = timing?.followsDelay ? timing.offset - sensor.delayAt(chain.valueOf(chain.newest.variable)) : 0;
+    const lead = timing?.followsDelay ? timing.offset - bound.delayAt(chain.valueOf(chain.newest.variable)) : 0;
     if (!timing || lead > -LATE)
       return this.take(
         observation,
