@@ -1,42 +1,9 @@
 import { EstimationError } from "../core/errors.js";
-import {
-  cholesky,
-  multiply,
-  setIdentity,
-  solveLower,
-  solveLowerTransposed,
-  symmetrize,
-  transpose,
-} from "../linalg/dense.js";
+import { cholesky, multiply, solveLower, solveLowerTransposed, symmetrize, transpose } from "../linalg/dense.js";
 import { transformLeading } from "../linalg/symmetric.js";
 import type { Belief } from "../models/binding/belief.js";
 import type { StateLayout } from "../models/binding/layout.js";
 import { Retraction } from "../models/binding/retraction.js";
-
-/** out = a⁻¹ by Gauss-Jordan elimination with row pivoting, which destroys `a`. */
-function invert(a: Float64Array, n: number, out: Float64Array): void {
-  setIdentity(out, n);
-  for (let column = 0; column < n; column++) {
-    let pivot = column;
-    for (let i = column + 1; i < n; i++) if (Math.abs(a[i * n + column]) > Math.abs(a[pivot * n + column])) pivot = i;
-    const scale = 1 / a[pivot * n + column];
-    for (const m of [a, out]) {
-      for (let j = 0; j < n; j++) {
-        const value = m[pivot * n + j] * scale;
-        m[pivot * n + j] = m[column * n + j];
-        m[column * n + j] = value;
-      }
-    }
-    for (let i = 0; i < n; i++) {
-      const factor = a[i * n + column];
-      if (i === column || factor === 0) continue;
-      for (let j = 0; j < n; j++) {
-        a[i * n + j] -= factor * a[column * n + j];
-        out[i * n + j] -= factor * out[column * n + j];
-      }
-    }
-  }
-}
 
 /**
  * The smoothed estimate, as the mean and covariance of the filter's error, carried backward by the Rauch-Tung-Striebel
@@ -84,7 +51,7 @@ export class Hindsight {
 
   /**
    * Expresses the same smoothed estimate around the filter's mean before an update. It goes along the group and not by
-   * a linear map, so that the track has no step where a large correction was made. It destroys both means.
+   * a linear map, so that the track has no step where a large correction was made. It destroys `after`.
    */
   backThroughUpdate(before: Float64Array, after: Float64Array): void {
     const { correction, covariance, inverse, retraction } = this;
@@ -92,8 +59,7 @@ export class Hindsight {
     retraction.move(after, correction);
     transformLeading(covariance, n, retraction.findCarry(after, "reset"), groupSize);
     retraction.between(before, after, correction);
-    retraction.move(before, correction);
-    invert(retraction.findCarry(before, "reset"), groupSize, inverse);
+    retraction.chart.findMinusJacobian(after, before, false, inverse);
     transformLeading(covariance, n, inverse, groupSize);
   }
 

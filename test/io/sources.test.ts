@@ -234,3 +234,7 @@ describe("configurations", () => {
     expect(await refusal(config(text, name))).toMatch(cause);
   });
 });
+
+test("a mistyped option is refused, and not taken for its default", async () => {
+  await expect(readLog(memoryFile("imu.csv", ""), "imu", { unit: {} })).rejects.toThrow('readLog has no "unit"');
+});

@@ -1,3 +1,4 @@
+import { type KeySet, checkOptions, onlyKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
 import type { InputSource } from "../file.js";
@@ -17,6 +18,11 @@ const NOUNS: Record<PartKind, string> = {
   gyro: "gyro samples",
   accel: "accelerometer samples",
 };
+
+export const LOG_KEYS: KeySet<LogOptions> = { columns: true, units: true, topic: true, accelInput: true };
+
+/** Those keys of a configuration's entry that say how its log is read. */
+export const logOptionsIn = (entry: LogOptions): LogOptions => onlyKeys(entry, LOG_KEYS);
 
 const ranked = (offers: Offer[], kind: PartKind): Offer[] =>
   offers.filter((offer) => offer.kind === kind).sort((a, b) => b.rank - a.rank);
@@ -83,6 +89,7 @@ function streamOf(offer: Offer, kind: LogKind, input: InputSource, options: Tabl
  * `findings`. If the source has several streams of the kind and no `topic` is given, a finding says which was taken.
  */
 export async function readLog(source: InputSource, kind: LogKind, options: LogOptions = {}): Promise<LogStream> {
+  checkOptions(options, LOG_KEYS, "readLog");
   const { topic, accelInput } = options;
   if (!LOG_KINDS.includes(kind)) {
     throw new InputError("invalid-argument", `"${kind}" is no kind of log. The kinds are ${LOG_KINDS.join(", ")}.`);

@@ -17,7 +17,7 @@ export type { CarryRule };
 export class Retraction {
   /** What the last move multiplies the group's errors by, in `world-axes`. For "reset" it is the move's Jacobian. */
   readonly carry: Float64Array;
-  private readonly chart: GroupChart;
+  readonly chart: GroupChart;
 
   constructor(private readonly layout: StateLayout) {
     this.chart = new GroupChart(layout.group.kernel);

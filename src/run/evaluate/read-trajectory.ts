@@ -1,7 +1,8 @@
+import { checkOptions } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { InputSource } from "../../io/file.js";
 import { POSITION_COLUMNS } from "../../io/logs/axes.js";
-import { readLog } from "../../io/logs/read.js";
+import { LOG_KEYS, readLog } from "../../io/logs/read.js";
 import { attempt } from "../../io/logs/scan.js";
 import type { LogOptions } from "../../io/logs/stream.js";
 import { type Log, rowsBefore, selectRows } from "../../io/series.js";
@@ -26,6 +27,7 @@ function withPlaces(poses: Log, fixes: Log): Log {
  * positions. A table that also has latitudes and longitudes, as trajectory.csv may, keeps them.
  */
 export async function readTrajectory(source: InputSource, options: LogOptions = {}): Promise<Log> {
+  checkOptions(options, LOG_KEYS, "readTrajectory");
   const failures: InputError[] = [];
   const poses = await attempt(failures, () => readLog(source, "poses", options));
   const fixes = await attempt(failures, () => readLog(source, "gnss", options));

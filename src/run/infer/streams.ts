@@ -2,7 +2,7 @@
 import { InputError } from "../../core/errors.js";
 import { type Finding, counted, rounded } from "../../core/findings.js";
 import type { InputSource } from "../../io/file.js";
-import { readLog, readLogs } from "../../io/logs/read.js";
+import { logOptionsIn, readLog, readLogs } from "../../io/logs/read.js";
 import type { LogKind, LogOptions, LogStream } from "../../io/logs/stream.js";
 import { usualInterval } from "../../io/series.js";
 import { applySetting } from "../config/parse.js";
@@ -42,7 +42,7 @@ async function readAsDrafted(draft: Draft, kind: LogKind, open: Open): Promise<L
     accelFile?: string;
   };
   const accelInput = options.accelFile === undefined ? undefined : open(options.accelFile);
-  return readLog(open(options.file), kind, { ...options, accelInput });
+  return readLog(open(options.file), kind, logOptionsIn({ ...options, accelInput }));
 }
 
 /** Fills in the files and topics, and returns the streams that it read on the way and that need no options. */

@@ -1,7 +1,7 @@
 // The plain tables of kinds that no other format holds.
 import { InputError } from "../../core/errors.js";
 import type { InputSource } from "../../io/file.js";
-import { readLog } from "../../io/logs/read.js";
+import { logOptionsIn, readLog } from "../../io/logs/read.js";
 import type { LogKind, LogOptions } from "../../io/logs/stream.js";
 import type { Log } from "../../io/series.js";
 import type { ColumnSpec, TableForm } from "../../io/table/columns.js";
@@ -30,7 +30,7 @@ export async function readLogOrPlain(
   options: LogOptions,
 ): Promise<Log> {
   try {
-    return await readLog(source, kind, options);
+    return await readLog(source, kind, logOptionsIn(options));
   } catch (error) {
     if (!(error instanceof InputError) || !forms.length) throw error;
     try {

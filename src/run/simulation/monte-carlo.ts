@@ -1,3 +1,4 @@
+import { checkKeys } from "../../core/checks.js";
 import { type Finding, counted, rounded } from "../../core/findings.js";
 import { chiSquaredAtSigmas } from "../../core/statistics.js";
 import type { RunOptions } from "../run.js";
@@ -111,13 +112,14 @@ export function summarizeTrials(scenario: CheckedScenario, trials: readonly Tria
 /** Runs a scenario's estimators on the same seeds, in this thread. */
 export async function monteCarlo(
   scenario: Scenario,
-  { onProgress }: Pick<RunOptions, "onProgress"> = {},
+  options: Pick<RunOptions, "onProgress"> = {},
 ): Promise<MonteCarloSummary> {
+  checkKeys(options, ["onProgress"], "monteCarlo");
   const checked = await checkScenario(scenario);
   const trials: Trial[] = [];
   while (trials.length < checked.runs) {
     trials.push(await runTrial(checked, trials.length));
-    onProgress?.("running", trials.length / checked.runs);
+    options.onProgress?.("running", trials.length / checked.runs);
   }
   return summarizeTrials(checked, trials);
 }

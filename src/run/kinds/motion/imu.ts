@@ -3,7 +3,7 @@ import { onlyKeys } from "../../../core/checks.js";
 import { InputError } from "../../../core/errors.js";
 import { rounded } from "../../../core/findings.js";
 import { median } from "../../../core/statistics.js";
-import { readImuNoise, readLog } from "../../../io/logs/read.js";
+import { logOptionsIn, readImuNoise, readLog } from "../../../io/logs/read.js";
 import { type Log, usualInterval } from "../../../io/series.js";
 import { BIAS_SIGMAS, IMU_NOISE } from "../../../models/motion/defaults.js";
 import { IMU_KEYS, imuMotion } from "../../../models/motion/imu.js";
@@ -109,7 +109,10 @@ export const imuKind: MotionKind<z.output<typeof imuSchema>> = {
     const { file, accelFile, noiseFile } = config;
     const noise = noiseFile ? await readImuNoise(open(noiseFile)) : undefined;
     const accelInput = accelFile ? open(accelFile) : undefined;
-    return { log: await readLog(open(file), "imu", { ...config, accelInput }), config: { ...noise, ...config } };
+    return {
+      log: await readLog(open(file), "imu", logOptionsIn({ ...config, accelInput })),
+      config: { ...noise, ...config },
+    };
   },
   make: (config, { gravity, frame, earthRate }) => ({
     model: imuMotion(onlyKeys({ ...config, gravity, earthOrigin: earthRate && frame?.origin }, IMU_KEYS)),

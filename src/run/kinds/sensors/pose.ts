@@ -2,7 +2,7 @@ import * as z from "zod";
 import { onlyKeys } from "../../../core/checks.js";
 import { SENSOR_KEYS } from "../../../models/sensors/options.js";
 import { InputError } from "../../../core/errors.js";
-import { readLog } from "../../../io/logs/read.js";
+import { logOptionsIn, readLog } from "../../../io/logs/read.js";
 import { perComponent } from "../../../models/parameter.js";
 import { poseSensor } from "../../../models/sensors/pose.js";
 import { geometryOf } from "../../../models/geometry.js";
@@ -24,7 +24,7 @@ export const poseSchema = z.strictObject({
 
 export const poseKind: SensorKind<z.output<typeof poseSchema>> = {
   async read(source, config, dimension) {
-    const log = await readLog(source, "poses", config);
+    const log = await readLog(source, "poses", logOptionsIn(config));
     if (dimension === 2 || log.columns.qw) return log;
     throw new InputError(
       "file",
