@@ -38,7 +38,7 @@ function withVertices(file: string): string {
   const copy = path.join(WORK, path.basename(file));
   const { optimized } = optimizePoseGraph(graph, { start: "given", solver: { stop: { maxIterations: 0 } } });
   writeFileSync(copy, "");
-  writeG2o(optimized, (bytes) => writeFileSync(copy, bytes, { flag: "a" }));
+  writeG2o((bytes) => writeFileSync(copy, bytes, { flag: "a" }), optimized);
   return copy;
 }
 

@@ -75,7 +75,8 @@ function readIndex(record: TextRecord, word: number, count: number, kind: string
 }
 
 /** Writes a BAL file so that every number reads back exactly. */
-export function writeBal({ cameras, points, observations }: BundleAdjustment, sink: ByteSink): void {
+export function writeBal(sink: ByteSink, problem: BundleAdjustment): void {
+  const { cameras, points, observations } = problem;
   const writer = new TextWriter(sink);
   const write = (numbers: ArrayLike<number>, perLine: number): void => {
     for (let i = 0; i < numbers.length; i++) {

@@ -104,7 +104,7 @@ function readInformation(record: TextRecord, { pose, tangent: n }: Layout, out: 
 }
 
 /** Writes a pose graph so that every number reads back exactly. */
-export function writeG2o(graph: PoseGraph, sink: ByteSink): void {
+export function writeG2o(sink: ByteSink, graph: PoseGraph): void {
   const { ids, poses, fixed, edges, measurements, information } = graph;
   const { vertex, edge, pose, tangent: n } = G2O_LAYOUTS[graph.dimension];
   const writer = new TextWriter(sink);

@@ -37,7 +37,7 @@ interface Format<Solved> {
   name: OptimizeSummary["format"];
   read(file: InputFile): Solved;
   optimize(problem: Solved, options: PoseGraphOptions): Optimized<Solved> & { start?: PoseGraphStart };
-  write(problem: Solved, sink: ByteSink): void;
+  write(sink: ByteSink, problem: Solved): void;
   count(problem: Solved): Record<string, number>;
 }
 
@@ -73,7 +73,7 @@ export function optimizeFile(file: InputFile, open: (name: string) => ByteSink, 
   const parsed = now();
   const { optimized, summary: solver, findings, givenCost = null, start = "given" } = format.optimize(given, options);
   const solved = now();
-  format.write(optimized, sink);
+  format.write(sink, optimized);
   const summary: OptimizeSummary = {
     version: 1,
     format: format.name,

@@ -9,7 +9,7 @@ const g2o = (text) => readG2o(memoryFile("a.g2o", text));
 const bal = (text) => readBal(memoryFile("a.txt", text));
 const written = (write, problem) => {
   let text = "";
-  write(problem, (bytes) => (text += new TextDecoder().decode(bytes)));
+  write((bytes) => (text += new TextDecoder().decode(bytes)), problem);
   return text;
 };
 const SAVED = {
