@@ -14,7 +14,9 @@ export class GrowingArray {
 
   pushAll(values: ArrayLike<number>): void {
     while (this.length + values.length > this.data.length) this.grow();
-    for (let i = 0; i < values.length; i++) this.data[this.length++] = values[i];
+    const { data, length } = this;
+    for (let i = 0; i < values.length; i++) data[length + i] = values[i];
+    this.length += values.length;
   }
 
   /** Fills `out` from `start` on. */

@@ -19,9 +19,11 @@ const [SIZE, STEPS, SAMPLES, RATE, SIGMA] = [10, 1000, 50, 500, 0.1];
 export function measure(): Figures {
   const [path, random, duration] = [flight(), seededRandom(1), (STEPS * SAMPLES) / RATE];
   const columns = Object.values(simulateImu(path, { ...NOISE, duration, rate: RATE }, random).imu.columns);
-  const inputs = Array.from({ length: STEPS * SAMPLES }, (_, k) =>
-    Float64Array.from(columns, (column) => (column[k] + column[k + 1]) / 2),
-  );
+  const sample = new Float64Array(columns.length);
+  const inputOf = (k: number): Float64Array => {
+    for (let i = 0; i < sample.length; i++) sample[i] = (columns[i][k] + columns[i][k + 1]) / 2;
+    return sample;
+  };
   const { x, y, z } = simulateGnss(path, { duration, rate: RATE / SAMPLES, sigma: SIGMA }, random).columns;
   const { worldFromBody: rotation, velocity, position } = kinematicsAt(path, 0);
   const initial = new State(SE23.from({ rotation, velocity, position }), {
@@ -34,7 +36,7 @@ export function measure(): Figures {
   const play = (estimator: Estimator<SE23>): { state: State<SE23>; nanoseconds: number } => {
     let [state, began] = [estimator.state, NaN];
     for (let step = 1, k = 0; step <= STEPS; step++) {
-      for (; k < step * SAMPLES; k++) estimator.predict(inputs[k], 1 / RATE);
+      for (; k < step * SAMPLES; k++) estimator.predict(inputOf(k), 1 / RATE);
       estimator.update(gnss, { value: [x[step], y[step], z[step]], sigma: SIGMA });
       state = estimator.state;
       if (step === SIZE) began = performance.now();
