@@ -82,6 +82,7 @@ export function checkVersion(json: unknown, what: string): void {
   const version = typeof json === "object" && json !== null && "version" in json ? json.version : undefined;
   if (version === 1) return;
   const found = version === undefined ? "no version" : `version ${JSON.stringify(version)}`;
-  const advice = typeof version === "number" && version > 1 ? " Update lienav." : "";
-  throw new InputError("invalid-argument", `${what} has ${found}, but this lienav reads version 1.${advice}`);
+  const message = `${what} has ${found}, but this lienav reads version 1.`;
+  if (typeof version === "number" && version > 1) throw new InputError("newer-version", `${message} Update lienav.`);
+  throw new InputError("invalid-argument", message);
 }

@@ -14,7 +14,8 @@ export type InputErrorCode =
   | "configuration"
   | "file"
   | "no-overlap"
-  | "too-large";
+  | "too-large"
+  | "newer-version";
 
 /** Why an estimation failed on input that was well formed. */
 export type EstimationErrorCode = "diverged" | "rank-deficient" | "evaluation-failed" | "initialization";

@@ -20,8 +20,6 @@ import { withLandmark, withoutLandmark } from "./landmarks.js";
 export const LANDMARK_PREFIX = "landmark:";
 /** A sighting with no identity starts a new landmark if it is further than this from every one, in Gaussian sigmas. */
 const NEW_LANDMARK_SIGMAS = 5;
-/** Seconds. A measurement further than this from the filter's time is taken to count from another epoch. */
-const FURTHEST_STAMP = 3600;
 
 /** The options of `InvariantEkf` and `Smoother`. */
 export interface FilterOptions<Element extends GroupElement> extends EstimatorOptions<Element> {
@@ -131,7 +129,11 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
 
   update(sensor: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult {
     const [observation, gate] = [this.intake.observe(sensor, measurement), gateOf(options)];
-    if (measurement.time !== undefined) this.checkStamp(sensor, measurement.time);
+    if (measurement.time !== undefined)
+      this.intake.checkStamp(
+        sensor,
+        measurement.time - this.core.innovationOf(sensor).sensor.delayAt(this.belief.mean),
+      );
     if (sensor.previous) {
       throw new InputError(
         "invalid-argument",
@@ -172,17 +174,6 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
   /** @internal */
   coreFor(settings: FilterSettings, belief: Belief): FilterCore {
     return new FilterCore(settings, belief);
-  }
-
-  private checkStamp(sensor: SensorModel, time: number): void {
-    if (Math.abs(time - this.time) <= FURTHEST_STAMP) return;
-    const delay = this.core.innovationOf(sensor).sensor.delayAt(this.belief.mean);
-    if (Math.abs(time - delay - this.time) <= FURTHEST_STAMP) return;
-    throw new InputError(
-      "out-of-range",
-      `The measurement of "${sensor.name}" is of time ${time - delay}, but the filter is at ${this.time}. ` +
-        `Start the filter with a "time" on the same clock, and predict up to the measurement.`,
-    );
   }
 
   private correct(observation: Observation, gate: number): UpdateResult {

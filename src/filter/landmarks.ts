@@ -2,11 +2,11 @@
 // is a Euclidean part.
 import { resizedGroup } from "../lie/groups/many-columns.js";
 import { PoseGroup } from "../lie/groups/pose.js";
-import { cholesky, congruence, multiply, solveLower, solveLowerTransposed, transpose } from "../linalg/dense.js";
-import { addGram, multiplyByTransposed } from "../linalg/symmetric.js";
+import { congruence, multiply, solveLower, solveLowerTransposed, transpose } from "../linalg/dense.js";
+import { multiplyByTransposed } from "../linalg/symmetric.js";
 import type { Belief } from "../models/binding/belief.js";
 import type { BoundSensor } from "../models/binding/bound-sensor.js";
-import { notEvaluable } from "../models/binding/innovation.js";
+import { placeLandmark } from "../models/binding/first-sighting.js";
 import { StateLayout } from "../models/binding/layout.js";
 import type { Observation } from "../models/estimator.js";
 
@@ -19,19 +19,12 @@ export function layoutWith(layout: StateLayout, name: string, size: number): Sta
 
 /** The belief with a landmark that has been seen once, and its covariance with everything else. */
 export function withLandmark(belief: Belief, name: string, sensor: BoundSensor, observation: Observation): Belief {
-  const position = sensor.locate(belief.mean, observation);
-  sensor.evaluate(belief.mean, observation, position, true);
+  const { position, root } = placeLandmark(sensor, belief.mean, observation);
   const [rows, size, n] = [sensor.model.size, position.length, belief.layout.tangentSize];
   const { jacobian, linkJacobian } = sensor;
-  observation.noise.whiten(jacobian, n);
-  observation.noise.whiten(linkJacobian, size);
 
   // From H·δx + J·δl + noise = 0: δl = −G·δx + noise of covariance (JᵀJ)⁻¹, with G = (JᵀJ)⁻¹·Jᵀ·H.
-  const [root, transposed, gain, cross] = [size * size, size * rows, size * n, size * n].map(
-    (length) => new Float64Array(length),
-  );
-  addGram(root, size, linkJacobian, rows);
-  if (!cholesky(root, size) || !position.every(Number.isFinite)) throw notEvaluable(sensor.model.name);
+  const [transposed, gain, cross] = [size * rows, size * n, size * n].map((length) => new Float64Array(length));
   transpose(linkJacobian, transposed, rows, size);
   solveLower(root, transposed, size, rows);
   solveLowerTransposed(root, transposed, size, rows);

@@ -16,6 +16,8 @@ import { landmarkEstimates } from "./chain/landmarks.js";
 import type { FactorOptions } from "./factor-graph.js";
 import type { Factor } from "./factor.js";
 import { SlidingWindow } from "./sliding-window.js";
+import type { NamedVectors } from "./variable-space.js";
+import type { Variable } from "./variable.js";
 
 const MARK_FIELDS = 3;
 
@@ -29,7 +31,9 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
   private readonly guide: InvariantEkf<Element> | SlidingWindow<Element>;
   /** For each estimate that is wanted: the node before it, the steps since, and its time. */
   private readonly marks = new GrowingArray();
+  /** Of the last solve, unless it has been fed since; and the graph's revision then. */
   private summary: SolveSummary | undefined;
+  private solvedAt = NaN;
   /** Whether the newest state still follows the guide. */
   private isFollowing = true;
 
@@ -59,6 +63,11 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
   get landmarks(): Map<string, LandmarkEstimate> {
     this.solve();
     return landmarkEstimates(this.chain);
+  }
+
+  /** The variable of the estimated parameters that neither walk nor are delays, if there are any. Keyframes lack those. */
+  get parameters(): Variable<NamedVectors> | undefined {
+    return this.chain.parameters;
   }
 
   /** @internal */
@@ -108,15 +117,18 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
 
   /** The variable of the state at `time`, for factors of your own. */
   keyframe(): Keyframe<Element> {
-    const { variable } = this.present();
-    this.summary = undefined;
-    return variable as Keyframe<Element>;
+    this.leaveNewest();
+    return this.present().variable as Keyframe<Element>;
   }
 
-  /** Adds a factor on keyframes. It counts in `solve` and `smooth`, and not in the causal `state`. */
-  addFactor(factor: Factor, options?: FactorOptions): void {
-    this.chain.addOwnFactor(factor, options);
-    this.summary = undefined;
+  /** Adds a factor on keyframes and `parameters`, and returns it. It counts in `solve` and `smooth`, but not in `state`. */
+  addFactor(factor: Factor, options?: FactorOptions): Factor {
+    return this.chain.addOwnFactor(factor, options);
+  }
+
+  /** Takes back a factor. */
+  removeFactor(factor: Factor): void {
+    this.chain.graph.removeFactor(factor);
   }
 
   /** Asks for a smoothed estimate of the present moment. */
@@ -126,14 +138,16 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
 
   /** Solves for all that has been fed, unless that is done and no options are given. Twice the cost is χ². */
   solve(options?: Omit<SolveOptions, "eliminationGroups">): SolveSummary {
-    if (this.summary && !options) return this.summary;
     const { graph, landmarks } = this.chain;
+    if (this.summary && this.solvedAt === graph.revision && !options) return this.summary;
     if (!this.summary) {
       this.present();
       this.leaveNewest();
       for (const [identity, { position }] of this.guide.landmarks) landmarks.get(identity)?.block.ambient.set(position);
     }
-    return (this.summary = graph.solve({ strategy: "gauss-newton", linearSolver: "sparse-cholesky", ...options }));
+    this.summary = graph.solve({ strategy: "gauss-newton", linearSolver: "sparse-cholesky", ...options });
+    this.solvedAt = graph.revision;
+    return this.summary;
   }
 
   /** The marked moments in order, each estimated from all that has been fed. Do not feed it while you read these. */

@@ -60,6 +60,11 @@ export class FactorGraph {
     this.firstEstimateJacobians = options.firstEstimateJacobians ?? true;
   }
 
+  /** @internal Changes with its variables, their values and its factors, but not with a solve. */
+  get revision(): number {
+    return this.problem.revision;
+  }
+
   /** In the order of adding. */
   get variables(): AnyVariable[] {
     return [...this.members];
@@ -106,6 +111,11 @@ export class FactorGraph {
   addFactor(factor: Factor, options: FactorOptions = {}): Factor {
     checkOptions(options, FACTOR_KEYS, "addFactor");
     const { loss } = options;
+    if (typeof factor?.evaluate !== "function")
+      throw new InputError(
+        "invalid-argument",
+        `"${factor?.name}" is no factor. Make one of your own with customFactor.`,
+      );
     for (const variable of factor.variables) this.checkMember(variable);
     if (this.blocks.has(factor)) throw new InputError("duplicate-name", `"${factor.name}" is in the graph already.`);
     const parameters = factor.variables.map(({ block }) => block);

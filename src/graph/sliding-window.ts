@@ -3,6 +3,7 @@ import { InputError } from "../core/errors.js";
 import type { GroupElement } from "../lie/group.js";
 import type { State } from "../lie/state.js";
 import type { Belief } from "../models/binding/belief.js";
+import { placeLandmark } from "../models/binding/first-sighting.js";
 import { SAME_TIME } from "../models/binding/moment.js";
 import { Steps, type StepsMemory } from "../models/binding/steps.js";
 import type {
@@ -24,7 +25,8 @@ import { type ChainMemory, restoreChain, saveChain } from "./chain/memory.js";
 import type { Factor } from "./factor.js";
 import type { FactorGraphOptions, FactorOptions } from "./factor-graph.js";
 import { SensorFactor } from "./factors/sensor.js";
-import type { AnyVariable } from "./variable.js";
+import type { NamedVectors } from "./variable-space.js";
+import type { AnyVariable, Variable } from "./variable.js";
 
 /** Seconds. A measurement that is older than this gets a state at its own time. */
 const LATE = 0.02;
@@ -73,8 +75,8 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   private retained: AnyVariable[] = [];
   /** Variables that no solve has seen yet. */
   private readonly fresh = new Set<AnyVariable>();
-  /** Measurements of one moment are solved for together, when the estimate is next needed. */
-  private isSolved = false;
+  /** The graph's revision after the last solve. Changes are solved for together, when the estimate is next needed. */
+  private solvedAt = NaN;
   /** Whether it keeps what `save` needs. */
   private isRewindable = false;
   private unsolved: WindowMemory["unsolved"] | undefined;
@@ -87,7 +89,8 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   constructor(options: WindowOptions<Element>) {
     checkOptions(options, WINDOW_KEYS, "SlidingWindow");
     const { seconds = Infinity, size = options.seconds === undefined ? 10 : Infinity } = options;
-    if (!(size >= 2)) throw new InputError("out-of-range", `The window's size is ${size}; it must be at least 2.`);
+    if (!(size >= 2 && Math.floor(size) === size))
+      throw new InputError("out-of-range", `The window's size is ${size}; it must be a whole number, at least 2.`);
     if (!(seconds > 0))
       throw new InputError("out-of-range", `The window's seconds are ${seconds}; they must be more than 0.`);
     [this.size, this.seconds] = [size, seconds];
@@ -121,6 +124,11 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     return landmarkEstimates(this.chain);
   }
 
+  /** The variable of the estimated parameters that neither walk nor are delays, if there are any. Keyframes lack those. */
+  get parameters(): Variable<NamedVectors> | undefined {
+    return this.chain.parameters;
+  }
+
   /** @internal */
   get belief(): Belief {
     this.solve();
@@ -144,7 +152,11 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     const bound = chain.sensor(sensor);
     const landmark = identityOf(sensor, measurement);
     const { timing } = observation;
-    const lead = timing?.followsDelay ? timing.offset - bound.delayAt(chain.valueOf(chain.newest.variable)) : 0;
+    const { intake, nodes } = chain;
+    const delay = bound.delayAt(chain.valueOf(chain.newest.variable));
+    if (measurement.time !== undefined)
+      intake.checkStamp(sensor, measurement.time - delay, intake.start + nodes[0].elapsed);
+    const lead = timing?.followsDelay ? timing.offset - delay : 0;
     if (!timing || lead > -LATE)
       return this.take(
         observation,
@@ -154,20 +166,24 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
         () => this.present(),
       );
 
-    if (chain.intake.elapsed + lead < chain.nodes[0].elapsed - SAME_TIME)
-      return { ...startingResult(), used: false, tooOld: true };
+    if (intake.elapsed + lead < nodes[0].elapsed - SAME_TIME) return { ...startingResult(), used: false, tooOld: true };
     this.present();
-    const { node, input } = chain.nodeAt(chain.intake.elapsed + lead);
-    observation.timing = { ...timing, input, offset: timing.offset + chain.intake.elapsed - node.elapsed };
-    this.isSolved = false;
-    this.solve(false);
-    return this.take(
-      observation,
-      landmark,
-      gate,
-      () => this.forecastFrom(node.variable),
-      () => node,
-    );
+    const { node, input, undo } = chain.nodeAt(intake.elapsed + lead);
+    observation.timing = { ...timing, input, offset: timing.offset + intake.elapsed - node.elapsed };
+    let isNeeded = false;
+    try {
+      this.solve(false);
+      return this.take(
+        observation,
+        landmark,
+        gate,
+        () => this.forecastFrom(node.variable),
+        () => ((isNeeded = true), node),
+      );
+    } finally {
+      // A state that was inserted for nothing would push a useful one out.
+      if (!isNeeded) undo?.();
+    }
   }
 
   /**
@@ -176,18 +192,24 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
    */
   keyframe(): Keyframe<Element> {
     this.recycles = false;
-    return this.present().variable as Keyframe<Element>;
+    const { variable } = this.present();
+    this.solve();
+    return variable as Keyframe<Element>;
   }
 
-  /** Adds a factor on keyframes that are still in the window. */
-  addFactor(factor: Factor, options?: FactorOptions): void {
-    this.chain.addOwnFactor(factor, options);
-    this.isSolved = false;
+  /** Adds a factor on `parameters` and on keyframes that are still in the window, and returns it. */
+  addFactor(factor: Factor, options?: FactorOptions): Factor {
+    return this.chain.addOwnFactor(factor, options);
+  }
+
+  /** Takes back a factor whose keyframes are still in the window, such as one that makes the solve fail. */
+  removeFactor(factor: Factor): void {
+    this.chain.graph.removeFactor(factor);
   }
 
   /** @internal Before it is fed: has it keep what `save` needs. */
   makeRewindable(): void {
-    [this.isRewindable, this.recycles, this.isSolved] = [true, false, false];
+    [this.isRewindable, this.recycles, this.solvedAt] = [true, false, NaN];
   }
 
   /** @internal */
@@ -205,11 +227,8 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     this.retained = unsolved.retained.map((index) => variables[index]);
     this.fresh.clear();
     for (const index of unsolved.fresh) this.fresh.add(variables[index]);
-    this.isSolved = false;
+    chain.open = Steps.restore(chain.motion.inputSize, open);
     this.solve(unsolved.slide);
-    const steps = (chain.open = Steps.restore(chain.motion.inputSize, open));
-    for (let step = 0; step < steps.count; step++)
-      this.forecast.step(steps.inputOf(step), steps.dt(step), steps.extrasOf(step));
     chain.hasMoved = hasMoved;
     chain.intake.restore(intake);
   }
@@ -231,7 +250,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     if (link || (!sensor.previous && landmark === undefined)) {
       result = { ...result, ...forecast().innovate(chain.sensor(sensor), observation, link) };
       result.used = result.nis <= gate;
-    } else if (landmark !== undefined) chain.sensor(sensor).locate(forecast().belief.mean, observation);
+    } else if (landmark !== undefined) placeLandmark(chain.sensor(sensor), forecast().belief.mean, observation);
     if (!result.used && !sensor.previous) return result;
 
     const { variable } = node();
@@ -239,7 +258,8 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     if (sensor.previous) chain.anchors.set(sensor.name, { variable, timing });
     const added = landmark !== undefined && !link && chain.landmarks.get(landmark);
     if (added) fresh.add(added);
-    this.isSolved = false;
+    // Also if only an anchor has moved, which lets a state go.
+    this.solvedAt = NaN;
     return result;
   }
 
@@ -248,7 +268,6 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     const { chain, forecast } = this;
     if (!chain.hasMoved) return chain.newest;
     this.fresh.add(chain.close(forecast.belief, forecast.integrator).variable);
-    this.isSolved = false;
     return chain.newest;
   }
 
@@ -259,8 +278,9 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   }
 
   private solve(slide = true): void {
-    if (this.isSolved) return;
-    const { graph, newest } = this.chain;
+    const { graph } = this.chain;
+    if (this.solvedAt === graph.revision) return;
+    const { newest, open } = this.chain;
     if (this.isRewindable) {
       const { variables } = graph;
       const [retained, fresh] = [this.retained, [...this.fresh]].map((some) =>
@@ -273,8 +293,10 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     const missed = (initialCost - finalCost) * Math.abs(1 - 1 / (iterations[0]?.quality ?? 1));
     if (iterations.length && !(iterations[0].accepted && missed < LINEAR_ENOUGH)) graph.solve(MORE_STEPS);
     this.forecast.restart(newest.variable, graph.currentCovariance(FROM_LAST_SOLVE));
+    for (let step = 0; step < open.count; step++)
+      this.forecast.step(open.inputOf(step), open.dt(step), open.extrasOf(step));
     this.fresh.clear();
-    this.isSolved = true;
+    this.solvedAt = graph.revision;
   }
 
   /** Marginalizes the states that have left the window, and the landmarks that only those have seen. */

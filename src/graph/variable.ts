@@ -10,8 +10,8 @@ export interface VariableOptions {
   /** The moment that it describes, in seconds; "always" for a landmark or a calibration. */
   time?: number | "always";
   /**
-   * The coordinates of its covariance, of a prior's noise on it, and of a custom factor's Jacobians. The estimate does
-   * not depend on them. Default: "world-axes".
+   * The coordinates of its covariance, of a prior's noise on it, and of a custom factor's Jacobians. The solver steps
+   * the same way in all. Default: "world-axes".
    */
   error?: ErrorConvention;
 }

@@ -12,6 +12,9 @@ import type { MotionModel, SensorModel } from "./model.js";
 import { type Measurement, Whitener } from "./noise.js";
 import { type Numbers, perComponent } from "./parameter.js";
 
+/** Seconds. A measurement further than this from an estimator's time is taken to count from another epoch. */
+const FURTHEST_STAMP = 3600;
+
 /** What every estimator takes. */
 export interface EstimatorOptions<Element extends GroupElement> {
   /** How the state moves under the input of `predict`. */
@@ -139,7 +142,11 @@ export function observe(sensor: SensorModel, measurement: Measurement, timing: O
 export function gateOf(options: UpdateOptions = {}): number {
   checkOptions(options, UPDATE_KEYS, "update");
   const { gate = Infinity } = options;
-  if (!(gate >= 0)) throw new InputError("out-of-range", `The gate is ${gate}; it must not be negative.`);
+  if (!(typeof gate === "number" && gate >= 0))
+    throw new InputError(
+      "out-of-range",
+      `The gate is ${gate}; it must be a number that is not negative, or be left out.`,
+    );
   return gate;
 }
 
@@ -198,6 +205,16 @@ export class Intake {
       sensor,
       measurement,
       this.hasInput ? { input: this.input.slice(), offset, followsDelay: time !== undefined } : undefined,
+    );
+  }
+
+  /** Refuses a measurement's `time`, less its delay, that is far from all that an estimator holds, `since` on. */
+  checkStamp(sensor: SensorModel, time: number, since = this.time): void {
+    if (time >= since - FURTHEST_STAMP && time <= this.time + FURTHEST_STAMP) return;
+    throw new InputError(
+      "out-of-range",
+      `The measurement of "${sensor.name}" is of time ${time}, but the estimator is at ${this.time}. ` +
+        `Start it with a "time" on the same clock, and predict up to the measurement.`,
     );
   }
 

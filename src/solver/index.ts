@@ -28,7 +28,7 @@ export type { IterativeSolver } from "./linear/iterative.js";
 export type { Acceptance, Refinement } from "./minimizer/aids.js";
 export { type InnerIterationsOptions, innerIterations } from "./minimizer/inner-iterations.js";
 export { nonMonotonicSteps, type NonMonotonicStepsOptions } from "./minimizer/non-monotonic.js";
-export type { SolveOptions, StopRules } from "./minimizer/options.js";
+export type { SolveOptions, SolveStopRules } from "./minimizer/options.js";
 export { solve } from "./minimizer/solve.js";
 export type {
   ActiveBound,

@@ -3,6 +3,7 @@ import {
   FactorGraph,
   InvariantEkf,
   Rn,
+  SE2,
   SE23,
   SlidingWindow,
   State,
@@ -10,7 +11,11 @@ import {
   gnssSensor,
   imuMotion,
   landmarkSensor,
+  planarOdometryMotion,
+  priorFactor,
+  rangeBearingSensor,
   seededRandom,
+  sensorFactor,
 } from "lienav";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { cart, ruler } from "../support/models.js";
@@ -134,5 +139,67 @@ describe("a factor of one's own on keyframes", () => {
     expect(on(window.keyframe(), () => [NaN])).toThrow("cannot be evaluated");
     expect(on(window.state, () => [0])).toThrow("must be variables");
     expectClose([placeOf(first.value), placeOf(window.state)], [1, 1], 1e-9);
+  });
+});
+
+describe("a planar window", () => {
+  const initial = new State(SE2.from({ position: [100, 0] }), { sigma: 1, error: "world-axes" });
+  const options = { motion: planarOdometryMotion(), initial };
+  const gnss = gnssSensor({ dimension: 2 });
+
+  test.each([
+    ["a stamp of another clock", gnss, { value: [0, 0], sigma: 1, time: 1.7e9 }, {}, "on the same clock"],
+    ["a gate that is no number", gnss, { value: [0, 0], sigma: 1 }, { gate: false }, "The gate is false"],
+    [
+      "a sighting at no range",
+      rangeBearingSensor({ dimension: 2 }),
+      { value: [0, 0], sigma: 1, landmark: 1 },
+      {},
+      "cannot place",
+    ],
+  ])("refuses %s as the filter does, and goes on", (_, sensor, measurement, more, message) => {
+    const estimators = [new SlidingWindow(options), new InvariantEkf(options)];
+    for (const estimator of estimators) {
+      estimator.predict([1, 0, 0], 1);
+      expect(() => estimator.update(sensor, measurement, more)).toThrow(message);
+      estimator.predict([1, 0, 0], 1);
+      expectClose(estimator.state.element.position, [102, 0], 1e-9);
+    }
+  });
+
+  test("keeps no state for a late measurement that the gate rejects", () => {
+    const window = new SlidingWindow({ ...options, size: 3 });
+    for (const x of [101, 102, 103]) {
+      window.predict([1, 0, 0], 1);
+      window.update(gnss, { value: [x, 0], sigma: 1 });
+    }
+    const before = window.state.covariance("world-axes");
+    for (const time of [2.3, 2.6])
+      expect(window.update(gnss, { value: [0, 0], sigma: 1, time }, { gate: 9 }).used).toBe(false);
+    expect(window.states.map(({ time }) => time)).toEqual([1, 2, 3]);
+    expectSameCovariance(window.state.covariance("world-axes"), before, 1e-9);
+  });
+
+  test("takes a prior on an earlier keyframe in world axes, keeps the steps since, and gives the factor back", () => {
+    const window = new SlidingWindow(options);
+    const start = window.keyframe();
+    window.predict([1, 0, 0], 1);
+    const prior = window.addFactor(priorFactor(start, new State(SE2.from({ position: [100, 1] })), { sigma: 1 }));
+    expectClose(window.state.element.position, [101, 0.5], 1e-6);
+    window.removeFactor(prior);
+    expectClose(window.state.element.position, [101, 0], 1e-6);
+  });
+
+  test.each([SlidingWindow, Batch])("has keyframes that are current, and parameters for factors (%#)", (Estimator) => {
+    const antenna = gnssSensor({ name: "antenna", dimension: 2, leverArm: { value: [0, 0], sigma: 1 } });
+    const estimator = new Estimator({ ...options, sensors: [antenna] });
+    estimator.update(gnss, { value: [102, 0], sigma: 1 });
+    const [state, { parameters }] = [estimator.keyframe(), estimator];
+    expectClose(state.value.element.position, [101, 0], 1e-6);
+    estimator.addFactor(sensorFactor(antenna, { value: [106, 0], sigma: 1 }, { state, parameters }));
+    if (Estimator === Batch) estimator.solve();
+    else estimator.keyframe();
+    // The miss of 5 m is shared by the variances: 0.5 of the position, 1 of the arm and 1 of the noise.
+    expectClose(parameters.value["antenna.leverArm"], [2, 0], 1e-6);
   });
 });

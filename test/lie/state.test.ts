@@ -205,7 +205,7 @@ test("bad states are refused with the cause", () => {
   expectRefusal(() => new State(SO2.identity(), { parts: { bias: [NaN] } }), "not-finite", /bias/);
   expectRefusal(() => make()().covariance(error), "invalid-argument", /no covariance/);
   expectRefusal(() => make()().compose(new State(SO2.identity())), "group-mismatch", /bias\[1\]/);
-  expectRefusal(() => State.fromJSON(SO2, { ...make()().toJSON(), version: 2 }), "invalid-argument", /version 2/);
+  expectRefusal(() => State.fromJSON(SO2, { ...make()().toJSON(), version: 2 }), "newer-version", /version 2/);
 });
 
 describe("sigmas by name", () => {

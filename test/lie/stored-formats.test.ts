@@ -60,7 +60,7 @@ test("a state opens whole, and is written back the same", () => {
 
 test("what a newer version wrote is refused, whatever else it holds", () => {
   const newer = /has version 2, but this lienav reads version 1\. Update lienav/;
-  expectRefusal(() => SE3.fromJSON({ version: 2, pose: "new" }), "invalid-argument", newer);
-  expectRefusal(() => State.fromJSON(SE2, { version: 2 }), "invalid-argument", newer);
-  expectRefusal(() => State.fromJSON(SE2, { ...uncertain, element: { version: 2 } }), "invalid-argument", newer);
+  expectRefusal(() => SE3.fromJSON({ version: 2, pose: "new" }), "newer-version", newer);
+  expectRefusal(() => State.fromJSON(SE2, { version: 2 }), "newer-version", newer);
+  expectRefusal(() => State.fromJSON(SE2, { ...uncertain, element: { version: 2 } }), "newer-version", newer);
 });

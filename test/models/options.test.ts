@@ -41,6 +41,6 @@ test("a stamp from another epoch is refused, unless the sensor's delay accounts 
   const filter = new InvariantEkf(options);
   filter.predict(AT_REST, 1);
   const fix = { value: [0, 0, 0], sigma: 1, time: 1.7e9 + 1 };
-  expectRefusal(() => filter.update(gnssSensor(), fix), "out-of-range", /time 1700000001, but the filter is at 1\./);
+  expectRefusal(() => filter.update(gnssSensor(), fix), "out-of-range", /time 1700000001, but the estimator is at 1\./);
   expect(filter.update(gnssSensor({ delay: 1.7e9 }), fix)).toMatchObject({ used: true, innovation: [0, 0, 0] });
 });

@@ -111,7 +111,7 @@ describe("rank deficiency", () => {
     const b = problem.addParameter(SE3.exp([1, 0.2, -0.4, 7, 5, 1]), { manifold, name: "second" });
     problem.addResidual(relativePose.withData([0.1, 0.2, 0.3, 1, 2, 3]), [a, b]);
     problem.addResidual(
-      automaticCost([manifold], ([pose]) => TracedSE3.fromAmbient(pose).translation),
+      automaticCost([manifold], ([pose]) => TracedSE3.fromAmbient(pose).position),
       [a],
     );
     problem.addResidual(linearCost([[[1]]], [0]), [problem.addParameter([1], { name: "determined" })]);

@@ -1,7 +1,7 @@
 import { type KeySet, checkChoice } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { GroupElement } from "../../lie/group.js";
-import { INVARIANCES, type Invariance } from "../../lie/kernel.js";
+import { INVARIANCES } from "../../lie/kernel.js";
 import type { State } from "../../lie/state.js";
 import { cholesky } from "../../linalg/dense.js";
 import { Belief } from "../../models/binding/belief.js";
@@ -21,7 +21,7 @@ import { MotionFactor } from "../factors/motion.js";
 import { jointPrior } from "../factors/prior.js";
 import { SensorFactor, bindSensor } from "../factors/sensor.js";
 import { StateView } from "../factors/state-view.js";
-import { VariableSpace } from "../variable-space.js";
+import { type NamedVectors, VariableSpace } from "../variable-space.js";
 import type { AnyVariable, Variable } from "../variable.js";
 
 /**
@@ -41,7 +41,7 @@ export const BATCH_KEYS: KeySet<BatchOptions<GroupElement>> = { ...ESTIMATOR_KEY
 
 /**
  * A state of a window or a batch, as a variable. Its value has the parts that walk, such as an IMU's biases, and the
- * delays. Factors on it are in the estimator's `error`.
+ * delays. Noise and Jacobians for it are in `world-axes`.
  */
 export type Keyframe<Element extends GroupElement> = Variable<State<Element>>;
 
@@ -63,7 +63,7 @@ export class Chain {
   readonly initial: Belief;
   readonly view: StateView;
   /** The estimated parameters that do not walk: one variable for all time. */
-  readonly parameters: AnyVariable | undefined;
+  readonly parameters: Variable<NamedVectors> | undefined;
   readonly nodes: Node[] = [];
   readonly landmarks = new Map<string, AnyVariable>();
   /** For each sensor of change, by name: the state at its last measurement. */
@@ -77,7 +77,6 @@ export class Chain {
   private readonly usualLayout: StateLayout | undefined;
   private readonly stateSpace: VariableSpace;
   private readonly maxInterval: number;
-  private readonly error: Invariance;
   private readonly joined: Float64Array;
   private readonly floor: Float64Array;
   private spareSteps: Steps | undefined;
@@ -104,7 +103,7 @@ export class Chain {
     const constant = augmented.filter((part) => !walking.includes(part));
     this.usualLayout = walking.every((part, i) => part === augmented[i]) ? undefined : given.layout;
     this.initial = given.rearranged(StateLayout.forMotion(motion, group, [...walking, ...constant]));
-    [this.motion, this.maxInterval, this.error] = [motion, maxInterval, error];
+    [this.motion, this.maxInterval] = [motion, maxInterval];
     this.graph = new FactorGraph({ firstEstimateJacobians: options.firstEstimateJacobians });
     this.intake = new Intake(motion.inputSize, time);
     this.open = new Steps(motion.inputSize);
@@ -117,7 +116,7 @@ export class Chain {
       this.parameters = this.graph.addOn(VariableSpace.get("parts", undefined, constant), value, {
         name: "parameters",
         time: "always",
-      });
+      }) as Variable<NamedVectors>;
       this.parameters.needsFirstEstimate = false;
     }
     const first = this.addState(this.initial.mean, 0);
@@ -203,8 +202,8 @@ export class Chain {
     }
   }
 
-  /** The state at a moment between the oldest and the newest, which is inserted if there is none; and its input. */
-  nodeAt(elapsed: number): { node: Node; input: Float64Array } {
+  /** The state at a moment between the oldest and the newest, and its input. One is inserted if need be, which `undo` takes back. */
+  nodeAt(elapsed: number): { node: Node; input: Float64Array; undo?: () => void } {
     const { nodes, graph } = this;
     const { integrator } = this.workspace;
     const index = Math.max(
@@ -213,20 +212,26 @@ export class Chain {
     );
     const [before, after] = [nodes[index - 1], nodes.at(index)];
     if (!after?.arrival) return { node: before, input: this.intake.input.slice() };
-    const { floor } = after.arrival;
-    const [head, tail] = after.arrival.steps.split(elapsed - before.elapsed);
+    const whole = after.arrival;
+    const { floor } = whole;
+    const [head, tail] = whole.steps.split(elapsed - before.elapsed);
     const input = (head.count ? head.inputOf(head.count - 1) : tail.inputOf(0)).slice();
     if (head.duration <= SAME_TIME || tail.duration <= SAME_TIME)
       return { node: head.duration <= SAME_TIME ? before : after, input };
 
-    graph.removeFactor(after.arrival);
+    graph.removeFactor(whole);
     integrator.run(this.valueOf(before.variable), head);
     const variable = this.addState(integrator.end.mean, elapsed);
     const node = { variable, elapsed, arrival: this.connect(before.variable, variable, head, integrator, floor) };
     integrator.run(this.valueOf(variable), tail);
     after.arrival = this.connect(variable, after.variable, tail, integrator, floor);
     nodes.splice(index, 0, node);
-    return { node, input };
+    const undo = (): void => {
+      nodes.splice(index, 1);
+      graph.removeVariable(variable);
+      graph.addFactor((after.arrival = whole));
+    };
+    return { node, input, undo };
   }
 
   /** Adds a measurement of a state. A landmark that is not in the graph yet starts where this measurement puts it. */
@@ -244,10 +249,11 @@ export class Chain {
   }
 
   /** A factor that cannot be evaluated is refused now, since it would make every later solve fail. */
-  addOwnFactor(factor: Factor, options: FactorOptions | undefined): void {
+  addOwnFactor(factor: Factor, options: FactorOptions | undefined): Factor {
     this.graph.addFactor(factor, options);
     try {
       this.graph.linearize(factor);
+      return factor;
     } catch (error) {
       this.graph.removeFactor(factor);
       throw error;
@@ -262,7 +268,7 @@ export class Chain {
 
   addState(value: Float64Array, elapsed: number): AnyVariable {
     const time = this.intake.start + elapsed;
-    const options = { name: `state at ${Math.round(time * 1e6) / 1e6}`, time, error: this.error };
+    const options = { name: `state at ${Math.round(time * 1e6) / 1e6}`, time };
     return this.graph.addOn(this.stateSpace, value.subarray(0, this.stateSpace.ambientSize), options);
   }
 

@@ -95,10 +95,10 @@ function undetermined(noise: NoiseEstimate[]): Finding[] {
  * Finds the noise values of a configuration's motion and sensors, as `lienav tune` does, but writes nothing. The stated
  * values are where the search begins, and may be orders of magnitude off.
  */
-export async function tune(written: RunConfig, options: TuneOptions): Promise<TuneResult> {
+export async function tune(configuration: RunConfig, options: TuneOptions): Promise<TuneResult> {
   checkRunOptions(options, TUNE_KEYS, "tune");
   const { open, duration = DEFAULT_DURATION, keep = [], onProgress = () => {} } = options;
-  const stated = await withFileNoise(await checkConfig(written), open);
+  const stated = await withFileNoise(await checkConfig(configuration), open);
   const { by = stated.truth ? "truth" : "likelihood" } = options;
   checkOptions(stated, by, duration, keep);
   onProgress("reading", 0);
@@ -158,7 +158,7 @@ export async function tune(written: RunConfig, options: TuneOptions): Promise<Tu
   const { epoch, time } = excerpt.motion.log;
   const [start, end] = [epoch + time[0], epoch + time[time.length - 1]];
   return {
-    config: withValues(written, values),
+    config: withValues(configuration, values),
     tuning: { by, start, end, noise, logLikelihood, ...(rmse && { rmse }), runs },
     findings: undetermined(noise),
   };

@@ -1,6 +1,8 @@
+import { EstimationError } from "../../core/errors.js";
 import { type Finding, rounded } from "../../core/findings.js";
 import { stampText } from "../../io/series.js";
-import type { Estimator, UpdateResult } from "../../models/estimator.js";
+import { type Estimator, type UpdateResult, startingResult } from "../../models/estimator.js";
+import type { SensorModel } from "../../models/model.js";
 import type { Measurement } from "../../models/noise.js";
 import type { MotionFeed, SensorFeed } from "../feeds.js";
 import { Gate, type GateMemory, PATIENCE } from "./gate.js";
@@ -74,7 +76,8 @@ export class Referee {
   update(sensor: number, measurement: Measurement, time: number): UpdateResult {
     const { model, watch } = this.sensors[sensor];
     const gate = this.gates[sensor];
-    const result = this.estimator.update(model, measurement, { gate: gate.limitAt(time) });
+    const result = this.attempt(model, measurement, gate.limitAt(time));
+    if (!result) return { ...startingResult(), used: false };
     // An assumption is no witness against the estimate, and a measurement of change cannot be locked out.
     if (watch) return result;
     const isNew = !gate.memory.recovering;
@@ -93,6 +96,19 @@ export class Referee {
       const message = `${lost}, with an innovation of ${rounded(miss)}. The estimate's uncertainty was widened until they agreed again.`;
       return [{ code: "reset", message }];
     });
+  }
+
+  /** Undefined for a sighting that cannot be evaluated at a sound estimate, as of a point straight overhead. */
+  private attempt(model: SensorModel, measurement: Measurement, gate: number): UpdateResult | undefined {
+    const { estimator } = this;
+    try {
+      return estimator.update(model, measurement, { gate });
+    } catch (error) {
+      if (!(model.landmark && error instanceof EstimationError && error.code === "evaluation-failed")) throw error;
+      const { mean, covariance } = estimator.belief;
+      if (mean.every(Number.isFinite) && covariance.every(Number.isFinite)) return undefined;
+      throw error;
+    }
   }
 
   private reset(sensor: number, factor: number, time: number): void {

@@ -1,4 +1,4 @@
-// Rotations and poses of traced numbers, stored and ordered like the groups: rotation first, then translation.
+// Rotations and poses of traced numbers, stored and ordered like the groups: rotation first, then position.
 import { InputError } from "../../core/errors.js";
 import { type Scalar, Traced } from "./traced.js";
 
@@ -131,7 +131,7 @@ export class TracedSE2 {
     /** From body to world. */
     readonly rotation: TracedSO2,
     /** (x, y). */
-    readonly translation: Traced[],
+    readonly position: Traced[],
   ) {}
 
   /** From a block on SE(2), or any (cos, sin, x, y). */
@@ -152,22 +152,22 @@ export class TracedSE2 {
   log(): Traced[] {
     const [angle] = this.rotation.log();
     const stretch = Traced.of(0.5).div(halfAngle(angle.mul(angle))[1]);
-    return [angle, ...times(TracedSO2.exp([angle.mul(-0.5)]).act(this.translation), stretch)];
+    return [angle, ...times(TracedSO2.exp([angle.mul(-0.5)]).act(this.position), stretch)];
   }
 
   /** this · other. */
   compose(other: TracedSE2): TracedSE2 {
-    return new TracedSE2(this.rotation.compose(other.rotation), this.act(other.translation));
+    return new TracedSE2(this.rotation.compose(other.rotation), this.act(other.position));
   }
 
   /** The opposite motion. */
   inverse(): TracedSE2 {
-    return new TracedSE2(this.rotation.inverse(), times(this.rotation.inverse().act(this.translation), -1));
+    return new TracedSE2(this.rotation.inverse(), times(this.rotation.inverse().act(this.position), -1));
   }
 
   /** The rotated and then translated point. */
   act(point: ArrayLike<Scalar>): Traced[] {
-    return plus(this.rotation.act(point), this.translation);
+    return plus(this.rotation.act(point), this.position);
   }
 }
 
@@ -178,7 +178,7 @@ export class TracedSE3 {
     /** From body to world. */
     readonly rotation: TracedSO3,
     /** (x, y, z). */
-    readonly translation: Traced[],
+    readonly position: Traced[],
   ) {}
 
   /** From a block on SE(3), or any (qw, qx, qy, qz, x, y, z). */
@@ -207,21 +207,21 @@ export class TracedSE3 {
     // (1 − (θ/2)·cot(θ/2))/θ².
     const series = [1 / 12, 1 / 720, 1 / 30240, 1 / 1209600, 1 / 47900160];
     const second = nearZero(square, 0.04, series, cos.div(sinc).mul(-0.5).add(1).div(square));
-    return [...phi, ...skewPolynomial(phi, this.translation, -0.5, second)];
+    return [...phi, ...skewPolynomial(phi, this.position, -0.5, second)];
   }
 
   /** this · other. */
   compose(other: TracedSE3): TracedSE3 {
-    return new TracedSE3(this.rotation.compose(other.rotation), this.act(other.translation));
+    return new TracedSE3(this.rotation.compose(other.rotation), this.act(other.position));
   }
 
   /** The opposite motion. */
   inverse(): TracedSE3 {
-    return new TracedSE3(this.rotation.inverse(), times(this.rotation.inverse().act(this.translation), -1));
+    return new TracedSE3(this.rotation.inverse(), times(this.rotation.inverse().act(this.position), -1));
   }
 
   /** The rotated and then translated point. */
   act(point: ArrayLike<Scalar>): Traced[] {
-    return plus(this.rotation.act(point), this.translation);
+    return plus(this.rotation.act(point), this.position);
   }
 }

@@ -3,6 +3,8 @@ import type { Program } from "../model/program.js";
 
 /** A rule for keeping steps, from `nonMonotonicSteps`. */
 export interface Acceptance {
+  /** Which rule it is. */
+  readonly type: "non-monotonic-steps";
   /** @internal */
   begin(program: Program, cost: number): Trail;
 }
@@ -20,6 +22,8 @@ export interface Trail {
 
 /** A way to improve each trial point, from `innerIterations`. */
 export interface Refinement {
+  /** Which way it is. */
+  readonly type: "inner-iterations";
   /** @internal The function takes the cost of the blocks' values, moves them, and returns the new cost. */
   begin(program: Program): (cost: number) => number;
 }

@@ -24,6 +24,7 @@ export function innerIterations(options: InnerIterationsOptions = {}): Refinemen
   const { tolerance = 1e-3 } = options;
   checkNonNegative(tolerance, "The tolerance of inner iterations");
   return {
+    type: "inner-iterations",
     begin(program) {
       const blocks = options.blocks?.filter(isFree) ?? independentLast(program);
       const stranger = blocks.find((block) => program.parameters[block.column] !== block);

@@ -1,6 +1,6 @@
 import type { Program } from "../model/program.js";
 import type { Box } from "./box.js";
-import type { SolveOptions, StopRules } from "./options.js";
+import type { SolveOptions, SolveStopRules } from "./options.js";
 import type { SolveSummary, SolveStopReason } from "./summary.js";
 
 /** One solve in progress. */
@@ -8,7 +8,7 @@ export interface Task {
   readonly program: Program;
   readonly box: Box | undefined;
   readonly options: SolveOptions;
-  readonly rules: Required<StopRules>;
+  readonly rules: Required<SolveStopRules>;
   /** The minimizer fills in costs, iterations and times. */
   readonly summary: SolveSummary;
   /** In seconds, on the clock of `now`. */

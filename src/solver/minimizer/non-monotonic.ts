@@ -16,7 +16,7 @@ export function nonMonotonicSteps(options: NonMonotonicStepsOptions = {}): Accep
   checkKeys(options, ["patience"], "nonMonotonicSteps");
   const { patience = 5 } = options;
   checkCount(patience, 1, "The patience of non-monotonic steps");
-  return { begin: (program, cost) => new NonMonotonicTrail(program, cost, patience) };
+  return { type: "non-monotonic-steps", begin: (program, cost) => new NonMonotonicTrail(program, cost, patience) };
 }
 
 /** An earlier cost, and the fall that has been predicted since. */

@@ -8,7 +8,7 @@ import type { Acceptance, Refinement } from "./aids.js";
 import type { SolveIteration } from "./summary.js";
 
 /** When a solve stops. No rule depends on the units of the parameters or of the residuals. */
-export interface StopRules {
+export interface SolveStopRules {
   /** Steps tried, rejected ones included. Default 100. */
   maxIterations?: number;
   /** Checked after each step. By default there is no limit. */
@@ -44,7 +44,7 @@ export interface SolveOptions {
   /** `innerIterations()` improves each step, one block at a time. */
   refinement?: Refinement;
   /** When to end. */
-  stop?: StopRules;
+  stop?: SolveStopRules;
   /** Checks every Jacobian at every linearization, and throws at the first that is wrong. Slow. */
   checkJacobians?: boolean | JacobianCheckOptions;
   /** Called after each step, with the blocks at the last values kept. Return "stop" to end the solve. */
@@ -64,17 +64,17 @@ const OPTIONS: KeySet<SolveOptions> = {
   onIteration: true,
 };
 
-const DEFAULT_RULES: Required<StopRules> = {
+const DEFAULT_RULES: Required<SolveStopRules> = {
   maxIterations: 100,
   maxSeconds: Infinity,
   functionTolerance: 1e-6,
   gradientTolerance: 1e-10,
   parameterTolerance: 1e-8,
 };
-const RULES = Object.keys(DEFAULT_RULES) as (keyof StopRules)[];
+const RULES = Object.keys(DEFAULT_RULES) as (keyof SolveStopRules)[];
 
 /** Refuses wrong options, and returns the stop rules with their defaults. */
-export function checkedRules(options: SolveOptions): Required<StopRules> {
+export function checkedRules(options: SolveOptions): Required<SolveStopRules> {
   checkOptions(options, OPTIONS, "solve");
   const { strategy, linearSolver, initialRadius, stop = {} } = options;
   checkKeys(stop, RULES, "`stop`");

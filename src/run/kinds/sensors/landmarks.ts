@@ -3,6 +3,8 @@ import * as z from "zod";
 import { SENSOR_KEYS } from "../../../models/sensors/options.js";
 import { checkVector, onlyKeys } from "../../../core/checks.js";
 import { InputError } from "../../../core/errors.js";
+import { counted } from "../../../core/findings.js";
+import { type Log, selectRows } from "../../../io/series.js";
 import type { ColumnSpec, TableForm } from "../../../io/table/columns.js";
 import type { SensorModel } from "../../../models/model.js";
 import type { Measurement } from "../../../models/noise.js";
@@ -103,16 +105,30 @@ export const rangeKind: SensorKind<z.output<typeof rangeSchema>> = {
   },
 };
 
+/** A scanner writes a range of 0 or less where nothing came back. */
+function withReturnsOnly(log: Log): Log {
+  const rows = [...log.time.keys()].filter((row) => log.columns.range[row] > 0);
+  if (rows.length === log.time.length) return log;
+  if (!rows.length) throw new InputError("file", `${log.source} has no range of more than 0.`);
+  const message = `${log.source}: skipped ${counted(log.time.length - rows.length, "row")} with a range of 0 or less.`;
+  return { ...selectRows(log, rows), findings: [...log.findings, { code: "bad-rows", message }] };
+}
+
 export const rangeBearingKind: SensorKind<z.output<typeof rangeBearingSchema>> = {
   read(source, config, dimension) {
     const log = readPlain(source, sightings(RANGE, ...columnsOf(bearingKeys(dimension), "angle")), config);
-    return checkRadians(log, "bearing");
+    return withReturnsOnly(checkRadians(log, "bearing"));
   },
   make(config, context) {
     const angles = bearingKeys(context.dimension);
     const model = rangeBearingSensor(onlyKeys({ ...config, dimension: context.dimension }, SENSOR_KEYS));
     const sigma = [config.sigma.range, ...angles.map(() => config.sigma.bearing)];
-    return sightingSensor(model, ["range", ...angles], sigma, config.landmarks, context);
+    const sensor = sightingSensor(model, ["range", ...angles], sigma, config.landmarks, context);
+    const measurement: Sensor["measurement"] = (row) => {
+      if (row.range > 0) return sensor.measurement(row);
+      throw new InputError("out-of-range", "A range must be more than 0.");
+    };
+    return { ...sensor, measurement };
   },
 };
 
