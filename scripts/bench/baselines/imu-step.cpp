@@ -10,7 +10,7 @@ using Eigen::Matrix3d;
 using Eigen::Vector3d;
 using Matrix15 = Eigen::Matrix<double, 15, 15>;
 
-// These must equal the values in imu-workload.ts.
+// These must equal the values in ../steps/imu.mjs.
 constexpr double DT = 0.005;
 constexpr int CHECK_STEPS = 1000;
 constexpr double DENSITIES[] = {1e-3, 2e-2, 0, 1e-5, 1e-3};

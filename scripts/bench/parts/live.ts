@@ -2,18 +2,18 @@
 import { InvariantEkf, SE23, State, imuMotion } from "lienav";
 import { Navigator } from "lienav/run";
 import { type Figures, interleave } from "../harness.js";
-import { DT, SAMPLES, START_SIGMA } from "../imu-workload.js";
 
+const SAMPLE = Float64Array.of(0.3, 0.1, 0.5, 0.5, 0, 9.8);
 const STEPS = 50_000;
 /** 100 Hz motion, and a fix with every twentieth sample. */
 const RATE = 100;
 const FIX_EVERY = 20;
 
 function stepNanoseconds(earthOrigin?: number[]): number {
-  const initial = new State(SE23.identity(), { sigma: START_SIGMA, error: "world-axes" });
+  const initial = new State(SE23.identity(), { sigma: 0.1, error: "world-axes" });
   const filter = new InvariantEkf({ motion: imuMotion({ earthOrigin }), initial });
   const began = performance.now();
-  for (let k = 0; k < STEPS; k++) filter.predict(SAMPLES[k % SAMPLES.length], DT);
+  for (let k = 0; k < STEPS; k++) filter.predict(SAMPLE, 0.005);
   return ((performance.now() - began) * 1e6) / STEPS;
 }
 
