@@ -4,7 +4,7 @@ import type { GroupElement } from "../lie/group.js";
 import type { State } from "../lie/state.js";
 import type { Belief } from "../models/binding/belief.js";
 import { placeLandmark } from "../models/binding/first-sighting.js";
-import { SAME_TIME } from "../models/binding/moment.js";
+import { SAME_TIME, type Timing } from "../models/binding/moment.js";
 import { Steps, type StepsMemory } from "../models/binding/steps.js";
 import type {
   Estimator,
@@ -59,6 +59,18 @@ export interface WindowMemory {
   open: StepsMemory;
   hasMoved: boolean;
   intake: IntakeMemory;
+}
+
+/** A checked measurement, with the identity of its landmark if that is estimated. */
+interface Offer {
+  observation: Observation;
+  landmark: string | undefined;
+  gate: number;
+}
+
+/** A sensor of change measures from this moment next time, even if it is rejected now. */
+function needsState({ used }: UpdateResult, { previous }: SensorModel): boolean {
+  return used || previous !== undefined;
 }
 
 /**
@@ -148,42 +160,17 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   /** A measurement from before the oldest state is skipped, and its result says so. */
   update(sensor: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult {
     const { chain } = this;
-    const [observation, gate] = [chain.intake.observe(sensor, measurement), gateOf(options)];
-    const bound = chain.sensor(sensor);
-    const landmark = identityOf(sensor, measurement);
-    const { timing } = observation;
     const { intake, nodes } = chain;
-    const delay = bound.delayAt(chain.valueOf(chain.newest.variable));
+    const observation = intake.observe(sensor, measurement);
+    const offer = { observation, gate: gateOf(options), landmark: identityOf(sensor, measurement) };
+    const delay = chain.sensor(sensor).delayAt(chain.valueOf(chain.newest.variable));
     if (measurement.time !== undefined)
       intake.checkStamp(sensor, measurement.time - delay, intake.start + nodes[0].elapsed);
+    const { timing } = observation;
     const lead = timing?.followsDelay ? timing.offset - delay : 0;
-    if (!timing || lead > -LATE)
-      return this.take(
-        observation,
-        landmark,
-        gate,
-        () => this.forecast,
-        () => this.present(),
-      );
-
+    if (!timing || lead > -LATE) return this.take(offer);
     if (intake.elapsed + lead < nodes[0].elapsed - SAME_TIME) return { ...startingResult(), used: false, tooOld: true };
-    this.present();
-    const { node, input, undo } = chain.nodeAt(intake.elapsed + lead);
-    observation.timing = { ...timing, input, offset: timing.offset + intake.elapsed - node.elapsed };
-    let isNeeded = false;
-    try {
-      this.solve(false);
-      return this.take(
-        observation,
-        landmark,
-        gate,
-        () => this.forecastFrom(node.variable),
-        () => ((isNeeded = true), node),
-      );
-    } finally {
-      // A state that was inserted for nothing would push a useful one out.
-      if (!isNeeded) undo?.();
-    }
+    return this.takeLate(offer, timing, intake.elapsed + lead);
   }
 
   /**
@@ -233,27 +220,39 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     chain.intake.restore(intake);
   }
 
-  private take(
-    observation: Observation,
-    landmark: string | undefined,
-    gate: number,
-    forecast: () => Forecast,
-    node: () => Node,
-  ): UpdateResult {
+  /** At a state of its own time. */
+  private takeLate(offer: Offer, timing: Timing, elapsed: number): UpdateResult {
+    const { chain } = this;
+    this.present();
+    const { node, input, undo } = chain.nodeAt(elapsed);
+    offer.observation.timing = { ...timing, input, offset: timing.offset + chain.intake.elapsed - node.elapsed };
+    let result: UpdateResult | undefined;
+    try {
+      this.solve(false);
+      return (result = this.take(offer, node));
+    } finally {
+      // A state that was inserted for nothing would push a useful one out.
+      if (!result || !needsState(result, offer.observation.sensor)) undo?.();
+    }
+  }
+
+  /** At an earlier state, or else at the present. */
+  private take({ observation, landmark, gate }: Offer, earlier?: Node): UpdateResult {
     const { chain, fresh } = this;
     const { sensor, timing } = observation;
     const anchor = sensor.previous && chain.anchors.get(sensor.name);
     const link = anchor?.variable ?? (landmark === undefined ? undefined : chain.landmarks.get(landmark));
     observation.previousTiming = anchor?.timing;
     if (link && fresh.has(link)) this.solve(false);
+    const forecast = earlier ? this.forecastFrom(earlier.variable) : this.forecast;
     let result = startingResult(landmark);
     if (link || (!sensor.previous && landmark === undefined)) {
-      result = { ...result, ...forecast().innovate(chain.sensor(sensor), observation, link) };
+      result = { ...result, ...forecast.innovate(chain.sensor(sensor), observation, link) };
       result.used = result.nis <= gate;
-    } else if (landmark !== undefined) placeLandmark(chain.sensor(sensor), forecast().belief.mean, observation);
-    if (!result.used && !sensor.previous) return result;
+    } else if (landmark !== undefined) placeLandmark(chain.sensor(sensor), forecast.belief.mean, observation);
+    if (!needsState(result, sensor)) return result;
 
-    const { variable } = node();
+    const { variable } = earlier ?? this.present();
     if (result.used) chain.attach(observation, variable, landmark);
     if (sensor.previous) chain.anchors.set(sensor.name, { variable, timing });
     const added = landmark !== undefined && !link && chain.landmarks.get(landmark);

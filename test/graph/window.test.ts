@@ -203,3 +203,32 @@ describe("a planar window", () => {
     expectClose(parameters.value["antenna.leverArm"], [2, 0], 1e-6);
   });
 });
+
+test.each([1, 2, 3, 4])(
+  "any mix of late, rejected and own measurements gives the filter's result (seed %i)",
+  (seed) => {
+    const random = seededRandom(seed);
+    const options = { motion: cart(), initial: new State(Rn(2).identity(), { sigma: 2, error: "world-axes" }) };
+    const [window, filter] = [new SlidingWindow({ ...options, seconds: 3 }), new InvariantEkf(options)];
+    let waiting = [];
+    for (let step = 0; step < 200; step++) {
+      const [input, value, choice] = [[random.normal()], random.normal(), Math.floor(6 * random.uniform())];
+      for (const estimator of [window, filter]) estimator.predict(input, 0.1);
+      const fix = { value, sigma: 0.5, time: window.time };
+      if (choice < 3) filter.update(ruler, fix);
+      if (choice === 0) window.update(ruler, fix);
+      if (choice === 1) waiting.push(() => window.update(ruler, fix));
+      if (choice === 2) {
+        const residual = (state) => [state.element.log()[0] - value];
+        const factor = customFactor([window.keyframe()], { residual, sigma: 0.5 });
+        waiting.push(() => window.addFactor(factor));
+      }
+      if (choice === 3) waiting.push(() => window.update(ruler, { ...fix, value: 1e3 }, { gate: 9 }));
+      if (step % 7 < 6) continue;
+      for (const deliver of waiting.reverse()) deliver();
+      waiting = [];
+      expectClose(window.state.element.log(), filter.state.element.log(), 1e-5);
+      expectSameCovariance(window.state.covariance("world-axes"), filter.state.covariance("world-axes"), 1e-5);
+    }
+  },
+);
