@@ -1,6 +1,6 @@
 import { counted, rounded } from "../core/findings.js";
 import { isCalendarTime } from "../io/clocks.js";
-import type { LogsSummary } from "../node/log-files.js";
+import type { LogsSummary } from "../node/commands/log-files.js";
 import { findingLines } from "./output.js";
 
 const HEIGHTS = { ellipsoid: "above the ellipsoid", "sea-level": "above sea level", unstated: "reference not stated" };

@@ -4,9 +4,9 @@
  * @packageDocumentation
  */
 export { diskFile, diskSource } from "./files.js";
-export { fuseFiles, type FuseFilesOptions } from "./fuse-files.js";
-export type { CommandOptions } from "./options.js";
+export { fuseFiles, type FuseFilesOptions } from "./commands/fuse-files.js";
+export type { CommandOptions } from "./commands/options.js";
 export { saveReport } from "./report-file.js";
-export { runFile } from "./run-file.js";
-export { monteCarloFiles, simulateFiles, type MonteCarloFilesOptions } from "./simulation-files.js";
-export { tuneFile, type TuneFileOptions, type TuneFileResult, type TuneSummary } from "./tune-file.js";
+export { runFile } from "./commands/run-file.js";
+export { monteCarloFiles, simulateFiles, type MonteCarloFilesOptions } from "./commands/simulation-files.js";
+export { tuneFile, type TuneFileOptions, type TuneFileResult, type TuneSummary } from "./commands/tune-file.js";

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { convertFiles } from "../../src/node/log-files.js";
+import { convertFiles } from "../../src/node/commands/log-files.js";
 import { onDisk } from "../io/support/disk.js";
 import { messages, refusal, table } from "../io/support/logs.js";
 import { imuMessages, rosbag } from "../io/support/ros.js";

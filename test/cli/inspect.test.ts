@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { expect, test } from "vitest";
 import { describeLogs } from "../../src/cli/describe-logs.js";
 import { printable } from "../../src/cli/output.js";
-import { inspectFiles } from "../../src/node/log-files.js";
+import { inspectFiles } from "../../src/node/commands/log-files.js";
 import { onDisk } from "../io/support/disk.js";
 import { messages, range, table } from "../io/support/logs.js";
 import { lienav } from "./support.js";

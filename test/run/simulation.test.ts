@@ -4,7 +4,7 @@ import path from "node:path";
 import { monteCarloFiles, runFile, simulateFiles } from "lienav/node";
 import { builtInScenario, monteCarlo, run, simulate } from "lienav/run";
 import { afterAll, expect, test } from "vitest";
-import { monteCarloMerge, monteCarloShard } from "../../src/node/simulation-files.js";
+import { monteCarloMerge, monteCarloShard } from "../../src/node/commands/simulation-files.js";
 import { SCENARIO_NAMES } from "../../src/run/simulation/scenario.js";
 
 const root = fs.mkdtempSync(path.join(os.tmpdir(), "lienav-"));

@@ -5,7 +5,7 @@ import path from "node:path";
 import { runFile, simulateFiles } from "lienav/node";
 import { Navigator } from "lienav/run";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { monteCarloMerge } from "../../src/node/simulation-files.js";
+import { monteCarloMerge } from "../../src/node/commands/simulation-files.js";
 import { checkConfig } from "../../src/run/config/parse.js";
 import { checkScenario } from "../../src/run/simulation/scenario.js";
 import { fixture, readJson, runEveryCommand } from "../support/commands.js";

@@ -2,9 +2,9 @@ import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { fuseFiles, monteCarloFiles, runFile, simulateFiles, tuneFile } from "lienav/node";
-import { allanFile, compareFiles } from "../../src/node/evaluation-files.js";
-import { convertFiles } from "../../src/node/log-files.js";
-import { optimizeInto } from "../../src/node/optimize-file.js";
+import { allanFile, compareFiles } from "../../src/node/commands/evaluation-files.js";
+import { convertFiles } from "../../src/node/commands/log-files.js";
+import { optimizeInto } from "../../src/node/commands/optimize-file.js";
 
 export const fixture = (name) => fileURLToPath(new URL(`../fixtures/version-1/${name}`, import.meta.url));
 export const readJson = (file) => JSON.parse(readFileSync(file, "utf8"));

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import type { AllanFileOptions } from "../../node/evaluation-files.js";
+import type { AllanFileOptions } from "../../node/commands/evaluation-files.js";
 import { type JsonFlag, addCommand, finiteNumber, jsonFlag, outFlag } from "../flags.js";
 import { findingLines, print, resultsLine, tableLines } from "../output.js";
 
 async function execute(file: string, flags: AllanFileOptions & JsonFlag): Promise<void> {
-  const { allanFile } = await import("../../node/evaluation-files.js");
+  const { allanFile } = await import("../../node/commands/evaluation-files.js");
   const { noiseTable } = await import("../../report/pages/allan.js");
   const summary = await allanFile(file, flags);
   const { head, rows } = noiseTable(summary);

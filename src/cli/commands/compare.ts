@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import type { CompareFilesOptions } from "../../node/evaluation-files.js";
+import type { CompareFilesOptions } from "../../node/commands/evaluation-files.js";
 import { type JsonFlag, addCommand, choiceFlag, finiteNumber, jsonFlag, outFlag, positiveNumber } from "../flags.js";
 import { findingLines, print, resultsLine, tableLines } from "../output.js";
 
 async function execute(estimate: string, reference: string, flags: CompareFilesOptions & JsonFlag): Promise<void> {
-  const { compareFiles } = await import("../../node/evaluation-files.js");
+  const { compareFiles } = await import("../../node/commands/evaluation-files.js");
   const { comparisonSetting, comparisonTable } = await import("../../report/pages/compare.js");
   const summary = await compareFiles(estimate, reference, flags);
   const { title, head, rows } = comparisonTable(summary);

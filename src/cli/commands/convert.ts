@@ -9,7 +9,7 @@ interface Flags extends JsonFlag {
 }
 
 async function execute(files: string[], flags: Flags): Promise<void> {
-  const { convertFiles } = await import("../../node/log-files.js");
+  const { convertFiles } = await import("../../node/commands/log-files.js");
   const summary = await convertFiles(files, flags);
   print(flags, summary, [...describeLogs(summary), resultsLine(flags.out)]);
 }

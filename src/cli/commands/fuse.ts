@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Command } from "commander";
 import { rounded } from "../../core/findings.js";
-import type { FuseFilesOptions } from "../../node/fuse-files.js";
+import type { FuseFilesOptions } from "../../node/commands/fuse-files.js";
 import type { FuseSummary } from "../../run/infer/fuse.js";
 import { describeRun } from "../describe-run.js";
 import { type JsonFlag, LOGS_HELP, addCommand, choiceFlag, jsonFlag, outFlag, setFlag } from "../flags.js";
@@ -27,7 +27,7 @@ function describeFuse(summary: FuseSummary, out: string): string[] {
 }
 
 async function execute(files: string[], flags: Flags): Promise<void> {
-  const { fuseFiles } = await import("../../node/fuse-files.js");
+  const { fuseFiles } = await import("../../node/commands/fuse-files.js");
   const { out, platform, estimator } = flags;
   const set = [...(estimator ? [`estimator.type=${estimator}`] : []), ...(flags.set ?? [])];
   const { summary } = await withProgress((onProgress) => fuseFiles(files, { out, platform, set, onProgress }));

@@ -4,7 +4,7 @@ import { type JsonFlag, LOGS_HELP, addCommand, jsonFlag } from "../flags.js";
 import { print } from "../output.js";
 
 async function execute(files: string[], flags: JsonFlag): Promise<void> {
-  const { inspectFiles } = await import("../../node/log-files.js");
+  const { inspectFiles } = await import("../../node/commands/log-files.js");
   const summary = await inspectFiles(files);
   print(flags, summary, describeLogs(summary));
 }

@@ -58,7 +58,7 @@ async function execute(file: string, flags: Flags): Promise<void> {
   const linearSolver = await linearSolverOf(flags);
   if (flags.lossScale !== undefined && !flags.loss)
     throw new InputError("invalid-argument", "--loss-scale needs --loss.");
-  const { optimizeInto } = await import("../../node/optimize-file.js");
+  const { optimizeInto } = await import("../../node/commands/optimize-file.js");
   const { briefReport, fullReport } = await import("../../solver/reports.js");
   const loss = flags.loss && (await import("../../solver/model/loss.js"))[LOSSES[flags.loss]](flags.lossScale ?? 1);
   const { summary, written } = await withProgress((onProgress) => {

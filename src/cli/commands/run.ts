@@ -1,12 +1,12 @@
 import type { Command } from "commander";
-import type { CommandOptions } from "../../node/options.js";
+import type { CommandOptions } from "../../node/commands/options.js";
 import { describeRun } from "../describe-run.js";
 import { CONFIG_HELP, type JsonFlag, addCommand, jsonFlag, outFlag, setFlag } from "../flags.js";
 import { print } from "../output.js";
 import { withProgress } from "../progress.js";
 
 async function execute(config: string, { json, ...flags }: CommandOptions & JsonFlag): Promise<void> {
-  const { runFile } = await import("../../node/run-file.js");
+  const { runFile } = await import("../../node/commands/run-file.js");
   const { summary } = await withProgress((onProgress) => runFile(config, { ...flags, onProgress }));
   print({ json }, summary, describeRun(summary, flags.out));
 }

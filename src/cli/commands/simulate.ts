@@ -1,8 +1,8 @@
 import path from "node:path";
 import { type Command, Option } from "commander";
 import { rounded } from "../../core/findings.js";
-import type { CommandOptions } from "../../node/options.js";
-import type { MonteCarloFilesOptions } from "../../node/simulation-files.js";
+import type { CommandOptions } from "../../node/commands/options.js";
+import type { MonteCarloFilesOptions } from "../../node/commands/simulation-files.js";
 import type { MonteCarloSummary } from "../../run/simulation/monte-carlo.js";
 import { type JsonFlag, addCommand, jsonFlag, outFlag, setFlag, threadsFlag } from "../flags.js";
 import { findingLines, print, resultsLine, tableLines } from "../output.js";
@@ -28,13 +28,13 @@ function describeMonteCarlo({ runs, estimators, findings }: MonteCarloSummary, o
 }
 
 async function simulate(scenario: string, flags: CommandOptions): Promise<void> {
-  const { simulateFiles } = await import("../../node/simulation-files.js");
+  const { simulateFiles } = await import("../../node/commands/simulation-files.js");
   const files = await simulateFiles(scenario, flags);
   console.log(`Wrote ${files.join(", ")}. To fuse them:\n  lienav run ${path.join(flags.out, "run.json")}`);
 }
 
 async function monteCarlo(scenario: string, { shard, merge, json, ...flags }: MonteCarloFlags): Promise<void> {
-  const { monteCarloFiles, monteCarloMerge, monteCarloShard } = await import("../../node/simulation-files.js");
+  const { monteCarloFiles, monteCarloMerge, monteCarloShard } = await import("../../node/commands/simulation-files.js");
   if (shard !== undefined) {
     const file = await withProgress((onProgress) => monteCarloShard(scenario, shard, { ...flags, onProgress }));
     return console.log(`Wrote ${file}`);

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Command } from "commander";
 import { rounded } from "../../core/findings.js";
-import type { TuneFileOptions, TuneSummary } from "../../node/tune-file.js";
+import type { TuneFileOptions, TuneSummary } from "../../node/commands/tune-file.js";
 import { describeRun } from "../describe-run.js";
 import {
   CONFIG_HELP,
@@ -38,7 +38,7 @@ function describeTune(summary: TuneSummary, out: string): string[] {
 }
 
 async function execute(config: string, { json, ...flags }: TuneFileOptions & JsonFlag): Promise<void> {
-  const { tuneFile } = await import("../../node/tune-file.js");
+  const { tuneFile } = await import("../../node/commands/tune-file.js");
   const { summary } = await withProgress((onProgress) => tuneFile(config, { ...flags, onProgress }));
   print({ json }, summary, describeTune(summary, flags.out));
 }

@@ -1,20 +1,20 @@
 import path from "node:path";
-import { onlyKeys } from "../core/checks.js";
-import { EstimationError } from "../core/errors.js";
-import { tuneReport } from "../report/pages/tune.js";
-import { checkConfig } from "../run/config/parse.js";
-import type { RunConfig } from "../run/config/types.js";
-import { type RunOptions, type RunResult, run } from "../run/run.js";
-import type { RunSummary } from "../run/summary.js";
-import { Testbed } from "../run/tune/testbed.js";
-import { TUNE_KEYS, type TuneOptions, type TuneResult, type Tuning, tune } from "../run/tune/tune.js";
-import { readConfigFile, writeConfig } from "./config-file.js";
+import { onlyKeys } from "../../core/checks.js";
+import { EstimationError } from "../../core/errors.js";
+import { tuneReport } from "../../report/pages/tune.js";
+import { checkConfig } from "../../run/config/parse.js";
+import type { RunConfig } from "../../run/config/types.js";
+import { type RunOptions, type RunResult, run } from "../../run/run.js";
+import type { RunSummary } from "../../run/summary.js";
+import { Testbed } from "../../run/tune/testbed.js";
+import { TUNE_KEYS, type TuneOptions, type TuneResult, type Tuning, tune } from "../../run/tune/tune.js";
+import { readConfigFile, writeConfig } from "../config-file.js";
 import { type CommandOptions, checkCommandOptions } from "./options.js";
-import { threadCount, withPool } from "./pool.js";
-import { writeReport } from "./report-file.js";
-import { writeResults } from "./result-folder.js";
+import { threadCount, withPool } from "../pool.js";
+import { writeReport } from "../report-file.js";
+import { writeResults } from "../result-folder.js";
 import { diskOpener, runInto } from "./run-file.js";
-import type { Outcome, Task } from "./tune-worker.js";
+import type { Outcome, Task } from "../tune-worker.js";
 
 /** A batch has a trial for each noise value, so more threads would idle. */
 const MOST_THREADS = 8;

@@ -1,10 +1,10 @@
-import { runReport } from "../report/pages/run.js";
-import { checkConfig } from "../run/config/parse.js";
-import { type FuseOptions, type FuseResult, fuseWith } from "../run/infer/fuse.js";
-import { writeConfig } from "./config-file.js";
+import { runReport } from "../../report/pages/run.js";
+import { checkConfig } from "../../run/config/parse.js";
+import { type FuseOptions, type FuseResult, fuseWith } from "../../run/infer/fuse.js";
+import { writeConfig } from "../config-file.js";
 import { type CommandOptions, checkCommandOptions } from "./options.js";
-import { writeReport } from "./report-file.js";
-import { writeResults } from "./result-folder.js";
+import { writeReport } from "../report-file.js";
+import { writeResults } from "../result-folder.js";
 import { diskOpener, runInto } from "./run-file.js";
 
 /** The flags of `lienav fuse`. The estimator is chosen in `set`, as `estimator.type=window`. */

@@ -1,6 +1,6 @@
-import { checkKeys } from "../core/checks.js";
-import { InputError } from "../core/errors.js";
-import type { RunOptions } from "../run/run.js";
+import { checkKeys } from "../../core/checks.js";
+import { InputError } from "../../core/errors.js";
+import type { RunOptions } from "../../run/run.js";
 
 /** What the functions that do a command's work have in common. Each option is the command's flag of that name. */
 export interface CommandOptions extends Pick<RunOptions, "onProgress"> {

@@ -1,16 +1,16 @@
 import path from "node:path";
-import { TRACK_FORMATS, writeTrack } from "../io/export/tracks.js";
-import type { TableWriter } from "../io/table/write.js";
-import { runReport } from "../report/pages/run.js";
-import { checkConfig } from "../run/config/parse.js";
-import type { CheckedConfig } from "../run/config/schema.js";
-import { type RunOptions, type RunResult, runChecked } from "../run/run.js";
-import { covarianceWriter, writeTrajectory } from "../run/trajectory.js";
-import { readConfigFile } from "./config-file.js";
-import { diskSource, pathsOf } from "./files.js";
+import { TRACK_FORMATS, writeTrack } from "../../io/export/tracks.js";
+import type { TableWriter } from "../../io/table/write.js";
+import { runReport } from "../../report/pages/run.js";
+import { checkConfig } from "../../run/config/parse.js";
+import type { CheckedConfig } from "../../run/config/schema.js";
+import { type RunOptions, type RunResult, runChecked } from "../../run/run.js";
+import { covarianceWriter, writeTrajectory } from "../../run/trajectory.js";
+import { readConfigFile } from "../config-file.js";
+import { diskSource, pathsOf } from "../files.js";
 import { type CommandOptions, checkCommandOptions } from "./options.js";
-import { writeReport } from "./report-file.js";
-import { type ResultFolder, writeResults } from "./result-folder.js";
+import { writeReport } from "../report-file.js";
+import { type ResultFolder, writeResults } from "../result-folder.js";
 
 /** Opens paths relative to `folder`, and adds the files to `inputs`, so that no result replaces them. */
 export function diskOpener(folder: string, inputs: string[]): RunOptions["open"] {

@@ -1,19 +1,19 @@
 import fs from "node:fs";
 import path from "node:path";
-import { writeTable } from "../io/table/write.js";
-import { monteCarloReport } from "../report/pages/monte-carlo.js";
-import { applySetting, readConfig } from "../run/config/parse.js";
-import { type MonteCarloSummary, summarizeTrials } from "../run/simulation/monte-carlo.js";
-import { type CheckedScenario, SCENARIO_NAMES, builtInScenario, checkScenario } from "../run/simulation/scenario.js";
-import { type ShardResult, mergeShards, parseShard, runsOf } from "../run/simulation/shards.js";
-import { simulateChecked } from "../run/simulation/simulate.js";
-import { type Trial, runTrial } from "../run/simulation/trial.js";
-import { writeConfig } from "./config-file.js";
-import { diskFile, onDisk } from "./files.js";
+import { writeTable } from "../../io/table/write.js";
+import { monteCarloReport } from "../../report/pages/monte-carlo.js";
+import { applySetting, readConfig } from "../../run/config/parse.js";
+import { type MonteCarloSummary, summarizeTrials } from "../../run/simulation/monte-carlo.js";
+import { type CheckedScenario, SCENARIO_NAMES, builtInScenario, checkScenario } from "../../run/simulation/scenario.js";
+import { type ShardResult, mergeShards, parseShard, runsOf } from "../../run/simulation/shards.js";
+import { simulateChecked } from "../../run/simulation/simulate.js";
+import { type Trial, runTrial } from "../../run/simulation/trial.js";
+import { writeConfig } from "../config-file.js";
+import { diskFile, onDisk } from "../files.js";
 import { type CommandOptions, checkCommandOptions } from "./options.js";
-import { threadCount, withPool } from "./pool.js";
-import { writeReport } from "./report-file.js";
-import { writeResults } from "./result-folder.js";
+import { threadCount, withPool } from "../pool.js";
+import { writeReport } from "../report-file.js";
+import { writeResults } from "../result-folder.js";
 
 const SHARD_FILE = /^shard-\d+-of-\d+\.json$/;
 

@@ -1,12 +1,12 @@
 // `lienav inspect` and `lienav convert`.
-import { InputError } from "../core/errors.js";
-import type { Finding } from "../core/findings.js";
-import { type StreamSummary, overlapFaults, summarizeStream } from "../io/logs/describe.js";
-import { defaultChoice, isTopic, readLogs } from "../io/logs/read.js";
-import { type ImuNoise, LOG_KINDS, type LogStream } from "../io/logs/stream.js";
-import { writeTable } from "../io/table/write.js";
-import { diskSource, pathsOf } from "./files.js";
-import { writeResults } from "./result-folder.js";
+import { InputError } from "../../core/errors.js";
+import type { Finding } from "../../core/findings.js";
+import { type StreamSummary, overlapFaults, summarizeStream } from "../../io/logs/describe.js";
+import { defaultChoice, isTopic, readLogs } from "../../io/logs/read.js";
+import { type ImuNoise, LOG_KINDS, type LogStream } from "../../io/logs/stream.js";
+import { writeTable } from "../../io/table/write.js";
+import { diskSource, pathsOf } from "../files.js";
+import { writeResults } from "../result-folder.js";
 
 export interface LogsSummary {
   version: 1;
