@@ -11,7 +11,7 @@ import type { Measurement } from "../models/noise.js";
 import type { SolveOptions } from "../solver/minimizer/options.js";
 import type { SolveSummary } from "../solver/minimizer/summary.js";
 import { Bridge } from "./chain/bridge.js";
-import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node } from "./chain/chain.js";
+import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node, needsState } from "./chain/chain.js";
 import { landmarkEstimates } from "./chain/landmarks.js";
 import type { FactorOptions } from "./factor-graph.js";
 import type { Factor } from "./factor.js";
@@ -65,7 +65,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     return landmarkEstimates(this.chain);
   }
 
-  /** The variable of the estimated parameters that neither walk nor are delays, if there are any. Keyframes lack those. */
+  /** The variable of the estimated parameters that neither walk nor are delays, if any. Keyframes lack those. */
   get parameters(): Variable<NamedVectors> | undefined {
     return this.chain.parameters;
   }
@@ -92,7 +92,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     const observation = chain.intake.observe(sensor, measurement);
     const bound = chain.sensor(sensor);
     const result = this.guide.update(sensor, measurement, options);
-    if (result.tooOld || (!result.used && !sensor.previous)) return result;
+    if (result.tooOld || !needsState(result, sensor)) return result;
 
     const { variable } = this.present();
     const anchor = sensor.previous && chain.anchors.get(sensor.name);
@@ -121,7 +121,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     return this.present().variable as Keyframe<Element>;
   }
 
-  /** Adds a factor on keyframes and `parameters`, and returns it. It counts in `solve` and `smooth`, but not in `state`. */
+  /** Adds a factor on keyframes and `parameters`, and returns it. It counts in `solve` and `smooth`, not `state`. */
   addFactor(factor: Factor, options?: FactorOptions): Factor {
     return this.chain.addOwnFactor(factor, options);
   }

@@ -18,7 +18,7 @@ import type {
 import { gateOf, startingResult } from "../models/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
-import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node } from "./chain/chain.js";
+import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node, needsState } from "./chain/chain.js";
 import { Forecast } from "./chain/forecast.js";
 import { identityOf, landmarkEstimates } from "./chain/landmarks.js";
 import { type ChainMemory, restoreChain, saveChain } from "./chain/memory.js";
@@ -66,11 +66,6 @@ interface Offer {
   observation: Observation;
   landmark: string | undefined;
   gate: number;
-}
-
-/** A sensor of change measures from this moment next time, even if it is rejected now. */
-function needsState({ used }: UpdateResult, { previous }: SensorModel): boolean {
-  return used || previous !== undefined;
 }
 
 /**
@@ -136,7 +131,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     return landmarkEstimates(this.chain);
   }
 
-  /** The variable of the estimated parameters that neither walk nor are delays, if there are any. Keyframes lack those. */
+  /** The variable of the estimated parameters that neither walk nor are delays, if any. Keyframes lack those. */
   get parameters(): Variable<NamedVectors> | undefined {
     return this.chain.parameters;
   }

@@ -10,7 +10,13 @@ import { StateLayout, augmentationsOf } from "../../models/binding/layout.js";
 import { SAME_TIME, type Timing } from "../../models/binding/moment.js";
 import type { StepExtras } from "../../models/binding/propagator.js";
 import { Steps } from "../../models/binding/steps.js";
-import { ESTIMATOR_KEYS, type EstimatorOptions, Intake, type Observation } from "../../models/estimator.js";
+import {
+  ESTIMATOR_KEYS,
+  type EstimatorOptions,
+  Intake,
+  type Observation,
+  type UpdateResult,
+} from "../../models/estimator.js";
 import type { MotionModel, SensorModel } from "../../models/model.js";
 import { Whitener } from "../../models/noise.js";
 import type { Factor } from "../factor.js";
@@ -54,7 +60,12 @@ export interface Node {
   arrival?: MotionFactor;
 }
 
-/** @internal States in time, tied together by a motion model, with measurements on them: the graph of a window or a batch. */
+/** @internal A sensor of change measures from this moment next time, even if it is rejected now. */
+export function needsState({ used }: UpdateResult, { previous }: SensorModel): boolean {
+  return used || previous !== undefined;
+}
+
+/** @internal The graph of a window or a batch: states in time, tied together by a motion, with measurements on them. */
 export class Chain {
   readonly graph: FactorGraph;
   readonly motion: MotionModel;
@@ -202,7 +213,7 @@ export class Chain {
     }
   }
 
-  /** The state at a moment between the oldest and the newest, and its input. One is inserted if need be, which `undo` takes back. */
+  /** The state at a moment up to the newest, and its input. If one has to be inserted, `undo` takes it back. */
   nodeAt(elapsed: number): { node: Node; input: Float64Array; undo?: () => void } {
     const { nodes, graph } = this;
     const { integrator } = this.workspace;

@@ -28,14 +28,14 @@ function checkLength(values: Float64Array, count: number, size: number, key: str
 }
 
 /** `name` says what a run of `size` numbers is. */
-export function checkFinite(values: Float64Array, size: number, name: (index: number) => string): void {
+export function checkAllFinite(values: Float64Array, size: number, name: (index: number) => string): void {
   if (allFinite(values)) return;
   const at = values.findIndex((value) => !Number.isFinite(value));
   throw new InputError("not-finite", `${name(Math.floor(at / size))} has ${values[at]}; it must be finite numbers.`);
 }
 
 function checkPoses(poses: Float64Array, size: number, name: (index: number) => string): void {
-  checkFinite(poses, size, name);
+  checkAllFinite(poses, size, name);
   for (let w = 6; size === 7 && w < poses.length; w += 7) {
     if (poses[w] === 0 && poses[w - 1] === 0 && poses[w - 2] === 0 && poses[w - 3] === 0)
       throw new InputError("zero-quaternion", `${name((w - 6) / 7)} has a quaternion of zero.`);

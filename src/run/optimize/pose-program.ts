@@ -8,7 +8,7 @@ import type { Space } from "../../linalg/wasm/space.js";
 import type { Loss } from "../../solver/model/loss.js";
 import { Problem } from "../../solver/model/problem.js";
 import { ArrayProgram, KERNELS, repeated } from "./array-program.js";
-import { checkFinite } from "./check-graph.js";
+import { checkAllFinite } from "./check-graph.js";
 import { type BlockKernel, KernelCost } from "./kernel-cost.js";
 import { evaluateEdge, poseSize, tangentSize, WORK_SIZE } from "./kernels/pose-graph.js";
 
@@ -172,7 +172,7 @@ export class PoseProgram extends ArrayProgram {
     space.data.set(graph.information, at.roots);
     const wrong = space.link(KERNELS).whitenEdges(space.base, graph.dimension, edgeCount, at.roots, at.work);
     if (wrong < 0) return;
-    checkFinite(graph.information, tangentSize(graph.dimension) ** 2, (edge) => `The information of edge ${edge}`);
+    checkAllFinite(graph.information, tangentSize(graph.dimension) ** 2, (edge) => `The information of edge ${edge}`);
     const cause = `The information of edge ${wrong} is not symmetric and positive semidefinite.`;
     throw new InputError("not-positive-definite", cause);
   }

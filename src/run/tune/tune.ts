@@ -70,7 +70,7 @@ export interface TuneResult {
   findings: Finding[];
 }
 
-function checkOptions(config: CheckedConfig, by: Criterion, duration: number, keep: readonly string[]): void {
+function checkChoices(config: CheckedConfig, by: Criterion, duration: number, keep: readonly string[]): void {
   checkChoice(by, CRITERIA, "by");
   if (by === "truth" && !config.truth) throw new InputError("configuration", "Tuning by the truth needs truth.file.");
   if (!(duration >= 10)) throw new InputError("out-of-range", `The duration is ${duration} s; it must be at least 10.`);
@@ -100,7 +100,7 @@ export async function tune(configuration: RunConfig, options: TuneOptions): Prom
   const { open, duration = DEFAULT_DURATION, keep = [], onProgress = () => {} } = options;
   const stated = await withFileNoise(await checkConfig(configuration), open);
   const { by = stated.truth ? "truth" : "likelihood" } = options;
-  checkOptions(stated, by, duration, keep);
+  checkChoices(stated, by, duration, keep);
   onProgress("reading", 0);
   const excerpt = excerptOf(stated, await loadRecording(stated, open), duration);
   const measurements = excerpt.logs.reduce((sum, { time }) => sum + time.length, 0);
