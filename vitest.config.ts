@@ -29,7 +29,7 @@ export default defineConfig({
           include: [
             "test/linalg/*.test.ts",
             "test/solver/{linear-solvers,covariance}.test.ts",
-            "test/run/optimize/*.test.ts",
+            "test/problems/*.test.ts",
           ],
           setupFiles: ["test/support/no-webassembly.ts"],
         },

@@ -11,7 +11,7 @@ import asc from "assemblyscript/asc";
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const MODULES = [
   { entries: ["src/linalg/kernels/index.ts", "src/linalg/assembly/entry.ts"], output: "src/linalg/wasm/binary.ts" },
-  { entries: ["src/run/optimize/kernels/index.ts"], output: "src/run/optimize/kernels/binary.ts" },
+  { entries: ["src/problems/kernels/index.ts"], output: "src/problems/kernels/binary.ts" },
 ];
 const OPTIONS = "-O3 --noAssert --enable simd --importMemory --noExportMemory --use abort=".split(" ");
 

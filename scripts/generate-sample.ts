@@ -3,8 +3,8 @@ import { fileURLToPath } from "node:url";
 import { LocalFrame, normalGravity, seededRandom } from "lienav";
 import { writeTable } from "lienav/io";
 import { writeResults } from "../src/node/result-folder.js";
-import { simulateGnss, simulateImu, tabulate } from "../src/sim/inertial.js";
-import { drive } from "../src/sim/paths.js";
+import { simulateGnss, simulateImu, tabulate } from "../src/models/simulated/inertial.js";
+import { drive } from "../src/models/simulated/paths.js";
 
 const folder = fileURLToPath(new URL("../data/sample", import.meta.url));
 const origin = { lat: 47.3, lon: 8.5, height: 450 };

@@ -3,8 +3,8 @@
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { format } from "prettier";
-import { configSchema } from "../src/run/config/schema.js";
-import { scenarioSchema } from "../src/run/simulation/scenario.js";
+import { configSchema } from "../src/config/schema.js";
+import { scenarioSchema } from "../src/simulate/scenario.js";
 import { type JsonSchema, jsonSchemaOf } from "./schema/json-schema.js";
 import { commentOf, typeOf } from "./schema/typescript.js";
 
@@ -49,7 +49,7 @@ export async function generatedFiles(): Promise<Record<string, string>> {
   const texts = {
     "schema/run.schema.json": JSON.stringify(run),
     "schema/scenario.schema.json": JSON.stringify(scenario),
-    "src/run/config/types.ts": typesOf(run, scenario),
+    "src/config/types.ts": typesOf(run, scenario),
   };
   const files: Record<string, string> = {};
   for (const [filepath, text] of Object.entries(texts))

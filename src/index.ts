@@ -14,9 +14,9 @@ export type {
   PredictOptions,
   UpdateOptions,
   UpdateResult,
-} from "./models/estimator.js";
+} from "./estimation/estimator.js";
 export type { JacobianBlocks, MotionModel, PartShape, SensorModel, StepLinearization, Values } from "./models/model.js";
-export { checkMotion, checkSensor, type ModelValues } from "./models/check.js";
+export { checkMotion, checkSensor, type ModelValues } from "./estimation/check.js";
 export { carMotion, type CarOptions } from "./models/motion/car.js";
 export { differentialDriveMotion, type DifferentialDriveOptions } from "./models/motion/differential-drive.js";
 export { gyroMotion, type GyroOptions } from "./models/motion/gyro.js";

@@ -6,7 +6,7 @@ import { ROOT } from "../entry-points.js";
 /** The dependencies that most commands load. The rest, such as those of the formats, load from node_modules. */
 const INLINED = ["zod", "jsonc-parser", "fastest-levenshtein", "ml-matrix", "mathjs"];
 
-/** esbuild keeps the whole of a module that is imported on demand. Of mathjs, src/run/config/units.ts needs a tenth. */
+/** esbuild keeps the whole of a module that is imported on demand. Of mathjs, src/catalog/units.ts needs a tenth. */
 const unitsOfMathjs: Plugin = {
   name: "units of mathjs",
   setup(bundler) {

@@ -1,6 +1,6 @@
 import { SO3 } from "../lie/groups/so3.js";
 import { quaternionToEuler } from "../lie/quaternion.js";
-import type { StateForm } from "./state-form.js";
+import type { StateForm } from "../estimation/state-form.js";
 
 /** Poses as columns: `x, y, z, qw, qx, qy, qz`, and perhaps velocities and biases as in a trajectory; or `x, y, yaw`. */
 export interface PoseColumns {

@@ -1,6 +1,6 @@
 import { cholesky, solveLower } from "../linalg/dense.js";
 import { type PoseColumns, ReferenceTrack } from "./reference-track.js";
-import { StateForm } from "./state-form.js";
+import { StateForm } from "../estimation/state-form.js";
 
 /** How an estimate compares with the truth, over the rows that the truth covers. */
 export interface TruthErrors {

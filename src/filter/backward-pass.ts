@@ -1,7 +1,7 @@
-import { Belief } from "../models/binding/belief.js";
-import type { StateLayout } from "../models/binding/layout.js";
+import { Belief } from "../estimation/belief.js";
+import type { StateLayout } from "../estimation/layout.js";
 import { FilterCore } from "./core.js";
-import { Hindsight } from "./hindsight.js";
+import { Hindsight } from "./rts-recursion.js";
 import type { Segment } from "./history.js";
 
 const MARK_FIELDS = 3;

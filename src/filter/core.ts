@@ -1,12 +1,12 @@
 import { cholesky, solveLowerTransposed } from "../linalg/dense.js";
 import { addGram, projectBothSides } from "../linalg/symmetric.js";
-import type { Belief } from "../models/binding/belief.js";
-import { BoundSensor } from "../models/binding/bound-sensor.js";
-import { Innovation } from "../models/binding/innovation.js";
-import { type Augmentation, checkListed } from "../models/binding/layout.js";
-import { Propagator } from "../models/binding/propagator.js";
-import { type CarryRule, Retraction } from "../models/binding/retraction.js";
-import type { Observation, UpdateResult } from "../models/estimator.js";
+import type { Belief } from "../estimation/belief.js";
+import { BoundSensor } from "../estimation/bound-sensor.js";
+import { Innovation } from "../estimation/innovation.js";
+import { type Augmentation, checkListed } from "../estimation/layout.js";
+import { Propagator } from "../estimation/propagator.js";
+import { type CarryRule, Retraction } from "../estimation/retraction.js";
+import type { Observation, UpdateResult } from "../estimation/estimator.js";
 import type { MotionModel, SensorModel } from "../models/model.js";
 import { FloatingClock } from "./floating-clock.js";
 

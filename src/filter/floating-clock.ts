@@ -1,6 +1,6 @@
 import { multiply, symmetrize } from "../linalg/dense.js";
-import type { BoundMotion } from "../models/binding/bound-motion.js";
-import { RATE_STEP, type Timing } from "../models/binding/moment.js";
+import type { BoundMotion } from "../estimation/bound-motion.js";
+import { RATE_STEP, type Timing } from "../estimation/moment.js";
 import type { SensorModel } from "../models/model.js";
 import { isEstimated } from "../models/parameter.js";
 

@@ -1,8 +1,8 @@
 import { GrowingArray } from "../core/growing-array.js";
-import type { Belief } from "../models/binding/belief.js";
-import type { StepExtras } from "../models/binding/propagator.js";
-import { Steps } from "../models/binding/steps.js";
-import type { Observation } from "../models/estimator.js";
+import type { Belief } from "../estimation/belief.js";
+import type { StepExtras } from "../estimation/propagator.js";
+import { Steps } from "../estimation/steps.js";
+import type { Observation } from "../estimation/estimator.js";
 import type { FilterListener } from "./invariant-ekf.js";
 
 /** The most steps, and the most other events, between two checkpoints. */

@@ -4,11 +4,11 @@ import { resizedGroup } from "../lie/groups/many-columns.js";
 import { PoseGroup } from "../lie/groups/pose.js";
 import { congruence, multiply, solveLower, solveLowerTransposed, transpose } from "../linalg/dense.js";
 import { multiplyByTransposed } from "../linalg/symmetric.js";
-import type { Belief } from "../models/binding/belief.js";
-import type { BoundSensor } from "../models/binding/bound-sensor.js";
-import { placeLandmark } from "../models/binding/first-sighting.js";
-import { StateLayout } from "../models/binding/layout.js";
-import type { Observation } from "../models/estimator.js";
+import type { Belief } from "../estimation/belief.js";
+import type { BoundSensor } from "../estimation/bound-sensor.js";
+import { placeLandmark } from "../estimation/first-sighting.js";
+import { StateLayout } from "../estimation/layout.js";
+import type { Observation } from "../estimation/estimator.js";
 
 export function layoutWith(layout: StateLayout, name: string, size: number): StateLayout {
   const { group, parts, augmented } = layout;

@@ -2,8 +2,8 @@ import { EstimationError } from "../core/errors.js";
 import { cholesky, transpose } from "../linalg/dense.js";
 import { semidefiniteRoot } from "../linalg/semidefinite.js";
 import { dot } from "../linalg/vectors.js";
-import type { Belief } from "../models/binding/belief.js";
-import { Retraction } from "../models/binding/retraction.js";
+import type { Belief } from "../estimation/belief.js";
+import { Retraction } from "../estimation/retraction.js";
 
 /** In sigmas. At √3 the points have a Gaussian's fourth moment along each axis. */
 const SPREAD = Math.sqrt(3);

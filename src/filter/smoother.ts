@@ -1,7 +1,7 @@
 import type { GroupElement } from "../lie/group.js";
 import type { State } from "../lie/state.js";
-import type { Belief } from "../models/binding/belief.js";
-import type { Estimator, PredictOptions, UpdateOptions, UpdateResult } from "../models/estimator.js";
+import type { Belief } from "../estimation/belief.js";
+import type { Estimator, PredictOptions, UpdateOptions, UpdateResult } from "../estimation/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
 import { BackwardPass } from "./backward-pass.js";

@@ -1,12 +1,12 @@
 // The filter's prediction and update by sigma points. The models' Jacobians take no part in either.
 import { cholesky, multiply, setIdentity, solveLower, solveLowerTransposed, transpose } from "../linalg/dense.js";
 import { addGram } from "../linalg/symmetric.js";
-import type { Belief } from "../models/binding/belief.js";
-import { notEvaluable, scoreInnovation } from "../models/binding/innovation.js";
-import { Propagator } from "../models/binding/propagator.js";
-import { BoundMotion } from "../models/binding/bound-motion.js";
-import { Retraction } from "../models/binding/retraction.js";
-import type { Observation, UpdateResult } from "../models/estimator.js";
+import type { Belief } from "../estimation/belief.js";
+import { notEvaluable, scoreInnovation } from "../estimation/innovation.js";
+import { Propagator } from "../estimation/propagator.js";
+import { BoundMotion } from "../estimation/bound-motion.js";
+import { Retraction } from "../estimation/retraction.js";
+import type { Observation, UpdateResult } from "../estimation/estimator.js";
 import { FilterCore, type FilterSettings } from "./core.js";
 import { SigmaPoints, type Transformed, transformedOf } from "./sigma-points.js";
 

@@ -1,7 +1,7 @@
 import { checkOptions, type KeySet } from "../core/checks.js";
 import type { GroupElement } from "../lie/group.js";
-import type { Belief } from "../models/binding/belief.js";
-import { ESTIMATOR_KEYS } from "../models/estimator.js";
+import type { Belief } from "../estimation/belief.js";
+import { ESTIMATOR_KEYS } from "../estimation/estimator.js";
 import type { FilterCore, FilterSettings } from "./core.js";
 import { type FilterOptions, InvariantEkf } from "./invariant-ekf.js";
 import { UnscentedCore } from "./unscented-core.js";

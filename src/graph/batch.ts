@@ -3,14 +3,20 @@ import { GrowingArray } from "../core/growing-array.js";
 import { FILTER_KEYS, InvariantEkf } from "../filter/invariant-ekf.js";
 import type { GroupElement } from "../lie/group.js";
 import type { State } from "../lie/state.js";
-import { Belief } from "../models/binding/belief.js";
-import { pinDelayAtRest } from "../models/binding/innovation.js";
-import type { Estimator, LandmarkEstimate, PredictOptions, UpdateOptions, UpdateResult } from "../models/estimator.js";
+import { Belief } from "../estimation/belief.js";
+import { pinDelayAtRest } from "../estimation/innovation.js";
+import type {
+  Estimator,
+  LandmarkEstimate,
+  PredictOptions,
+  UpdateOptions,
+  UpdateResult,
+} from "../estimation/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
 import type { SolveOptions } from "../solver/minimizer/options.js";
 import type { SolveSummary } from "../solver/minimizer/summary.js";
-import { Bridge } from "./chain/bridge.js";
+import { Bridge } from "./chain/state-interpolator.js";
 import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node, needsState } from "./chain/chain.js";
 import { landmarkEstimates } from "./chain/landmarks.js";
 import type { FactorOptions } from "./factor-graph.js";

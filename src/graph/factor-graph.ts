@@ -17,7 +17,7 @@ import type { ResidualBlock } from "../solver/model/residual-block.js";
 import { type Factor, FactorCost } from "./factor.js";
 import { Marginalizer } from "./marginalize.js";
 import { type NamedVectors, VariableSpace, type VariableValue } from "./variable-space.js";
-import { Spares } from "./spares.js";
+import { Spares } from "./buffer-pool.js";
 import { type AnyVariable, Variable, type VariableOptions } from "./variable.js";
 
 /** The most times that intervals are integrated again within one solve. */

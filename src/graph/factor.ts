@@ -1,5 +1,5 @@
 import type { CostFunction, JacobianBuffers } from "../solver/model/cost.js";
-import type { Spares } from "./spares.js";
+import type { Spares } from "./buffer-pool.js";
 import type { AnyVariable } from "./variable.js";
 
 /** A whitened residual on some variables. `priorFactor`, `sensorFactor`, `motionFactor` and `customFactor` make them. */

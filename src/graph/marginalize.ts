@@ -3,7 +3,7 @@ import { householderQr } from "../linalg/qr.js";
 import type { ResidualBlock } from "../solver/model/residual-block.js";
 import type { Factor } from "./factor.js";
 import { LinearPrior, splitColumns } from "./factors/prior.js";
-import type { Spares } from "./spares.js";
+import type { Spares } from "./buffer-pool.js";
 import type { AnyVariable } from "./variable.js";
 
 /** Linearizes factors, eliminates variables from them by QR, and returns what they say of the others. */

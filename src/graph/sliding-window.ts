@@ -2,10 +2,10 @@ import { type KeySet, checkOptions } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import type { GroupElement } from "../lie/group.js";
 import type { State } from "../lie/state.js";
-import type { Belief } from "../models/binding/belief.js";
-import { placeLandmark } from "../models/binding/first-sighting.js";
-import { SAME_TIME, type Timing } from "../models/binding/moment.js";
-import { Steps, type StepsMemory } from "../models/binding/steps.js";
+import type { Belief } from "../estimation/belief.js";
+import { placeLandmark } from "../estimation/first-sighting.js";
+import { SAME_TIME, type Timing } from "../estimation/moment.js";
+import { Steps, type StepsMemory } from "../estimation/steps.js";
 import type {
   Estimator,
   IntakeMemory,
@@ -14,14 +14,14 @@ import type {
   PredictOptions,
   UpdateOptions,
   UpdateResult,
-} from "../models/estimator.js";
-import { gateOf, startingResult } from "../models/estimator.js";
+} from "../estimation/estimator.js";
+import { gateOf, startingResult } from "../estimation/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
 import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node, needsState } from "./chain/chain.js";
-import { Forecast } from "./chain/forecast.js";
+import { Forecast } from "./chain/output-predictor.js";
 import { identityOf, landmarkEstimates } from "./chain/landmarks.js";
-import { type ChainMemory, restoreChain, saveChain } from "./chain/memory.js";
+import { type ChainMemory, restoreChain, saveChain } from "./chain/snapshot.js";
 import type { Factor } from "./factor.js";
 import type { FactorGraphOptions, FactorOptions } from "./factor-graph.js";
 import { SensorFactor } from "./factors/sensor.js";

@@ -7,8 +7,8 @@ import type { Manifold } from "../lie/manifold.js";
 import { State } from "../lie/state.js";
 import { type Vector, multiplyInKernel, setIdentity } from "../linalg/dense.js";
 import { placeBlock } from "../linalg/plain.js";
-import { GroupChart } from "../models/binding/group-chart.js";
-import { type AugmentedPart, addKeepingPositive } from "../models/binding/layout.js";
+import { GroupChart } from "../estimation/group-chart.js";
+import { type AugmentedPart, addKeepingPositive } from "../estimation/layout.js";
 
 /** Named vectors with no group element, such as a sensor's calibration. */
 export type NamedVectors = Readonly<Record<string, number[]>>;

@@ -1,5 +1,5 @@
 // Calendar dates, GPS time, and what it means when two logs' clocks disagree.
-import { type Series, usualInterval } from "./series.js";
+import { type Series, usualInterval } from "../core/series.js";
 
 export const DAY = 86_400;
 export const WEEK = 7 * DAY;

@@ -5,6 +5,6 @@ export { readImuNoise, readLog, readLogs } from "./logs/read.js";
 export type { ImuNoise, LogContents, LogFormat, LogKind, LogOptions, LogStream } from "./logs/stream.js";
 export { readBal, writeBal, type BundleAdjustment } from "./problems/bal.js";
 export { readG2o, writeG2o, type PoseGraph } from "./problems/g2o.js";
-export type { HeightReference, Log, Series } from "./series.js";
+export type { HeightReference, Log, Series } from "../core/series.js";
 export type { TableOptions } from "./table/columns.js";
 export { writeTable, type WriteTableOptions } from "./table/write.js";

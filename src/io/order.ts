@@ -1,7 +1,7 @@
 import { InputError } from "../core/errors.js";
 import { type Finding, counted } from "../core/findings.js";
 import { DAY } from "./clocks.js";
-import { type Log, selectRows, stampText, usualInterval, withEpoch } from "./series.js";
+import { type Log, selectRows, stampText, usualInterval, withEpoch } from "../core/series.js";
 
 /** Of the sorted `rows`, a first or last one that is days from all the others, such as an unset stamp of 0. */
 function strayEnds(time: Float64Array, rows: ArrayLike<number> | undefined): number[] {

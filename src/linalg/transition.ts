@@ -1,6 +1,6 @@
 import type { Doubles, Ints } from "./kernels/memory.js";
 import { startsOf } from "./vectors.js";
-import { type Resident, Room } from "./wasm/room.js";
+import { type Resident, Room } from "./wasm/slab.js";
 
 /** Entry (row, column) of a matrix is found at `source` in an array of coefficients. */
 export interface Entry {

@@ -2,8 +2,8 @@ import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { ByteSink } from "../io/file.js";
-import { applySetting, readConfig } from "../run/config/parse.js";
-import type { RunConfig } from "../run/config/types.js";
+import { applySetting, readConfig } from "../config/parse.js";
+import type { RunConfig } from "../config/types.js";
 import { diskFile, onDisk } from "./files.js";
 
 const PATH_KEYS = /^(file|\w+File)$/;

@@ -1,5 +1,5 @@
-import type { CheckedScenario } from "../run/simulation/scenario.js";
-import { type Trial, runTrial } from "../run/simulation/trial.js";
+import type { CheckedScenario } from "../simulate/scenario.js";
+import { type Trial, runTrial } from "../simulate/trial.js";
 
 export default function work({ scenario, index }: { scenario: CheckedScenario; index: number }): Promise<Trial> {
   return runTrial(scenario, index);

@@ -1,7 +1,7 @@
 // Runs the trials of `lienav tune`, all of one excerpt.
 import { LienavError } from "../core/errors.js";
-import type { Excerpt } from "../run/tune/excerpt.js";
-import { type Terms, Testbed, type Trial } from "../run/tune/testbed.js";
+import type { Excerpt } from "../tune/excerpt.js";
+import { type Terms, Testbed, type Trial } from "../tune/filter-evaluator.js";
 
 export interface Task {
   trial: Trial;

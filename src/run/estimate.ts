@@ -8,13 +8,13 @@ import { Batch } from "../graph/batch.js";
 import { BATCH_KEYS } from "../graph/chain/chain.js";
 import { SlidingWindow, WINDOW_KEYS } from "../graph/sliding-window.js";
 import type { GroupElement } from "../lie/group.js";
-import type { Belief } from "../models/binding/belief.js";
-import type { Estimator, EstimatorOptions, LandmarkEstimate, UpdateResult } from "../models/estimator.js";
-import type { CheckedConfig } from "./config/schema.js";
+import type { Belief } from "../estimation/belief.js";
+import type { Estimator, EstimatorOptions, LandmarkEstimate, UpdateResult } from "../estimation/estimator.js";
+import type { CheckedConfig } from "../config/schema.js";
 import type { Recording } from "./load.js";
-import { Player, type UpdateListener } from "./player.js";
-import { inRepresentation } from "./representation.js";
-import type { Start } from "./start/start.js";
+import { Player, type UpdateListener } from "../navigation/scheduler.js";
+import { inRepresentation } from "../estimation/representation.js";
+import type { Start } from "../navigation/initializers/start.js";
 
 const ROWS_BETWEEN_REPORTS = 2048;
 

@@ -9,19 +9,19 @@ export type {
   RunConfig,
   Scenario,
   SensorConfig,
-} from "./config/types.js";
-export { allanDeviation, type AllanAxis, type AllanOptions, type AllanSummary } from "./evaluate/allan.js";
+} from "../config/types.js";
+export { allanDeviation, type AllanAxis, type AllanOptions, type AllanSummary } from "../analysis/allan-summary.js";
 export {
   compareTrajectories,
   type CompareOptions,
   type CompareSummary,
   type Comparison,
   type ErrorSummary,
-} from "./evaluate/compare.js";
-export type { RunHistory } from "./evaluate/history.js";
-export { readTrajectory } from "./evaluate/read-trajectory.js";
-export type { Decision } from "./infer/draft.js";
-export { fuse, type FuseOptions, type FuseResult, type FuseSummary } from "./infer/fuse.js";
+} from "../analysis/compare.js";
+export type { RunHistory } from "./history.js";
+export { readTrajectory } from "../analysis/read-trajectory.js";
+export type { Decision } from "../fuse/draft.js";
+export { fuse, type FuseOptions, type FuseResult, type FuseSummary } from "../fuse/fuse.js";
 export type { NavigatorConfig } from "./live/config.js";
 export {
   Navigator,
@@ -32,20 +32,20 @@ export {
 } from "./live/navigator.js";
 export type { SavedNavigator } from "./live/saved.js";
 export type { Sample } from "./live/streams.js";
-export { optimizeBundleAdjustment } from "./optimize/bundle-adjustment.js";
-export type { Optimized, OptimizeOptions } from "./optimize/options.js";
+export { optimizeBundleAdjustment } from "../problems/bundle-adjustment.js";
+export type { Optimized, OptimizeOptions } from "../problems/options.js";
 export {
   optimizePoseGraph,
   type OptimizedPoseGraph,
   type PoseGraphOptions,
   type PoseGraphStart,
-} from "./optimize/pose-graph.js";
+} from "../problems/pose-graph.js";
 export { run, type RunOptions, type RunResult } from "./run.js";
-export { monteCarlo, type MonteCarloEstimator, type MonteCarloSummary } from "./simulation/monte-carlo.js";
-export { builtInScenario } from "./simulation/scenario.js";
-export { simulate, type Simulation } from "./simulation/simulate.js";
-export type { ErrorsByTime } from "./simulation/trial.js";
+export { monteCarlo, type MonteCarloEstimator, type MonteCarloSummary } from "../simulate/monte-carlo.js";
+export { builtInScenario } from "../simulate/scenario.js";
+export { simulate, type Simulation } from "../simulate/simulate.js";
+export type { ErrorsByTime } from "../simulate/trial.js";
 export type { RunSummary, SensorSummary } from "./summary.js";
-export type { NoiseEstimate } from "./tune/noise.js";
-export { tune, type TuneOptions, type TuneResult, type Tuning } from "./tune/tune.js";
-export type { Origin } from "./world.js";
+export type { NoiseEstimate } from "../tune/noise.js";
+export { tune, type TuneOptions, type TuneResult, type Tuning } from "../tune/tune.js";
+export type { Origin } from "../navigation/world.js";

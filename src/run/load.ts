@@ -2,14 +2,14 @@ import { InputError } from "../core/errors.js";
 import { type Finding, rounded } from "../core/findings.js";
 import { likelyClockFault } from "../io/clocks.js";
 import type { InputSource } from "../io/file.js";
-import { type Log, isHole, rowsBefore, stampText, usualInterval, withEpoch } from "../io/series.js";
+import { type Log, isHole, rowsBefore, stampText, usualInterval, withEpoch } from "../core/series.js";
 import { nominalValue } from "../models/parameter.js";
-import type { CheckedConfig } from "./config/schema.js";
-import { type MotionFeed, type SensorFeed, motionFeed, sensorFeed } from "./feeds.js";
-import { countHole, describeHoles } from "./watch/holes.js";
-import { MOTION_KINDS, SENSOR_KINDS, makeMotion, makeSensors } from "./kinds/index.js";
-import { columnsOf, readLogOrPlain } from "./kinds/tables.js";
-import { type World, checkOutputFormats, checkRotation, chooseWorld } from "./world.js";
+import type { CheckedConfig } from "../config/schema.js";
+import { type MotionFeed, type SensorFeed, motionFeed, sensorFeed } from "../navigation/recording.js";
+import { countHole, describeHoles } from "../navigation/detectors/gaps.js";
+import { MOTION_KINDS, SENSOR_KINDS, makeMotion, makeSensors } from "../catalog/index.js";
+import { columnsOf, readLogOrPlain } from "../io/logs/plain.js";
+import { type World, checkOutputFormats, checkRotation, chooseWorld } from "../navigation/world.js";
 
 const ATTITUDE_FORM = { columns: columnsOf(["qw", "qx", "qy", "qz"], "number") };
 

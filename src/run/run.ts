@@ -1,18 +1,18 @@
-import { StateForm } from "../analysis/state-form.js";
+import { StateForm } from "../estimation/state-form.js";
 import { TruthScore } from "../analysis/truth-score.js";
 import { type KeySet, checkOptions } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import type { Track } from "../io/export/tracks.js";
 import type { InputSource } from "../io/file.js";
-import { selectRows } from "../io/series.js";
-import { mapOf, unobservableParameters } from "./calibration.js";
-import { checkConfig } from "./config/parse.js";
-import type { CheckedConfig } from "./config/schema.js";
-import type { RunConfig } from "./config/types.js";
+import { selectRows } from "../core/series.js";
+import { mapOf, unobservableParameters } from "../navigation/calibration.js";
+import { checkConfig } from "../config/parse.js";
+import type { CheckedConfig } from "../config/schema.js";
+import type { RunConfig } from "../config/types.js";
 import { estimate } from "./estimate.js";
-import { HistoryRecorder, type RunHistory } from "./evaluate/history.js";
+import { HistoryRecorder, type RunHistory } from "./history.js";
 import { loadRecording } from "./load.js";
-import { findStart } from "./start/find.js";
+import { findStart } from "../navigation/initializers/find.js";
 import { type RunSummary, SensorTally, calibrationOf } from "./summary.js";
 import { Trajectory, outputRows } from "./trajectory.js";
 

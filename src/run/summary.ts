@@ -2,13 +2,13 @@ import type { TruthErrors } from "../analysis/truth-score.js";
 import { type Finding, counted, rounded } from "../core/findings.js";
 import { chiSquaredAtSigmas } from "../core/statistics.js";
 import { LANDMARK_PREFIX } from "../filter/invariant-ekf.js";
-import type { HeightReference } from "../io/series.js";
-import type { Belief } from "../models/binding/belief.js";
-import type { UpdateResult } from "../models/estimator.js";
+import type { HeightReference } from "../core/series.js";
+import type { Belief } from "../estimation/belief.js";
+import type { UpdateResult } from "../estimation/estimator.js";
 import type { SensorModel } from "../models/model.js";
-import type { EstimatorConfig } from "./config/types.js";
-import { whiteShare } from "./watch/gate.js";
-import type { Origin } from "./world.js";
+import type { EstimatorConfig } from "../config/types.js";
+import { whiteShare } from "../navigation/health/gate.js";
+import type { Origin } from "../navigation/world.js";
 
 /** What became of one sensor's measurements. */
 export interface SensorSummary {

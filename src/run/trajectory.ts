@@ -1,14 +1,14 @@
-import type { StateForm } from "../analysis/state-form.js";
+import type { StateForm } from "../estimation/state-form.js";
 import { EstimationError } from "../core/errors.js";
 import type { LocalFrame } from "../geodesy/local-frame.js";
 import type { Track } from "../io/export/tracks.js";
 import type { ByteSink } from "../io/file.js";
-import { type Series, stampText } from "../io/series.js";
+import { type Series, stampText } from "../core/series.js";
 import { TableWriter, writeTable } from "../io/table/write.js";
 import { quaternionToEuler } from "../lie/quaternion.js";
-import type { Belief } from "../models/binding/belief.js";
-import { horizonFromBody } from "./horizon.js";
-import type { World } from "./world.js";
+import type { Belief } from "../estimation/belief.js";
+import { horizonFromBody } from "../navigation/local-level-frame.js";
+import type { World } from "../navigation/world.js";
 
 const DEGREES = 180 / Math.PI;
 

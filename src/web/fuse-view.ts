@@ -1,6 +1,6 @@
 import type { Upload } from "./messages.js";
 import { droppedUploads, sampleUploads, uploadOf } from "./uploads.js";
-import { Workbench, byId } from "./workbench.js";
+import { Workbench, byId } from "./job-panel.js";
 
 export function setUpFuseView(view: HTMLElement): void {
   const bench = new Workbench(view);

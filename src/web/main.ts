@@ -1,6 +1,6 @@
 import { setUpFuseView } from "./fuse-view.js";
 import { setUpScenarioView } from "./scenario-view.js";
-import { byId } from "./workbench.js";
+import { byId } from "./job-panel.js";
 
 const [fuseView, scenarioView] = ["fuse-view", "scenario-view"].map((id) => byId(id, HTMLElement));
 let hasSimulated = false;

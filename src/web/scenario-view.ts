@@ -1,4 +1,4 @@
-import { Workbench, byId } from "./workbench.js";
+import { Workbench, byId } from "./job-panel.js";
 
 export function setUpScenarioView(view: HTMLElement): void {
   const bench = new Workbench(view);

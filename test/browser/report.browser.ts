@@ -11,8 +11,8 @@ import { compareReport } from "../../src/report/pages/compare.js";
 import { monteCarloReport } from "../../src/report/pages/monte-carlo.js";
 import { tuneReport } from "../../src/report/pages/tune.js";
 import { optimizeReport } from "../../src/report/pages/optimize.js";
-import { optimizeFile } from "../../src/run/optimize/optimize-file.js";
-import { flight } from "../../src/sim/paths.js";
+import { optimizeFile } from "../../src/problems/optimize-file.js";
+import { flight } from "../../src/models/simulated/paths.js";
 import { runOn, scenario } from "../support/scenario.js";
 import { inkOf, overflows, useBrowser } from "./support.js";
 

@@ -2,8 +2,8 @@ import fs from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { runFile, tuneFile } from "lienav/node";
 import { expect, test } from "vitest";
-import { flight } from "../../src/sim/paths.js";
-import { DEGREES, ride, scaled } from "../run/infer/support.js";
+import { flight } from "../../src/models/simulated/paths.js";
+import { DEGREES, ride, scaled } from "../fuse/support.js";
 import { csv } from "../support/scenario.js";
 import { lienav, scratchFolder } from "./support.js";
 

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { createProgram } from "../../src/cli/program.js";
-import { SCENARIO_NAMES } from "../../src/run/simulation/scenario.js";
+import { SCENARIO_NAMES } from "../../src/simulate/scenario.js";
 import { PROGRAM, lienav } from "./support.js";
 
 const COMMANDS = [

@@ -13,8 +13,8 @@ import {
   seededRandom,
 } from "lienav";
 import { describe, expect, test } from "vitest";
-import { simulateImu } from "../../src/sim/inertial.js";
-import { flight, kinematicsAt } from "../../src/sim/paths.js";
+import { simulateImu } from "../../src/models/simulated/inertial.js";
+import { flight, kinematicsAt } from "../../src/models/simulated/paths.js";
 import { cart, ruler } from "../support/models.js";
 import { draw, expectClose, expectSameCovariance, mean, rms } from "../support/numeric.js";
 import { MEMS } from "../support/scenario.js";

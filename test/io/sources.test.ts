@@ -1,7 +1,7 @@
 import { zipSync } from "fflate";
 import { memoryFile, readImuNoise, readLog, readLogs } from "lienav/io";
 import { describe, expect, test } from "vitest";
-import { readConfig } from "../../src/run/config/parse.js";
+import { readConfig } from "../../src/config/parse.js";
 import {
   FIXES,
   bytesOf,

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import * as lienav from "lienav";
 import { SE2, SE23, SE3, SO3, State, InvariantEkf, seededRandom } from "lienav";
-import { augmentationsOf } from "../../src/models/binding/layout.js";
+import { augmentationsOf } from "../../src/estimation/layout.js";
 import { residualOf, sensorMismatch, stepped, transitionMismatch } from "../support/models.js";
 import { ERRORS, differentiate, draw, expectClose, expectSameCovariance } from "../support/numeric.js";
 

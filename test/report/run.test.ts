@@ -2,7 +2,7 @@ import { reportHtml, runReport } from "lienav/report";
 import { expect, test } from "vitest";
 import { decodeReport, encodeReport } from "../../src/report/encoding.js";
 import { principalAxes } from "../../src/report/pages/run-track.js";
-import { flight } from "../../src/sim/paths.js";
+import { flight } from "../../src/models/simulated/paths.js";
 import { keepRows, mapColumns, runOn, scenario } from "../support/scenario.js";
 
 const panelsOf = (report) => report.sections.flatMap(({ panels }) => panels);

@@ -1,6 +1,6 @@
 import { LocalFrame, SO3, WGS84, geodeticToEcef, normalGravity } from "lienav";
 import { expect, test } from "vitest";
-import { stamps, tabulate } from "../../src/sim/inertial.js";
+import { stamps, tabulate } from "../../src/models/simulated/inertial.js";
 import { codesOf, runOn } from "../support/scenario.js";
 
 const ORIGIN = { lat: 45, lon: 7, height: 0 };

@@ -1,9 +1,9 @@
 // Models written as a user would write them, and a model's mean step as a function of public values.
 import { Rn, SE2, State } from "lienav";
 import { CholeskyDecomposition, Matrix, inverse } from "ml-matrix";
-import { Belief } from "../../src/models/binding/belief.js";
-import { BoundMotion } from "../../src/models/binding/bound-motion.js";
-import { BoundSensor } from "../../src/models/binding/bound-sensor.js";
+import { Belief } from "../../src/estimation/belief.js";
+import { BoundMotion } from "../../src/estimation/bound-motion.js";
+import { BoundSensor } from "../../src/estimation/bound-sensor.js";
 import { Whitener } from "../../src/models/noise.js";
 import { denseCovariance, differentiate, largestDifference } from "./numeric.js";
 

@@ -1,7 +1,7 @@
 import { seededRandom } from "lienav";
 import { memoryFile, writeTable } from "lienav/io";
 import { run } from "lienav/run";
-import { simulateGnss, simulateImu } from "../../src/sim/inertial.js";
+import { simulateGnss, simulateImu } from "../../src/models/simulated/inertial.js";
 
 export const MEMS = {
   gyroNoise: 1e-3,

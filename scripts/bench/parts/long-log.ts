@@ -5,8 +5,8 @@ import { pathToFileURL } from "node:url";
 import { seededRandom } from "lienav";
 import { writeTable } from "lienav/io";
 import { writeResults } from "../../../src/node/result-folder.js";
-import { simulateGnss, simulateImu } from "../../../src/sim/inertial.js";
-import { drive } from "../../../src/sim/paths.js";
+import { simulateGnss, simulateImu } from "../../../src/models/simulated/inertial.js";
+import { drive } from "../../../src/models/simulated/paths.js";
 import { type Figures, ROOT, WORK, runForJson } from "../harness.js";
 
 const ESTIMATORS = ["inekf", "smoother", "window", "batch"];

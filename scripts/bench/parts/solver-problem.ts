@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { type BundleAdjustment, readBal } from "../../../src/io/problems/bal.js";
 import { diskFile } from "../../../src/node/files.js";
-import { optimizeBundleAdjustment } from "../../../src/run/optimize/bundle-adjustment.js";
+import { optimizeBundleAdjustment } from "../../../src/problems/bundle-adjustment.js";
 import { type ParameterBlock, Problem, solve } from "../../../src/solver/index.js";
 import { type Figures, interleave } from "../harness.js";
 import { automaticReprojection } from "../solver/automatic-reprojection.js";

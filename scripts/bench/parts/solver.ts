@@ -3,7 +3,7 @@ import { existsSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { readG2o, writeG2o } from "../../../src/io/problems/g2o.js";
 import { diskFile } from "../../../src/node/files.js";
-import { optimizePoseGraph } from "../../../src/run/optimize/pose-graph.js";
+import { optimizePoseGraph } from "../../../src/problems/pose-graph.js";
 import { compileBaseline, type Figures, interleave, ROOT, runForJson, WORK } from "../harness.js";
 import { NO_PROBLEMS, PROBLEMS } from "../solver/folder.js";
 

@@ -2,7 +2,7 @@ import path from "node:path";
 import type { Command } from "commander";
 import { rounded } from "../../core/findings.js";
 import type { FuseFilesOptions } from "../../node/commands/fuse-files.js";
-import type { FuseSummary } from "../../run/infer/fuse.js";
+import type { FuseSummary } from "../../fuse/fuse.js";
 import { describeRun } from "../describe-run.js";
 import { type JsonFlag, LOGS_HELP, addCommand, choiceFlag, jsonFlag, outFlag, setFlag } from "../flags.js";
 import { print } from "../output.js";

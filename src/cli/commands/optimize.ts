@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { InputError } from "../../core/errors.js";
-import type { OptimizeSummary } from "../../run/optimize/optimize-file.js";
-import type { PoseGraphStart } from "../../run/optimize/pose-graph.js";
+import type { OptimizeSummary } from "../../problems/optimize-file.js";
+import type { PoseGraphStart } from "../../problems/pose-graph.js";
 import {
   ITERATIVE_SOLVERS,
   type IterativeSolverType,

@@ -3,7 +3,7 @@ import { type Command, Option } from "commander";
 import { rounded } from "../../core/findings.js";
 import type { CommandOptions } from "../../node/commands/options.js";
 import type { MonteCarloFilesOptions } from "../../node/commands/simulation-files.js";
-import type { MonteCarloSummary } from "../../run/simulation/monte-carlo.js";
+import type { MonteCarloSummary } from "../../simulate/monte-carlo.js";
 import { type JsonFlag, addCommand, jsonFlag, outFlag, setFlag, threadsFlag } from "../flags.js";
 import { findingLines, print, resultsLine, tableLines } from "../output.js";
 import { withProgress } from "../progress.js";

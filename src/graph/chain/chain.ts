@@ -4,19 +4,19 @@ import type { GroupElement } from "../../lie/group.js";
 import { INVARIANCES } from "../../lie/kernel.js";
 import type { State } from "../../lie/state.js";
 import { cholesky } from "../../linalg/dense.js";
-import { Belief } from "../../models/binding/belief.js";
-import type { BoundSensor } from "../../models/binding/bound-sensor.js";
-import { StateLayout, augmentationsOf } from "../../models/binding/layout.js";
-import { SAME_TIME, type Timing } from "../../models/binding/moment.js";
-import type { StepExtras } from "../../models/binding/propagator.js";
-import { Steps } from "../../models/binding/steps.js";
+import { Belief } from "../../estimation/belief.js";
+import type { BoundSensor } from "../../estimation/bound-sensor.js";
+import { StateLayout, augmentationsOf } from "../../estimation/layout.js";
+import { SAME_TIME, type Timing } from "../../estimation/moment.js";
+import type { StepExtras } from "../../estimation/propagator.js";
+import { Steps } from "../../estimation/steps.js";
 import {
   ESTIMATOR_KEYS,
   type EstimatorOptions,
   Intake,
   type Observation,
   type UpdateResult,
-} from "../../models/estimator.js";
+} from "../../estimation/estimator.js";
 import type { MotionModel, SensorModel } from "../../models/model.js";
 import { Whitener } from "../../models/noise.js";
 import type { Factor } from "../factor.js";

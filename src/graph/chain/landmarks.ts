@@ -1,5 +1,5 @@
 import { InputError } from "../../core/errors.js";
-import type { LandmarkEstimate } from "../../models/estimator.js";
+import type { LandmarkEstimate } from "../../estimation/estimator.js";
 import type { SensorModel } from "../../models/model.js";
 import type { Measurement } from "../../models/noise.js";
 import type { Chain } from "./chain.js";

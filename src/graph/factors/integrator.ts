@@ -1,8 +1,8 @@
 import { setIdentity } from "../../linalg/dense.js";
-import { Belief } from "../../models/binding/belief.js";
-import { type StateLayout, augmentationsOf, type Augmentation } from "../../models/binding/layout.js";
-import { Propagator, type StepExtras } from "../../models/binding/propagator.js";
-import type { Steps } from "../../models/binding/steps.js";
+import { Belief } from "../../estimation/belief.js";
+import { type StateLayout, augmentationsOf, type Augmentation } from "../../estimation/layout.js";
+import { Propagator, type StepExtras } from "../../estimation/propagator.js";
+import type { Steps } from "../../estimation/steps.js";
 import type { MotionModel } from "../../models/model.js";
 
 /** The filter's own step, run from an exactly known state: what comes out is an interval's noise and its transition. */

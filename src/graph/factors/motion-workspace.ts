@@ -1,5 +1,5 @@
 import type { GroupKernel } from "../../lie/kernel.js";
-import { type BenchMatrix, Workbench } from "../../linalg/workbench.js";
+import { type BenchMatrix, Workbench } from "../../linalg/matrix-workspace.js";
 import type { Integrator } from "./integrator.js";
 
 type Name = "first" | "second" | "third" | "inner" | "whole" | "weights" | "byState" | "byParameters";

@@ -8,11 +8,11 @@
 import { EstimationError } from "../../core/errors.js";
 import { cholesky, multiplyVector } from "../../linalg/dense.js";
 import { transformLeading } from "../../linalg/symmetric.js";
-import type { Steps } from "../../models/binding/steps.js";
+import type { Steps } from "../../estimation/steps.js";
 import { Whitener } from "../../models/noise.js";
 import type { JacobianBuffers } from "../../solver/model/cost.js";
 import type { Factor } from "../factor.js";
-import type { Spares } from "../spares.js";
+import type { Spares } from "../buffer-pool.js";
 import type { AnyVariable } from "../variable.js";
 import type { Integrator } from "./integrator.js";
 import type { MotionWorkspace } from "./motion-workspace.js";

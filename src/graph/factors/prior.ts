@@ -4,7 +4,7 @@ import { type Noise, Whitener } from "../../models/noise.js";
 import type { JacobianBuffers } from "../../solver/model/cost.js";
 import type { Factor } from "../factor.js";
 import type { VariableValue } from "../variable-space.js";
-import type { Spares } from "../spares.js";
+import type { Spares } from "../buffer-pool.js";
 import { type AnyVariable, type Variable, checkVariables } from "../variable.js";
 
 let offsets = new Float64Array(64);

@@ -1,8 +1,8 @@
 import { checkKeys, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
-import { BoundSensor } from "../../models/binding/bound-sensor.js";
-import { checkListed } from "../../models/binding/layout.js";
-import { type Observation, observe } from "../../models/estimator.js";
+import { BoundSensor } from "../../estimation/bound-sensor.js";
+import { checkListed } from "../../estimation/layout.js";
+import { type Observation, observe } from "../../estimation/estimator.js";
 import type { MotionModel, SensorModel } from "../../models/model.js";
 import type { Measurement } from "../../models/noise.js";
 import type { JacobianBuffers } from "../../solver/model/cost.js";

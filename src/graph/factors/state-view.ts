@@ -1,6 +1,6 @@
 import { InputError } from "../../core/errors.js";
 import type { LieGroup } from "../../lie/group.js";
-import { StateLayout } from "../../models/binding/layout.js";
+import { StateLayout } from "../../estimation/layout.js";
 import type { MotionModel } from "../../models/model.js";
 import type { VariableSpace } from "../variable-space.js";
 import type { AnyVariable } from "../variable.js";

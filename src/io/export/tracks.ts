@@ -1,7 +1,7 @@
 // A trajectory in the formats that other tools read.
 import { isCalendarTime } from "../clocks.js";
 import type { ByteSink } from "../file.js";
-import type { HeightReference, Series } from "../series.js";
+import type { HeightReference, Series } from "../../core/series.js";
 import { InputError } from "../../core/errors.js";
 import { TextWriter } from "../text/writer.js";
 

@@ -7,7 +7,7 @@ import { FIX, usableFixes } from "../logs/fixes.js";
 import { textHead } from "../logs/recognize.js";
 import { LogRows } from "../logs/rows.js";
 import type { Offer } from "../logs/stream.js";
-import { type Log, selectRows } from "../series.js";
+import { type Log, selectRows } from "../../core/series.js";
 import { textChunks } from "../text/decode.js";
 import { MAX_NESTING, tooDeep } from "../text/nesting.js";
 import { decimalText } from "../text/number.js";

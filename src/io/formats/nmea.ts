@@ -6,7 +6,7 @@ import type { InputFile } from "../file.js";
 import { FIX, fixOfGgaQuality, usableFixes } from "../logs/fixes.js";
 import { LogRows } from "../logs/rows.js";
 import type { Offer } from "../logs/stream.js";
-import type { Log } from "../series.js";
+import type { Log } from "../../core/series.js";
 import { forEachSentence } from "./nmea-sentences.js";
 
 const KNOT = 1852 / 3600;

@@ -6,7 +6,7 @@ import { usableFixes } from "../logs/fixes.js";
 import { validPoses } from "../logs/poses.js";
 import { LogRows, wholeRows } from "../logs/rows.js";
 import type { LogFormat, Offer, PartKind } from "../logs/stream.js";
-import type { Log } from "../series.js";
+import type { Log } from "../../core/series.js";
 import { MESSAGE_PARTS, MessageCursor, type MessagePart, type RosEncoding } from "./ros-messages.js";
 
 const MAX_TOPICS = 10_000;

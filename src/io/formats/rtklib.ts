@@ -7,7 +7,7 @@ import type { InputFile } from "../file.js";
 import { FIX, usableFixes } from "../logs/fixes.js";
 import { LogRows } from "../logs/rows.js";
 import type { Offer } from "../logs/stream.js";
-import type { Log } from "../series.js";
+import type { Log } from "../../core/series.js";
 import { Skipped } from "../table/rows.js";
 import { decodeBytes } from "../text/decode.js";
 import { forEachLine } from "../text/lines.js";

@@ -7,7 +7,7 @@ import { GEODETIC_FORM, fixesOfTable } from "../logs/gnss.js";
 import { HALF_FORMS, joinOnStamps } from "../logs/imu.js";
 import { textHead } from "../logs/recognize.js";
 import type { Offer, Reading } from "../logs/stream.js";
-import type { Log } from "../series.js";
+import type { Log } from "../../core/series.js";
 import { Cells } from "../table/cells.js";
 import { readTable } from "../table/read.js";
 import { STANDARD_GRAVITY } from "../table/units.js";

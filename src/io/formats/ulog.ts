@@ -7,7 +7,7 @@ import type { InputFile } from "../file.js";
 import { usableFixes } from "../logs/fixes.js";
 import { LogRows, wholeRows } from "../logs/rows.js";
 import type { Offer } from "../logs/stream.js";
-import type { Log } from "../series.js";
+import type { Log } from "../../core/series.js";
 import { decodeBytes } from "../text/decode.js";
 import { ULOG_TOPICS, type UlogTopic } from "./ulog-topics.js";
 

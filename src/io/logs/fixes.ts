@@ -3,7 +3,7 @@
 import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
 import { inTimeOrder } from "../order.js";
-import { type Log, type Series, stampText } from "../series.js";
+import { type Log, type Series, stampText } from "../../core/series.js";
 import { keepRows } from "./rows.js";
 
 type Columns = Series["columns"];

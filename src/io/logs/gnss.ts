@@ -1,7 +1,7 @@
 // Tables of fixes: their columns, and what the columns' names and values say about them.
 import { counted, rounded } from "../../core/findings.js";
 import { median } from "../../core/statistics.js";
-import { type HeightReference, type Log, type Series, filterRows, usualInterval } from "../series.js";
+import { type HeightReference, type Log, type Series, filterRows, usualInterval } from "../../core/series.js";
 import type { ColumnSpec, TableForm } from "../table/columns.js";
 import type { TableLog } from "../table/read.js";
 import { type Quantity, spelling } from "../table/units.js";

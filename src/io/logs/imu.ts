@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
 import { likelyClockFault } from "../clocks.js";
-import { filterRows, isHole, spanText, usualInterval, withEpoch } from "../series.js";
+import { filterRows, isHole, spanText, usualInterval, withEpoch } from "../../core/series.js";
 import type { ColumnSpec, TableForm } from "../table/columns.js";
 import { axisColumns } from "./axes.js";
 import type { Reading } from "./stream.js";

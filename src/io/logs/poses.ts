@@ -1,4 +1,4 @@
-import type { Log } from "../series.js";
+import type { Log } from "../../core/series.js";
 import type { ColumnSpec, TableForm } from "../table/columns.js";
 import type { Layout } from "../table/layout.js";
 import { SPACE } from "../table/cells.js";

@@ -2,7 +2,7 @@ import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
 import { GrowingArray } from "../../core/growing-array.js";
 import { inTimeOrder } from "../order.js";
-import { type Log, filterRows } from "../series.js";
+import { type Log, filterRows } from "../../core/series.js";
 
 /** Collects the rows of a format whose columns are fixed. */
 export class LogRows {

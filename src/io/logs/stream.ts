@@ -1,6 +1,6 @@
 import type { Finding } from "../../core/findings.js";
 import type { InputSource } from "../file.js";
-import type { Log } from "../series.js";
+import type { Log } from "../../core/series.js";
 import type { TableOptions } from "../table/columns.js";
 
 export const LOG_KINDS = ["imu", "gnss", "poses", "odometry"] as const;

@@ -3,7 +3,7 @@ import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
 import { median } from "../../core/statistics.js";
 import { DAY, GPS_EPOCH, WEEK, leapSeconds, unwrapClock } from "../clocks.js";
-import type { Series } from "../series.js";
+import type { Series } from "../../core/series.js";
 import { decimalText, parseNumber } from "../text/number.js";
 import { StampParser, parseClock, parseDate } from "../text/stamp.js";
 import type { Cells } from "./cells.js";

@@ -2,7 +2,7 @@ import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
 import type { InputFile } from "../file.js";
 import { inTimeOrder } from "../order.js";
-import type { Log } from "../series.js";
+import type { Log } from "../../core/series.js";
 import { forEachLine } from "../text/lines.js";
 import { TableClock } from "./clock.js";
 import { type Selection, type TableForm, type TableOptions, selectColumns } from "./columns.js";

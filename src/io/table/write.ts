@@ -1,6 +1,6 @@
 import { InputError } from "../../core/errors.js";
 import type { ByteSink } from "../file.js";
-import type { Series } from "../series.js";
+import type { Series } from "../../core/series.js";
 import { TextWriter } from "../text/writer.js";
 
 const COMMA = 44;

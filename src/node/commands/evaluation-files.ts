@@ -3,14 +3,9 @@ import { onlyKeys } from "../../core/checks.js";
 import { readLog } from "../../io/logs/read.js";
 import { allanReport } from "../../report/pages/allan.js";
 import { compareReport } from "../../report/pages/compare.js";
-import { type AllanOptions, type AllanSummary, allanDeviation, kalibrYaml } from "../../run/evaluate/allan.js";
-import {
-  COMPARE_KEYS,
-  type CompareOptions,
-  type CompareSummary,
-  compareTrajectories,
-} from "../../run/evaluate/compare.js";
-import { readTrajectory } from "../../run/evaluate/read-trajectory.js";
+import { type AllanOptions, type AllanSummary, allanDeviation, kalibrYaml } from "../../analysis/allan-summary.js";
+import { COMPARE_KEYS, type CompareOptions, type CompareSummary, compareTrajectories } from "../../analysis/compare.js";
+import { readTrajectory } from "../../analysis/read-trajectory.js";
 import { diskSource, pathsOf } from "../files.js";
 import { writeReport } from "../report-file.js";
 import { writeResults } from "../result-folder.js";

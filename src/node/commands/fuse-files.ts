@@ -1,6 +1,6 @@
 import { runReport } from "../../report/pages/run.js";
-import { checkConfig } from "../../run/config/parse.js";
-import { type FuseOptions, type FuseResult, fuseWith } from "../../run/infer/fuse.js";
+import { checkConfig } from "../../config/parse.js";
+import { type FuseOptions, type FuseResult, fuseWith } from "../../fuse/fuse.js";
 import { writeConfig } from "../config-file.js";
 import { type CommandOptions, checkCommandOptions } from "./options.js";
 import { writeReport } from "../report-file.js";

@@ -1,7 +1,7 @@
 // `lienav inspect` and `lienav convert`.
 import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
-import { type StreamSummary, overlapFaults, summarizeStream } from "../../io/logs/describe.js";
+import { type StreamSummary, overlapFaults, summarizeStream } from "../../run/inspect.js";
 import { defaultChoice, isTopic, readLogs } from "../../io/logs/read.js";
 import { type ImuNoise, LOG_KINDS, type LogStream } from "../../io/logs/stream.js";
 import { writeTable } from "../../io/table/write.js";

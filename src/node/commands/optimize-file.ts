@@ -1,7 +1,7 @@
 import path from "node:path";
 import { optimizeReport } from "../../report/pages/optimize.js";
-import { type OptimizeSummary, RESULT_FILES, optimizeFile } from "../../run/optimize/optimize-file.js";
-import type { PoseGraphOptions } from "../../run/optimize/pose-graph.js";
+import { type OptimizeSummary, RESULT_FILES, optimizeFile } from "../../problems/optimize-file.js";
+import type { PoseGraphOptions } from "../../problems/pose-graph.js";
 import { diskFile } from "../files.js";
 import { writeReport } from "../report-file.js";
 import { writeResults } from "../result-folder.js";

@@ -1,6 +1,6 @@
-import { fittedDeviation } from "../../analysis/allan.js";
+import { fittedDeviation } from "../../analysis/allan-fit.js";
 import type { ImuNoise } from "../../io/logs/stream.js";
-import { type AllanAxis, type AllanSummary, kalibrYaml } from "../../run/evaluate/allan.js";
+import { type AllanAxis, type AllanSummary, kalibrYaml } from "../../analysis/allan-summary.js";
 import type { Chart, Report, Table, Trace, Verdict } from "../report.js";
 import { colourOf, jsonListing, listing } from "./drawing.js";
 import { count, duration, figure } from "./words.js";

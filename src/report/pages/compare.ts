@@ -1,7 +1,7 @@
 import { thin } from "../../analysis/thinner.js";
 import type { ErrorStatistics, PoseErrors, Poses } from "../../analysis/trajectory-error.js";
 import { quaternionLog } from "../../lie/quaternion.js";
-import type { CompareSummary, Comparison, ErrorSummary } from "../../run/evaluate/compare.js";
+import type { CompareSummary, Comparison, ErrorSummary } from "../../analysis/compare.js";
 import type { Chart, Figure, Plan, Report, Table } from "../report.js";
 import { BUCKETS, TIME, Timeline, colourOf, plan, thinPath } from "./drawing.js";
 import { DEGREES, angle, count, distance, duration, figure, percent } from "./words.js";

@@ -1,6 +1,6 @@
 import { counted } from "../../core/findings.js";
-import type { MonteCarloEstimator, MonteCarloSummary } from "../../run/simulation/monte-carlo.js";
-import type { ErrorsByTime } from "../../run/simulation/trial.js";
+import type { MonteCarloEstimator, MonteCarloSummary } from "../../simulate/monte-carlo.js";
+import type { ErrorsByTime } from "../../simulate/trial.js";
 import type { Chart, Report, Table, Trace, Verdict } from "../report.js";
 import { Timeline, colourOf, jsonListing } from "./drawing.js";
 import { DEGREES, distance, figure } from "./words.js";

@@ -1,6 +1,6 @@
 // The charts of a trajectory's columns, for whichever of them it has.
 import { Thinner, thin } from "../../analysis/thinner.js";
-import type { Series } from "../../io/series.js";
+import type { Series } from "../../core/series.js";
 import type { Chart, Trace } from "../report.js";
 import { BUCKETS, type Timeline, colourOf } from "./drawing.js";
 import { DEGREES } from "./words.js";

@@ -1,7 +1,7 @@
 import type { Curve } from "../../analysis/thinner.js";
 import { median } from "../../core/statistics.js";
-import { rowsBefore } from "../../io/series.js";
-import type { Ellipse, RunHistory } from "../../run/evaluate/history.js";
+import { rowsBefore } from "../../core/series.js";
+import type { Ellipse, RunHistory } from "../../run/history.js";
 import type { RunSummary } from "../../run/summary.js";
 import type { Layer, Plan } from "../report.js";
 import { TIME, type Timeline, colourOf, plan, sample } from "./drawing.js";

@@ -1,6 +1,6 @@
 import { type FindingCode, counted } from "../../core/findings.js";
 import { median } from "../../core/statistics.js";
-import type { RunHistory } from "../../run/evaluate/history.js";
+import type { RunHistory } from "../../run/history.js";
 import type { RunSummary } from "../../run/summary.js";
 import type { Figure, Verdict } from "../report.js";
 import { principalAxes } from "./run-track.js";

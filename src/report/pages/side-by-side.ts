@@ -1,6 +1,6 @@
 import type { Curve } from "../../analysis/thinner.js";
 import { InputError } from "../../core/errors.js";
-import type { RunHistory } from "../../run/evaluate/history.js";
+import type { RunHistory } from "../../run/history.js";
 import type { RunResult } from "../../run/run.js";
 import type { Axis, Chart, Report, Table } from "../report.js";
 import { Timeline, colourOf, thinPath } from "./drawing.js";

@@ -1,7 +1,7 @@
 import { counted } from "../../core/findings.js";
 import type { RunResult } from "../../run/run.js";
-import type { NoiseEstimate } from "../../run/tune/noise.js";
-import type { Tuning } from "../../run/tune/tune.js";
+import type { NoiseEstimate } from "../../tune/noise.js";
+import type { Tuning } from "../../tune/tune.js";
 import type { Chart, Figure, Report, Table, Verdict } from "../report.js";
 import { Timeline } from "./drawing.js";
 import { errorChart, nisChart, runReport } from "./run.js";

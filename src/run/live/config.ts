@@ -1,8 +1,8 @@
 import { InputError } from "../../core/errors.js";
-import { checkConfig } from "../config/parse.js";
-import type { CheckedConfig } from "../config/schema.js";
-import type { MotionConfig, RunConfig, SensorConfig } from "../config/types.js";
-import { SENSOR_KINDS } from "../kinds/index.js";
+import { checkConfig } from "../../config/parse.js";
+import type { CheckedConfig } from "../../config/schema.js";
+import type { MotionConfig, RunConfig, SensorConfig } from "../../config/types.js";
+import { SENSOR_KINDS } from "../../catalog/index.js";
 
 /** What a navigator calls its motion's stream. */
 export const MOTION_STREAM = "motion";

@@ -1,18 +1,18 @@
 import { InputError } from "../../core/errors.js";
 import { rounded } from "../../core/findings.js";
-import { type Log, rowsBefore, stampText, usualInterval } from "../../io/series.js";
-import { augmentationsOf } from "../../models/binding/layout.js";
-import { observe } from "../../models/estimator.js";
+import { type Log, rowsBefore, stampText, usualInterval } from "../../core/series.js";
+import { augmentationsOf } from "../../estimation/layout.js";
+import { observe } from "../../estimation/estimator.js";
 import { nominalValue } from "../../models/parameter.js";
-import type { CheckedConfig } from "../config/schema.js";
-import type { SensorFeed } from "../feeds.js";
-import { MAX_HOLE } from "../watch/holes.js";
-import { SENSOR_KINDS, makeMotion, makeSensors } from "../kinds/index.js";
-import type { Motion, Row, Sensor } from "../kinds/kind.js";
+import type { CheckedConfig } from "../../config/schema.js";
+import type { SensorFeed } from "../../navigation/recording.js";
+import { MAX_HOLE } from "../../navigation/detectors/gaps.js";
+import { SENSOR_KINDS, makeMotion, makeSensors } from "../../catalog/index.js";
+import type { Motion, Row, Sensor } from "../../catalog/descriptor.js";
 import type { Recording } from "../load.js";
-import { type Origin, chooseWorld } from "../world.js";
+import { type Origin, chooseWorld } from "../../navigation/world.js";
 import { MOTION_STREAM } from "./config.js";
-import { RowBuffer } from "./row-buffer.js";
+import { RowBuffer } from "../../navigation/sample-buffer.js";
 
 /** The usual interval is that of this many first rows. */
 const FIRST_ROWS = 32;

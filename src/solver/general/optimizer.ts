@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import type { SearchStopReason } from "../minimizer/summary.js";
 import { Problem } from "../model/problem.js";
-import { type Landscape, objectiveLandscape, problemLandscape } from "./landscape.js";
+import { type Landscape, objectiveLandscape, problemLandscape } from "./tangent-objective.js";
 import type { AsyncObjective, Objective } from "./objective.js";
 import type { Minimum, SearchOptions, SearchSummary } from "./options.js";
 import { Search, type Steps } from "./search.js";

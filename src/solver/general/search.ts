@@ -1,7 +1,7 @@
 import { EstimationError, InputError } from "../../core/errors.js";
 import { now } from "../minimizer/minimizer.js";
 import type { SearchStopReason } from "../minimizer/summary.js";
-import type { Landscape } from "./landscape.js";
+import type { Landscape } from "./tangent-objective.js";
 import type { SearchBudget, SearchIteration, SearchOptions, SearchSummary } from "./options.js";
 import type { Point, SearchSpace } from "./search-space.js";
 

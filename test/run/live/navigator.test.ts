@@ -1,8 +1,8 @@
 import { LocalFrame, SE23, seededRandom } from "lienav";
 import { Navigator } from "lienav/run";
 import { describe, expect, test } from "vitest";
-import { stamps, tabulate } from "../../../src/sim/inertial.js";
-import { drive, flight, kinematicsAt } from "../../../src/sim/paths.js";
+import { stamps, tabulate } from "../../../src/models/simulated/inertial.js";
+import { drive, flight, kinematicsAt } from "../../../src/models/simulated/paths.js";
 import { codesOf, runOn, scenario } from "../../support/scenario.js";
 
 /** [stream, sample] for every row of the logs, in the order of their stamps. */

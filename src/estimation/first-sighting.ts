@@ -1,0 +1,35 @@
+import { EstimationError } from "../core/errors.js";
+import { cholesky } from "../linalg/dense.js";
+import { addGram } from "../linalg/symmetric.js";
+import type { Observation } from "./estimator.js";
+import type { BoundSensor } from "./bound-sensor.js";
+
+/** A pivot under this share of its diagonal entry is a direction that the sighting does not fix. */
+const LEAST_PIVOT = 1e-12;
+
+/**
+ * Where one sighting puts a landmark, and L with L·Lᵀ = JᵀJ for the whitened Jacobian J by the landmark. It leaves the
+ * sensor's Jacobians there, whitened. Throws if the sighting does not fix every direction.
+ */
+export function placeLandmark(
+  sensor: BoundSensor,
+  state: Float64Array,
+  observation: Observation,
+): { position: Float64Array; root: Float64Array } {
+  const { model, layout, jacobian, linkJacobian, linkSize: size } = sensor;
+  const position = sensor.locate(state, observation);
+  sensor.evaluate(state, observation, position, true);
+  observation.noise.whiten(jacobian, layout.tangentSize);
+  observation.noise.whiten(linkJacobian, size);
+  const information = new Float64Array(size * size);
+  addGram(information, size, linkJacobian, model.size);
+  const root = information.slice();
+  const isFixed = (value: number, i: number): boolean =>
+    Number.isFinite(value) && root[i * (size + 1)] ** 2 > LEAST_PIVOT * information[i * (size + 1)];
+  if (cholesky(root, size) && position.every(isFixed)) return { position, root };
+  const values = Array.from(observation.value).join(", ");
+  throw new EstimationError(
+    "evaluation-failed",
+    `The sighting [${values}] of "${model.name}" cannot place a landmark.`,
+  );
+}

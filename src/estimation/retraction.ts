@@ -1,0 +1,49 @@
+import { transformLeading } from "../linalg/symmetric.js";
+import type { Belief } from "./belief.js";
+import { type CarryRule, GroupChart } from "./group-chart.js";
+import type { StateLayout } from "./layout.js";
+
+export type { CarryRule };
+
+/**
+ * Applies a correction along the group: all that the choice of error decides.
+ *
+ * The errors are linear images of each other at the estimate, so they give the same prediction, gain and new mean.
+ * They differ in which coordinates of the covariance stay fixed while the mean moves by Exp(ξ). In left-invariant
+ * coordinates the covariance is then multiplied by I (left-invariant), Ad(Exp(−ξ)) (right-invariant) or the right
+ * Jacobian of ξ (either, with the reset). So one covariance in `world-axes` serves all, and none of it depends on
+ * where the origin is.
+ */
+export class Retraction {
+  /** What the last move multiplies the group's errors by, in `world-axes`. For "reset" it is the move's Jacobian. */
+  readonly carry: Float64Array;
+  readonly chart: GroupChart;
+
+  constructor(private readonly layout: StateLayout) {
+    this.chart = new GroupChart(layout.group.kernel);
+    this.carry = new Float64Array(layout.groupSize ** 2);
+  }
+
+  /** Moves `mean` by `delta`, which is in `world-axes`. */
+  move(mean: Float64Array, delta: Float64Array): void {
+    this.chart.plus(mean, delta, mean);
+    this.layout.addAugmented(mean, delta, mean);
+  }
+
+  /** out = the delta with which `move` takes `from` to `to`. */
+  between(from: Float64Array, to: Float64Array, out: Float64Array): void {
+    this.chart.minus(to, from, out);
+    this.layout.subtractAugmented(to, from, out);
+  }
+
+  /** Sets `carry` for the move that has just led to `mean`. Once for each move. */
+  findCarry(mean: Float64Array, rule: CarryRule): Float64Array {
+    this.chart.findCarry(mean, rule, this.carry);
+    return this.carry;
+  }
+
+  apply({ mean, covariance, layout }: Belief, delta: Float64Array, rule: CarryRule): void {
+    this.move(mean, delta);
+    transformLeading(covariance, layout.tangentSize, this.findCarry(mean, rule), layout.groupSize);
+  }
+}

@@ -1,0 +1,93 @@
+// Further models, each kept only if it makes the fixes clearly likelier.
+import { rounded } from "../core/findings.js";
+import { valueAt } from "../config/paths.js";
+import { GNSS } from "./streams.js";
+import type { Workshop } from "./config-search.js";
+
+/** The gain in the log-likelihood that pays for a further model. */
+const WORTHWHILE = 8;
+/** The prior of a scale factor. */
+const SCALE = { value: [1, 1, 1], sigma: 0.02 };
+/** In metres. This far from the origin, the vertical has turned by 0.1°. */
+const FLAT_REACH = 11e3;
+/** An NIS of 30 sigmas. */
+const WIDE_GATE = 900;
+
+interface Extra {
+  subject: string;
+  key: string;
+  value: unknown;
+  choice: string;
+}
+
+/** Returns the cost that the draft then has. */
+async function consider(workshop: Workshop, extra: Extra, cost: number, isGated = false): Promise<number> {
+  const { subject, key, value, choice } = extra;
+  if (workshop.draft.isGiven(key)) return cost;
+  const settings = { [key]: value };
+  const changed = await workshop.cost(settings, isGated);
+  if (!(changed < cost - WORTHWHILE)) return cost;
+  const evidence = `That raises the log-likelihood of the fixes by ${rounded(cost - changed)}.`;
+  workshop.draft.decide({ subject, choice, evidence, settings });
+  return changed;
+}
+
+/** `reach` is how far the fixes get from the first, in metres. */
+export function decideRoundEarth({ draft, testbed }: Workshop, reach: number): void {
+  if (reach < FLAT_REACH || !testbed.excerpt.origin || draft.isGiven("earth.rotation")) return;
+  draft.decide({
+    subject: "Earth",
+    choice: "The Earth is taken to be round and to turn.",
+    evidence: `The track goes ${rounded(reach / 1000)} km from where it starts.`,
+    settings: { "earth.rotation": true },
+  });
+}
+
+export async function decideExtras(workshop: Workshop): Promise<void> {
+  const { config } = workshop.draft;
+  const extras: Extra[] = [
+    { subject: "gyro", key: "motion.gyroScale", value: SCALE, choice: "The gyro's scale factors are estimated." },
+    {
+      subject: "accelerometer",
+      key: "motion.accelScale",
+      value: SCALE,
+      choice: "The accelerometer's scale factors are estimated.",
+    },
+  ];
+  if (workshop.testbed.excerpt.origin && !valueAt(config, "earth.rotation"))
+    extras.push({
+      subject: "Earth",
+      key: "earth.rotation",
+      value: true,
+      choice: "The Earth's rotation is accounted for.",
+    });
+  if (!config.sensors.some(({ type }) => type === "stillness")) {
+    const choice = "Where the body stands still, that is used.";
+    extras.push({
+      subject: "stillness",
+      key: `sensors.${config.sensors.length}`,
+      value: { type: "stillness" },
+      choice,
+    });
+  }
+  let cost = await workshop.cost({});
+  for (const extra of extras) cost = await consider(workshop, extra, cost);
+}
+
+/** A gate that rejects true fixes makes the following ones less likely, and so does one that lets false ones in. */
+export async function decideGate(workshop: Workshop): Promise<void> {
+  const choice = "The gate was widened, because the surprising fixes are borne out by those that follow.";
+  const extra = { subject: "gate", key: `${GNSS}.gate`, value: WIDE_GATE, choice };
+  const cost = await workshop.cost({}, true);
+  if ((await consider(workshop, extra, cost, true)) === cost) return;
+  if (workshop.testbed.excerpt.isPart || (await workshop.rejections())) return;
+  // A gate that rejects nothing could only reset the estimate, for surprises that it follows well enough.
+  const { draft } = workshop;
+  const evidence = `${draft.decisions.pop()?.evidence} No fix is off by 30 sigmas.`;
+  draft.decide({
+    subject: "gate",
+    choice: choice.replace("widened", "left open"),
+    evidence,
+    settings: { [extra.key]: false },
+  });
+}

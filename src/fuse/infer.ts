@@ -1,0 +1,37 @@
+import { checkChoice } from "../core/checks.js";
+import type { Finding } from "../core/findings.js";
+import type { RunConfig } from "../config/types.js";
+import type { RunOptions } from "../run/run.js";
+import { align } from "./alignment.js";
+import { type Decision, findingsOf } from "./draft.js";
+import { refine } from "./refine.js";
+import { openStreams } from "./streams.js";
+
+const PLATFORMS = ["any", "car"] as const;
+
+export interface InferOptions extends Pick<RunOptions, "open" | "onProgress"> {
+  /** What carries the sensors. A `car` neither slips sideways nor leaves the ground. Default: "any". */
+  platform?: "any" | "car";
+  /** Keys of the configuration, each as `a.b=value`. What is set here is not worked out. */
+  set?: readonly string[];
+}
+
+export interface Inference {
+  /** Ready for `run`, with the smoother unless `set` names another estimator. Its paths are those that were given. */
+  config: RunConfig;
+  decisions: Decision[];
+  /** About what was corrected, assumed or left unused. Running the configuration adds its own. */
+  findings: Finding[];
+}
+
+/** The first half of `fuse`. */
+export async function inferConfig(files: readonly string[], options: InferOptions): Promise<Inference> {
+  const { open, platform = "any", set = [], onProgress = () => {} } = options;
+  checkChoice(platform, PLATFORMS, "platform");
+  onProgress("reading", 0);
+  const streams = await openStreams(files, ["estimator.type=smoother", ...set], open);
+  onProgress("comparing the logs", 0);
+  await refine(streams, await align(streams), { isCar: platform === "car", open, onProgress });
+  const { config, decisions } = streams.draft;
+  return { config, decisions, findings: [...streams.findings, ...findingsOf(decisions)] };
+}

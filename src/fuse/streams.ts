@@ -1,0 +1,140 @@
+// Which of the files' streams are fused, and in what unit they count time.
+import { InputError } from "../core/errors.js";
+import { type Finding, counted, rounded } from "../core/findings.js";
+import type { InputSource } from "../io/file.js";
+import { logOptionsIn, readLog, readLogs } from "../io/logs/read.js";
+import type { LogKind, LogOptions, LogStream } from "../io/logs/stream.js";
+import { usualInterval } from "../core/series.js";
+import { applySetting } from "../config/parse.js";
+import { setValue, valueAt } from "../config/paths.js";
+import { CONFIG_VERSION } from "../config/schema.js";
+import type { RunConfig } from "../config/types.js";
+import { Draft } from "./draft.js";
+
+/** Where the configuration describes the receiver. */
+export const GNSS = "sensors.0";
+
+const ROLES = [
+  { kind: "imu", key: "motion", noun: "IMU samples" },
+  { kind: "gnss", key: GNSS, noun: "GNSS fixes" },
+] as const;
+const TIME_UNITS = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 };
+/** Seconds. An IMU's interval is between these; they are a factor of 1000 apart, so only one unit fits. */
+const [FASTEST_IMU, SLOWEST_IMU] = [0.00021, 0.21];
+const SLOWEST_GNSS = 30;
+
+export interface Streams {
+  draft: Draft;
+  imu: LogStream;
+  gnss: LogStream;
+  /** About files and streams that are not used. */
+  findings: Finding[];
+}
+
+type Open = (path: string) => InputSource;
+
+const spanOf = ({ time }: LogStream): number => time[time.length - 1] - time[0];
+
+async function readAsDrafted(draft: Draft, kind: LogKind, open: Open): Promise<LogStream> {
+  const config = await draft.checked();
+  const options = valueAt(config, kind === "imu" ? "motion" : GNSS) as LogOptions & {
+    file: string;
+    accelFile?: string;
+  };
+  const accelInput = options.accelFile === undefined ? undefined : open(options.accelFile);
+  return readLog(open(options.file), kind, logOptionsIn({ ...options, accelInput }));
+}
+
+/** Fills in the files and topics, and returns the streams that it read on the way and that need no options. */
+async function chooseFiles(
+  config: RunConfig,
+  files: readonly string[],
+  open: Open,
+  findings: Finding[],
+): Promise<Partial<Record<LogKind, LogStream>>> {
+  const given = (key: string): unknown => valueAt(config, key);
+  // A file that the settings name may need them to be read at all.
+  const named = ["motion.file", "motion.accelFile", `${GNSS}.file`].map(given);
+  const paths = new Map([...new Set(files)].flatMap((file) => (named.includes(file) ? [] : [[open(file), file]])));
+  const { streams, noise, findings: unread } = await readLogs([...paths.keys()]);
+  findings.push(...unread);
+  if (noise && !given("motion.noiseFile")) setValue(config, "motion.noiseFile", paths.get(noise.input));
+
+  const chosen: Partial<Record<LogKind, LogStream>> = {};
+  for (const { kind, key, noun } of ROLES) {
+    if (given(`${key}.file`)) continue;
+    const [stream, ...others] = streams.filter((each) => each.kind === kind);
+    if (!stream) {
+      const held = streams.map((each) => `${each.kind} in ${each.source}`).join(", ") || "no whole stream";
+      const lacking = `fuse needs IMU samples and GNSS fixes, and found no ${noun}: only ${held}.`;
+      const advice = `For a table with other column names, set ${key}.file and ${key}.columns.`;
+      throw new InputError("file", [lacking, ...unread.map(({ message }) => message), advice].join("\n"));
+    }
+    if (!["topic", "columns", "units", "accelFile"].some((option) => given(`${key}.${option}`))) chosen[kind] = stream;
+    setValue(config, `${key}.file`, paths.get(stream.input));
+    if (stream.accelInput) setValue(config, `${key}.accelFile`, paths.get(stream.accelInput));
+    if (!others.length || given(`${key}.topic`)) continue;
+    if (others.some(({ input }) => input === stream.input)) setValue(config, `${key}.topic`, stream.topic);
+    const nameOf = ({ input, topic }: LogStream): string => [paths.get(input), topic].filter(Boolean).join(" ");
+    const unused = `${others.slice(0, 8).map(nameOf).join(", ")} ${others.length > 1 ? "were" : "was"} not used`;
+    const message = `The ${noun} were taken from ${nameOf(stream)}; ${unused}. Choose with ${key}.file and ${key}.topic.`;
+    findings.push({ code: "assumed", message });
+  }
+  return chosen;
+}
+
+/** The unit that gives the IMU a usual rate, or the receiver about the IMU's span. */
+function timeUnitOf(stream: LogStream, imuSpan: number | undefined): keyof typeof TIME_UNITS | undefined {
+  const interval = usualInterval(stream.time);
+  const units = Object.entries(TIME_UNITS) as [keyof typeof TIME_UNITS, number][];
+  if (imuSpan === undefined)
+    return units.find(([, size]) => interval * size > FASTEST_IMU && interval * size <= SLOWEST_IMU)?.[0];
+  const apart = (size: number): number => Math.abs(Math.log((spanOf(stream) * size) / imuSpan));
+  const possible = units.filter(([, size]) => interval * size > FASTEST_IMU && interval * size <= SLOWEST_GNSS);
+  // Fixes in seconds may well cover days around a short IMU log.
+  if (interval >= 0.02 && interval <= 2) return "s";
+  return possible.sort((a, b) => apart(a[1]) - apart(b[1]))[0]?.[0];
+}
+
+/** True if the stream must be read again. */
+function decideTimeUnit(draft: Draft, key: string, stream: LogStream, imuSpan?: number): boolean {
+  const unit = stream.unstatedUnits.includes("t") ? timeUnitOf(stream, imuSpan) : undefined;
+  if (!unit || unit === "s") return false;
+  const [interval, size] = [usualInterval(stream.time), TIME_UNITS[unit]];
+  const rows = `${rounded(1 / (interval * size))} rows a second for ${rounded(spanOf(stream) * size)} s`;
+  draft.decide({
+    subject: "time",
+    code: "units",
+    choice: `${stream.source} does not state its time unit; the stamps were read as ${unit}.`,
+    evidence: `They step by ${rounded(interval)}, which makes ${rows}.`,
+    settings: { [`${key}.units.t`]: unit },
+  });
+  return true;
+}
+
+/** Reads the files, and begins a configuration from them and the user's settings. */
+export async function openStreams(files: readonly string[], settings: readonly string[], open: Open): Promise<Streams> {
+  const config = { version: CONFIG_VERSION, motion: { type: "imu" }, sensors: [{ type: "gnss" }] } as RunConfig;
+  for (const setting of settings) applySetting(config, setting);
+  if (valueAt(config, "motion.type") !== "imu" || valueAt(config, `${GNSS}.type`) !== "gnss") {
+    const advice = "For other models, write a configuration and let lienav tune find its noise values.";
+    throw new InputError("configuration", `fuse takes an IMU as the motion and GNSS as the first sensor. ${advice}`);
+  }
+  const findings: Finding[] = [];
+  const read = await chooseFiles(config, files, open, findings);
+  const draft = new Draft(config);
+  await draft.checked();
+
+  const logs: LogStream[] = [];
+  for (const { kind, key } of ROLES) {
+    let stream = read[kind] ?? (await readAsDrafted(draft, kind, open));
+    if (stream.time.length < 2)
+      throw new InputError(
+        "file",
+        `${stream.source} has ${counted(stream.time.length, "row")}; fuse needs at least two.`,
+      );
+    if (decideTimeUnit(draft, key, stream, logs[0] && spanOf(logs[0]))) stream = await readAsDrafted(draft, kind, open);
+    logs.push(stream);
+  }
+  return { draft, imu: logs[0], gnss: logs[1], findings };
+}

@@ -1,0 +1,133 @@
+// A chain as plain data, from which the same graph is built again: the same numbers, added in the same order.
+import type { Timing } from "../../estimation/moment.js";
+import { Steps, type StepsMemory } from "../../estimation/steps.js";
+import type { Observation } from "../../estimation/estimator.js";
+import type { SensorModel } from "../../models/model.js";
+import { Whitener } from "../../models/noise.js";
+import type { Factor } from "../factor.js";
+import { MotionFactor } from "../factors/motion.js";
+import { LinearPrior } from "../factors/prior.js";
+import { SensorFactor } from "../factors/sensor.js";
+import type { AnyVariable } from "../variable.js";
+import type { Chain } from "./chain.js";
+
+/** Variables and factors are referred to by their place in the graph. */
+type Index = number;
+
+/** What integrating a motion again changes. */
+const INTEGRATED = ["start", "end", "slope", "weights"] as const;
+
+interface VariableMemory {
+  value: number[];
+  firstEstimate?: Float64Array;
+  /** Of a state; a landmark has an identity instead, and the parameters have neither. */
+  time?: number;
+  landmark?: string;
+}
+
+type FactorMemory = { variables: Index[] } & (
+  | { prior: Pick<LinearPrior, "name" | "anchors" | "blocks" | "offset"> }
+  | { motion: { steps: StepsMemory; floor: Float64Array } & Record<(typeof INTEGRATED)[number], number[]> }
+  | { sensor: Omit<Observation, "sensor" | "noise"> & { name: string; root: Float64Array } }
+);
+
+export interface ChainMemory {
+  variables: VariableMemory[];
+  factors: FactorMemory[];
+  nodes: { variable: Index; elapsed: number; arrival?: Index }[];
+  anchors: { name: string; variable: Index; timing?: Timing }[];
+}
+
+function saveFactor(factor: Factor, variables: Index[]): FactorMemory {
+  if (factor instanceof MotionFactor) {
+    const [start, end, slope, weights] = INTEGRATED.map((name) => Array.from(factor[name]));
+    return { variables, motion: { steps: factor.steps.save(), floor: factor.floor, start, end, slope, weights } };
+  }
+  if (factor instanceof SensorFactor) {
+    const { sensor, noise, ...reading } = factor.observation;
+    return { variables, sensor: { ...reading, name: sensor.name, root: noise.root } };
+  }
+  const { name, anchors, blocks, offset } = factor as LinearPrior;
+  return { variables, prior: { name, anchors, blocks, offset } };
+}
+
+/** It shares the arrays that never change. The open steps and the clock are not in it. */
+export function saveChain({ graph, nodes, anchors, landmarks }: Chain): ChainMemory {
+  const { variables, factors } = graph;
+  const identities = new Map([...landmarks].map(([identity, variable]) => [variable, identity]));
+  const indexOf = (variable: AnyVariable): Index => variables.indexOf(variable);
+  return {
+    variables: variables.map((variable) => ({
+      value: Array.from(variable.block.ambient),
+      firstEstimate: variable.firstEstimate,
+      time: typeof variable.time === "number" ? variable.time : undefined,
+      landmark: identities.get(variable),
+    })),
+    factors: factors.map((factor) => saveFactor(factor, factor.variables.map(indexOf))),
+    nodes: nodes.map(({ variable, elapsed, arrival }) => ({
+      variable: indexOf(variable),
+      elapsed,
+      arrival: arrival && factors.indexOf(arrival),
+    })),
+    anchors: [...anchors].map(([name, { variable, timing }]) => ({ name, variable: indexOf(variable), timing })),
+  };
+}
+
+function restoreVariable(chain: Chain, { value, firstEstimate, time, landmark }: VariableMemory): AnyVariable {
+  const variable =
+    landmark !== undefined
+      ? chain.addLandmark(landmark, value)
+      : ((time === undefined ? chain.parameters : undefined) ??
+        chain.addState(Float64Array.from(value), (time ?? 0) - chain.intake.start));
+  // Past any normalising, which could change the last bit.
+  variable.block.ambient.set(value);
+  variable.firstEstimate = firstEstimate;
+  return variable;
+}
+
+function restoreFactor(chain: Chain, memory: FactorMemory, on: AnyVariable[], sensors: readonly SensorModel[]): Factor {
+  const { workspace, parameters, motion } = chain;
+  if ("prior" in memory) {
+    const { name, anchors, blocks, offset } = memory.prior;
+    return new LinearPrior(name, on, anchors, blocks, offset);
+  }
+  if ("sensor" in memory) {
+    const { name, root, ...reading } = memory.sensor;
+    const [sensor] = sensors.filter((each) => each.name === name);
+    const observation = { ...reading, sensor, noise: new Whitener(sensor.size, root) };
+    return new SensorFactor(observation, on[0], on[1] === parameters ? undefined : on[1], parameters, motion);
+  }
+  const { floor, start } = memory.motion;
+  const { integrator: integrated } = workspace;
+  const steps = Steps.restore(motion.inputSize, memory.motion.steps);
+  integrated.run(Float64Array.from(start), steps);
+  const factor = new MotionFactor(workspace, [on[0], on[1], parameters], { steps, integrated, floor });
+  for (const name of INTEGRATED) factor[name].set(memory.motion[name]);
+  return factor;
+}
+
+/** Replaces all that the chain's graph holds, and returns its variables by index. */
+export function restoreChain(chain: Chain, memory: ChainMemory, sensors: readonly SensorModel[]): AnyVariable[] {
+  const { graph, nodes, anchors, landmarks } = chain;
+  for (const factor of graph.factors) graph.removeFactor(factor);
+  for (const variable of graph.variables) if (variable !== chain.parameters) graph.removeVariable(variable);
+  landmarks.clear();
+  anchors.clear();
+  nodes.length = 0;
+
+  const variables = memory.variables.map((each) => restoreVariable(chain, each));
+  const factors = memory.factors.map((each) => {
+    const on = each.variables.map((index) => variables[index]);
+    return graph.addFactor(restoreFactor(chain, each, on, sensors));
+  });
+  for (const { variable, elapsed, arrival } of memory.nodes) {
+    const factor = arrival === undefined ? undefined : factors[arrival];
+    nodes.push({
+      variable: variables[variable],
+      elapsed,
+      arrival: factor instanceof MotionFactor ? factor : undefined,
+    });
+  }
+  for (const { name, variable, timing } of memory.anchors) anchors.set(name, { variable: variables[variable], timing });
+  return variables;
+}

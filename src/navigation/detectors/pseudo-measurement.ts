@@ -1,0 +1,41 @@
+import type { Belief } from "../../estimation/belief.js";
+import type { Measurement } from "../../models/noise.js";
+
+/** Plain data: numbers, booleans, and arrays and objects of them. */
+export type WatcherMemory = object;
+
+/** For parts of the state by name, the sigmas to add. */
+export type Jumps = Record<string, number[]>;
+
+/** The source of a sensor that has no log: it watches the motion, and says when its assumption holds. */
+export interface Watcher {
+  /** All that it knows of the past. Assigning to it takes the watcher to that moment. */
+  memory: WatcherMemory;
+  /** Called after each interval of the motion, with its mean input. `isGuess` if that input was not all measured. */
+  after(input: Float64Array, dt: number, isGuess: boolean, belief: Belief): Measurement | undefined;
+  /** Called when another sensor has shown the estimate to be lost. Returns the certainty that it takes back. */
+  doubt?(): Jumps | undefined;
+}
+
+/** Whether a row that ends after `seconds` is the one nearest to `period`. The odd share avoids ties at common rates. */
+export function reaches(period: number, seconds: number, dt: number): boolean {
+  return seconds + 0.37 * dt >= period;
+}
+
+/** Gives the same measurement `rate` times a second. */
+export class Metronome implements Watcher {
+  memory = { waited: 0 };
+
+  constructor(
+    private readonly rate: number,
+    private readonly measurement: Measurement,
+  ) {}
+
+  after(_: Float64Array, dt: number): Measurement | undefined {
+    const { memory, rate } = this;
+    memory.waited += dt;
+    if (!reaches(1 / rate, memory.waited, dt)) return undefined;
+    memory.waited = Math.min(memory.waited - 1 / rate, dt);
+    return this.measurement;
+  }
+}

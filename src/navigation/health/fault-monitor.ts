@@ -1,0 +1,133 @@
+import { EstimationError } from "../../core/errors.js";
+import { type Finding, rounded } from "../../core/findings.js";
+import { stampText } from "../../core/series.js";
+import { type Estimator, type UpdateResult, startingResult } from "../../estimation/estimator.js";
+import type { SensorModel } from "../../models/model.js";
+import type { Measurement } from "../../models/noise.js";
+import type { MotionFeed, SensorFeed } from "../recording.js";
+import { Gate, type GateMemory, PATIENCE } from "./gate.js";
+import { recoveryJumps } from "./recovery.js";
+import type { Jumps } from "../detectors/pseudo-measurement.js";
+
+/** One sensor's resets, and of the one with the largest miss: when, and how far. */
+interface Resets {
+  count: number;
+  time: number;
+  miss: number;
+}
+
+interface Recovery {
+  /** To be added to the covariance in the next step. */
+  jumps: Jumps | null;
+  /** The number of the last attempt, and its time. */
+  attempt: number;
+  time: number;
+  resets: Resets[];
+}
+
+export interface RefereeMemory {
+  gates: GateMemory[];
+  recovery: Recovery;
+}
+
+/** Stands between the sensors and any estimator: rejects outliers, and widens an estimate that has lost the truth. */
+export class Referee {
+  private readonly gates: Gate[];
+  private recovery: Recovery;
+
+  constructor(
+    private readonly estimator: Estimator,
+    private readonly motion: MotionFeed,
+    private readonly sensors: readonly SensorFeed[],
+    start: number,
+  ) {
+    this.gates = sensors.map(({ model, gate }) => new Gate(model.size, gate, start));
+    const resets = sensors.map(() => ({ count: 0, time: 0, miss: 0 }));
+    this.recovery = { jumps: null, attempt: 0, time: -Infinity, resets };
+  }
+
+  get memory(): RefereeMemory {
+    return { gates: this.gates.map(({ memory }) => memory), recovery: this.recovery };
+  }
+
+  set memory({ gates, recovery }: RefereeMemory) {
+    this.gates.forEach((gate, i) => (gate.memory = gates[i]));
+    this.recovery = recovery;
+  }
+
+  /** Whether the next step must widen the covariance, by `takeJumps`. */
+  get isLost(): boolean {
+    return this.recovery.jumps !== null;
+  }
+
+  /** Adds to the jumps of a reset. */
+  widenAlso(more: Jumps = {}): void {
+    const { jumps } = this.recovery;
+    for (const [part, sigmas] of Object.entries(more))
+      if (jumps) jumps[part] = sigmas.map((sigma, i) => Math.hypot(sigma, jumps[part]?.[i] ?? 0));
+  }
+
+  takeJumps(): Jumps | undefined {
+    const { jumps } = this.recovery;
+    this.recovery.jumps = null;
+    return jumps ?? undefined;
+  }
+
+  update(sensor: number, measurement: Measurement, time: number): UpdateResult {
+    const { model, watch } = this.sensors[sensor];
+    const gate = this.gates[sensor];
+    const result = this.attempt(model, measurement, gate.limitAt(time));
+    if (!result) return { ...startingResult(), used: false };
+    // An assumption is no witness against the estimate, and a measurement of change cannot be locked out.
+    if (watch) return result;
+    const isNew = !gate.memory.recovering;
+    const factor = gate.judge(result, time);
+    if (!factor || model.previous || this.isLost) return result;
+    this.reset(sensor, factor, time);
+    if (isNew) this.count(sensor, result, time);
+    return result;
+  }
+
+  findings(): Finding[] {
+    return this.recovery.resets.flatMap(({ count, time, miss }, sensor): Finding[] => {
+      if (!count) return [];
+      const when = `t = ${stampText(this.motion.log.epoch, time)}`;
+      const lost = `The estimate and ${this.sensors[sensor].model.name} fell out ${count > 1 ? `${count} times, most ` : ""}at ${when}`;
+      const message = `${lost}, with an innovation of ${rounded(miss)}. The estimate's uncertainty was widened until they agreed again.`;
+      return [{ code: "reset", message }];
+    });
+  }
+
+  /** Undefined for a sighting that cannot be evaluated at a sound estimate, as of a point straight overhead. */
+  private attempt(model: SensorModel, measurement: Measurement, gate: number): UpdateResult | undefined {
+    const { estimator } = this;
+    try {
+      return estimator.update(model, measurement, { gate });
+    } catch (error) {
+      if (!(model.landmark && error instanceof EstimationError && error.code === "evaluation-failed")) throw error;
+      const { mean, covariance } = estimator.belief;
+      if (mean.every(Number.isFinite) && covariance.every(Number.isFinite)) return undefined;
+      throw error;
+    }
+  }
+
+  private reset(sensor: number, factor: number, time: number): void {
+    const { recovery, estimator, motion } = this;
+    recovery.attempt = time - recovery.time < PATIENCE / 2 ? recovery.attempt + 1 : 0;
+    recovery.time = time;
+    recovery.jumps = recoveryJumps(
+      estimator.belief,
+      motion.model,
+      this.sensors[sensor].model,
+      factor,
+      recovery.attempt,
+    );
+  }
+
+  private count(sensor: number, { innovation }: UpdateResult, time: number): void {
+    const resets = this.recovery.resets[sensor];
+    const miss = Math.hypot(...innovation);
+    resets.count++;
+    if (miss > resets.miss) Object.assign(resets, { time, miss });
+  }
+}

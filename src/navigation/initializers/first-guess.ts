@@ -1,0 +1,156 @@
+// What the first seconds say without a filter: where the body is, how it moves and accelerates, and which way is up.
+import { EstimationError } from "../../core/errors.js";
+import { median } from "../../core/statistics.js";
+import { isHole, rowsBefore } from "../../core/series.js";
+import { SE23 } from "../../lie/groups/pose.js";
+import { SO3 } from "../../lie/groups/so3.js";
+import { cholesky, solveLower, solveLowerTransposed } from "../../linalg/dense.js";
+import { SAME_TIME } from "../../estimation/moment.js";
+import { isEstimated, nominalValue, perComponent } from "../../models/parameter.js";
+import type { MotionFeed, SensorFeed } from "../recording.js";
+import { InputInterval } from "../input-interval.js";
+import type { Recording } from "../../run/load.js";
+import type { InertialSigmas } from "./start.js";
+
+/** The first guess uses the fixes of this many seconds, and at least three. */
+const SPAN = 2;
+export const LONGEST_SPAN = 10;
+/** Outliers are looked for among at least this many fixes. One is this many sigmas, and usual misses, off their line. */
+const SCREENED = 7;
+const FAR_OFF = 6;
+/** Prior sigmas of a vehicle's speed (m/s) and acceleration (m/s²). */
+const SPEED = 300;
+const ACCELERATION = 2;
+
+export interface FirstGuess {
+  row: number;
+  /** The time of the last fix that it looked at, on the motion's clock, and whether a later one would change nothing. */
+  until: number;
+  isFinal: boolean;
+  /** The pose if the body is turned by `heading` about the specific force, which is all that is left open. */
+  pose(heading: number): SE23;
+  sigmas: InertialSigmas;
+}
+
+interface Opening extends Pick<FirstGuess, "row" | "until" | "isFinal"> {
+  fixes: Fix[];
+}
+
+interface Fix {
+  time: number;
+  value: number[];
+  sigma: number[];
+}
+
+/** Position, velocity and acceleration along one axis at time 0, and their sigmas. */
+function fitParabola(fixes: Fix[], axis: number): { value: Float64Array; sigma: number[] } {
+  const normal = Float64Array.of(0, 0, 0, 0, SPEED ** -2, 0, 0, 0, ACCELERATION ** -2);
+  const value = new Float64Array(3);
+  const origin = fixes[0].value[axis];
+  for (const fix of fixes) {
+    const row = [1, fix.time, 0.5 * fix.time ** 2].map((term) => term / fix.sigma[axis]);
+    for (let i = 0; i < 9; i++) normal[i] += row[Math.floor(i / 3)] * row[i % 3];
+    for (let i = 0; i < 3; i++) value[i] += (row[i] * (fix.value[axis] - origin)) / fix.sigma[axis];
+  }
+  cholesky(normal, 3);
+  solveLower(normal, value, 3, 1);
+  solveLowerTransposed(normal, value, 3, 1);
+  value[0] += origin;
+  const inverse = Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1);
+  solveLower(normal, inverse, 3, 3);
+  return { value, sigma: [0, 1, 2].map((j) => Math.hypot(inverse[j], inverse[3 + j], inverse[6 + j])) };
+}
+
+/** The fixes near the line that most of them follow: Siegel's repeated median, which up to half cannot move. */
+function withoutOutliers(fixes: Fix[]): Fix[] {
+  if (fixes.length < 4) return fixes;
+  const lines = [0, 1, 2].map((axis) => {
+    const slopesFrom = (a: Fix): number[] =>
+      fixes.filter((b) => b.time !== a.time).map((b) => (b.value[axis] - a.value[axis]) / (b.time - a.time));
+    const slope = median(fixes.map((fix) => median(slopesFrom(fix))));
+    return { slope, offset: median(fixes.map(({ value, time }) => value[axis] - slope * time)) };
+  });
+  const misses = fixes.map(({ value, time, sigma }) =>
+    Math.hypot(...lines.map(({ slope, offset }, axis) => (value[axis] - offset - slope * time) / sigma[axis])),
+  );
+  const limit = FAR_OFF * Math.max(1, median(misses));
+  return fixes.filter((_, i) => misses[i] <= limit);
+}
+
+/** The sum of the specific force over `span` seconds, in the body's axes at `row`. */
+function summedForce(motion: MotionFeed, row: number, span: number): number[] {
+  const interval = new InputInterval(motion, row);
+  const input = new Float64Array(6);
+  const [gyroBias, accelBias] = ["gyroBias", "accelBias"].map((name) => nominalValue(motion.model.parameters[name]));
+  const sum = [0, 0, 0];
+  let startFromBody = SO3.identity();
+  while (interval.end < motion.log.time[row] + span && interval.next()) {
+    const dt = interval.end - interval.start;
+    interval.meanOver(interval.start, interval.end, input);
+    startFromBody = startFromBody.compose(SO3.exp(gyroBias.map((bias, i) => (input[i] - bias) * dt)));
+    startFromBody.act(accelBias.map((bias, i) => input[3 + i] - bias)).forEach((force, i) => (sum[i] += force * dt));
+  }
+  return sum;
+}
+
+/** A rotation that takes the z axis to this direction. */
+function tiltedTo([x, y, z]: number[]): SO3 {
+  return SO3.fromEuler({ pitch: Math.atan2(Math.hypot(x, y), z), yaw: Math.atan2(y, x) }).compose(
+    SO3.fromEuler({ yaw: -Math.atan2(y, x) }),
+  );
+}
+
+/** The motion row at or just before the first fix that no hole follows, and the fixes from there on. */
+function opening({ log: { time }, interval }: MotionFeed, sensor: SensorFeed): Opening | undefined {
+  const stamps = sensor.log.time;
+  const delay = nominalValue(sensor.model.delay ?? 0)[0];
+  for (let first = rowsBefore(stamps, time[0] + delay - SAME_TIME); first < stamps.length; first++) {
+    const row = rowsBefore(time, stamps[first] - delay + SAME_TIME) - 1;
+    if (row < 0 || row >= time.length - 1 || isHole(time[row + 1] - time[row], interval)) continue;
+    const fixes: Fix[] = [];
+    let at = first;
+    for (; sensor.fix && at < stamps.length; at++) {
+      const since = stamps[at] - delay - time[row];
+      if (since > (fixes.length < SCREENED ? LONGEST_SPAN : SPAN)) break;
+      fixes.push({ ...sensor.fix(at), time: since });
+    }
+    if (fixes.length < 2) continue;
+    const isFinal = at < stamps.length;
+    const until = stamps[isFinal ? at : at - 1] - delay;
+    return { row, until, isFinal, fixes: withoutOutliers(fixes).filter(({ time }, i) => i < 3 || time <= SPAN) };
+  }
+  return undefined;
+}
+
+export function firstGuess(recording: Recording): FirstGuess {
+  const guess = tryFirstGuess(recording);
+  if (guess) return guess;
+  const need = `two fixes within ${LONGEST_SPAN} s of each other while ${recording.motion.log.source} runs`;
+  throw new EstimationError("initialization", `No start can be found in the data: that takes ${need}. Give "initial".`);
+}
+
+export function tryFirstGuess({ motion, sensors, world }: Recording): FirstGuess | undefined {
+  const openings = sensors.flatMap((sensor) => (sensor.fix && opening(motion, sensor)) || []);
+  if (!openings.length) return undefined;
+  const { fixes, ...opened } = openings.sort((a, b) => a.row - b.row)[0];
+  const { row } = opened;
+  const fits = [0, 1, 2].map((axis) => fitParabola(fixes, axis));
+  const [position, velocity, acceleration] = [0, 1, 2].map((order) => fits.map(({ value }) => value[order]));
+  const worldFromUp = tiltedTo(acceleration.with(2, acceleration[2] + world.gravity));
+  const upFromBody = tiltedTo(summedForce(motion, row, fixes[fixes.length - 1].time)).inverse();
+  const arm = Math.max(...sensors.map(({ model }) => Math.hypot(...nominalValue(model.parameters?.leverArm ?? 0))));
+  const tilt = Math.hypot(0.05, Math.max(fits[0].sigma[2], fits[1].sigma[2]) / Math.max(1, world.gravity));
+  const slowErrors = sensors.map(({ model }) => model.parameters?.slowError).filter(isEstimated);
+  const slow = Math.max(0, ...slowErrors.flatMap(({ sigma }) => [...perComponent(sigma, 3, "slowError.sigma")]));
+  return {
+    ...opened,
+    pose: (yaw) =>
+      SE23.from({ rotation: worldFromUp.compose(SO3.fromEuler({ yaw })).compose(upFromBody), velocity, position }),
+    // Three times the fit's sigmas, because the estimator is about to see the same fixes again.
+    sigmas: {
+      attitude: tilt,
+      velocity: fits.map(({ sigma }) => Math.hypot(3 * sigma[1], 1)),
+      position: fits.map(({ sigma }) => Math.hypot(3 * sigma[0], 1, arm, 3 * slow)),
+    },
+  };
+}

@@ -1,0 +1,114 @@
+// The heading shows only once the body accelerates, and a filter finds it only from nearby. So a filter is started
+// from each of several headings, and they run until the fixes have chosen.
+import { EstimationError } from "../../core/errors.js";
+import { type Finding, rounded } from "../../core/findings.js";
+import { InvariantEkf } from "../../filter/invariant-ekf.js";
+import type { SE23 } from "../../lie/groups/pose.js";
+import type { State } from "../../lie/state.js";
+import type { EstimatorOptions, UpdateResult } from "../../estimation/estimator.js";
+import type { Recording } from "../../run/load.js";
+import { Player } from "../scheduler.js";
+import type { FirstGuess } from "./first-guess.js";
+import { inertialState } from "./start.js";
+
+const HEADINGS = 8;
+/** Seconds between comparisons. */
+const ROUND = 1;
+/** How far behind in log-likelihood a hypothesis is dropped. Far more than theory asks, as real noise is not white. */
+const DECISIVE = 50;
+/** Radians. Two hypotheses this close have become one. */
+const SAME_ATTITUDE = 0.05;
+/** Radians. The search ends when one hypothesis is left, and its heading is known this well. */
+const SETTLED = 0.05;
+/** Radians. With more doubt than this, the heading counts as not found. */
+const AMBIGUOUS = 0.3;
+/** The degrees of freedom of the Student-t density that scores innovations, so that one bad fix decides nothing. */
+const TAILS = 4;
+
+class Hypothesis {
+  score = 0;
+  readonly options: EstimatorOptions<SE23>;
+  readonly filter: InvariantEkf<SE23>;
+  readonly player: Player;
+
+  constructor({ motion, sensors }: Recording, row: number, initial: State<SE23>) {
+    const models = sensors.map(({ model }) => model);
+    this.options = { motion: motion.model, sensors: models, initial, time: motion.log.time[row] };
+    this.filter = new InvariantEkf(this.options);
+    // Each hypothesis decides for itself when an assumption holds, so those updates cannot be compared.
+    this.player = new Player(this.filter, motion, sensors, row, (i, result) => sensors[i].watch || this.count(result));
+  }
+
+  angleTo(other: Hypothesis): number {
+    return Math.hypot(...this.filter.state.element.rotation.minus(other.filter.state.element.rotation, "world-axes"));
+  }
+
+  private count({ innovation, nis, logLikelihood }: UpdateResult): void {
+    this.score += logLikelihood + 0.5 * nis - 0.5 * (TAILS + innovation.length) * Math.log1p(nis / TAILS);
+  }
+}
+
+/** The hypotheses that the data so far cannot rule out. */
+export class HeadingBank {
+  /** The likeliest first. */
+  private alive: Hypothesis[];
+  /** The time up to which the next round goes. */
+  private roundEnd: number;
+
+  constructor(
+    private readonly recording: Recording,
+    readonly guess: FirstGuess,
+  ) {
+    const tilt = Number(guess.sigmas.attitude);
+    const sigmas = { ...guess.sigmas, attitude: [tilt, tilt, Math.PI / HEADINGS] };
+    this.alive = Array.from({ length: HEADINGS }, (_, i) => {
+      return new Hypothesis(recording, guess.row, inertialState(guess.pose((2 * Math.PI * i) / HEADINGS), sigmas));
+    });
+    this.roundEnd = recording.motion.log.time[guess.row] + ROUND;
+  }
+
+  get best(): Hypothesis {
+    return this.alive[0];
+  }
+
+  get isSettled(): boolean {
+    return this.alive.length === 1 && this.best.filter.belief.sigmas("attitude")[2] < SETTLED;
+  }
+
+  /** In radians: the RMS angle from the best to all of them. */
+  get ambiguity(): number {
+    const { alive, best } = this;
+    return Math.sqrt(alive.reduce((sum, each) => sum + each.angleTo(best) ** 2, 0) / alive.length);
+  }
+
+  /** Plays the rounds that end before `limit`, unless it is settled or the log ends first. */
+  searchUntil(limit: number): void {
+    const { time } = this.recording.motion.log;
+    for (; !this.isSettled && this.roundEnd < limit && this.best.player.row < time.length - 1; this.roundEnd += ROUND) {
+      for (const { player } of this.alive) {
+        player.schedule();
+        while (time[player.row + 1] <= this.roundEnd) player.advance();
+      }
+      this.prune();
+    }
+  }
+
+  findings(): Finding[] {
+    const { ambiguity } = this;
+    if (ambiguity <= AMBIGUOUS) return [];
+    const doubt = `it is a guess, uncertain by ${rounded((ambiguity * 180) / Math.PI, 2)}°`;
+    const message = `The heading cannot be observed, because the body does not accelerate enough: ${doubt}. Give "initial" if you know it.`;
+    return [{ code: "unobservable", message }];
+  }
+
+  private prune(): void {
+    const ranked = this.alive.filter(({ score }) => Number.isFinite(score)).sort((a, b) => b.score - a.score);
+    if (!ranked.length)
+      throw new EstimationError("initialization", "No start can be found: the filter diverges from every heading.");
+    this.alive = ranked.filter(
+      (each, i) =>
+        each.score > ranked[0].score - DECISIVE &&
+        ranked.slice(0, i).every((better) => each.angleTo(better) > SAME_ATTITUDE),
+    );
+  }
+}

@@ -1,0 +1,187 @@
+import type { Finding } from "../core/findings.js";
+import { rowsBefore } from "../core/series.js";
+import { SAME_TIME } from "../estimation/moment.js";
+import type { Estimator, PredictOptions, UpdateResult } from "../estimation/estimator.js";
+import { nominalValue } from "../models/parameter.js";
+import type { MotionFeed, SensorFeed } from "./recording.js";
+import { InputInterval, type IntervalMemory } from "./input-interval.js";
+import type { Holes } from "./detectors/gaps.js";
+import { Referee, type RefereeMemory } from "./health/fault-monitor.js";
+import type { Watcher, WatcherMemory } from "./detectors/pseudo-measurement.js";
+
+/** The longest step within a hole, in seconds. */
+const HOLE_STEP = 0.05;
+
+/** `row` is in the sensor's log, if it has one. */
+export type UpdateListener = (sensor: number, result: UpdateResult, row?: number) => void;
+
+/** All that a player needs to go on from a motion row, as plain data. */
+export interface PlayerMemory {
+  interval: IntervalMemory;
+  /** For each sensor: its next row, and the stamp up to which a measurement would have been due by now. */
+  rows: number[];
+  reach: number[];
+  referee: RefereeMemory;
+  watchers: WatcherMemory[];
+}
+
+/**
+ * Feeds logs to an estimator in time order, through the gate. A measurement between two motion rows is applied at its
+ * own time. The logs may grow between calls.
+ */
+export class Player {
+  private readonly interval: InputInterval;
+  private readonly input: Float64Array;
+  private readonly referee: Referee;
+  private readonly watchers: { sensor: number; watcher: Watcher }[];
+  private readonly rows: number[];
+  private readonly reached: number[];
+  private now: number;
+  private nextSensor = -1;
+  private nextDue = Infinity;
+
+  /**
+   * The estimator must be at the time of a motion row. `from` is that row, whose measurements are applied at once, or
+   * what a player saved there.
+   */
+  constructor(
+    readonly estimator: Estimator,
+    motion: MotionFeed,
+    private readonly sensors: readonly SensorFeed[],
+    from: number | PlayerMemory,
+    private readonly onUpdate: UpdateListener,
+  ) {
+    this.interval = new InputInterval(motion, typeof from === "number" ? from : from.interval.row);
+    this.input = new Float64Array(motion.inputs.length);
+    this.now = this.interval.end;
+    this.referee = new Referee(estimator, motion, sensors, this.now);
+    this.watchers = sensors.flatMap(({ watch }, sensor) => (watch ? [{ sensor, watcher: watch(motion) }] : []));
+    this.reached = sensors.map((sensor) => this.now + this.delayOf(sensor));
+    this.rows = sensors.map(({ log }, i) => rowsBefore(log.time, this.reached[i] - SAME_TIME));
+    if (typeof from === "number") this.begin();
+    else this.resume(structuredClone(from));
+  }
+
+  /** The motion row that the estimator is at. */
+  get row(): number {
+    return this.interval.row;
+  }
+
+  /** Moves on by one motion row; false at the end of the log. */
+  advance(): boolean {
+    if (!this.interval.next()) return false;
+    this.playInterval();
+    if (this.watchers.length) this.consultWatchers();
+    return true;
+  }
+
+  /** A measurement of this sensor with a later stamp is still in time. Call `schedule` once it is in the log. */
+  reach(sensor: number): number {
+    return Math.max(this.reached[sensor], this.now + this.delayOf(this.sensors[sensor])) + SAME_TIME;
+  }
+
+  /** Finds the measurement that is due next. Any update may move an estimated delay, and with it the order. */
+  schedule(): void {
+    this.nextDue = Infinity;
+    this.sensors.forEach((sensor, i) => {
+      const due =
+        this.rows[i] < sensor.log.time.length ? sensor.log.time[this.rows[i]] - this.delayOf(sensor) : Infinity;
+      if (due < this.nextDue) [this.nextSensor, this.nextDue] = [i, due];
+    });
+  }
+
+  save(): PlayerMemory {
+    return structuredClone({
+      interval: this.interval.memory,
+      rows: this.rows,
+      reach: this.sensors.map((sensor, i) => Math.max(this.reached[i], this.now + this.delayOf(sensor))),
+      referee: this.referee.memory,
+      watchers: this.watchers.map(({ watcher }) => watcher.memory),
+    });
+  }
+
+  /** The long holes so far. */
+  get holes(): Holes {
+    return this.interval.holes;
+  }
+
+  /** The lost rows, the clipping and the resets so far. */
+  findings(): Finding[] {
+    return [...this.interval.findings(), ...this.referee.findings()];
+  }
+
+  private begin(): void {
+    // An empty step tells the estimator the input, which it needs for a delay.
+    this.interval.meanOver(this.now, this.now, this.input);
+    this.estimator.predict(this.input, 0);
+    this.schedule();
+    this.playInterval();
+  }
+
+  private resume({ interval, rows, reach, referee, watchers }: PlayerMemory): void {
+    this.interval.resume(interval);
+    Object.assign(this.rows, rows);
+    Object.assign(this.reached, reach);
+    this.referee.memory = referee;
+    this.watchers.forEach(({ watcher }, i) => (watcher.memory = watchers[i]));
+    this.schedule();
+  }
+
+  private playInterval(): void {
+    const { end } = this.interval;
+    while (this.nextDue <= end + SAME_TIME) {
+      if (this.nextDue > end - SAME_TIME) this.stepTo(end);
+      else if (this.nextDue > this.now + SAME_TIME) this.stepTo(this.nextDue);
+      const index = this.nextSensor;
+      this.noteReach();
+      const result = this.referee.update(index, this.sensors[index].measurement(this.rows[index]++), this.now);
+      if (this.referee.isLost) for (const { watcher } of this.watchers) this.referee.widenAlso(watcher.doubt?.());
+      this.onUpdate(index, result, this.rows[index] - 1);
+      this.schedule();
+    }
+    this.stepTo(end);
+  }
+
+  private consultWatchers(): void {
+    const { interval, input, estimator, referee } = this;
+    const { start, end } = interval;
+    interval.meanOver(start, end, input);
+    for (const { sensor, watcher } of this.watchers) {
+      const measurement = watcher.after(input, end - start, interval.isGuess, estimator.belief);
+      if (!measurement || referee.isLost) continue;
+      this.noteReach();
+      this.onUpdate(sensor, referee.update(sensor, measurement, end));
+      this.schedule();
+      this.playInterval();
+    }
+  }
+
+  private stepTo(time: number): void {
+    const { interval, input, estimator, referee } = this;
+    while (this.now < time) {
+      const to = interval.hole && time - this.now > 1.5 * HOLE_STEP ? this.now + HOLE_STEP : time;
+      const dt = to - this.now;
+      interval.meanOver(this.now, to, input);
+      estimator.predict(input, dt, interval.isGuess || referee.isLost ? this.payment(dt) : undefined);
+      this.now = to;
+    }
+  }
+
+  private payment(dt: number): PredictOptions {
+    const { interval, referee } = this;
+    return { inputSigma: interval.isGuess ? interval.guessSigma(dt) : undefined, jumpSigma: referee.takeJumps() };
+  }
+
+  /** Before an update, which may shorten a delay. */
+  private noteReach(): void {
+    const { reached, now } = this;
+    this.sensors.forEach((sensor, i) => (reached[i] = Math.max(reached[i], now + this.delayOf(sensor))));
+  }
+
+  private delayOf({ model: { name, delay = 0 } }: SensorFeed): number {
+    if (typeof delay === "number") return delay;
+    const { layout, mean } = this.estimator.belief;
+    const block = layout.blocks.get(`${name}.delay`);
+    return block ? mean[block.offset] : nominalValue(delay)[0];
+  }
+}

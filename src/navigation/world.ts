@@ -1,0 +1,72 @@
+import { InputError } from "../core/errors.js";
+import { LocalFrame, normalGravity } from "../geodesy/index.js";
+import { type HeightReference, type Log, rowsBefore } from "../core/series.js";
+import { STANDARD_GRAVITY } from "../io/table/units.js";
+import { earthRateAt } from "../models/motion/earth-step.js";
+import type { CheckedConfig } from "../config/schema.js";
+
+/** The place on the WGS84 ellipsoid at which x, y and z are 0. */
+export interface Origin {
+  /** Degrees north. */
+  lat: number;
+  /** Degrees east. */
+  lon: number;
+  /** In metres, measured as the fixes' heights are. */
+  height: number;
+}
+
+/** The frame that a run works in: east, north, up. It has an origin on the Earth if anything says where that is. */
+export interface World {
+  gravity: number;
+  origin?: Origin;
+  frame?: LocalFrame;
+  /** In world axes and rad/s. Set if the Earth is taken to be round and to turn. */
+  earthRate?: number[];
+  /** That of the fixes, which the origin and the results share. */
+  heightAbove?: HeightReference;
+}
+
+/** Unless it is given, the origin is the first geodetic fix from `start` on: an earlier one may be stale. */
+export function chooseWorld(earth: CheckedConfig["earth"], logs: readonly Log[], start: number): World {
+  const geodetic = logs.find(({ columns }) => columns.lat);
+  const local = logs.find(({ columns }) => columns.x);
+  let { origin } = earth;
+  if (geodetic && !origin) {
+    if (local) {
+      const advice = "Give earth.origin, the place at which x, y and z are 0.";
+      throw new InputError("configuration", `${geodetic.source} is geodetic, but ${local.source} is local. ${advice}`);
+    }
+    const row = Math.min(rowsBefore(geodetic.time, start), geodetic.time.length - 1);
+    const { lat, lon, height } = geodetic.columns;
+    origin = { lat: lat[row], lon: lon[row], height: height?.[row] ?? 0 };
+  }
+  if (!origin) return { gravity: earth.gravity ?? STANDARD_GRAVITY };
+  const frame = new LocalFrame([origin.lat, origin.lon, origin.height]);
+  return {
+    gravity: earth.gravity ?? normalGravity(origin.lat, origin.height),
+    origin,
+    frame,
+    earthRate: earth.rotation ? earthRateAt(origin.lat) : undefined,
+    heightAbove: geodetic?.heightAbove ?? "ellipsoid",
+  };
+}
+
+export function checkRotation({ earth, motion }: Pick<CheckedConfig, "earth" | "motion">, hasOrigin: boolean): void {
+  if (!earth.rotation || (hasOrigin && motion.type === "imu")) return;
+  const need =
+    motion.type === "imu"
+      ? "geodetic fixes, or earth.origin: the place at which x, y and z are 0"
+      : 'a motion of type "imu"';
+  throw new InputError("configuration", `earth.rotation needs ${need}.`);
+}
+
+/** Refuses, before any estimating, an output format that needs a place on the Earth when there is none. */
+export function checkOutputFormats({ formats }: CheckedConfig["output"], { origin }: World): void {
+  const geodetic = formats.find((format) => format !== "tum");
+  if (!geodetic || origin) return;
+  const advice = "Give earth.origin, the place at which x, y and z are 0.";
+  throw new InputError(
+    "configuration",
+    `output.formats: "${geodetic}" needs latitudes and longitudes, but no log has any. ${advice}`,
+  );
+}

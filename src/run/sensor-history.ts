@@ -1,0 +1,106 @@
+import { type Curve, Thinner } from "../analysis/thinner.js";
+import { usualInterval } from "../core/series.js";
+import type { UpdateResult } from "../estimation/estimator.js";
+import type { SensorFeed } from "../navigation/recording.js";
+
+/** A running mean of the NIS has at most this many points, each of at least this many measurements. */
+const MEANS = 80;
+const FEWEST_IN_MEAN = 10;
+/** An outage lasts at least this many seconds, and this many usual intervals. */
+const OUTAGE_SECONDS = 2;
+const OUTAGE_INTERVALS = 3.5;
+const MOST_OUTAGES = 200;
+
+/** What became of one sensor's measurements. */
+export interface SensorHistory {
+  name: string;
+  /** The degrees of freedom of its NIS. */
+  size: number;
+  /** It has no log, and is offered in case it holds, as stillness is. */
+  isAssumption: boolean;
+  /** The NIS of the measurements that were used, and of those that were not. */
+  used: Curve;
+  rejected: Curve;
+  /** The running mean of `used`. */
+  mean: Curve;
+  /** For a sensor of position: x and y of the same measurements. */
+  fixes?: { used: Curve; rejected: Curve };
+}
+
+export class SensorRecorder {
+  private readonly used: Thinner;
+  private readonly rejected: Thinner;
+  private readonly means: Thinner;
+  private readonly meanSeconds: number;
+  private batch = { from: NaN, count: 0, time: 0, nis: 0 };
+
+  constructor(
+    private readonly sensor: SensorFeed,
+    start: number,
+    end: number,
+    buckets: number,
+  ) {
+    [this.used, this.rejected, this.means] = [0, 1, 2].map(() => new Thinner(start, end, buckets));
+    this.meanSeconds = (end - start) / MEANS;
+  }
+
+  add(time: number, { used, nis, innovation }: UpdateResult, row = 0): void {
+    if (!innovation.length) return;
+    (used ? this.used : this.rejected).add(time, nis, row);
+    if (!used) return;
+    const { batch } = this;
+    if (!batch.count++) batch.from = time;
+    batch.time += time;
+    batch.nis += nis;
+    if (batch.count < FEWEST_IN_MEAN || time - batch.from < this.meanSeconds) return;
+    this.means.add(batch.time / batch.count, batch.nis / batch.count);
+    this.batch = { from: NaN, count: 0, time: 0, nis: 0 };
+  }
+
+  history(): SensorHistory {
+    const { sensor } = this;
+    const [used, rejected] = [this.used.curve(), this.rejected.curve()];
+    const placesOf = ({ time, companion: rows }: Curve): Curve => {
+      const places = Array.from(rows, (row) => sensor.fix?.(row).value ?? []);
+      const [value, companion] = [0, 1].map((axis) => Float64Array.from(places, (place) => place[axis]));
+      return { time, value, companion };
+    };
+    return {
+      name: sensor.model.name,
+      size: sensor.model.size,
+      isAssumption: sensor.watch !== undefined,
+      used,
+      rejected,
+      mean: this.means.curve(),
+      ...(sensor.fix && { fixes: { used: placesOf(used), rejected: placesOf(rejected) } }),
+    };
+  }
+}
+
+/** Finds the longest stretches without a used fix. */
+export class OutageFinder {
+  private outages: [from: number, to: number][] = [];
+  /** Infinite if no sensor gives fixes. */
+  private readonly shortest: number;
+
+  constructor(
+    sensors: readonly SensorFeed[],
+    private lastFix: number,
+  ) {
+    const intervals = sensors.flatMap(({ fix, log }) => (fix ? [usualInterval(log.time) || 0] : []));
+    this.shortest = Math.max(OUTAGE_SECONDS, OUTAGE_INTERVALS * Math.min(...intervals));
+  }
+
+  addFix(time: number): void {
+    if (time - this.lastFix > this.shortest) this.outages.push([this.lastFix, time]);
+    if (this.outages.length > MOST_OUTAGES)
+      this.outages = this.outages.sort((a, b) => b[1] - b[0] - (a[1] - a[0])).slice(0, MOST_OUTAGES);
+    this.lastFix = time;
+  }
+
+  /** In time order. */
+  until(end: number): [from: number, to: number][] {
+    this.addFix(end);
+    return this.outages.toSorted((a, b) => a[0] - b[0]);
+  }
+}

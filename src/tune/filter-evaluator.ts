@@ -1,0 +1,126 @@
+// Runs the filter over an excerpt under one configuration after another.
+import { ReferenceTrack } from "../analysis/reference-track.js";
+import { StateForm } from "../estimation/state-form.js";
+import { EstimationError } from "../core/errors.js";
+import { InvariantEkf } from "../filter/invariant-ekf.js";
+import { SlidingWindow } from "../graph/sliding-window.js";
+import type { Belief } from "../estimation/belief.js";
+import type { CheckedConfig } from "../config/schema.js";
+import { sensorFeed } from "../navigation/recording.js";
+import { makeMotion, makeSensors } from "../catalog/index.js";
+import type { Recording } from "../run/load.js";
+import { Player, type UpdateListener } from "../navigation/scheduler.js";
+import { findStart } from "../navigation/initializers/find.js";
+import type { Start } from "../navigation/initializers/start.js";
+import { chooseWorld } from "../navigation/world.js";
+import type { Excerpt } from "./excerpt.js";
+import { TolerantEstimator, robustCost } from "./tolerant.js";
+
+/** The most moments at which the estimate is set against the truth. */
+const TRUTH_SAMPLES = 2000;
+
+/** What noise values are judged by: the innovations' likelihood, or the error against the truth. */
+export type Criterion = "likelihood" | "truth";
+
+/** One run. The start is found under a configuration of its own, so that it stays put while the noise values vary. */
+export interface Trial {
+  config: CheckedConfig;
+  startConfig: CheckedConfig;
+  criterion: Criterion;
+  /** Whether outliers meet the gate, as in a real run, and are not merely weakened. */
+  isGated?: boolean;
+}
+
+/** A cost for each measurement, or the components of the errors against the truth. Undefined if the filter diverged. */
+export type Terms = Float64Array | undefined;
+
+export interface PlayOptions extends Pick<Trial, "isGated"> {
+  onUpdate?: UpdateListener;
+  onRow?: (row: number, belief: Belief) => void;
+}
+
+export class Testbed {
+  private lastStart: { key: string; start: Start } | undefined;
+
+  constructor(readonly excerpt: Excerpt) {}
+
+  /** Returns the estimate at the end. */
+  play(
+    config: CheckedConfig,
+    startConfig: CheckedConfig,
+    { onUpdate = () => {}, onRow, isGated }: PlayOptions = {},
+  ): Belief {
+    const start = this.startUnder(startConfig);
+    const { motion, sensors } = this.recordingOf(config);
+    const models = sensors.map(({ model }) => model);
+    const options = { motion: motion.model, sensors: models, initial: start.state, time: motion.log.time[start.row] };
+    // The filter stands in for every estimator, being the fastest, unless a sensor relates two moments.
+    const filter = models.some(({ previous }) => previous) ? new SlidingWindow(options) : new InvariantEkf(options);
+    const estimator = isGated ? filter : new TolerantEstimator(filter);
+    const feeds = sensors.map((sensor) => (isGated || sensor.watch ? sensor : { ...sensor, gate: false }));
+    const player = new Player(estimator, motion, feeds, start.row, onUpdate);
+    while (player.advance()) onRow?.(player.row, estimator.belief);
+    return estimator.belief;
+  }
+
+  run(trial: Trial): Terms {
+    this.startUnder(trial.startConfig);
+    try {
+      const terms = trial.criterion === "truth" ? this.errors(trial) : this.costs(trial);
+      return terms.every(Number.isFinite) ? terms : undefined;
+    } catch (error) {
+      if (error instanceof EstimationError) return undefined;
+      throw error;
+    }
+  }
+
+  startUnder(config: CheckedConfig): Start {
+    const key = JSON.stringify(config);
+    if (this.lastStart?.key !== key) this.lastStart = { key, start: findStart(config, this.recordingOf(config)) };
+    return this.lastStart.start;
+  }
+
+  /** Sensors without a log state assumptions, which are no evidence: they count through the others' innovations. */
+  private costs({ config, startConfig, isGated }: Trial): Float64Array {
+    const { logs } = this.excerpt;
+    const costs = logs.map(({ time }) => new Float64Array(time.length));
+    const counts = logs.map(() => 0);
+    const onUpdate: UpdateListener = (sensor, result) => {
+      if (costs[sensor]?.length) costs[sensor][counts[sensor]++] = robustCost(result);
+    };
+    this.play(config, startConfig, { onUpdate, isGated });
+    return Float64Array.from(costs.flatMap((each) => Array.from(each)));
+  }
+
+  /** Of the position, or of the attitude if the state has none. */
+  private errors({ config, startConfig }: Trial): Float64Array {
+    const { truth, motion } = this.excerpt;
+    const { time } = motion.log;
+    const form = StateForm.of(this.recordingOf(config).motion.model);
+    const { tangentOffset, tangentSize } = form.part("position") ?? form.parts[0];
+    const track = truth && new ReferenceTrack(truth);
+    const stride = Math.ceil(time.length / TRUTH_SAMPLES);
+    const sizes = [form.ambientSize, form.tangentSize ** 2, form.tangentSize];
+    const [mean, covariance, error] = sizes.map((size) => new Float64Array(size));
+    const errors: number[] = [];
+    const onRow: PlayOptions["onRow"] = (row, belief) => {
+      const state = row % stride === 0 && track?.stateAt(time[row], form);
+      if (!state) return;
+      form.gather(belief, mean, covariance);
+      form.minus(state, mean, error);
+      errors.push(...error.subarray(tangentOffset, tangentOffset + tangentSize));
+    };
+    this.play(config, startConfig, { onRow });
+    return Float64Array.from(errors);
+  }
+
+  /** Sensors beyond the excerpt's have no log. */
+  private recordingOf(config: CheckedConfig): Recording {
+    const { motion: rows, logs, truth, origin } = this.excerpt;
+    const world = chooseWorld({ ...config.earth, origin }, [], 0);
+    const { model, typicalChange, densities } = makeMotion(config.motion, world);
+    const none = { ...rows.log, time: new Float64Array() };
+    const sensors = makeSensors(config.sensors, model, world).map((sensor, i) => sensorFeed(sensor, logs[i] ?? none));
+    return { motion: { ...rows, model, typicalChange, densities }, sensors, truth, world, findings: [] };
+  }
+}
