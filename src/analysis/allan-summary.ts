@@ -4,7 +4,7 @@ import { InputError } from "../core/errors.js";
 import { type Finding, counted, rounded } from "../core/findings.js";
 import { median } from "../core/statistics.js";
 import type { ImuNoise } from "../io/logs/stream.js";
-import { type Log, filterRows, isHole, usualInterval } from "../core/series.js";
+import { type Log, filterRows, isGap, usualInterval } from "../core/series.js";
 import { STANDARD_GRAVITY } from "../io/table/units.js";
 
 const FEWEST_SAMPLES = 200;
@@ -121,7 +121,7 @@ function sampleInterval({ source, time }: Log, findings: Finding[]): number {
   const usual = usualInterval(time);
   let [holes, lost] = [0, 0];
   for (let row = 1; row < time.length; row++) {
-    if (!isHole(time[row] - time[row - 1], usual)) continue;
+    if (!isGap(time[row] - time[row - 1], usual)) continue;
     holes++;
     lost += time[row] - time[row - 1];
   }

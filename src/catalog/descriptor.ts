@@ -8,7 +8,7 @@ import type { MotionModel, SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
 import type { Dimension } from "../models/geometry.js";
 import type { Sampling } from "./fields.js";
-import type { Watcher } from "../navigation/detectors/pseudo-measurement.js";
+import type { PseudoMeasurementSource } from "../navigation/detectors/pseudo-measurement.js";
 import type { World } from "../navigation/world.js";
 
 /** One sample, by the names of the plain table's columns. What it lacks is absent or NaN. */
@@ -62,7 +62,7 @@ export interface Sensor {
   /** Whether it ties the body to the world, so that a start must be fitted to it. */
   anchors?: boolean;
   /** For a sensor without a log: makes what gives its measurements, for one pass over the motion. */
-  watch?: (motion: Pick<Motion, "densities">) => Watcher;
+  watch?: (motion: Pick<Motion, "densities">) => PseudoMeasurementSource;
   /** The largest NIS that is used, or false for any. By default it follows the noise that is seen. */
   gate?: number | boolean;
 }

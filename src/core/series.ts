@@ -53,10 +53,10 @@ export function usualInterval(time: Float64Array): number {
 }
 
 /** An interval this many times the usual one has lost samples, however unsteady the stamps are. */
-const HOLE_FACTOR = 4.5;
+const GAP_FACTOR = 4.5;
 
-export function isHole(dt: number, usualInterval: number): boolean {
-  return dt > HOLE_FACTOR * usualInterval;
+export function isGap(dt: number, usualInterval: number): boolean {
+  return dt > GAP_FACTOR * usualInterval;
 }
 
 /** The number of stamps before `t`. */

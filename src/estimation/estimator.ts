@@ -150,7 +150,7 @@ export function gateOf(options: UpdateOptions = {}): number {
   return gate;
 }
 
-export type IntakeMemory = Pick<Intake, "input" | "hasInput" | "elapsed">;
+export type IntakeSnapshot = Pick<Intake, "input" | "hasInput" | "elapsed">;
 
 /** An estimator's clock and last input, and the checks of what it is fed. */
 export class Intake {
@@ -172,11 +172,11 @@ export class Intake {
     return this.start + this.elapsed;
   }
 
-  save(): IntakeMemory {
+  save(): IntakeSnapshot {
     return { input: this.input.slice(), hasInput: this.hasInput, elapsed: this.elapsed };
   }
 
-  restore({ input, hasInput, elapsed }: IntakeMemory): void {
+  restore({ input, hasInput, elapsed }: IntakeSnapshot): void {
     this.input.set(input);
     [this.hasInput, this.elapsed] = [hasInput, elapsed];
   }

@@ -1,7 +1,7 @@
 import { GrowingArray } from "../core/growing-array.js";
 import type { Propagator, StepExtras } from "./propagator.js";
 
-export interface StepsMemory {
+export interface StepsSnapshot {
   numbers: Float64Array;
   extras: [step: number, extras: StepExtras][];
 }
@@ -20,7 +20,7 @@ export class Steps {
     this.input = new Float64Array(inputSize);
   }
 
-  static restore(inputSize: number, { numbers, extras }: StepsMemory): Steps {
+  static restore(inputSize: number, { numbers, extras }: StepsSnapshot): Steps {
     const [steps, byStep] = [new Steps(inputSize), new Map(extras)];
     for (let at = 0; at < numbers.length; at += 1 + inputSize)
       steps.push(numbers.subarray(at + 1, at + 1 + inputSize), numbers[at], byStep.get(steps.count));
@@ -28,7 +28,7 @@ export class Steps {
   }
 
   /** The steps so far, without a copy: they never change. */
-  save(): StepsMemory {
+  save(): StepsSnapshot {
     return { numbers: this.numbers.view(), extras: [...(this.extras ?? [])] };
   }
 

@@ -1,7 +1,7 @@
 import { Belief } from "../estimation/belief.js";
 import type { StateLayout } from "../estimation/layout.js";
 import { FilterCore } from "./core.js";
-import { Hindsight } from "./rts-recursion.js";
+import { RtsRecursion } from "./rts-recursion.js";
 import type { Segment } from "./history.js";
 
 const MARK_FIELDS = 3;
@@ -32,7 +32,7 @@ class Leg {
 /** Smooths a filter's history one segment at a time, running the filter again from each checkpoint. */
 export class BackwardPass {
   private readonly core: FilterCore;
-  private readonly hindsight: Hindsight;
+  private readonly hindsight: RtsRecursion;
   /** Of the segment in hand: its legs, and the estimate for each of its marks. */
   private readonly legs: Leg[] = [];
   private legCount = 0;
@@ -41,7 +41,7 @@ export class BackwardPass {
   /** @param filter At the end of its history. */
   constructor({ settings, belief: { layout, covariance } }: FilterCore) {
     this.core = new FilterCore(settings, new Belief(layout));
-    this.hindsight = new Hindsight(layout);
+    this.hindsight = new RtsRecursion(layout);
     this.hindsight.covariance.set(covariance);
   }
 
@@ -97,7 +97,7 @@ export class BackwardPass {
         leg.predicted.set(belief.covariance);
         leg.before.set(belief.mean);
         core.innovate(observation);
-        core.absorb(observation);
+        core.correct(observation);
         leg.after.set(belief.mean);
         leg.hasUpdate = true;
         leg = this.beginLeg();

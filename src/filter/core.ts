@@ -54,7 +54,7 @@ export class FilterCore {
   }
 
   /** Uses the measurement that `innovate` last saw. */
-  absorb(observation: Observation): void {
+  correct(observation: Observation): void {
     const innovation = this.innovationOf(observation.sensor);
     const linearization = isBlindToHeading(observation) ? "right-invariant" : "reset";
     for (let i = 1; i < this.settings.iterations; i++) {

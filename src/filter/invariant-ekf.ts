@@ -181,7 +181,7 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
     const used = result.nis <= gate;
     if (used) {
       this.listener?.correction(observation);
-      this.core.absorb(observation);
+      this.core.correct(observation);
     }
     return { ...result, used };
   }

@@ -9,7 +9,7 @@ import { Retraction } from "../estimation/retraction.js";
  * The smoothed estimate, as the mean and covariance of the filter's error, carried backward by the Rauch-Tung-Striebel
  * recursion. The adjoint forms of it need no factorization, but lose every digit at the end of a long outage.
  */
-export class Hindsight {
+export class RtsRecursion {
   /** `correction`, then `covariance`. */
   readonly data: Float64Array;
   readonly correction: Float64Array;

@@ -107,7 +107,7 @@ export class UnscentedCore extends FilterCore {
   }
 
   /** Joseph's form as a sum of squares: P ← (W − slopes·Kᵀ)ᵀ·(…) + (bends·Kᵀ)ᵀ·(…) + K·Kᵀ. */
-  override absorb(observation: Observation): void {
+  override correct(observation: Observation): void {
     const { slopes, bends, shift, root } = this.prediction;
     const { covariance, layout } = this.belief;
     const [n, size, spreadRoot] = [layout.tangentSize, shift.length, this.points.root];

@@ -32,7 +32,7 @@ export interface Alignment {
   reach: number;
 }
 
-class Arbiter {
+class ImuHypothesisTest {
   constructor(
     private readonly streams: Streams,
     private readonly comparison: Comparison,
@@ -183,11 +183,11 @@ export async function align(streams: Streams): Promise<Alignment> {
     throw isUnsureOfGravity && error instanceof InputError ? forceRefusal(imu, sizes) : error;
   }
 
-  const arbiter = new Arbiter(streams, comparison, candidates, sizes, search.match);
-  arbiter.preferPlain();
-  arbiter.decideAccel(interval, search.isLocated);
-  arbiter.decideGyro(interval);
-  arbiter.decideSigns();
+  const test = new ImuHypothesisTest(streams, comparison, candidates, sizes, search.match);
+  test.preferPlain();
+  test.decideAccel(interval, search.isLocated);
+  test.decideGyro(interval);
+  test.decideSigns();
   const [east, north] = fixes.places[0];
   const reach = fixes.places.reduce((most, [x, y]) => Math.max(most, Math.hypot(x - east, y - north)), 0);
   return { delay: search.match.delay, isLocated: search.isLocated, scatter, reach };

@@ -4,7 +4,7 @@ import type { Belief } from "../estimation/belief.js";
 import type { Alignment } from "./alignment.js";
 import type { Draft } from "./draft.js";
 import { GNSS } from "./streams.js";
-import type { Workshop } from "./config-search.js";
+import type { ConfigSearch } from "./config-search.js";
 
 /** The priors, in seconds and metres. */
 const DELAY_SIGMA = 0.15;
@@ -93,40 +93,40 @@ function calibrationSettings({ delay, arm }: Calibration): Record<string, unknow
  * The filter finds a delay only from nearby, and the comparison of the logs may miss it, as when a long lever arm
  * swings. So the likeliest of a few starts is put into the draft, and into `alignment`.
  */
-export async function seekDelay(workshop: Workshop, alignment: Alignment): Promise<void> {
-  const { draft } = workshop;
+export async function seekDelay(search: ConfigSearch, alignment: Alignment): Promise<void> {
+  const { draft } = search;
   if (draft.isGiven(DELAY)) return;
   const steps = alignment.isLocated ? [-1, 1] : [-3, -2, -1, 1, 2, 3];
   const starts = steps.map((step) => alignment.delay + 2 * DELAY_SIGMA * step);
-  let least = (await workshop.cost({})) - CLEAR_GAIN;
+  let least = (await search.cost({})) - CLEAR_GAIN;
   for (const delay of starts) {
-    const cost = await workshop.cost(calibrationPriors(draft, delay));
+    const cost = await search.cost(calibrationPriors(draft, delay));
     if (cost < least) [least, alignment.delay] = [cost, delay];
   }
   draft.set(calibrationPriors(draft, alignment.delay));
 }
 
 /** Puts the likeliest delay and lever arm into the draft. The belief is that at the end of the run that gave them. */
-export async function calibrate(workshop: Workshop, alignment: Alignment): Promise<Calibration & { belief: Belief }> {
-  const { draft, testbed } = workshop;
+export async function calibrate(search: ConfigSearch, alignment: Alignment): Promise<Calibration & { belief: Belief }> {
+  const { draft, evaluator } = search;
   const priors = calibrationPriors(draft, alignment.delay);
   const estimate = async (settings: Record<string, unknown>): Promise<Calibration & { belief: Belief }> => {
-    const belief = await workshop.play(settings);
+    const belief = await search.play(settings);
     return { ...calibrationIn(draft, belief), belief };
   };
   let best = await estimate(priors);
   if (best.arm?.some(({ isKept }) => isKept)) {
     const arm = best.arm.map((component) => ({ ...component, isKept: false }));
     const plain = { ...(await estimate({ ...priors, [ARM]: [0, 0, 0] })), arm };
-    const gain = (await workshop.cost(calibrationSettings(plain))) - (await workshop.cost(calibrationSettings(best)));
+    const gain = (await search.cost(calibrationSettings(plain))) - (await search.cost(calibrationSettings(best)));
     const squaredLength = arm.reduce((sum, { value }) => sum + value * value, 0);
-    const needed = ARM_GAIN_PER_FIX * testbed.excerpt.logs[0].time.length * Math.max(1, squaredLength);
+    const needed = ARM_GAIN_PER_FIX * evaluator.excerpt.logs[0].time.length * Math.max(1, squaredLength);
     if (!(gain > Math.max(CLEAR_GAIN, needed))) best = plain;
   }
   if (best.delay && alignment.isLocated && Math.abs(kept(best.delay, 4) - alignment.delay) > 2 * SHOWN_DELAY_SIGMA) {
     // The filter is not robust, and can be led away from what the motion showed.
     const shown = { ...best, delay: { value: alignment.delay, sigma: SHOWN_DELAY_SIGMA, isKept: true } };
-    const gain = (await workshop.cost(calibrationSettings(best))) - (await workshop.cost(calibrationSettings(shown)));
+    const gain = (await search.cost(calibrationSettings(best))) - (await search.cost(calibrationSettings(shown)));
     if (gain > CLEAR_GAIN) best = shown;
   }
   draft.set(calibrationSettings(best));

@@ -4,7 +4,7 @@ import { rounded } from "../core/findings.js";
 import { median } from "../core/statistics.js";
 import { SO3 } from "../lie/groups/so3.js";
 import { dot } from "../linalg/vectors.js";
-import type { Workshop } from "./config-search.js";
+import type { ConfigSearch } from "./config-search.js";
 
 /** In m/s: the least speed, and the largest sigma of the velocity as a share of it, at which its direction counts. */
 const LEAST_SPEED = 1;
@@ -32,11 +32,11 @@ interface Travel {
 }
 
 /** From a run without the constraint. */
-async function findTravel(workshop: Workshop): Promise<Travel> {
+async function findTravel(search: ConfigSearch): Promise<Travel> {
   const [ways, ups]: number[][][] = [[], []];
-  const { interval } = workshop.testbed.excerpt.motion;
+  const { interval } = search.evaluator.excerpt.motion;
   const stride = Math.ceil(0.25 / interval);
-  await workshop.play({}, (row, belief) => {
+  await search.play({}, (row, belief) => {
     if (row % stride) return;
     const speed = Math.hypot(...belief.part("velocity"));
     if (speed < LEAST_SPEED || Math.max(...belief.sigmas("velocity")) > LARGEST_DOUBT * speed) return;
@@ -71,16 +71,16 @@ function describeDirection(direction: number[]): string {
 }
 
 /** Adds the constraint of no slip, with the mounting and the point that does not slip as the filter finds them. */
-export async function decideCar(workshop: Workshop): Promise<void> {
-  const { draft } = workshop;
+export async function decideCar(search: ConfigSearch): Promise<void> {
+  const { draft } = search;
   if (draft.config.sensors.some(({ type }) => type === "no-slip")) return;
-  const { imuFromCar, stray, seconds } = await findTravel(workshop);
+  const { imuFromCar, stray, seconds } = await findTravel(search);
   const [key, type] = [`sensors.${draft.config.sensors.length}`, "no-slip"];
   const priors = {
     mounting: { value: imuFromCar.log(), sigma: MOUNTING_SIGMA },
     leverArm: { value: [0, 0, 0], sigma: AXLE_SIGMA },
   };
-  const belief = await workshop.play({ [key]: { type, ...priors, sigma: FIRST_SLIP } });
+  const belief = await search.play({ [key]: { type, ...priors, sigma: FIRST_SLIP } });
   const estimated = (name: string, decimals: number): number[] =>
     belief.part(`${type}.${name}`).map((each) => Number(each.toFixed(decimals)));
   const [mounting, leverArm] = [estimated("mounting", 4), estimated("leverArm", 2)];
@@ -88,12 +88,12 @@ export async function decideCar(workshop: Workshop): Promise<void> {
   let [sigma, least] = [[FIRST_SLIP, FIRST_SLIP], Infinity];
   for (const axis of [1, 0]) {
     for (const trial of SLIPS.map((slip) => sigma.with(axis, slip))) {
-      const cost = await workshop.cost({ [key]: { type, mounting, leverArm, sigma: trial } });
+      const cost = await search.cost({ [key]: { type, mounting, leverArm, sigma: trial } });
       if (cost < least) [sigma, least] = [trial, cost];
     }
   }
   const forward = describeDirection(SO3.exp(mounting).act([1, 0, 0]));
-  const gain = rounded((await workshop.cost({})) - least);
+  const gain = rounded((await search.cost({})) - least);
   draft.decide({
     subject: "mounting",
     choice: `The car points ${forward}, and slips by ${sigma[0]} m/s sideways and ${sigma[1]} m/s vertically at [${leverArm.join(", ")}] m.`,

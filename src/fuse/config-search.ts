@@ -1,10 +1,10 @@
 import type { Belief } from "../estimation/belief.js";
 import type { CheckedConfig } from "../config/schema.js";
 import type { UpdateListener } from "../navigation/scheduler.js";
-import { type Knob, allKnobs } from "../tune/noise-parameters.js";
+import { type NoiseParameter, noiseParameters } from "../tune/noise-parameters.js";
 import { type FoundNoise, type NoiseEstimate, findNoise, runHere } from "../tune/noise.js";
 import { sumOf } from "../tune/search.js";
-import type { Testbed } from "../tune/filter-evaluator.js";
+import type { FilterEvaluator } from "../tune/filter-evaluator.js";
 import type { Decision, Draft } from "./draft.js";
 
 /** The sigma of a noise value's logarithm about its default: a factor of 4.5. */
@@ -12,18 +12,18 @@ const PRIOR_SIGMA = 1.5;
 
 type Settings = Decision["settings"];
 
-/** Tries a draft, and changes to it, on a testbed. */
-export class Workshop {
+/** Tries a draft, and changes to it, on a evaluator. */
+export class ConfigSearch {
   /** The latest for each noise value that has been searched. */
   readonly estimates = new Map<string, NoiseEstimate>();
   /** Whether the search leaves a noise value alone, besides those that the user gave. */
-  isHeld: (knob: Knob) => boolean = () => false;
+  isHeld: (parameter: NoiseParameter) => boolean = () => false;
   private startConfig: CheckedConfig;
 
   /** @param centre The noise values that are likeliest before the logs are seen. */
   constructor(
     readonly draft: Draft,
-    readonly testbed: Testbed,
+    readonly evaluator: FilterEvaluator,
     private readonly centre: CheckedConfig,
   ) {
     this.startConfig = centre;
@@ -36,13 +36,13 @@ export class Workshop {
 
   /** The estimate at the end of a run with these changes. */
   async play(settings: Settings, onRow?: (row: number, belief: Belief) => void): Promise<Belief> {
-    return this.testbed.play(await this.draft.checked(settings), this.startConfig, { onRow });
+    return this.evaluator.play(await this.draft.checked(settings), this.startConfig, { onRow });
   }
 
   /** Minus the log-likelihood of the fixes with these changes. */
   async cost(settings: Settings, isGated = false): Promise<number> {
     const config = await this.draft.checked(settings);
-    const terms = this.testbed.run({ config, startConfig: this.startConfig, criterion: "likelihood", isGated });
+    const terms = this.evaluator.run({ config, startConfig: this.startConfig, criterion: "likelihood", isGated });
     // Another delay moves a few fixes out of the run, which must not count for it or against it.
     return terms ? (sumOf(terms) * terms.length) / terms.filter(Boolean).length : Infinity;
   }
@@ -51,17 +51,19 @@ export class Workshop {
   async rejections(): Promise<number> {
     let count = 0;
     const onUpdate: UpdateListener = (sensor, { used }) => (count += Number(sensor === 0 && !used));
-    this.testbed.play(await this.draft.checked(), this.startConfig, { onUpdate, isGated: true });
+    this.evaluator.play(await this.draft.checked(), this.startConfig, { onUpdate, isGated: true });
     return count;
   }
 
   /** Moves the draft's noise values to likelier ones. */
   async tune(iterations: number, isFar: boolean, onProgress: (fraction: number) => void): Promise<FoundNoise> {
-    const { draft, testbed, startConfig, centre } = this;
+    const { draft, evaluator, startConfig, centre } = this;
     const config = await draft.checked();
-    const knobs = allKnobs(config).filter((knob) => !draft.isGiven(knob.key) && !this.isHeld(knob));
-    const search = { config, startConfig, centre, knobs, iterations, isFar, onProgress };
-    const found = await findNoise({ ...search, run: runHere(testbed), priorSigma: PRIOR_SIGMA });
+    const parameters = noiseParameters(config).filter(
+      (parameter) => !draft.isGiven(parameter.key) && !this.isHeld(parameter),
+    );
+    const search = { config, startConfig, centre, parameters, iterations, isFar, onProgress };
+    const found = await findNoise({ ...search, run: runHere(evaluator), priorSigma: PRIOR_SIGMA });
     draft.set(found.values);
     for (const estimate of found.estimates)
       this.estimates.set(`${estimate.key} ${estimate.part ?? ""}`.trim(), estimate);

@@ -2,7 +2,7 @@
 import { rounded } from "../core/findings.js";
 import { valueAt } from "../config/paths.js";
 import { GNSS } from "./streams.js";
-import type { Workshop } from "./config-search.js";
+import type { ConfigSearch } from "./config-search.js";
 
 /** The gain in the log-likelihood that pays for a further model. */
 const WORTHWHILE = 8;
@@ -21,20 +21,20 @@ interface Extra {
 }
 
 /** Returns the cost that the draft then has. */
-async function consider(workshop: Workshop, extra: Extra, cost: number, isGated = false): Promise<number> {
+async function consider(search: ConfigSearch, extra: Extra, cost: number, isGated = false): Promise<number> {
   const { subject, key, value, choice } = extra;
-  if (workshop.draft.isGiven(key)) return cost;
+  if (search.draft.isGiven(key)) return cost;
   const settings = { [key]: value };
-  const changed = await workshop.cost(settings, isGated);
+  const changed = await search.cost(settings, isGated);
   if (!(changed < cost - WORTHWHILE)) return cost;
   const evidence = `That raises the log-likelihood of the fixes by ${rounded(cost - changed)}.`;
-  workshop.draft.decide({ subject, choice, evidence, settings });
+  search.draft.decide({ subject, choice, evidence, settings });
   return changed;
 }
 
 /** `reach` is how far the fixes get from the first, in metres. */
-export function decideRoundEarth({ draft, testbed }: Workshop, reach: number): void {
-  if (reach < FLAT_REACH || !testbed.excerpt.origin || draft.isGiven("earth.rotation")) return;
+export function decideRoundEarth({ draft, evaluator }: ConfigSearch, reach: number): void {
+  if (reach < FLAT_REACH || !evaluator.excerpt.origin || draft.isGiven("earth.rotation")) return;
   draft.decide({
     subject: "Earth",
     choice: "The Earth is taken to be round and to turn.",
@@ -43,8 +43,8 @@ export function decideRoundEarth({ draft, testbed }: Workshop, reach: number): v
   });
 }
 
-export async function decideExtras(workshop: Workshop): Promise<void> {
-  const { config } = workshop.draft;
+export async function decideExtras(search: ConfigSearch): Promise<void> {
+  const { config } = search.draft;
   const extras: Extra[] = [
     { subject: "gyro", key: "motion.gyroScale", value: SCALE, choice: "The gyro's scale factors are estimated." },
     {
@@ -54,7 +54,7 @@ export async function decideExtras(workshop: Workshop): Promise<void> {
       choice: "The accelerometer's scale factors are estimated.",
     },
   ];
-  if (workshop.testbed.excerpt.origin && !valueAt(config, "earth.rotation"))
+  if (search.evaluator.excerpt.origin && !valueAt(config, "earth.rotation"))
     extras.push({
       subject: "Earth",
       key: "earth.rotation",
@@ -70,19 +70,19 @@ export async function decideExtras(workshop: Workshop): Promise<void> {
       choice,
     });
   }
-  let cost = await workshop.cost({});
-  for (const extra of extras) cost = await consider(workshop, extra, cost);
+  let cost = await search.cost({});
+  for (const extra of extras) cost = await consider(search, extra, cost);
 }
 
 /** A gate that rejects true fixes makes the following ones less likely, and so does one that lets false ones in. */
-export async function decideGate(workshop: Workshop): Promise<void> {
+export async function decideGate(search: ConfigSearch): Promise<void> {
   const choice = "The gate was widened, because the surprising fixes are borne out by those that follow.";
   const extra = { subject: "gate", key: `${GNSS}.gate`, value: WIDE_GATE, choice };
-  const cost = await workshop.cost({}, true);
-  if ((await consider(workshop, extra, cost, true)) === cost) return;
-  if (workshop.testbed.excerpt.isPart || (await workshop.rejections())) return;
+  const cost = await search.cost({}, true);
+  if ((await consider(search, extra, cost, true)) === cost) return;
+  if (search.evaluator.excerpt.isPart || (await search.rejections())) return;
   // A gate that rejects nothing could only reset the estimate, for surprises that it follows well enough.
-  const { draft } = workshop;
+  const { draft } = search;
   const evidence = `${draft.decisions.pop()?.evidence} No fix is off by 30 sigmas.`;
   draft.decide({
     subject: "gate",

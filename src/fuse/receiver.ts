@@ -4,10 +4,10 @@ import { rounded } from "../core/findings.js";
 import { median } from "../core/statistics.js";
 import { type Log, filterRows } from "../core/series.js";
 import { valueAt } from "../config/paths.js";
-import type { Knob } from "../tune/noise-parameters.js";
+import type { NoiseParameter } from "../tune/noise-parameters.js";
 import type { Draft } from "./draft.js";
 import { GNSS } from "./streams.js";
-import type { Workshop } from "./config-search.js";
+import type { ConfigSearch } from "./config-search.js";
 
 /** In metres: the least sigma for fixes that state none. */
 const LEAST_SIGMA = 0.02;
@@ -26,7 +26,7 @@ export class Receiver {
   /** The key that is searched. */
   private readonly key: string;
   private readonly isGiven: boolean;
-  private readonly held = new Set<Knob["part"]>();
+  private readonly held = new Set<NoiseParameter["part"]>();
 
   /** Sets where the search begins. `scatter` is horizontal and vertical, in metres. */
   constructor(
@@ -45,7 +45,7 @@ export class Receiver {
     else if (this.isSlow) draft.set({ [this.key]: SLOW_SHARE });
   }
 
-  isHeld({ key, part }: Knob): boolean {
+  isHeld({ key, part }: NoiseParameter): boolean {
     return key.startsWith(`${GNSS}.sigma`) && (this.isGiven || this.held.has(part));
   }
 
@@ -73,7 +73,7 @@ export class Receiver {
     this.draft.set({ [this.key]: restrained });
   }
 
-  decide({ estimates }: Workshop): void {
+  decide({ estimates }: ConfigSearch): void {
     const { draft, key, stated, log } = this;
     const value = valueAt(draft.config, key);
     if (this.isGiven || !Array.isArray(value)) return;

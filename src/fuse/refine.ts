@@ -5,8 +5,8 @@ import { valueAt } from "../config/paths.js";
 import { loadRecording } from "../run/load.js";
 import type { RunOptions } from "../run/run.js";
 import { excerptOf } from "../tune/excerpt.js";
-import { motionKnobs, withFileNoise } from "../tune/noise-parameters.js";
-import { Testbed } from "../tune/filter-evaluator.js";
+import { motionNoise, withFileNoise } from "../tune/noise-parameters.js";
+import { FilterEvaluator } from "../tune/filter-evaluator.js";
 import type { Alignment } from "./alignment.js";
 import { calibrate, calibrationPriors, decideCalibration, seekDelay } from "./calibration.js";
 import { decideCar } from "./car.js";
@@ -14,7 +14,7 @@ import type { Draft } from "./draft.js";
 import { decideExtras, decideGate, decideRoundEarth } from "./extras.js";
 import { Receiver } from "./receiver.js";
 import { GNSS, type Streams } from "./streams.js";
-import { Workshop } from "./config-search.js";
+import { ConfigSearch } from "./config-search.js";
 
 /** In rad/s and m/s²: the sigma of a bias until it has been seen, and the least that is written. */
 const BIASES = [
@@ -32,7 +32,7 @@ function coverBiases(draft: Draft, belief: Belief): void {
     draft.set({ [`${part}Sigma`]: rounded(Math.max(least, ...belief.part(part).map(Math.abs)), 2) });
 }
 
-function decideImuNoise({ draft, estimates, testbed: { excerpt } }: Workshop): void {
+function decideImuNoise({ draft, estimates, evaluator: { excerpt } }: ConfigSearch): void {
   const own = [...estimates.values()].filter(({ key }) => key.startsWith("motion."));
   if (!own.length) return;
   const nameOf = ({ key }: { key: string }): string => key.slice("motion.".length);
@@ -65,27 +65,28 @@ export async function refine({ draft, gnss }: Streams, alignment: Alignment, opt
   const allFixes = excerpt.logs[0];
   excerpt.logs[0] = receiver.sample(allFixes);
   const centre = await withFileNoise(config, open);
-  for (const { key, start } of motionKnobs(centre)) if (!draft.isGiven(key)) draft.set({ [key]: start });
-  const workshop = new Workshop(draft, new Testbed(excerpt), centre);
-  workshop.isHeld = (knob) => receiver.isHeld(knob) || (knob.key.startsWith("sensors") && !knob.key.startsWith(GNSS));
+  for (const { key, start } of motionNoise(centre)) if (!draft.isGiven(key)) draft.set({ [key]: start });
+  const search = new ConfigSearch(draft, new FilterEvaluator(excerpt), centre);
+  search.isHeld = (parameter) =>
+    receiver.isHeld(parameter) || (parameter.key.startsWith("sensors") && !parameter.key.startsWith(GNSS));
   const stage = (from: number, to: number) => (fraction: number) =>
     onProgress("finding the noise", from + fraction * (to - from));
 
-  decideRoundEarth(workshop, alignment.reach);
-  await seekDelay(workshop, alignment);
-  await workshop.tune(2, true, stage(0, 0.4));
+  decideRoundEarth(search, alignment.reach);
+  await seekDelay(search, alignment);
+  await search.tune(2, true, stage(0, 0.4));
   receiver.restrain();
-  coverBiases(draft, (await calibrate(workshop, alignment)).belief);
-  await workshop.restart();
-  await workshop.tune(5, false, stage(0.4, 0.9));
+  coverBiases(draft, (await calibrate(search, alignment)).belief);
+  await search.restart();
+  await search.tune(5, false, stage(0.4, 0.9));
   receiver.restrain();
-  decideCalibration(draft, await calibrate(workshop, alignment), alignment);
-  decideImuNoise(workshop);
-  receiver.decide(workshop);
+  decideCalibration(draft, await calibrate(search, alignment), alignment);
+  decideImuNoise(search);
+  receiver.decide(search);
 
   onProgress("trying further models", 0);
-  await decideExtras(workshop);
-  if (isCar) await decideCar(workshop);
+  await decideExtras(search);
+  if (isCar) await decideCar(search);
   excerpt.logs[0] = allFixes;
-  await decideGate(workshop);
+  await decideGate(search);
 }

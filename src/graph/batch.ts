@@ -16,7 +16,7 @@ import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
 import type { SolveOptions } from "../solver/minimizer/options.js";
 import type { SolveSummary } from "../solver/minimizer/summary.js";
-import { Bridge } from "./chain/state-interpolator.js";
+import { StateInterpolator } from "./chain/state-interpolator.js";
 import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node, needsState } from "./chain/chain.js";
 import { landmarkEstimates } from "./chain/landmarks.js";
 import type { FactorOptions } from "./factor-graph.js";
@@ -165,7 +165,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
   *smoothBeliefs(onProgress?: (fraction: number) => void): Generator<[number, Belief]> {
     this.solve();
     const { chain, marks } = this;
-    const bridge = new Bridge(chain);
+    const bridge = new StateInterpolator(chain);
     for (let at = 0; at < marks.length;) {
       const node = marks.data[at];
       const [counts, times]: number[][] = [[], []];

@@ -2,7 +2,7 @@
 const MOST_KEPT = 32;
 
 /** Arrays that have left a graph, for what comes in next. A new one costs as much as a small matrix product. */
-export class Spares {
+export class BufferPool {
   private readonly kept: Float64Array[] = [];
 
   /** An array of zeros. */

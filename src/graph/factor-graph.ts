@@ -17,7 +17,7 @@ import type { ResidualBlock } from "../solver/model/residual-block.js";
 import { type Factor, FactorCost } from "./factor.js";
 import { Marginalizer } from "./marginalize.js";
 import { type NamedVectors, VariableSpace, type VariableValue } from "./variable-space.js";
-import { Spares } from "./buffer-pool.js";
+import { BufferPool } from "./buffer-pool.js";
 import { type AnyVariable, Variable, type VariableOptions } from "./variable.js";
 
 /** The most times that intervals are integrated again within one solve. */
@@ -45,7 +45,7 @@ const FACTOR_KEYS: KeySet<FactorOptions> = { loss: true };
 /** Variables and the factors that tie them together. Whatever it refuses leaves it unchanged. */
 export class FactorGraph {
   /** @internal */
-  readonly spares = new Spares();
+  readonly spares = new BufferPool();
   private readonly problem = new Problem();
   private readonly members = new Set<AnyVariable>();
   private readonly blocks = new Map<Factor, ResidualBlock>();

@@ -1,5 +1,5 @@
 import type { CostFunction, JacobianBuffers } from "../solver/model/cost.js";
-import type { Spares } from "./buffer-pool.js";
+import type { BufferPool } from "./buffer-pool.js";
 import type { AnyVariable } from "./variable.js";
 
 /** A whitened residual on some variables. `priorFactor`, `sensorFactor`, `motionFactor` and `customFactor` make them. */
@@ -15,7 +15,7 @@ export interface Factor {
   /** @internal Between solves: renews an approximation that the values have outgrown. True if it did. */
   refresh?(values: readonly Float64Array[]): boolean;
   /** @internal Gives its arrays away, once nothing will use it again. */
-  release?(spares: Spares): void;
+  release?(spares: BufferPool): void;
   /** @internal True if its Jacobians are those of its variables' first estimates already. */
   readonly isAnchored?: boolean;
 }

@@ -3,7 +3,7 @@ import { householderQr } from "../linalg/qr.js";
 import type { ResidualBlock } from "../solver/model/residual-block.js";
 import type { Factor } from "./factor.js";
 import { LinearPrior, splitColumns } from "./factors/prior.js";
-import type { Spares } from "./buffer-pool.js";
+import type { BufferPool } from "./buffer-pool.js";
 import type { AnyVariable } from "./variable.js";
 
 /** Linearizes factors, eliminates variables from them by QR, and returns what they say of the others. */
@@ -13,7 +13,7 @@ export class Marginalizer {
   private readonly buffers: Float64Array[] = [];
   private readonly pivots: number[] = [];
 
-  constructor(private readonly spares: Spares) {}
+  constructor(private readonly spares: BufferPool) {}
 
   /**
    * Changes nothing. Undefined if nothing is left to say. Working on the Jacobian and not on JᵀJ keeps half the digits

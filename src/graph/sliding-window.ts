@@ -5,10 +5,10 @@ import type { State } from "../lie/state.js";
 import type { Belief } from "../estimation/belief.js";
 import { placeLandmark } from "../estimation/first-sighting.js";
 import { SAME_TIME, type Timing } from "../estimation/moment.js";
-import { Steps, type StepsMemory } from "../estimation/steps.js";
+import { Steps, type StepsSnapshot } from "../estimation/steps.js";
 import type {
   Estimator,
-  IntakeMemory,
+  IntakeSnapshot,
   LandmarkEstimate,
   Observation,
   PredictOptions,
@@ -19,9 +19,9 @@ import { gateOf, startingResult } from "../estimation/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
 import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node, needsState } from "./chain/chain.js";
-import { Forecast } from "./chain/output-predictor.js";
+import { OutputPredictor } from "./chain/output-predictor.js";
 import { identityOf, landmarkEstimates } from "./chain/landmarks.js";
-import { type ChainMemory, restoreChain, saveChain } from "./chain/snapshot.js";
+import { type ChainSnapshot, restoreChain, saveChain } from "./chain/snapshot.js";
 import type { Factor } from "./factor.js";
 import type { FactorGraphOptions, FactorOptions } from "./factor-graph.js";
 import { SensorFactor } from "./factors/sensor.js";
@@ -54,15 +54,15 @@ export const WINDOW_KEYS: KeySet<WindowOptions<GroupElement>> = {
 };
 
 /** @internal The graph just before the last solve, which is repeated to get its factorization back; and the steps since. */
-export interface WindowMemory {
-  unsolved: { chain: ChainMemory; retained: number[]; fresh: number[]; slide: boolean };
-  open: StepsMemory;
+export interface WindowSnapshot {
+  unsolved: { chain: ChainSnapshot; retained: number[]; fresh: number[]; slide: boolean };
+  open: StepsSnapshot;
   hasMoved: boolean;
-  intake: IntakeMemory;
+  intake: IntakeSnapshot;
 }
 
 /** A checked measurement, with the identity of its landmark if that is estimated. */
-interface Offer {
+interface StreamCandidate {
   observation: Observation;
   landmark: string | undefined;
   gate: number;
@@ -75,7 +75,7 @@ interface Offer {
 export class SlidingWindow<Element extends GroupElement> implements Estimator<Element> {
   /** @internal */
   readonly chain: Chain;
-  private readonly forecast: Forecast;
+  private readonly forecast: OutputPredictor;
   private readonly size: number;
   private readonly seconds: number;
   /** States that have left the window, but that a sensor of change still refers to. */
@@ -86,11 +86,11 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   private solvedAt = NaN;
   /** Whether it keeps what `save` needs. */
   private isRewindable = false;
-  private unsolved: WindowMemory["unsolved"] | undefined;
+  private unsolved: WindowSnapshot["unsolved"] | undefined;
   /** False once others may hold arrays of its graph: what has been saved, or the caller of `keyframe`. */
   private recycles = true;
   /** From a state other than the newest. */
-  private sideForecast: Forecast | undefined;
+  private sideForecast: OutputPredictor | undefined;
 
   /** Starts at `initial`. */
   constructor(options: WindowOptions<Element>) {
@@ -102,7 +102,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
       throw new InputError("out-of-range", `The window's seconds are ${seconds}; they must be more than 0.`);
     [this.size, this.seconds] = [size, seconds];
     this.chain = new Chain(options);
-    this.forecast = new Forecast(this.chain);
+    this.forecast = new OutputPredictor(this.chain);
     this.solve();
   }
 
@@ -195,7 +195,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   }
 
   /** @internal */
-  save(): WindowMemory {
+  save(): WindowSnapshot {
     this.solve();
     const { open, hasMoved, intake } = this.chain;
     if (!this.unsolved) throw new InputError("invalid-argument", "The window was not made to be saved.");
@@ -203,7 +203,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   }
 
   /** @internal From a window of the same options. `sensors` are all that it was fed by. */
-  restore({ unsolved, open, hasMoved, intake }: WindowMemory, sensors: readonly SensorModel[]): void {
+  restore({ unsolved, open, hasMoved, intake }: WindowSnapshot, sensors: readonly SensorModel[]): void {
     const { chain } = this;
     const variables = restoreChain(chain, unsolved.chain, sensors);
     this.retained = unsolved.retained.map((index) => variables[index]);
@@ -216,7 +216,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   }
 
   /** At a state of its own time. */
-  private takeLate(offer: Offer, timing: Timing, elapsed: number): UpdateResult {
+  private takeLate(offer: StreamCandidate, timing: Timing, elapsed: number): UpdateResult {
     const { chain } = this;
     this.present();
     const { node, input, undo } = chain.nodeAt(elapsed);
@@ -232,7 +232,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   }
 
   /** At an earlier state, or else at the present. */
-  private take({ observation, landmark, gate }: Offer, earlier?: Node): UpdateResult {
+  private take({ observation, landmark, gate }: StreamCandidate, earlier?: Node): UpdateResult {
     const { chain, fresh } = this;
     const { sensor, timing } = observation;
     const anchor = sensor.previous && chain.anchors.get(sensor.name);
@@ -265,8 +265,8 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     return chain.newest;
   }
 
-  private forecastFrom(state: AnyVariable): Forecast {
-    const forecast = (this.sideForecast ??= new Forecast(this.chain));
+  private forecastFrom(state: AnyVariable): OutputPredictor {
+    const forecast = (this.sideForecast ??= new OutputPredictor(this.chain));
     forecast.restart(state, this.chain.graph.currentCovariance());
     return forecast;
   }

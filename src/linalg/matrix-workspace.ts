@@ -1,5 +1,5 @@
 import type { Doubles, Ints } from "./kernels/memory.js";
-import { type Resident, Room } from "./wasm/slab.js";
+import { type Resident, WasmSlab } from "./wasm/slab.js";
 
 /** A row-major matrix of a workbench, or a block of one. */
 export interface BenchMatrix extends Resident {
@@ -11,16 +11,18 @@ export interface BenchMatrix extends Resident {
 export type Shape = readonly [rows: number, columns: number];
 
 /** Small matrices that stay where the kernels work, for a chain of products whose left factors have zero blocks. */
-export class Workbench<Name extends string> {
+export class MatrixWorkspace<Name extends string> {
   readonly matrices: Readonly<Record<Name, BenchMatrix>>;
-  private readonly room: Room;
+  private readonly room: WasmSlab;
   private readonly picks: Ints;
   private readonly weights: Doubles;
 
   constructor(shapes: Record<Name, Shape>) {
     const named = Object.entries<Shape>(shapes);
     const widest = Math.max(...named.map(([, [, columns]]) => columns));
-    const room = (this.room = new Room(named.reduce((sum, [, [rows, columns]]) => sum + rows * columns, 4 * widest)));
+    const room = (this.room = new WasmSlab(
+      named.reduce((sum, [, [rows, columns]]) => sum + rows * columns, 4 * widest),
+    ));
     this.picks = room.ints(new Array<number>(widest).fill(0));
     this.weights = room.doubles(3 * widest).address;
     this.matrices = Object.fromEntries(

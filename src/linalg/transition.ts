@@ -1,6 +1,6 @@
 import type { Doubles, Ints } from "./kernels/memory.js";
 import { startsOf } from "./vectors.js";
-import { type Resident, Room } from "./wasm/slab.js";
+import { type Resident, WasmSlab } from "./wasm/slab.js";
 
 /** Entry (row, column) of a matrix is found at `source` in an array of coefficients. */
 export interface Entry {
@@ -22,7 +22,7 @@ export class SparseTransition {
   readonly covariance: Float64Array;
   /** Rows from here on are the identity's. */
   private readonly rows: number;
-  private readonly room: Room;
+  private readonly room: WasmSlab;
   private readonly addresses: Record<"coefficients" | "noise" | "covariance" | "weights" | "work", Doubles>;
   private readonly tiles: Ints;
   private readonly pairs: Ints;
@@ -52,7 +52,7 @@ export class SparseTransition {
     [this.diagonalCount, this.entryCount] = [diagonal.length, entries.length];
 
     const lengths = [coefficientCount, noiseSize ** 2, n * n, 3 * numbers.length, rows * n];
-    const room = (this.room = new Room(lengths.reduce((a, b) => a + b, n * n + numbers.length + pairs.length)));
+    const room = (this.room = new WasmSlab(lengths.reduce((a, b) => a + b, n * n + numbers.length + pairs.length)));
     const [coefficients, noise, covariance, weights, work] = lengths.map((length) => room.doubles(length));
     [this.coefficients, this.noise, this.covariance] = [coefficients.values, noise.values, covariance.values];
     this.addresses = {

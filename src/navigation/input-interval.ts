@@ -1,8 +1,8 @@
 import { type Finding, counted } from "../core/findings.js";
-import { isHole, stampText } from "../core/series.js";
+import { isGap, stampText } from "../core/series.js";
 import type { MotionFeed } from "./recording.js";
-import { Clipping, type ClippingMemory } from "./detectors/clipping.js";
-import { type Holes, countHole } from "./detectors/gaps.js";
+import { Clipping, type ClippingSnapshot } from "./detectors/clipping.js";
+import { type Gaps, countGap } from "./detectors/gaps.js";
 
 /** Where the stamps are steady, an interval has lost rows if it is half as long again, and this many times their jitter. */
 const JITTERS = 6;
@@ -11,7 +11,7 @@ const JITTER_ROWS = 20;
 /** Seconds over which the input's recent spread is taken. */
 const MEMORY = 2;
 
-export interface IntervalMemory {
+export interface IntervalSnapshot {
   row: number;
   /** The input's recent mean and variance, and the mean square of its change from row to row. */
   mean: Float64Array;
@@ -19,8 +19,8 @@ export interface IntervalMemory {
   roughness: Float64Array;
   last: Float64Array;
   counts: { jitter: number; lostRows: number; firstLoss: number };
-  holes: Holes;
-  clipping: ClippingMemory;
+  holes: Gaps;
+  clipping: ClippingSnapshot;
 }
 
 /** The motion's input between two neighbouring rows, according to what `sampling` says a row means. */
@@ -30,7 +30,7 @@ export class InputInterval {
   /** Whether samples are missing between the two rows. */
   hole = false;
   /** The long ones so far. */
-  readonly holes: Holes = { count: 0, longest: 0, after: 0 };
+  readonly holes: Gaps = { count: 0, longest: 0, after: 0 };
   /** The rates that the two rows give. */
   private readonly first: Float64Array;
   private readonly last: Float64Array;
@@ -63,13 +63,13 @@ export class InputInterval {
   }
 
   /** What it takes to go on from the end of this interval. It is shared, not copied. */
-  get memory(): IntervalMemory {
+  get memory(): IntervalSnapshot {
     const { row, mean, variance, roughness, last, counts, holes } = this;
     return { row, mean, variance, roughness, last, counts, holes, clipping: this.clipping.memory };
   }
 
   /** For an interval that was begun at the memory's row. */
-  resume(memory: IntervalMemory): void {
+  resume(memory: IntervalSnapshot): void {
     for (const key of ["mean", "variance", "roughness", "last"] as const) this[key].set(memory[key]);
     Object.assign(this.counts, memory.counts);
     Object.assign(this.holes, memory.holes);
@@ -85,8 +85,8 @@ export class InputInterval {
     this.start = this.end;
     this.end = log.time[row];
     const dt = this.end - this.start;
-    this.hole = isHole(dt, interval);
-    if (this.hole) countHole(this.holes, this.start, this.end);
+    this.hole = isGap(dt, interval);
+    if (this.hole) countGap(this.holes, this.start, this.end);
     else this.hole = this.lacksRows();
     // The increments of lost rows are lost with them.
     const scale = sampling === "increments" ? 1 / (this.hole ? interval : dt) : 1;
@@ -117,7 +117,7 @@ export class InputInterval {
   guessSigma(dt: number): Float64Array {
     const length = this.end - this.start;
     const { typicalChange, interval } = this.feed;
-    const isLong = isHole(length, interval);
+    const isLong = isGap(length, interval);
     return this.variance.map((variance, i) => {
       // Across a few rows, a straight line misses by about half of what the input changes from row to row.
       const bridged = isLong ? variance : (0.25 * this.roughness[i] * length) / interval;

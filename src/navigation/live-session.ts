@@ -9,7 +9,7 @@ import { causalEstimator } from "../run/estimate.js";
 import type { Recording } from "../run/load.js";
 import type { HeadingBank } from "./initializers/heading-bank.js";
 import type { Start } from "./initializers/start.js";
-import { Opening } from "./initializers/online.js";
+import { OnlineInitializer } from "./initializers/online.js";
 import { Rewindable, saveFilter } from "./rewind.js";
 import type { Streams } from "../run/live/streams.js";
 import { type Checkpoint, Track } from "./track.js";
@@ -27,7 +27,7 @@ interface PastStart {
   findings: Finding[];
 }
 
-export interface CourseMemory {
+export interface SessionSnapshot {
   start: PastStart;
   checkpoint: Checkpoint;
 }
@@ -41,8 +41,8 @@ export interface Present {
   start: Finding[];
 }
 
-export class Course {
-  private opened: { recording: Recording; opening: Opening } | undefined;
+export class LiveSession {
+  private opened: { recording: Recording; opening: OnlineInitializer } | undefined;
   private start: Start | undefined;
   private followed: { start: PastStart; track: Track } | undefined;
   /** The best hypothesis of the search, carried on from its last round. */
@@ -75,7 +75,7 @@ export class Course {
     return { ...common, belief: withHeadingDoubt(belief, bank?.ambiguity ?? 0), start: bank?.findings() ?? [] };
   }
 
-  save(): CourseMemory | undefined {
+  save(): SessionSnapshot | undefined {
     if (!this.isPinned || !this.followed) return undefined;
     const { start, track } = this.followed;
     this.dropRows(track);
@@ -83,7 +83,7 @@ export class Course {
   }
 
   /** After the streams have been restored. */
-  restore({ start, checkpoint }: CourseMemory): void {
+  restore({ start, checkpoint }: SessionSnapshot): void {
     const recording = this.open()?.recording;
     if (recording) this.follow(recording, start, checkpoint);
   }
@@ -100,9 +100,9 @@ export class Course {
     this.opened = this.followed = this.preview = undefined;
   }
 
-  private open(): Course["opened"] {
+  private open(): LiveSession["opened"] {
     const recording = this.opened ? undefined : this.streams.recording();
-    if (recording) this.opened = { recording, opening: new Opening(this.config.initial, recording) };
+    if (recording) this.opened = { recording, opening: new OnlineInitializer(this.config.initial, recording) };
     return this.opened;
   }
 

@@ -1,25 +1,25 @@
 // An estimator's whole state as plain data, and back.
 import { type InvariantEkf, LANDMARK_PREFIX } from "../filter/invariant-ekf.js";
 import { layoutWith } from "../filter/landmarks.js";
-import { SlidingWindow, type WindowMemory } from "../graph/sliding-window.js";
+import { SlidingWindow, type WindowSnapshot } from "../graph/sliding-window.js";
 import type { GroupElement } from "../lie/group.js";
 import { Belief } from "../estimation/belief.js";
 import type { StateLayout } from "../estimation/layout.js";
-import type { IntakeMemory } from "../estimation/estimator.js";
+import type { IntakeSnapshot } from "../estimation/estimator.js";
 import type { SensorModel } from "../models/model.js";
 
-interface FilterMemory {
+interface FilterSnapshot {
   mean: Float64Array;
   covariance: Float64Array;
   /** The name and size of each landmark's part. */
   landmarks: [string, number][];
   unnamedLandmarks: number;
-  intake: IntakeMemory;
+  intake: IntakeSnapshot;
 }
 
-export type EstimatorMemory = { filter: FilterMemory } | { window: WindowMemory };
+export type EstimatorSnapshot = { filter: FilterSnapshot } | { window: WindowSnapshot };
 
-export function saveFilter({ belief, intake, unnamedLandmarks }: InvariantEkf<GroupElement>): EstimatorMemory {
+export function saveFilter({ belief, intake, unnamedLandmarks }: InvariantEkf<GroupElement>): EstimatorSnapshot {
   const landmarks = [...belief.layout.blocks].flatMap(([name, { size }]): [string, number][] =>
     name.startsWith(LANDMARK_PREFIX) ? [[name, size]] : [],
   );
@@ -46,12 +46,12 @@ export class Rewindable {
     return this.estimator.time - this.start;
   }
 
-  save(): EstimatorMemory {
+  save(): EstimatorSnapshot {
     const { estimator } = this;
     return estimator instanceof SlidingWindow ? { window: estimator.save() } : saveFilter(estimator);
   }
 
-  restore(memory: EstimatorMemory): void {
+  restore(memory: EstimatorSnapshot): void {
     const { estimator: own } = this;
     if (own instanceof SlidingWindow) {
       if ("window" in memory) own.restore(memory.window, this.sensors);

@@ -4,36 +4,36 @@ import { SAME_TIME } from "../estimation/moment.js";
 import type { Estimator, PredictOptions, UpdateResult } from "../estimation/estimator.js";
 import { nominalValue } from "../models/parameter.js";
 import type { MotionFeed, SensorFeed } from "./recording.js";
-import { InputInterval, type IntervalMemory } from "./input-interval.js";
-import type { Holes } from "./detectors/gaps.js";
-import { Referee, type RefereeMemory } from "./health/fault-monitor.js";
-import type { Watcher, WatcherMemory } from "./detectors/pseudo-measurement.js";
+import { InputInterval, type IntervalSnapshot } from "./input-interval.js";
+import type { Gaps } from "./detectors/gaps.js";
+import { FaultMonitor, type MonitorSnapshot } from "./health/fault-monitor.js";
+import type { PseudoMeasurementSource, SourceSnapshot } from "./detectors/pseudo-measurement.js";
 
 /** The longest step within a hole, in seconds. */
-const HOLE_STEP = 0.05;
+const GAP_STEP = 0.05;
 
 /** `row` is in the sensor's log, if it has one. */
 export type UpdateListener = (sensor: number, result: UpdateResult, row?: number) => void;
 
 /** All that a player needs to go on from a motion row, as plain data. */
-export interface PlayerMemory {
-  interval: IntervalMemory;
+export interface SchedulerSnapshot {
+  interval: IntervalSnapshot;
   /** For each sensor: its next row, and the stamp up to which a measurement would have been due by now. */
   rows: number[];
   reach: number[];
-  referee: RefereeMemory;
-  watchers: WatcherMemory[];
+  referee: MonitorSnapshot;
+  watchers: SourceSnapshot[];
 }
 
 /**
  * Feeds logs to an estimator in time order, through the gate. A measurement between two motion rows is applied at its
  * own time. The logs may grow between calls.
  */
-export class Player {
+export class MeasurementScheduler {
   private readonly interval: InputInterval;
   private readonly input: Float64Array;
-  private readonly referee: Referee;
-  private readonly watchers: { sensor: number; watcher: Watcher }[];
+  private readonly referee: FaultMonitor;
+  private readonly watchers: { sensor: number; watcher: PseudoMeasurementSource }[];
   private readonly rows: number[];
   private readonly reached: number[];
   private now: number;
@@ -48,13 +48,13 @@ export class Player {
     readonly estimator: Estimator,
     motion: MotionFeed,
     private readonly sensors: readonly SensorFeed[],
-    from: number | PlayerMemory,
+    from: number | SchedulerSnapshot,
     private readonly onUpdate: UpdateListener,
   ) {
     this.interval = new InputInterval(motion, typeof from === "number" ? from : from.interval.row);
     this.input = new Float64Array(motion.inputs.length);
     this.now = this.interval.end;
-    this.referee = new Referee(estimator, motion, sensors, this.now);
+    this.referee = new FaultMonitor(estimator, motion, sensors, this.now);
     this.watchers = sensors.flatMap(({ watch }, sensor) => (watch ? [{ sensor, watcher: watch(motion) }] : []));
     this.reached = sensors.map((sensor) => this.now + this.delayOf(sensor));
     this.rows = sensors.map(({ log }, i) => rowsBefore(log.time, this.reached[i] - SAME_TIME));
@@ -90,7 +90,7 @@ export class Player {
     });
   }
 
-  save(): PlayerMemory {
+  save(): SchedulerSnapshot {
     return structuredClone({
       interval: this.interval.memory,
       rows: this.rows,
@@ -101,7 +101,7 @@ export class Player {
   }
 
   /** The long holes so far. */
-  get holes(): Holes {
+  get holes(): Gaps {
     return this.interval.holes;
   }
 
@@ -118,7 +118,7 @@ export class Player {
     this.playInterval();
   }
 
-  private resume({ interval, rows, reach, referee, watchers }: PlayerMemory): void {
+  private resume({ interval, rows, reach, referee, watchers }: SchedulerSnapshot): void {
     this.interval.resume(interval);
     Object.assign(this.rows, rows);
     Object.assign(this.reached, reach);
@@ -159,7 +159,7 @@ export class Player {
   private stepTo(time: number): void {
     const { interval, input, estimator, referee } = this;
     while (this.now < time) {
-      const to = interval.hole && time - this.now > 1.5 * HOLE_STEP ? this.now + HOLE_STEP : time;
+      const to = interval.hole && time - this.now > 1.5 * GAP_STEP ? this.now + GAP_STEP : time;
       const dt = to - this.now;
       interval.meanOver(this.now, to, input);
       estimator.predict(input, dt, interval.isGuess || referee.isLost ? this.payment(dt) : undefined);

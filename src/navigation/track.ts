@@ -1,18 +1,18 @@
 import type { Finding } from "../core/findings.js";
 import { SAME_TIME } from "../estimation/moment.js";
 import type { Recording } from "../run/load.js";
-import { Player, type PlayerMemory } from "./scheduler.js";
+import { MeasurementScheduler, type SchedulerSnapshot } from "./scheduler.js";
 import { NO_COUNTS, SensorTally } from "../run/summary.js";
-import { describeHoles } from "./detectors/gaps.js";
-import type { EstimatorMemory, Rewindable } from "./rewind.js";
+import { describeGaps } from "./detectors/gaps.js";
+import type { EstimatorSnapshot, Rewindable } from "./rewind.js";
 
 /** Seconds between checkpoints: a late sample costs at most this much more replay than it is late. */
 const SPACING = 0.25;
 
 export interface Checkpoint {
-  estimator: EstimatorMemory;
+  estimator: EstimatorSnapshot;
   /** The player at a motion row; or only that row, before anything has been played. */
-  player: PlayerMemory | number;
+  player: SchedulerSnapshot | number;
   tallies?: SensorTally["counts"][];
 }
 
@@ -20,7 +20,7 @@ export interface Checkpoint {
 export class Track {
   readonly tallies: SensorTally[];
   private checkpoints: Checkpoint[];
-  private player: Player | undefined;
+  private player: MeasurementScheduler | undefined;
 
   constructor(
     readonly rewindable: Rewindable,
@@ -41,7 +41,7 @@ export class Track {
   }
 
   /** Plays all that the logs hold. */
-  catchUp(): Player {
+  catchUp(): MeasurementScheduler {
     const { time } = this.recording.motion.log;
     const player = this.player ?? this.rewind();
     // If an update throws, the next call starts from a checkpoint again.
@@ -57,7 +57,7 @@ export class Track {
   findings(): Finding[] {
     const player = this.catchUp();
     return [
-      ...describeHoles(player.holes, this.recording.motion.log),
+      ...describeGaps(player.holes, this.recording.motion.log),
       ...player.findings(),
       ...this.tallies.flatMap((tally) => tally.findings()),
     ];
@@ -66,7 +66,7 @@ export class Track {
   /** Must be told of each new row of a log. `sensor` is −1 for the motion. */
   admit(sensor: number, row: number, stamp: number): void {
     const { player, checkpoints } = this;
-    const isAfter = (memory: PlayerMemory | number): boolean =>
+    const isAfter = (memory: SchedulerSnapshot | number): boolean =>
       typeof memory === "number" || (sensor < 0 ? row > memory.interval.row : stamp > memory.reach[sensor] + SAME_TIME);
     if (player && (sensor < 0 ? row > player.row : stamp > player.reach(sensor))) return player.schedule();
     while (checkpoints.length > 1 && !isAfter(this.newest.player)) checkpoints.pop();
@@ -106,11 +106,13 @@ export class Track {
     return this.recording.motion.log.time[typeof player === "number" ? player : player.interval.row];
   }
 
-  private rewind(): Player {
+  private rewind(): MeasurementScheduler {
     const { rewindable, tallies, newest } = this;
     const { motion, sensors } = this.recording;
     rewindable.restore(newest.estimator);
     tallies.forEach((tally, i) => (tally.counts = { ...(newest.tallies?.[i] ?? NO_COUNTS) }));
-    return new Player(rewindable.estimator, motion, sensors, newest.player, (i, result) => tallies[i].add(result));
+    return new MeasurementScheduler(rewindable.estimator, motion, sensors, newest.player, (i, result) =>
+      tallies[i].add(result),
+    );
   }
 }

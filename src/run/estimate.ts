@@ -12,7 +12,7 @@ import type { Belief } from "../estimation/belief.js";
 import type { Estimator, EstimatorOptions, LandmarkEstimate, UpdateResult } from "../estimation/estimator.js";
 import type { CheckedConfig } from "../config/schema.js";
 import type { Recording } from "./load.js";
-import { Player, type UpdateListener } from "../navigation/scheduler.js";
+import { MeasurementScheduler, type UpdateListener } from "../navigation/scheduler.js";
 import { inRepresentation } from "../estimation/representation.js";
 import type { Start } from "../navigation/initializers/start.js";
 
@@ -45,7 +45,7 @@ function optionsOf({ recording: { motion, sensors }, start }: Job): EstimatorOpt
 function play(estimator: Estimator, job: Job, atRow: (index: number) => void): void {
   const { recording, start, rows } = job;
   const onUpdate: UpdateListener = (sensor, result, row) => job.onUpdate(sensor, result, row, estimator);
-  const player = new Player(estimator, recording.motion, recording.sensors, start.row, onUpdate);
+  const player = new MeasurementScheduler(estimator, recording.motion, recording.sensors, start.row, onUpdate);
   let index = 0;
   do {
     if (index < rows.length && player.row === rows[index]) atRow(index++);

@@ -2,7 +2,7 @@
 import { type Finding, counted, rounded } from "../core/findings.js";
 import { median } from "../core/statistics.js";
 import { likelyClockFault } from "../io/clocks.js";
-import { type HeightReference, isHole, spanText, stampText } from "../core/series.js";
+import { type HeightReference, isGap, spanText, stampText } from "../core/series.js";
 import { STANDARD_GRAVITY } from "../io/table/units.js";
 import type { LogFormat, LogKind, LogStream } from "../io/logs/stream.js";
 
@@ -27,7 +27,7 @@ export interface StreamSummary {
 }
 
 function gaps({ source, epoch, time }: LogStream, steps: Float64Array, interval: number): Finding[] {
-  const count = steps.filter((step) => isHole(step, interval)).length;
+  const count = steps.filter((step) => isGap(step, interval)).length;
   if (!count) return [];
   const row = steps.reduce((longest, step, i) => (step > steps[longest] ? i : longest), 0);
   const longest = `${rounded(steps[row])} s after t = ${stampText(epoch, time[row])}`;

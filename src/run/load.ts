@@ -2,11 +2,11 @@ import { InputError } from "../core/errors.js";
 import { type Finding, rounded } from "../core/findings.js";
 import { likelyClockFault } from "../io/clocks.js";
 import type { InputSource } from "../io/file.js";
-import { type Log, isHole, rowsBefore, stampText, usualInterval, withEpoch } from "../core/series.js";
+import { type Log, isGap, rowsBefore, stampText, usualInterval, withEpoch } from "../core/series.js";
 import { nominalValue } from "../models/parameter.js";
 import type { CheckedConfig } from "../config/schema.js";
 import { type MotionFeed, type SensorFeed, motionFeed, sensorFeed } from "../navigation/recording.js";
-import { countHole, describeHoles } from "../navigation/detectors/gaps.js";
+import { countGap, describeGaps } from "../navigation/detectors/gaps.js";
 import { MOTION_KINDS, SENSOR_KINDS, makeMotion, makeSensors } from "../catalog/index.js";
 import { columnsOf, readLogOrPlain } from "../io/logs/plain.js";
 import { type World, checkOutputFormats, checkRotation, chooseWorld } from "../navigation/world.js";
@@ -55,12 +55,12 @@ function checkOverlap(motion: Log, other: Log, delay: number): void {
   );
 }
 
-function reportHoles({ log, interval }: MotionFeed): Finding[] {
+function reportGaps({ log, interval }: MotionFeed): Finding[] {
   const { time } = log;
   const holes = { count: 0, longest: 0, after: 0 };
   for (let row = 1; row < time.length; row++)
-    if (isHole(time[row] - time[row - 1], interval)) countHole(holes, time[row - 1], time[row]);
-  return describeHoles(holes, log);
+    if (isGap(time[row] - time[row - 1], interval)) countGap(holes, time[row - 1], time[row]);
+  return describeGaps(holes, log);
 }
 
 function reportCurvature({ frame, earthRate }: World, sensors: readonly SensorFeed[]): Finding[] {
@@ -102,7 +102,7 @@ export async function loadRecording(config: CheckedConfig, open: (path: string) 
     config.truth && align(await readLogOrPlain(open(config.truth.file), "poses", truthForms, config.truth), 0);
   const findings = [
     ...[motionLog, ...logs, ...(truth ? [truth] : [])].flatMap((log) => log.findings),
-    ...reportHoles(motion),
+    ...reportGaps(motion),
     ...(motion.model.parts.includes("velocity") ? reportCurvature(world, sensors) : []),
     ...config.sensors.flatMap((sensor, i) => SENSOR_KINDS[sensor.type].review?.(sensor, logs[i]) ?? []),
   ];

@@ -2,7 +2,7 @@
 import { gamma1Inverse } from "../lie/kernels/gamma.js";
 import { quaternionExp, quaternionLog, quaternionProduct, rotateVector } from "../lie/quaternion.js";
 import type { MotionFeed } from "../navigation/recording.js";
-import { isHole } from "../core/series.js";
+import { isGap } from "../core/series.js";
 
 /** Seconds. */
 const COARSE_INTERVAL = 0.05;
@@ -26,16 +26,16 @@ export function coarseImu(fine: MotionRows): MotionRows {
   const rows = [asRate(0)];
   const [turn, halfStep, inverse] = [4, 4, 9].map((size) => new Float64Array(size));
   const [angle, force, velocity] = [0, 1, 2].map(() => new Float64Array(3));
-  const endsHole = (row: number): boolean => isHole(time[row] - time[row - 1], merged * fine.interval);
+  const endsGap = (row: number): boolean => isGap(time[row] - time[row - 1], merged * fine.interval);
   for (let row = 1; row < time.length;) {
-    if (endsHole(row)) {
+    if (endsGap(row)) {
       rows.push(asRate(row++));
       continue;
     }
     const first = row;
     turn.fill(0)[0] = 1;
     velocity.fill(0);
-    for (; row < Math.min(time.length, first + merged) && !endsHole(row); row++) {
+    for (; row < Math.min(time.length, first + merged) && !endsGap(row); row++) {
       const dt = time[row] - time[row - 1];
       for (let i = 0; i < 3; i++) {
         angle[i] = 0.5 * dt * meanBefore(fine, i, row);

@@ -9,7 +9,7 @@ import type { CheckedConfig } from "../config/schema.js";
 import { sensorFeed } from "../navigation/recording.js";
 import { makeMotion, makeSensors } from "../catalog/index.js";
 import type { Recording } from "../run/load.js";
-import { Player, type UpdateListener } from "../navigation/scheduler.js";
+import { MeasurementScheduler, type UpdateListener } from "../navigation/scheduler.js";
 import { findStart } from "../navigation/initializers/find.js";
 import type { Start } from "../navigation/initializers/start.js";
 import { chooseWorld } from "../navigation/world.js";
@@ -39,7 +39,7 @@ export interface PlayOptions extends Pick<Trial, "isGated"> {
   onRow?: (row: number, belief: Belief) => void;
 }
 
-export class Testbed {
+export class FilterEvaluator {
   private lastStart: { key: string; start: Start } | undefined;
 
   constructor(readonly excerpt: Excerpt) {}
@@ -58,7 +58,7 @@ export class Testbed {
     const filter = models.some(({ previous }) => previous) ? new SlidingWindow(options) : new InvariantEkf(options);
     const estimator = isGated ? filter : new TolerantEstimator(filter);
     const feeds = sensors.map((sensor) => (isGated || sensor.watch ? sensor : { ...sensor, gate: false }));
-    const player = new Player(estimator, motion, feeds, start.row, onUpdate);
+    const player = new MeasurementScheduler(estimator, motion, feeds, start.row, onUpdate);
     while (player.advance()) onRow?.(player.row, estimator.belief);
     return estimator.belief;
   }

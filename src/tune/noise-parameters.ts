@@ -9,7 +9,7 @@ import { MOTION_KINDS, type CheckedSensor } from "../catalog/index.js";
 export type NoiseValue = number | number[];
 
 /** One factor of the search. It multiplies a value of the configuration, or some of its components. */
-export interface Knob {
+export interface NoiseParameter {
   /** As `--set` takes it. */
   key: string;
   start: NoiseValue;
@@ -19,12 +19,12 @@ export interface Knob {
 const isNoiseValue = (value: unknown): value is NoiseValue => typeof value === "number" || Array.isArray(value);
 
 /** A value of 0 says that there is no such noise, and no factor would change it. */
-const knobOf = (key: string, start: unknown): Knob[] =>
+const parameterOf = (key: string, start: unknown): NoiseParameter[] =>
   isNoiseValue(start) && [start].flat().some((each) => each > 0) ? [{ key, start }] : [];
 
 /** A receiver's height is worse than its place by a ratio of its own. */
-function receiverKnobs(key: string, value: unknown, dimension: number): Knob[] {
-  if (dimension === 2 || !isNoiseValue(value)) return knobOf(key, value);
+function receiverParameters(key: string, value: unknown, dimension: number): NoiseParameter[] {
+  if (dimension === 2 || !isNoiseValue(value)) return parameterOf(key, value);
   const start = typeof value === "number" ? [value, value, value] : value;
   return (["horizontal", "vertical"] as const).map((part) => ({ key, start, part }));
 }
@@ -39,33 +39,37 @@ export async function withFileNoise(
   return { ...config, motion: { ...(await readImuNoise(open(motion.noiseFile))), ...motion } };
 }
 
-export function motionKnobs({ motion }: CheckedConfig): Knob[] {
+export function motionNoise({ motion }: CheckedConfig): NoiseParameter[] {
   return Object.entries(MOTION_KINDS[motion.type].noise).flatMap(([name, usual]) =>
-    knobOf(`motion.${name}`, valueAt(motion, name) ?? usual),
+    parameterOf(`motion.${name}`, valueAt(motion, name) ?? usual),
   );
 }
 
-function sensorKnobs(config: CheckedConfig, index: number): Knob[] {
+function sensorParameters(config: CheckedConfig, index: number): NoiseParameter[] {
   const sensor: CheckedSensor = config.sensors[index];
   const at = (name: string): [string, unknown] => [`sensors.${index}.${name}`, valueAt(sensor, name)];
   if (sensor.type !== "gnss") {
     const sigma = valueAt(sensor, "sigma");
     const names = isNoiseValue(sigma) ? ["sigma"] : Object.keys(sigma ?? {}).map((part) => `sigma.${part}`);
-    return names.flatMap((name) => knobOf(...at(name)));
+    return names.flatMap((name) => parameterOf(...at(name)));
   }
   const { dimension } = MOTION_KINDS[config.motion.type];
   const [key, value = 1] = at(sensor.sigma === undefined ? "sigmaFactor" : "sigma");
-  return [...receiverKnobs(key, value, dimension), ...receiverKnobs(...at("slowError.sigma"), dimension)];
+  return [...receiverParameters(key, value, dimension), ...receiverParameters(...at("slowError.sigma"), dimension)];
 }
 
-export function allKnobs(config: CheckedConfig): Knob[] {
-  return [...motionKnobs(config), ...config.sensors.flatMap((_, index) => sensorKnobs(config, index))];
+export function noiseParameters(config: CheckedConfig): NoiseParameter[] {
+  return [...motionNoise(config), ...config.sensors.flatMap((_, index) => sensorParameters(config, index))];
 }
 
-/** The values by key, when each knob is turned by the exponential of its coordinate. */
-export function valuesAt(knobs: readonly Knob[], point: readonly number[], digits = 15): Record<string, NoiseValue> {
+/** The values by key, when each parameter is turned by the exponential of its coordinate. */
+export function valuesAt(
+  parameters: readonly NoiseParameter[],
+  point: readonly number[],
+  digits = 15,
+): Record<string, NoiseValue> {
   const values: Record<string, NoiseValue> = {};
-  knobs.forEach(({ key, start, part }, j) => {
+  parameters.forEach(({ key, start, part }, j) => {
     const turned = (value: number, axis: number): number =>
       part && (part === "vertical") !== (axis === 2) ? value : rounded(value * Math.exp(point[j]), digits);
     const value = values[key] ?? start;
@@ -74,8 +78,8 @@ export function valuesAt(knobs: readonly Knob[], point: readonly number[], digit
   return values;
 }
 
-/** The one number that stands for a knob in a report, or all of them if they differ. */
-export function shownValue({ part }: Knob, value: NoiseValue): NoiseValue {
+/** The one number that stands for a parameter in a report, or all of them if they differ. */
+export function shownValue({ part }: NoiseParameter, value: NoiseValue): NoiseValue {
   if (typeof value === "number") return value;
   const own = part === "vertical" ? value.slice(2) : part ? value.slice(0, 2) : value;
   return own.every((each) => each === own[0]) ? own[0] : own;

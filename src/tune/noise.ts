@@ -2,9 +2,9 @@
 import { rounded } from "../core/findings.js";
 import { valueAt, withValues } from "../config/paths.js";
 import type { CheckedConfig } from "../config/schema.js";
-import { type Knob, type NoiseValue, shownValue, valuesAt } from "./noise-parameters.js";
+import { type NoiseParameter, type NoiseValue, shownValue, valuesAt } from "./noise-parameters.js";
 import { type SearchResult, search } from "./search.js";
-import type { Criterion, Terms, Testbed, Trial } from "./filter-evaluator.js";
+import type { Criterion, Terms, FilterEvaluator, Trial } from "./filter-evaluator.js";
 
 /** A value whose logarithm has a larger sigma is not determined. */
 const DETERMINED = 0.5;
@@ -13,8 +13,8 @@ const DIGITS = 3;
 /** Runs trials, on this thread or on others. */
 export type TrialRunner = (trials: Trial[]) => Promise<Terms[]>;
 
-export function runHere(testbed: Testbed): TrialRunner {
-  return (trials) => Promise.resolve(trials.map((trial) => testbed.run(trial)));
+export function runHere(evaluator: FilterEvaluator): TrialRunner {
+  return (trials) => Promise.resolve(trials.map((trial) => evaluator.run(trial)));
 }
 
 /** What the search found for one noise value. */
@@ -36,7 +36,7 @@ export interface NoiseEstimate {
 export interface NoiseSearch {
   config: CheckedConfig;
   startConfig: CheckedConfig;
-  knobs: Knob[];
+  parameters: NoiseParameter[];
   run: TrialRunner;
   criterion?: Criterion;
   /** The prior: its centre, by default the configuration's values, and the sigma of a value's logarithm. */
@@ -55,43 +55,45 @@ export interface FoundNoise extends Pick<SearchResult, "terms" | "startTerms"> {
 }
 
 /** All values together, which sets the level; then each sensor's, and the motion's, which sets their balance. */
-function scansOf(knobs: Knob[]): number[][] {
-  const ownerOf = ({ key }: Knob): string => /^(sensors\.\d+|motion)/.exec(key)?.[0] ?? key;
-  const groups = [...new Set(knobs.map(ownerOf))]
+function scansOf(parameters: NoiseParameter[]): number[][] {
+  const ownerOf = ({ key }: NoiseParameter): string => /^(sensors\.\d+|motion)/.exec(key)?.[0] ?? key;
+  const groups = [...new Set(parameters.map(ownerOf))]
     .reverse()
-    .map((owner) => knobs.flatMap((knob, j) => (ownerOf(knob) === owner ? j : [])));
-  return groups.length > 1 ? [knobs.map((_, j) => j), ...groups] : groups;
+    .map((owner) => parameters.flatMap((parameter, j) => (ownerOf(parameter) === owner ? j : [])));
+  return groups.length > 1 ? [parameters.map((_, j) => j), ...groups] : groups;
 }
 
 export async function findNoise(options: NoiseSearch): Promise<FoundNoise> {
-  const { config, startConfig, knobs, run, criterion = "likelihood", centre, priorSigma, isFar } = options;
-  const first = (knob: Knob, value: unknown): number => {
+  const { config, startConfig, parameters, run, criterion = "likelihood", centre, priorSigma, isFar } = options;
+  const first = (parameter: NoiseParameter, value: unknown): number => {
     const numbers = [value as NoiseValue].flat();
-    return Math.max(...(knob.part === "vertical" ? numbers.slice(-1) : knob.part ? numbers.slice(0, 1) : numbers));
+    return Math.max(
+      ...(parameter.part === "vertical" ? numbers.slice(-1) : parameter.part ? numbers.slice(0, 1) : numbers),
+    );
   };
-  const mean = knobs.map((knob) =>
-    Math.log(first(knob, valueAt(centre, knob.key) ?? knob.start) / first(knob, knob.start)),
+  const mean = parameters.map((parameter) =>
+    Math.log(first(parameter, valueAt(centre, parameter.key) ?? parameter.start) / first(parameter, parameter.start)),
   );
   const trialAt = (point: number[]): Trial => ({
-    config: withValues(config, valuesAt(knobs, point)),
+    config: withValues(config, valuesAt(parameters, point)),
     startConfig,
     criterion,
   });
   const { point, sigmas, terms, startTerms } = await search({
     evaluate: (points) => run(points.map(trialAt)),
     criterion,
-    start: knobs.map(() => 0),
-    prior: { mean, sigma: knobs.map(() => priorSigma) },
-    scans: isFar ? scansOf(knobs) : [],
+    start: parameters.map(() => 0),
+    prior: { mean, sigma: parameters.map(() => priorSigma) },
+    scans: isFar ? scansOf(parameters) : [],
     iterations: options.iterations,
     onProgress: options.onProgress,
   });
-  const values = valuesAt(knobs, point, DIGITS);
-  const estimates = knobs.map((knob, j) => ({
-    key: knob.key,
-    ...(knob.part && { part: knob.part }),
-    before: shownValue(knob, knob.start),
-    after: shownValue(knob, values[knob.key]),
+  const values = valuesAt(parameters, point, DIGITS);
+  const estimates = parameters.map((parameter, j) => ({
+    key: parameter.key,
+    ...(parameter.part && { part: parameter.part }),
+    before: shownValue(parameter, parameter.start),
+    after: shownValue(parameter, values[parameter.key]),
     uncertainty: rounded(Math.exp(sigmas[j]), DIGITS),
     determined: sigmas[j] < DETERMINED,
   }));

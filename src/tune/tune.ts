@@ -10,10 +10,10 @@ import { MOTION_KINDS } from "../catalog/index.js";
 import { loadRecording } from "../run/load.js";
 import { type RunOptions, checkRunOptions } from "../run/run.js";
 import { DEFAULT_DURATION, type Excerpt, excerptOf } from "./excerpt.js";
-import { allKnobs, withFileNoise } from "./noise-parameters.js";
+import { noiseParameters, withFileNoise } from "./noise-parameters.js";
 import { type FoundNoise, type NoiseEstimate, type TrialRunner, findNoise, runHere } from "./noise.js";
 import { sumOf } from "./search.js";
-import { type Criterion, Testbed } from "./filter-evaluator.js";
+import { type Criterion, FilterEvaluator } from "./filter-evaluator.js";
 
 const CRITERIA = ["likelihood", "truth"] as const;
 /** The sigma of a value's logarithm about the stated one, and then about the likeliest when the truth has its say. */
@@ -74,7 +74,7 @@ function checkChoices(config: CheckedConfig, by: Criterion, duration: number, ke
   checkChoice(by, CRITERIA, "by");
   if (by === "truth" && !config.truth) throw new InputError("configuration", "Tuning by the truth needs truth.file.");
   if (!(duration >= 10)) throw new InputError("out-of-range", `The duration is ${duration} s; it must be at least 10.`);
-  const keys = [...new Set(allKnobs(config).map(({ key }) => key))];
+  const keys = [...new Set(noiseParameters(config).map(({ key }) => key))];
   const unknown = keep.find((kept) => !keys.some((key) => covers(kept, key)));
   if (unknown !== undefined)
     throw new InputError("unknown-name", `"${unknown}" is no noise value to keep. They are ${keys.join(", ")}.`);
@@ -109,7 +109,7 @@ export async function tune(configuration: RunConfig, options: TuneOptions): Prom
     throw new InputError("file", message);
   }
 
-  const runner = options.runnerFor?.(excerpt) ?? runHere(new Testbed(excerpt));
+  const runner = options.runnerFor?.(excerpt) ?? runHere(new FilterEvaluator(excerpt));
   let runs = 0;
   const run: TrialRunner = (batch) => {
     runs += batch.length;
@@ -125,7 +125,7 @@ export async function tune(configuration: RunConfig, options: TuneOptions): Prom
     const isByTruth = criterion === "truth";
     const found = await findNoise({
       ...{ config, startConfig: config, run, criterion, iterations, isFar },
-      knobs: allKnobs(config).filter(({ key }) => !keep.some((kept) => covers(kept, key))),
+      parameters: noiseParameters(config).filter(({ key }) => !keep.some((kept) => covers(kept, key))),
       centre: isByTruth ? config : stated,
       priorSigma: isByTruth ? PRIOR_SIGMA_BY_TRUTH : PRIOR_SIGMA,
       onProgress: (fraction) => onProgress(phase, fraction),

@@ -1,9 +1,9 @@
 import type { Upload } from "./messages.js";
 import { droppedUploads, sampleUploads, uploadOf } from "./uploads.js";
-import { Workbench, byId } from "./job-panel.js";
+import { JobPanel, byId } from "./job-panel.js";
 
 export function setUpFuseView(view: HTMLElement): void {
-  const bench = new Workbench(view);
+  const panel = new JobPanel(view);
   const [chooser, settings] = ["files", "settings"].map((id) => byId(id, HTMLInputElement));
   const [platform, estimator] = ["platform", "estimator"].map((id) => byId(id, HTMLSelectElement));
   const [choose, sample, again] = ["choose", "sample", "again"].map((id) => byId(id, HTMLButtonElement));
@@ -12,7 +12,7 @@ export function setUpFuseView(view: HTMLElement): void {
   const fuse = (): void => {
     const given = settings.value.split(";").flatMap((setting) => setting.trim() || []);
     const set = [`estimator.type=${estimator.value}`, ...given];
-    bench.start({ kind: "fuse", uploads, platform: platform.value === "car" ? "car" : "any", set });
+    panel.start({ kind: "fuse", uploads, platform: platform.value === "car" ? "car" : "any", set });
   };
   const take = (chosen: Upload[]): void => {
     if (!chosen.length) return;
@@ -20,7 +20,7 @@ export function setUpFuseView(view: HTMLElement): void {
     again.disabled = false;
     fuse();
   };
-  const refuse = (error: Error): void => bench.fail(`Cannot read the files: ${error.message}.`);
+  const refuse = (error: Error): void => panel.fail(`Cannot read the files: ${error.message}.`);
 
   choose.onclick = () => chooser.click();
   chooser.onchange = () => {

@@ -3,7 +3,7 @@ import { showReport } from "../report/view/page.js";
 import type { Job, Outcome, Reply } from "./messages.js";
 
 /** Runs one job at a time in a worker, and shows its progress and its outcome at the end of a view. */
-export class Workbench {
+export class JobPanel {
   private readonly phase = element("span", "");
   private readonly bar = element("progress", "");
   private readonly cancel = element("button", "", "Cancel");

@@ -1,7 +1,7 @@
-import { Workbench, byId } from "./job-panel.js";
+import { JobPanel, byId } from "./job-panel.js";
 
 export function setUpScenarioView(view: HTMLElement): void {
-  const bench = new Workbench(view);
+  const panel = new JobPanel(view);
   const sliders = ["headingError", "gnssSigma", "imuNoise", "outage", "windowSize"].map((id) =>
     byId(id, HTMLInputElement),
   );
@@ -15,7 +15,7 @@ export function setUpScenarioView(view: HTMLElement): void {
   };
   const simulate = (): void => {
     const [headingError, gnssSigma, imuNoise, outage, windowSize] = sliders.map((slider) => slider.valueAsNumber);
-    bench.start({ kind: "scenario", seed, headingError, gnssSigma, imuNoise, outage, windowSize });
+    panel.start({ kind: "scenario", seed, headingError, gnssSigma, imuNoise, outage, windowSize });
   };
 
   view.oninput = showValues;

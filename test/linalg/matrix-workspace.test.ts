@@ -1,8 +1,8 @@
 import { seededRandom } from "lienav";
 import { Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
-import { Room } from "../../src/linalg/wasm/slab.js";
-import { Workbench } from "../../src/linalg/matrix-workspace.js";
+import { WasmSlab } from "../../src/linalg/wasm/slab.js";
+import { MatrixWorkspace } from "../../src/linalg/matrix-workspace.js";
 import { draw, expectClose } from "../support/numeric.js";
 
 test.each([1, 2, 3, 4, 5, 6, 7, 9, 11, 15, 130])(
@@ -21,7 +21,7 @@ test.each([1, 2, 3, 4, 5, 6, 7, 9, 11, 15, 130])(
         draw(random, rows * inner).map((value) => (value < 0.5 ? 0 : value)),
       );
       const b = Matrix.from1DArray(inner, n, draw(random, inner * n));
-      const bench = new Workbench({ a: [rows, inner], b: [inner, n], out: [rows + 1, n + 2] });
+      const bench = new MatrixWorkspace({ a: [rows, inner], b: [inner, n], out: [rows + 1, n + 2] });
       const { matrices } = bench;
       matrices.a.values.set(a.to1DArray());
       matrices.b.values.set(b.to1DArray());
@@ -33,6 +33,6 @@ test.each([1, 2, 3, 4, 5, 6, 7, 9, 11, 15, 130])(
 );
 
 test("rooms keep their numbers however many are made after them", () => {
-  const arrays = Array.from({ length: 200 }, (_, i) => new Room(1000).doubles(1000).values.fill(i));
+  const arrays = Array.from({ length: 200 }, (_, i) => new WasmSlab(1000).doubles(1000).values.fill(i));
   expect(arrays.map((values) => [...new Set(values)])).toEqual(arrays.map((_, i) => [i]));
 });

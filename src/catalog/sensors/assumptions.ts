@@ -6,8 +6,8 @@ import { perComponent } from "../../models/parameter.js";
 import { bodyVelocitySensor } from "../../models/sensors/body-velocity.js";
 import { stillnessSensor } from "../../models/sensors/stillness.js";
 import { bodyParameter, kind, optional, perAxis, quantity, sensorFields } from "../fields.js";
-import { StillnessWatcher } from "../../navigation/detectors/stillness.js";
-import { Metronome } from "../../navigation/detectors/pseudo-measurement.js";
+import { StillnessDetector } from "../../navigation/detectors/stillness.js";
+import { PeriodicSource } from "../../navigation/detectors/pseudo-measurement.js";
 import type { SensorContext, SensorKind } from "../descriptor.js";
 
 const { name, gate } = sensorFields;
@@ -60,7 +60,7 @@ export const stillnessKind: SensorKind<z.output<typeof stillnessSchema>> = {
       model: stillnessSensor({ name, earthRate: context.world.earthRate }),
       keys: [],
       measurement: ({ gx, gy, gz }) => ({ value: [gx, gy, gz], sigma }),
-      watch: ({ densities = [] }) => new StillnessWatcher({ sigma, densities }),
+      watch: ({ densities = [] }) => new StillnessDetector({ sigma, densities }),
       // Tighter than a sensor's: a slow turn or a crawl that passes for rest does harm, and a lost update does none.
       gate: chiSquaredAtSigmas(6, 4),
     };
@@ -75,7 +75,7 @@ export const noSlipKind: SensorKind<z.output<typeof noSlipSchema>> = {
       model: bodyVelocitySensor({ name, mounting, leverArm, axes: "yz" }),
       keys: [],
       measurement: () => measurement,
-      watch: () => new Metronome(rate, measurement),
+      watch: () => new PeriodicSource(rate, measurement),
     };
   },
 };

@@ -11,7 +11,7 @@ import type { AnyVariable } from "../variable.js";
 import type { Chain } from "./chain.js";
 
 /** A solved state of a chain, carried forward: the estimate between two solves, and what it expects of a measurement. */
-export class Forecast {
+export class OutputPredictor {
   /** Holds the steps since the solved state. */
   readonly integrator: Integrator;
   private readonly current: Belief;

@@ -1,6 +1,6 @@
 // A chain as plain data, from which the same graph is built again: the same numbers, added in the same order.
 import type { Timing } from "../../estimation/moment.js";
-import { Steps, type StepsMemory } from "../../estimation/steps.js";
+import { Steps, type StepsSnapshot } from "../../estimation/steps.js";
 import type { Observation } from "../../estimation/estimator.js";
 import type { SensorModel } from "../../models/model.js";
 import { Whitener } from "../../models/noise.js";
@@ -17,7 +17,7 @@ type Index = number;
 /** What integrating a motion again changes. */
 const INTEGRATED = ["start", "end", "slope", "weights"] as const;
 
-interface VariableMemory {
+interface VariableSnapshot {
   value: number[];
   firstEstimate?: Float64Array;
   /** Of a state; a landmark has an identity instead, and the parameters have neither. */
@@ -25,20 +25,20 @@ interface VariableMemory {
   landmark?: string;
 }
 
-type FactorMemory = { variables: Index[] } & (
+type FactorSnapshot = { variables: Index[] } & (
   | { prior: Pick<LinearPrior, "name" | "anchors" | "blocks" | "offset"> }
-  | { motion: { steps: StepsMemory; floor: Float64Array } & Record<(typeof INTEGRATED)[number], number[]> }
+  | { motion: { steps: StepsSnapshot; floor: Float64Array } & Record<(typeof INTEGRATED)[number], number[]> }
   | { sensor: Omit<Observation, "sensor" | "noise"> & { name: string; root: Float64Array } }
 );
 
-export interface ChainMemory {
-  variables: VariableMemory[];
-  factors: FactorMemory[];
+export interface ChainSnapshot {
+  variables: VariableSnapshot[];
+  factors: FactorSnapshot[];
   nodes: { variable: Index; elapsed: number; arrival?: Index }[];
   anchors: { name: string; variable: Index; timing?: Timing }[];
 }
 
-function saveFactor(factor: Factor, variables: Index[]): FactorMemory {
+function saveFactor(factor: Factor, variables: Index[]): FactorSnapshot {
   if (factor instanceof MotionFactor) {
     const [start, end, slope, weights] = INTEGRATED.map((name) => Array.from(factor[name]));
     return { variables, motion: { steps: factor.steps.save(), floor: factor.floor, start, end, slope, weights } };
@@ -52,7 +52,7 @@ function saveFactor(factor: Factor, variables: Index[]): FactorMemory {
 }
 
 /** It shares the arrays that never change. The open steps and the clock are not in it. */
-export function saveChain({ graph, nodes, anchors, landmarks }: Chain): ChainMemory {
+export function saveChain({ graph, nodes, anchors, landmarks }: Chain): ChainSnapshot {
   const { variables, factors } = graph;
   const identities = new Map([...landmarks].map(([identity, variable]) => [variable, identity]));
   const indexOf = (variable: AnyVariable): Index => variables.indexOf(variable);
@@ -73,7 +73,7 @@ export function saveChain({ graph, nodes, anchors, landmarks }: Chain): ChainMem
   };
 }
 
-function restoreVariable(chain: Chain, { value, firstEstimate, time, landmark }: VariableMemory): AnyVariable {
+function restoreVariable(chain: Chain, { value, firstEstimate, time, landmark }: VariableSnapshot): AnyVariable {
   const variable =
     landmark !== undefined
       ? chain.addLandmark(landmark, value)
@@ -85,7 +85,12 @@ function restoreVariable(chain: Chain, { value, firstEstimate, time, landmark }:
   return variable;
 }
 
-function restoreFactor(chain: Chain, memory: FactorMemory, on: AnyVariable[], sensors: readonly SensorModel[]): Factor {
+function restoreFactor(
+  chain: Chain,
+  memory: FactorSnapshot,
+  on: AnyVariable[],
+  sensors: readonly SensorModel[],
+): Factor {
   const { workspace, parameters, motion } = chain;
   if ("prior" in memory) {
     const { name, anchors, blocks, offset } = memory.prior;
@@ -107,7 +112,7 @@ function restoreFactor(chain: Chain, memory: FactorMemory, on: AnyVariable[], se
 }
 
 /** Replaces all that the chain's graph holds, and returns its variables by index. */
-export function restoreChain(chain: Chain, memory: ChainMemory, sensors: readonly SensorModel[]): AnyVariable[] {
+export function restoreChain(chain: Chain, memory: ChainSnapshot, sensors: readonly SensorModel[]): AnyVariable[] {
   const { graph, nodes, anchors, landmarks } = chain;
   for (const factor of graph.factors) graph.removeFactor(factor);
   for (const variable of graph.variables) if (variable !== chain.parameters) graph.removeVariable(variable);

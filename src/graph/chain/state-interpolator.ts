@@ -28,7 +28,7 @@ interface Waypoint {
   transition: Float64Array;
 }
 
-export class Bridge {
+export class StateInterpolator {
   private readonly integrator: Integrator;
   private readonly transposedTransition: SparseTransition;
   private readonly waypoints: Waypoint[] = [];

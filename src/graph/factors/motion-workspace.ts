@@ -1,5 +1,5 @@
 import type { GroupKernel } from "../../lie/kernel.js";
-import { type BenchMatrix, Workbench } from "../../linalg/matrix-workspace.js";
+import { type BenchMatrix, MatrixWorkspace } from "../../linalg/matrix-workspace.js";
 import type { Integrator } from "./integrator.js";
 
 type Name = "first" | "second" | "third" | "inner" | "whole" | "weights" | "byState" | "byParameters";
@@ -20,7 +20,7 @@ export class MotionWorkspace {
   // Tangents: F·ξ, and the way from a state to the start.
   readonly moved: Float64Array;
   readonly offset: Float64Array;
-  readonly bench: Workbench<Name>;
+  readonly bench: MatrixWorkspace<Name>;
   /** Columns of its matrices: those of the pose or of all parts, in the pose's rows; or those of a variable. */
   readonly blocks: Readonly<Record<BlockName, BenchMatrix>>;
 
@@ -39,7 +39,7 @@ export class MotionWorkspace {
     this.skip = kernel.ambientSize - g;
     [this.x, this.predicted, this.step] = arrays(n + this.skip, kernel.ambientSize, kernel.ambientSize);
     [this.moved, this.offset] = arrays(g, n);
-    const bench = (this.bench = new Workbench({
+    const bench = (this.bench = new MatrixWorkspace({
       first: [g, g],
       second: [g, g],
       third: [g, g],

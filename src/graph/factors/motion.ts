@@ -12,7 +12,7 @@ import type { Steps } from "../../estimation/steps.js";
 import { Whitener } from "../../models/noise.js";
 import type { JacobianBuffers } from "../../solver/model/cost.js";
 import type { Factor } from "../factor.js";
-import type { Spares } from "../buffer-pool.js";
+import type { BufferPool } from "../buffer-pool.js";
 import type { AnyVariable } from "../variable.js";
 import type { Integrator } from "./integrator.js";
 import type { MotionWorkspace } from "./motion-workspace.js";
@@ -30,7 +30,7 @@ export interface MotionSource {
   integrated: Integrator;
   /** Variances that are added to the noise, which may be singular without them. It keeps a copy. */
   floor?: Float64Array;
-  spares?: Spares;
+  spares?: BufferPool;
 }
 
 export class MotionFactor implements Factor {
@@ -112,7 +112,7 @@ export class MotionFactor implements Factor {
     return true;
   }
 
-  release(spares: Spares): void {
+  release(spares: BufferPool): void {
     spares.give(this.numbers);
   }
 

@@ -4,7 +4,7 @@ import { type Noise, Whitener } from "../../models/noise.js";
 import type { JacobianBuffers } from "../../solver/model/cost.js";
 import type { Factor } from "../factor.js";
 import type { VariableValue } from "../variable-space.js";
-import type { Spares } from "../buffer-pool.js";
+import type { BufferPool } from "../buffer-pool.js";
 import { type AnyVariable, type Variable, checkVariables } from "../variable.js";
 
 let offsets = new Float64Array(64);
@@ -46,7 +46,7 @@ export class LinearPrior implements Factor {
     return true;
   }
 
-  release(spares: Spares): void {
+  release(spares: BufferPool): void {
     spares.give(this.offset);
     this.variables.forEach(({ firstEstimate }, k) => {
       spares.give(this.blocks[k]);
@@ -62,7 +62,7 @@ export function splitColumns(
   stride: number,
   first: number,
   variables: readonly AnyVariable[],
-  spares?: Spares,
+  spares?: BufferPool,
 ): Float64Array[] {
   return variables.map(({ tangentSize: n }) => {
     const block = spares?.take(rows * n) ?? new Float64Array(rows * n);

@@ -6,7 +6,7 @@ import type { InputFile } from "../file.js";
 import { FIX, usableFixes } from "../logs/fixes.js";
 import { textHead } from "../logs/recognize.js";
 import { LogRows } from "../logs/rows.js";
-import type { Offer } from "../logs/stream.js";
+import type { StreamCandidate } from "../logs/stream.js";
 import { type Log, selectRows } from "../../core/series.js";
 import { textChunks } from "../text/decode.js";
 import { MAX_NESTING, tooDeep } from "../text/nesting.js";
@@ -102,7 +102,7 @@ function readGpx(file: InputFile): Log {
   return usableFixes(log);
 }
 
-export function gpxOffers(file: InputFile): Offer[] {
+export function gpxOffers(file: InputFile): StreamCandidate[] {
   // An earlier result that lies in the same folder is the last choice.
   const rank = textHead(file).includes('creator="lienav"') ? 0 : file.size / 10;
   return [{ kind: "gnss", format: "gpx", rank, read: () => readGpx(file) }];

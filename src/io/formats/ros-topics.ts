@@ -5,7 +5,7 @@ import { Damage } from "../binary/damage.js";
 import { usableFixes } from "../logs/fixes.js";
 import { validPoses } from "../logs/poses.js";
 import { LogRows, wholeRows } from "../logs/rows.js";
-import type { LogFormat, Offer, PartKind } from "../logs/stream.js";
+import type { LogFormat, StreamCandidate, PartKind } from "../logs/stream.js";
 import type { Log } from "../../core/series.js";
 import { MESSAGE_PARTS, MessageCursor, type MessagePart, type RosEncoding } from "./ros-messages.js";
 
@@ -59,7 +59,7 @@ export class RosTopic {
     }
   }
 
-  offers(format: LogFormat, recording: string, damage: Finding[]): Offer[] {
+  offers(format: LogFormat, recording: string, damage: Finding[]): StreamCandidate[] {
     const { name: topic, unreadable, unstamped } = this;
     const source = `${recording} ${topic}`;
     const findings = [...damage];
@@ -70,7 +70,7 @@ export class RosTopic {
       findings.push({ code: "assumed", message });
     }
     if (!this.rows[0].count) return [];
-    return this.parts.map((part, i): Offer => {
+    return this.parts.map((part, i): StreamCandidate => {
       const raw = this.rows[i].log(source, findings);
       const [kind, log] = part.kind === "imu" ? measuredHalf(raw) : [part.kind, raw];
       const read = (): Log => (kind === "gnss" ? usableFixes(log) : validPoses(wholeRows(log)));
@@ -101,7 +101,7 @@ export class RosRecording {
     return this.topics.get(key);
   }
 
-  offers(format: LogFormat): Offer[] {
+  offers(format: LogFormat): StreamCandidate[] {
     const damage = this.damage.findings();
     const offers = [...this.topics.values()].flatMap((topic) => topic.offers(format, this.name, damage));
     if (offers.length) return offers;

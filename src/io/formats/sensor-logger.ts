@@ -6,7 +6,7 @@ import type { InputFile } from "../file.js";
 import { GEODETIC_FORM, fixesOfTable } from "../logs/gnss.js";
 import { HALF_FORMS, joinOnStamps } from "../logs/imu.js";
 import { textHead } from "../logs/recognize.js";
-import type { Offer, Reading } from "../logs/stream.js";
+import type { StreamCandidate, Reading } from "../logs/stream.js";
 import type { Log } from "../../core/series.js";
 import { Cells } from "../table/cells.js";
 import { readTable } from "../table/read.js";
@@ -82,12 +82,16 @@ function readLocation(file: InputFile, find: Lookup): Reading {
 }
 
 /** `tables` are those of `files` that have the app's header. Each folder with any is one export. */
-export function sensorLoggerOffers(tables: InputFile[], files: InputFile[]): Offer[] {
+export function sensorLoggerOffers(tables: InputFile[], files: InputFile[]): StreamCandidate[] {
   const folders = new Set(tables.map(({ name }) => name.slice(0, name.lastIndexOf("/") + 1)));
   return [...folders].flatMap((folder) => {
     const find: Lookup = (sensor) =>
       files.find((file) => file.name === `${folder}${sensor}.csv` && /[\r\n]\s*\S/.test(textHead(file)));
-    const offer = (kind: Offer["kind"], file: InputFile | undefined, read: (file: InputFile) => Reading): Offer[] =>
+    const offer = (
+      kind: StreamCandidate["kind"],
+      file: InputFile | undefined,
+      read: (file: InputFile) => Reading,
+    ): StreamCandidate[] =>
       file ? [{ kind, format: "sensor-logger", topic: file.name, rank: file.size, read: () => read(file) }] : [];
     const gyro = find("GyroscopeUncalibrated") ?? find("Gyroscope");
     return [

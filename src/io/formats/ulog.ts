@@ -6,7 +6,7 @@ import { FileWindow, uint64 } from "../binary/window.js";
 import type { InputFile } from "../file.js";
 import { usableFixes } from "../logs/fixes.js";
 import { LogRows, wholeRows } from "../logs/rows.js";
-import type { Offer } from "../logs/stream.js";
+import type { StreamCandidate } from "../logs/stream.js";
 import type { Log } from "../../core/series.js";
 import { decodeBytes } from "../text/decode.js";
 import { ULOG_TOPICS, type UlogTopic } from "./ulog-topics.js";
@@ -158,7 +158,7 @@ function fixesOf(log: Log): Log {
   return usableFixes({ ...log, columns: { ...log.columns, height: sea_level_height }, heightAbove: "sea-level" });
 }
 
-export function ulogOffers(file: InputFile): Offer[] {
+export function ulogOffers(file: InputFile): StreamCandidate[] {
   const reader = new UlogReader(file);
   reader.read();
   const findings = reader.damage.findings();
@@ -166,7 +166,7 @@ export function ulogOffers(file: InputFile): Offer[] {
   const combined = reader.topics.get("sensor_combined")?.rows.count ?? 0;
   const offers = [...reader.topics]
     .filter(([, { topic, rows }]) => rows.count > (topic.kind === "imu" ? combined / 4 : 0))
-    .map(([name, { topic, instance, rows }]): Offer => {
+    .map(([name, { topic, instance, rows }]): StreamCandidate => {
       const log = rows.log(`${file.name} ${name}`, findings);
       const read = (): Log => (topic.kind === "gnss" ? fixesOf(log) : wholeRows(log));
       return { kind: topic.kind, format: "ulog", topic: name, rank: topic.rank - instance / 256, read };

@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
 import { likelyClockFault } from "../clocks.js";
-import { filterRows, isHole, spanText, usualInterval, withEpoch } from "../../core/series.js";
+import { filterRows, isGap, spanText, usualInterval, withEpoch } from "../../core/series.js";
 import type { ColumnSpec, TableForm } from "../table/columns.js";
 import { axisColumns } from "./axes.js";
 import type { Reading } from "./stream.js";
@@ -34,7 +34,7 @@ export function joinOnStamps(base: Reading, other: Reading): Reading {
     while (at + 1 < time.length && time[at + 1] <= t + 1e-9) at++;
     const isKnown =
       Math.abs(t - time[at]) <= 1e-9 ||
-      (t > time[at] && at + 1 < time.length && !isHole(time[at + 1] - time[at], interval));
+      (t > time[at] && at + 1 < time.length && !isGap(time[at + 1] - time[at], interval));
     if (isKnown) before.push(at);
     return isKnown;
   });

@@ -2,7 +2,7 @@
 import { InputError } from "../../core/errors.js";
 import type { TableOptions } from "../table/columns.js";
 import { EXAMPLE_UNITS, type Quantity, unitFactor } from "../table/units.js";
-import type { Offer, Reading } from "./stream.js";
+import type { StreamCandidate, Reading } from "./stream.js";
 
 const QUANTITIES: [RegExp, Quantity][] = [
   [/^[gw][xyz]$/, "angularRate"],
@@ -20,7 +20,7 @@ export function optionsForHalf({ columns = {}, units = {} }: TableOptions, half:
 }
 
 /** A format fixes its units, but some drivers do not keep to them: `units` then says what the numbers really are. */
-export function readOffer(offer: Offer, options: TableOptions): Reading {
+export function readOffer(offer: StreamCandidate, options: TableOptions): Reading {
   const log = offer.read(options);
   if (offer.isTable) return log;
   const refuse = (cause: string): never => {

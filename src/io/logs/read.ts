@@ -8,7 +8,7 @@ import { optionsForHalf, readOffer } from "./options.js";
 import { recognize } from "./recognize.js";
 import { type Scan, attempt, scanSource } from "./scan.js";
 import { type ImuNoise, LOG_KINDS, type LogContents, type LogKind, type LogOptions } from "./stream.js";
-import type { LogStream, Offer, PartKind } from "./stream.js";
+import type { LogStream, StreamCandidate, PartKind } from "./stream.js";
 
 const NOUNS: Record<PartKind, string> = {
   imu: "IMU samples",
@@ -24,17 +24,17 @@ export const LOG_KEYS: KeySet<LogOptions> = { columns: true, units: true, topic:
 /** Those keys of a configuration's entry that say how its log is read. */
 export const logOptionsIn = (entry: LogOptions): LogOptions => onlyKeys(entry, LOG_KEYS);
 
-const ranked = (offers: Offer[], kind: PartKind): Offer[] =>
+const ranked = (offers: StreamCandidate[], kind: PartKind): StreamCandidate[] =>
   offers.filter((offer) => offer.kind === kind).sort((a, b) => b.rank - a.rank);
 
-function joinedOffer(gyro: Offer, accel: Offer): Offer {
-  const read: Offer["read"] = (options) =>
+function joinedOffer(gyro: StreamCandidate, accel: StreamCandidate): StreamCandidate {
+  const read: StreamCandidate["read"] = (options) =>
     joinOnStamps(readOffer(gyro, optionsForHalf(options, "gyro")), readOffer(accel, optionsForHalf(options, "accel")));
   return { ...gyro, kind: "imu", isTable: true, read };
 }
 
 /** The best first. A gyro counts as an IMU with the accelerometer whose topic begins most like its own. */
-function offersOfKind({ offers }: Scan, kind: PartKind): Offer[] {
+function offersOfKind({ offers }: Scan, kind: PartKind): StreamCandidate[] {
   const accels = ranked(offers, "accel");
   if (kind !== "imu" || !accels.length) return ranked(offers, kind);
   const joined = ranked(offers, "gyro").map((gyro) => {
@@ -61,7 +61,7 @@ export function isTopic(name: string | undefined, wanted: string): boolean {
   return name?.replace(/^\//, "") === wanted.replace(/^\//, "");
 }
 
-async function chooseOffer(source: InputSource, kind: PartKind, topic?: string): Promise<[Offer, Finding[]]> {
+async function chooseOffer(source: InputSource, kind: PartKind, topic?: string): Promise<[StreamCandidate, Finding[]]> {
   const scan = await scanSource(source, { kind, topic });
   const offers = offersOfKind(scan, kind);
   const chosen = topic === undefined ? offers[0] : offers.find((offer) => isTopic(offer.topic, topic));
@@ -76,7 +76,13 @@ async function chooseOffer(source: InputSource, kind: PartKind, topic?: string):
   throw new InputError("file", [lacking, ...others, ...scan.findings.map(({ message }) => message)].join(" "));
 }
 
-function streamOf(offer: Offer, kind: LogKind, input: InputSource, options: TableOptions, more: Finding[]): LogStream {
+function streamOf(
+  offer: StreamCandidate,
+  kind: LogKind,
+  input: InputSource,
+  options: TableOptions,
+  more: Finding[],
+): LogStream {
   const { source, epoch, time, columns, findings, heightAbove, unstatedUnits = [] } = readOffer(offer, options);
   const { format, topic } = offer;
   const log = { source, epoch, time, columns, findings: [...more, ...findings], ...(heightAbove && { heightAbove }) };

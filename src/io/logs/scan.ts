@@ -3,14 +3,14 @@ import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
 import type { InputFile, InputFolder, InputSource } from "../file.js";
 import { type FileFormat, recognize, textHead } from "./recognize.js";
-import type { Offer, PartKind } from "./stream.js";
+import type { StreamCandidate, PartKind } from "./stream.js";
 import { tableOffers } from "./tables.js";
 
 /** Data sets hold these by the thousand, so they are not opened. */
 const NEVER_LOGS = /(^|\/)(\.|__MACOSX\/)|\.(png|jpe?g|pgm|tiff?|bmp|mp4|mov|m4a|wav|pcd|ply|pdf|html|md|json)$/i;
 
 export interface Scan {
-  offers: Offer[];
+  offers: StreamCandidate[];
   /** Kalibr files. */
   noiseFiles: InputFile[];
   /** About the source as a whole, such as an archive that is cut short. */
@@ -20,7 +20,7 @@ export interface Scan {
 }
 
 /** What the caller is after. A table that the caller names is read as that kind, whatever its header says. */
-export interface Wish {
+export interface StreamQuery {
   kind: PartKind;
   topic?: string;
 }
@@ -40,7 +40,12 @@ export async function attempt<Result>(
 }
 
 /** Several `files` are the parts of one ROS recording; other formats have one. */
-async function offersOf(format: FileFormat, files: InputFile[], name: string, wanted?: PartKind): Promise<Offer[]> {
+async function offersOf(
+  format: FileFormat,
+  files: InputFile[],
+  name: string,
+  wanted?: PartKind,
+): Promise<StreamCandidate[]> {
   const [file] = files;
   switch (format) {
     case "table":
@@ -76,7 +81,7 @@ function reportingFile(file: InputFile, failures: InputError[]): InputFile {
   return { name: file.name, size: file.size, read };
 }
 
-async function scanFolder({ name, files: all }: InputFolder, findings: Finding[], wish?: Wish): Promise<Scan> {
+async function scanFolder({ name, files: all }: InputFolder, findings: Finding[], wish?: StreamQuery): Promise<Scan> {
   const { compare } = new Intl.Collator("en", { numeric: true });
   const scan: Scan = { offers: [], noiseFiles: [], findings, failures: [] };
   const files = all.filter((file) => !NEVER_LOGS.test(file.name)).map((file) => reportingFile(file, scan.failures));
@@ -113,7 +118,7 @@ async function scanFolder({ name, files: all }: InputFolder, findings: Finding[]
   return scan;
 }
 
-export async function scanSource(source: InputSource, wish?: Wish): Promise<Scan> {
+export async function scanSource(source: InputSource, wish?: StreamQuery): Promise<Scan> {
   if ("files" in source) return scanFolder(source, [], wish);
   const format = recognize(source);
   if (format === "zip") {

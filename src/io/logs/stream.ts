@@ -74,7 +74,7 @@ export interface Reading extends Log {
 }
 
 /** A stream that a format's reader has found. It is checked, and may be refused, only when it is read. */
-export interface Offer {
+export interface StreamCandidate {
   kind: PartKind;
   format: LogFormat;
   topic?: string;

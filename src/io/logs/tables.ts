@@ -7,7 +7,7 @@ import { readTable } from "../table/read.js";
 import { GEODETIC_FORM, LOCAL_FORM, fixesOfTable } from "./gnss.js";
 import { HALF_FORMS, IMU_FORM } from "./imu.js";
 import { ODOMETRY_FORM, isTum, poseForms, validPoses } from "./poses.js";
-import type { LogFormat, Offer, PartKind, Reading } from "./stream.js";
+import type { LogFormat, StreamCandidate, PartKind, Reading } from "./stream.js";
 
 /** Files whose bare x, y and z are not a position. */
 const OTHER_SENSORS = /magnet|(^|[^a-z])mag([^a-z]|$)|gravity|orientation|compass|rotation/i;
@@ -44,7 +44,7 @@ function formatOf(layout: Layout): LogFormat {
   return isTum(layout) ? "tum" : "table";
 }
 
-function offer(file: InputFile, layout: Layout, kind: PartKind, isMixed: boolean): Offer {
+function offer(file: InputFile, layout: Layout, kind: PartKind, isMixed: boolean): StreamCandidate {
   const read = (options: TableOptions): Reading => {
     const table = readTable(file, formsOf(kind, layout), options, { layout, isMixed });
     if (kind === "gnss") return fixesOfTable(table);
@@ -58,7 +58,7 @@ function offer(file: InputFile, layout: Layout, kind: PartKind, isMixed: boolean
 }
 
 /** The streams that a table's header names. With `wanted`, that one, whatever the header says. */
-export function tableOffers(file: InputFile, wanted?: PartKind): Offer[] {
+export function tableOffers(file: InputFile, wanted?: PartKind): StreamCandidate[] {
   const layout = detectLayout(file);
   const kinds = kindsIn(file, layout);
   if (wanted) {
@@ -68,7 +68,7 @@ export function tableOffers(file: InputFile, wanted?: PartKind): Offer[] {
     return [...half, { ...offer(file, layout, wanted, isMixed), rank: -1 }];
   }
   // Positions that come with an attitude are some estimator's output, and are the last choice as fixes.
-  const demoted = (found: Offer): Offer =>
+  const demoted = (found: StreamCandidate): StreamCandidate =>
     found.kind === "gnss" && kinds.includes("poses") ? { ...found, rank: 0 } : found;
   if (kinds.length) return kinds.map((kind) => demoted(offer(file, layout, kind, kinds.length > 1)));
   const names = layout.preamble[0]?.cells.join(", ").slice(0, 300);

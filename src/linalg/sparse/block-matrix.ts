@@ -38,11 +38,11 @@ export class BlockMatrix {
   readonly start: number;
   /** Where the pattern's arrays lie in the arena. */
   private readonly tables: number[];
-  /** Room in the arena for a vector with an entry for each row, which every product overwrites. */
+  /** WasmSlab in the arena for a vector with an entry for each row, which every product overwrites. */
   readonly rowVector: number;
-  /** Room for two vectors with an entry for each column. */
+  /** WasmSlab for two vectors with an entry for each column. */
   private readonly columnVectors: number;
-  /** Room for one cell. */
+  /** WasmSlab for one cell. */
   private readonly staging: number;
 
   constructor(

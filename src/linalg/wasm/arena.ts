@@ -2,7 +2,7 @@ import { Space } from "./space.js";
 
 /** Arenas up to this size take turns in one space, since a space of their own would cost more than a solve. */
 const SHARED_SIZE = 2 ** 16;
-/** Room to grow spares a copy when a solver is added. It takes no memory until it is touched, but hastens collections. */
+/** WasmSlab to grow spares a copy when a solver is added. It takes no memory until it is touched, but hastens collections. */
 const MAX_SPARE = 2 ** 22;
 let shared: Space | undefined;
 let tenant: Arena | undefined;

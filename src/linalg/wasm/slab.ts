@@ -18,7 +18,7 @@ export interface Resident {
  * Arrays that stay in the kernels' memory for good, so that a hot loop copies nothing. A large room has plain arrays
  * and the JavaScript kernels.
  */
-export class Room {
+export class WasmSlab {
   readonly kernels: Kernels;
   private readonly space: Space | undefined;
   private next = 0;

@@ -1,7 +1,7 @@
 /** This many equal readings in a row at an input's extreme are its sensor's limit, and no coincidence. */
 const PLATEAU = 3;
 
-export interface ClippingMemory {
+export interface ClippingSnapshot {
   /** The extreme readings so far: for each input the highest, then the negated lowest. */
   extremes: number[];
   /** For each extreme, whether it has shown to be a limit. */
@@ -16,7 +16,7 @@ export interface ClippingMemory {
 
 /** Finds readings that sit at the end of their sensor's range, without being told the range. */
 export class Clipping {
-  memory: ClippingMemory;
+  memory: ClippingSnapshot;
 
   /** @param leastRange For each input, a size below which no sensor of its kind clips. */
   constructor(private readonly leastRange: readonly number[]) {

@@ -2,19 +2,19 @@ import type { Belief } from "../../estimation/belief.js";
 import type { Measurement } from "../../models/noise.js";
 
 /** Plain data: numbers, booleans, and arrays and objects of them. */
-export type WatcherMemory = object;
+export type SourceSnapshot = object;
 
 /** For parts of the state by name, the sigmas to add. */
-export type Jumps = Record<string, number[]>;
+export type CovarianceInflation = Record<string, number[]>;
 
 /** The source of a sensor that has no log: it watches the motion, and says when its assumption holds. */
-export interface Watcher {
+export interface PseudoMeasurementSource {
   /** All that it knows of the past. Assigning to it takes the watcher to that moment. */
-  memory: WatcherMemory;
+  memory: SourceSnapshot;
   /** Called after each interval of the motion, with its mean input. `isGuess` if that input was not all measured. */
   after(input: Float64Array, dt: number, isGuess: boolean, belief: Belief): Measurement | undefined;
   /** Called when another sensor has shown the estimate to be lost. Returns the certainty that it takes back. */
-  doubt?(): Jumps | undefined;
+  doubt?(): CovarianceInflation | undefined;
 }
 
 /** Whether a row that ends after `seconds` is the one nearest to `period`. The odd share avoids ties at common rates. */
@@ -23,7 +23,7 @@ export function reaches(period: number, seconds: number, dt: number): boolean {
 }
 
 /** Gives the same measurement `rate` times a second. */
-export class Metronome implements Watcher {
+export class PeriodicSource implements PseudoMeasurementSource {
   memory = { waited: 0 };
 
   constructor(

@@ -2,7 +2,7 @@
 import type { Belief } from "../../estimation/belief.js";
 import type { Measurement } from "../../models/noise.js";
 import { NO_SPEED_MEMORY, allowsRest } from "./zupt-velocity-test.js";
-import { type Jumps, type Watcher, reaches } from "./pseudo-measurement.js";
+import { type CovarianceInflation, type PseudoMeasurementSource, reaches } from "./pseudo-measurement.js";
 
 /** The IMU is averaged over blocks of this many seconds, which takes out vibration. */
 const BLOCK = 0.25;
@@ -27,7 +27,7 @@ export interface StillnessSettings {
   densities: readonly number[];
 }
 
-export class StillnessWatcher implements Watcher {
+export class StillnessDetector implements PseudoMeasurementSource {
   memory = {
     /** Of the block in hand: its seconds and rows, and the integrals of the input and of its square. */
     seconds: 0,
@@ -56,7 +56,7 @@ export class StillnessWatcher implements Watcher {
     return reaches(BLOCK, memory.seconds, dt) ? this.closeBlock(belief) : undefined;
   }
 
-  doubt(): Jumps | undefined {
+  doubt(): CovarianceInflation | undefined {
     const { memory } = this;
     if (!memory.still) return undefined;
     memory.still = false;

@@ -8,14 +8,14 @@ const KNOWN = 0.08;
 /** In m/s. A start that is faster may be a cruise. */
 const UNDER_WAY = 0.25;
 
-export interface SpeedMemory {
+export interface SpeedSnapshot {
   /** Whether this quiet stretch may well be a cruise, so that rest must be proven. Null before the first. */
   isSuspect: boolean | null;
   /** An earlier position of the stretch, its sigma, and the seconds since. */
   mark: { position: number[]; sigma: number; age: number } | null;
 }
 
-export const NO_SPEED_MEMORY: SpeedMemory = { isSuspect: null, mark: null };
+export const NO_SPEED_MEMORY: SpeedSnapshot = { isSuspect: null, mark: null };
 
 /**
  * Whether the estimate allows that a body with a quiet IMU is at rest. Updates `memory`.
@@ -25,7 +25,7 @@ export const NO_SPEED_MEMORY: SpeedMemory = { isSuspect: null, mark: null };
  * @param tolerance The speed that still counts as rest, as a sigma in m/s.
  */
 export function allowsRest(
-  memory: SpeedMemory,
+  memory: SpeedSnapshot,
   belief: Belief,
   { seconds, hasChanged, tolerance }: { seconds: number; hasChanged: boolean; tolerance: number },
 ): boolean {
@@ -42,7 +42,7 @@ export function allowsRest(
 }
 
 /** While the velocity is constant, the way covered tells it far better than the estimate of one moment does. */
-function averageSpeed(memory: SpeedMemory, belief: Belief, seconds: number): { speed: number; sigma: number } {
+function averageSpeed(memory: SpeedSnapshot, belief: Belief, seconds: number): { speed: number; sigma: number } {
   const position = belief.part("position");
   const sigma = Math.max(...belief.sigmas("position"));
   if (!memory.mark || sigma < 0.5 * memory.mark.sigma) memory.mark = { position, sigma, age: 0 };

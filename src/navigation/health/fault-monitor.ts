@@ -5,9 +5,9 @@ import { type Estimator, type UpdateResult, startingResult } from "../../estimat
 import type { SensorModel } from "../../models/model.js";
 import type { Measurement } from "../../models/noise.js";
 import type { MotionFeed, SensorFeed } from "../recording.js";
-import { Gate, type GateMemory, PATIENCE } from "./gate.js";
+import { Gate, type GateSnapshot, PATIENCE } from "./gate.js";
 import { recoveryJumps } from "./recovery.js";
-import type { Jumps } from "../detectors/pseudo-measurement.js";
+import type { CovarianceInflation } from "../detectors/pseudo-measurement.js";
 
 /** One sensor's resets, and of the one with the largest miss: when, and how far. */
 interface Resets {
@@ -18,20 +18,20 @@ interface Resets {
 
 interface Recovery {
   /** To be added to the covariance in the next step. */
-  jumps: Jumps | null;
+  jumps: CovarianceInflation | null;
   /** The number of the last attempt, and its time. */
   attempt: number;
   time: number;
   resets: Resets[];
 }
 
-export interface RefereeMemory {
-  gates: GateMemory[];
+export interface MonitorSnapshot {
+  gates: GateSnapshot[];
   recovery: Recovery;
 }
 
 /** Stands between the sensors and any estimator: rejects outliers, and widens an estimate that has lost the truth. */
-export class Referee {
+export class FaultMonitor {
   private readonly gates: Gate[];
   private recovery: Recovery;
 
@@ -46,11 +46,11 @@ export class Referee {
     this.recovery = { jumps: null, attempt: 0, time: -Infinity, resets };
   }
 
-  get memory(): RefereeMemory {
+  get memory(): MonitorSnapshot {
     return { gates: this.gates.map(({ memory }) => memory), recovery: this.recovery };
   }
 
-  set memory({ gates, recovery }: RefereeMemory) {
+  set memory({ gates, recovery }: MonitorSnapshot) {
     this.gates.forEach((gate, i) => (gate.memory = gates[i]));
     this.recovery = recovery;
   }
@@ -61,13 +61,13 @@ export class Referee {
   }
 
   /** Adds to the jumps of a reset. */
-  widenAlso(more: Jumps = {}): void {
+  widenAlso(more: CovarianceInflation = {}): void {
     const { jumps } = this.recovery;
     for (const [part, sigmas] of Object.entries(more))
       if (jumps) jumps[part] = sigmas.map((sigma, i) => Math.hypot(sigma, jumps[part]?.[i] ?? 0));
   }
 
-  takeJumps(): Jumps | undefined {
+  takeJumps(): CovarianceInflation | undefined {
     const { jumps } = this.recovery;
     this.recovery.jumps = null;
     return jumps ?? undefined;

@@ -31,7 +31,7 @@ const GRACE = 8;
 const TRUST = 3;
 const TRUST_SECONDS = 1.5;
 
-export interface GateMemory {
+export interface GateSnapshot {
   count: number;
   /** The usual NIS, as a multiple of what the stated noise gives. */
   level: number;
@@ -73,7 +73,7 @@ export function whiteShare(innovation: readonly number[], last: readonly number[
 
 /** One sensor's χ² gate. */
 export class Gate {
-  memory: GateMemory;
+  memory: GateSnapshot;
   private readonly nominal: number;
   private readonly spike: number;
   private readonly median: number;

@@ -1,7 +1,7 @@
 import type { Belief } from "../../estimation/belief.js";
 import { augmentationsOf } from "../../estimation/layout.js";
 import type { MotionModel, SensorModel } from "../../models/model.js";
-import type { Jumps } from "../detectors/pseudo-measurement.js";
+import type { CovarianceInflation } from "../detectors/pseudo-measurement.js";
 
 /** Radians that a first reset may add to the attitude: a jump of the fixes must not cost the heading. */
 const FIRST_TURN = 0.05;
@@ -23,7 +23,7 @@ export function recoveryJumps(
   sensor: SensorModel,
   factor: number,
   attempt: number,
-): Jumps {
+): CovarianceInflation {
   const jumps = motion.parts.map((part): [string, number[]] => {
     const sigmas = belief.sigmas(part);
     if (belief.layout.block(part).kind === "vector") {

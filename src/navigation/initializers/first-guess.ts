@@ -1,7 +1,7 @@
 // What the first seconds say without a filter: where the body is, how it moves and accelerates, and which way is up.
 import { EstimationError } from "../../core/errors.js";
 import { median } from "../../core/statistics.js";
-import { isHole, rowsBefore } from "../../core/series.js";
+import { isGap, rowsBefore } from "../../core/series.js";
 import { SE23 } from "../../lie/groups/pose.js";
 import { SO3 } from "../../lie/groups/so3.js";
 import { cholesky, solveLower, solveLowerTransposed } from "../../linalg/dense.js";
@@ -106,7 +106,7 @@ function opening({ log: { time }, interval }: MotionFeed, sensor: SensorFeed): O
   const delay = nominalValue(sensor.model.delay ?? 0)[0];
   for (let first = rowsBefore(stamps, time[0] + delay - SAME_TIME); first < stamps.length; first++) {
     const row = rowsBefore(time, stamps[first] - delay + SAME_TIME) - 1;
-    if (row < 0 || row >= time.length - 1 || isHole(time[row + 1] - time[row], interval)) continue;
+    if (row < 0 || row >= time.length - 1 || isGap(time[row + 1] - time[row], interval)) continue;
     const fixes: Fix[] = [];
     let at = first;
     for (; sensor.fix && at < stamps.length; at++) {

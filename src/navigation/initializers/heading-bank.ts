@@ -7,7 +7,7 @@ import type { SE23 } from "../../lie/groups/pose.js";
 import type { State } from "../../lie/state.js";
 import type { EstimatorOptions, UpdateResult } from "../../estimation/estimator.js";
 import type { Recording } from "../../run/load.js";
-import { Player } from "../scheduler.js";
+import { MeasurementScheduler } from "../scheduler.js";
 import type { FirstGuess } from "./first-guess.js";
 import { inertialState } from "./start.js";
 
@@ -29,14 +29,20 @@ class Hypothesis {
   score = 0;
   readonly options: EstimatorOptions<SE23>;
   readonly filter: InvariantEkf<SE23>;
-  readonly player: Player;
+  readonly player: MeasurementScheduler;
 
   constructor({ motion, sensors }: Recording, row: number, initial: State<SE23>) {
     const models = sensors.map(({ model }) => model);
     this.options = { motion: motion.model, sensors: models, initial, time: motion.log.time[row] };
     this.filter = new InvariantEkf(this.options);
     // Each hypothesis decides for itself when an assumption holds, so those updates cannot be compared.
-    this.player = new Player(this.filter, motion, sensors, row, (i, result) => sensors[i].watch || this.count(result));
+    this.player = new MeasurementScheduler(
+      this.filter,
+      motion,
+      sensors,
+      row,
+      (i, result) => sensors[i].watch || this.count(result),
+    );
   }
 
   angleTo(other: Hypothesis): number {

@@ -2,7 +2,7 @@ import { Smoother } from "../../filter/smoother.js";
 import type { SE23 } from "../../lie/groups/pose.js";
 import type { State } from "../../lie/state.js";
 import type { Recording } from "../../run/load.js";
-import { Player } from "../scheduler.js";
+import { MeasurementScheduler } from "../scheduler.js";
 import { firstGuess } from "./first-guess.js";
 import { HeadingBank } from "./heading-bank.js";
 import { type Start, inertialState } from "./start.js";
@@ -19,7 +19,7 @@ const HELD_HEADING_SIGMA = 0.02;
 function smoothedStart({ motion, sensors }: Recording, { best, guess }: HeadingBank): State<SE23> {
   const smoother = new Smoother(best.options);
   smoother.mark();
-  const player = new Player(smoother, motion, sensors, guess.row, () => {});
+  const player = new MeasurementScheduler(smoother, motion, sensors, guess.row, () => {});
   while (player.row < best.player.row) player.advance();
   const [{ state }] = smoother.smooth();
   return state;

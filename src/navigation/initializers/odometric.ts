@@ -12,7 +12,7 @@ import { nominalValue } from "../../models/parameter.js";
 import { type Dimension, geometryOf } from "../../models/geometry.js";
 import type { MotionFeed, SensorFeed } from "../recording.js";
 import type { Recording } from "../../run/load.js";
-import { Player } from "../scheduler.js";
+import { MeasurementScheduler } from "../scheduler.js";
 import { type Placement, type Sighting, VAGUE, place } from "./placement.js";
 import type { Start } from "./start.js";
 
@@ -61,7 +61,7 @@ function deadReckon({ motion, sensors }: Recording, row: number, due: readonly D
     initial,
     time: log.time[row],
   });
-  const player = new Player(filter, motion, [], row, () => {});
+  const player = new MeasurementScheduler(filter, motion, [], row, () => {});
   const sightings: Sighting[] = [];
   for (const { time, sensor, row } of due) {
     while (log.time[player.row + 1] <= time + SAME_TIME) player.advance();

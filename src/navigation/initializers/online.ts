@@ -17,7 +17,7 @@ const DELAY_SIGMAS = 5;
 const GROWTH = 1.25;
 const LONGEST_FIT = 200;
 
-export class Opening {
+export class OnlineInitializer {
   /** While the heading is being looked for. */
   bank: HeadingBank | undefined;
   /** Whether later samples can no longer change the start. */

@@ -6,7 +6,7 @@ import { checkConfig } from "../../config/parse.js";
 import type { RunConfig } from "../../config/types.js";
 import { type RunOptions, type RunResult, run } from "../../run/run.js";
 import type { RunSummary } from "../../run/summary.js";
-import { Testbed } from "../../tune/filter-evaluator.js";
+import { FilterEvaluator } from "../../tune/filter-evaluator.js";
 import { TUNE_KEYS, type TuneOptions, type TuneResult, type Tuning, tune } from "../../tune/tune.js";
 import { readConfigFile, writeConfig } from "../config-file.js";
 import { type CommandOptions, checkCommandOptions } from "./options.js";
@@ -56,7 +56,9 @@ function tuneOnThreads(config: RunConfig, options: TuneOptions, threads: number)
   return withPool("tune-worker", Math.min(threads, MOST_THREADS), (run: (task: Task) => Promise<Outcome>) => {
     const runnerFor: TuneOptions["runnerFor"] = (excerpt) => async (trials) => {
       const outcomes = await Promise.all(trials.map((trial) => run({ trial, excerpt })));
-      return outcomes.map((outcome, i) => (outcome === "failed" ? new Testbed(excerpt).run(trials[i]) : outcome.terms));
+      return outcomes.map((outcome, i) =>
+        outcome === "failed" ? new FilterEvaluator(excerpt).run(trials[i]) : outcome.terms,
+      );
     };
     return tune(config, { ...options, runnerFor });
   });

@@ -7,7 +7,7 @@ import type { SO3 } from "../../lie/groups/so3.js";
 import type { State } from "../../lie/state.js";
 import { mapOf, unobservableParameters } from "../../navigation/calibration.js";
 import type { CheckedConfig } from "../../config/schema.js";
-import { MAX_HOLE } from "../../navigation/detectors/gaps.js";
+import { MAX_GAP } from "../../navigation/detectors/gaps.js";
 import type { Recording } from "../load.js";
 import { onGroup } from "../../estimation/representation.js";
 import { stateOfValues } from "../../navigation/initializers/stated.js";
@@ -15,9 +15,9 @@ import { type RunSummary, calibrationOf } from "../summary.js";
 import { Trajectory } from "../trajectory.js";
 import { checkRotation } from "../../navigation/world.js";
 import { type NavigatorConfig, checkNavigatorConfig } from "./config.js";
-import { Course, type CourseMemory } from "../../navigation/live-session.js";
+import { LiveSession, type SessionSnapshot } from "../../navigation/live-session.js";
 import { type SavedNavigator, pack, unpack } from "./saved.js";
-import { type Sample, Streams, type StreamsMemory } from "./streams.js";
+import { type Sample, Streams, type StreamsSnapshot } from "./streams.js";
 
 /** For each type of motion, the pose that its state holds. */
 export interface MotionPoses {
@@ -56,18 +56,18 @@ export interface NavigatorEstimate<Motion extends keyof MotionPoses = keyof Moti
 /** What summary.json would say of the samples so far. */
 export type NavigatorSummary = Pick<RunSummary, "origin" | "sensors" | "calibration" | "landmarks" | "findings">;
 
-interface NavigatorMemory {
+interface NavigatorSnapshot {
   config: NavigatorConfig;
   horizon: number;
   skipped: { late: number; repeated: number };
-  streams: StreamsMemory;
-  course?: CourseMemory;
+  streams: StreamsSnapshot;
+  course?: SessionSnapshot;
 }
 
 /** Does what `run` does, on samples that are pushed as they arrive, in constant memory. `Motion` is the type of its motion. */
 export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
   private readonly streams: Streams;
-  private readonly course: Course;
+  private readonly course: LiveSession;
   private output: { recording: Recording; trajectory: Trajectory } | undefined;
   private skipped = { late: 0, repeated: 0 };
 
@@ -84,7 +84,7 @@ export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
     if (!config.initial && !hasFixes && motion.model.parts.includes("velocity"))
       throw new InputError("configuration", 'No sensor gives fixes, so no start can be found. Give "initial".');
     checkRotation(config, hasFixes || config.earth.origin !== undefined);
-    this.course = new Course(config, this.streams, horizon);
+    this.course = new LiveSession(config, this.streams, horizon);
   }
 
   /** Checks the configuration. The estimator must be causal: "inekf", "ukf" or "window". */
@@ -94,8 +94,8 @@ export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
   ): Promise<Navigator<Motion>> {
     checkKeys(options, ["horizon"], "Navigator.create");
     const { horizon = 3 } = options;
-    if (!(typeof horizon === "number" && horizon >= 0 && horizon <= MAX_HOLE))
-      throw new InputError("out-of-range", `The horizon is ${horizon}; it must be from 0 to ${MAX_HOLE} seconds.`);
+    if (!(typeof horizon === "number" && horizon >= 0 && horizon <= MAX_GAP))
+      throw new InputError("out-of-range", `The horizon is ${horizon}; it must be from 0 to ${MAX_GAP} seconds.`);
     const checked = await checkNavigatorConfig(config);
     return new Navigator(structuredClone(config), checked, horizon);
   }
@@ -104,7 +104,7 @@ export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
   static async restore<Motion extends keyof MotionPoses = keyof MotionPoses>(
     saved: SavedNavigator,
   ): Promise<Navigator<Motion>> {
-    const { config, horizon, skipped, streams, course } = unpack(saved) as NavigatorMemory;
+    const { config, horizon, skipped, streams, course } = unpack(saved) as NavigatorSnapshot;
     const navigator = await Navigator.create(config, { horizon });
     navigator.skipped = skipped;
     navigator.streams.restore(streams);
@@ -170,7 +170,7 @@ export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
   save(): SavedNavigator {
     const { written: config, horizon, skipped } = this;
     const course = this.course.save();
-    return pack({ config, horizon, skipped, course, streams: this.streams.save() } satisfies NavigatorMemory);
+    return pack({ config, horizon, skipped, course, streams: this.streams.save() } satisfies NavigatorSnapshot);
   }
 
   /** Of one row, which is written over. */

@@ -6,7 +6,7 @@ import { observe } from "../../estimation/estimator.js";
 import { nominalValue } from "../../models/parameter.js";
 import type { CheckedConfig } from "../../config/schema.js";
 import type { SensorFeed } from "../../navigation/recording.js";
-import { MAX_HOLE } from "../../navigation/detectors/gaps.js";
+import { MAX_GAP } from "../../navigation/detectors/gaps.js";
 import { SENSOR_KINDS, makeMotion, makeSensors } from "../../catalog/index.js";
 import type { Motion, Row, Sensor } from "../../catalog/descriptor.js";
 import type { Recording } from "../load.js";
@@ -29,7 +29,7 @@ export interface Basis {
   interval?: number;
 }
 
-export interface StreamsMemory {
+export interface StreamsSnapshot {
   epoch?: number;
   basis: Basis;
   /** For each stream, the motion first. */
@@ -97,10 +97,10 @@ export class Streams {
     if (kind && this.isPlace(sensor)) this.checkPlace(sample, what);
     const epoch = this.epoch ?? EPOCH_STEP * Math.trunc(sample.t / EPOCH_STEP);
     const ahead = sample.t - epoch - this.now - (kind ? nominalValue(kind.model.delay ?? 0)[0] : 0);
-    if (this.motion.time.length && ahead > MAX_HOLE) {
+    if (this.motion.time.length && ahead > MAX_GAP) {
       const found = `${what} is ${rounded(ahead)} s after the last motion at t = ${stampText(epoch, this.now)}`;
       refuse(
-        `${found}; at most ${MAX_HOLE} s can be bridged. Stamps are seconds on one clock. After a pause, start anew.`,
+        `${found}; at most ${MAX_GAP} s can be bridged. Stamps are seconds on one clock. After a pause, start anew.`,
       );
     }
     this.epoch = epoch;
@@ -122,7 +122,7 @@ export class Streams {
     const isSame = (other: Row): boolean =>
       !this.kinds.sensors[sensor].model.landmark || Object.keys(row).every((key) => Object.is(row[key], other[key]));
     if (buffer.at(stamp).some(isSame)) return undefined;
-    if (!this.motion.time.length) buffer.dropFirst(rowsBefore(buffer.time, stamp - MAX_HOLE));
+    if (!this.motion.time.length) buffer.dropFirst(rowsBefore(buffer.time, stamp - MAX_GAP));
     return buffer.insert(stamp, row);
   }
 
@@ -166,12 +166,12 @@ export class Streams {
     for (const buffer of [this.motion, ...this.sensors]) buffer.dropFirst(rowsBefore(buffer.time, stamp));
   }
 
-  save(): StreamsMemory {
+  save(): StreamsSnapshot {
     const buffers = [this.motion, ...this.sensors].map(({ time, items }) => ({ time: [...time], items: [...items] }));
     return { epoch: this.epoch, basis: this.basis, buffers };
   }
 
-  restore({ epoch, basis, buffers }: StreamsMemory): void {
+  restore({ epoch, basis, buffers }: StreamsSnapshot): void {
     [this.epoch, this.basis] = [epoch, basis];
     buffers.forEach(({ time, items }, stream) =>
       items.forEach((item, row) =>

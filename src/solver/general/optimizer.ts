@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import type { SearchStopReason } from "../minimizer/summary.js";
 import { Problem } from "../model/problem.js";
-import { type Landscape, objectiveLandscape, problemLandscape } from "./tangent-objective.js";
+import { type TangentObjective, objectiveLandscape, problemLandscape } from "./tangent-objective.js";
 import type { AsyncObjective, Objective } from "./objective.js";
 import type { Minimum, SearchOptions, SearchSummary } from "./options.js";
 import { Search, type Steps } from "./search.js";
@@ -19,7 +19,7 @@ export interface Optimizer<Options> {
 type Method<Options> = (search: Search, options: Partial<Options>) => Steps<SearchStopReason>;
 
 export function optimizer<Options extends SearchOptions>(method: Method<Options>): Optimizer<Options> {
-  function* run(landscape: Landscape, options: Partial<Options>): Steps<SearchSummary> {
+  function* run(landscape: TangentObjective, options: Partial<Options>): Steps<SearchSummary> {
     const search = new Search(landscape, options);
     const given = landscape.space.read();
     try {

@@ -1,7 +1,7 @@
 import { EstimationError, InputError } from "../../core/errors.js";
 import { now } from "../minimizer/minimizer.js";
 import type { SearchStopReason } from "../minimizer/summary.js";
-import type { Landscape } from "./tangent-objective.js";
+import type { TangentObjective } from "./tangent-objective.js";
 import type { SearchBudget, SearchIteration, SearchOptions, SearchSummary } from "./options.js";
 import type { Point, SearchSpace } from "./search-space.js";
 
@@ -33,7 +33,7 @@ export class Search {
   private limits = { evaluations: Infinity, seconds: Infinity };
 
   constructor(
-    readonly landscape: Landscape,
+    readonly landscape: TangentObjective,
     private readonly options: SearchOptions,
   ) {
     this.space = landscape.space;

@@ -6,7 +6,7 @@ import type { AsyncObjective, ObjectiveDomain, Objective } from "./objective.js"
 import { type Point, SearchSpace } from "./search-space.js";
 
 /** A cost over a space: what objectives and least-squares problems have in common. */
-export interface Landscape extends Pick<ObjectiveDomain, "differences"> {
+export interface TangentObjective extends Pick<ObjectiveDomain, "differences"> {
   readonly space: SearchSpace;
   readonly cost: { readonly now: (x: Point) => number } | { readonly later: (x: Point) => Promise<number> };
   readonly gradient?: (x: Point) => ArrayLike<number>;
@@ -14,7 +14,7 @@ export interface Landscape extends Pick<ObjectiveDomain, "differences"> {
   finish(x: Point): { value?: unknown };
 }
 
-export function problemLandscape(problem: Problem): Landscape {
+export function problemLandscape(problem: Problem): TangentObjective {
   const program = programOf(problem);
   const space = new SearchSpace(program.parameters);
   return {
@@ -39,7 +39,7 @@ export function problemLandscape(problem: Problem): Landscape {
 
 const KEYS = ["start", "manifold", "bounds", "differences", "cost", "gradient", "asyncCost"];
 
-export function objectiveLandscape(objective: Objective<unknown> | AsyncObjective<unknown>): Landscape {
+export function objectiveLandscape(objective: Objective<unknown> | AsyncObjective<unknown>): TangentObjective {
   if (("asyncCost" in objective ? typeof objective.asyncCost : typeof objective.cost) !== "function") {
     throw new InputError("invalid-argument", "An objective needs a function `cost` or `asyncCost`.");
   }
