@@ -24,6 +24,24 @@ export interface Log extends Series {
   heightAbove?: HeightReference;
 }
 
+/** A log that is read in chunks, so that memory does not grow with its length. */
+export interface LogReader<Chunk extends Log = Log> {
+  /**
+   * Reads from the start, about `rows` rows at a time; a source that cannot be streamed gives one chunk. No chunk is
+   * empty, and the first has at least `rows` rows, or all. Each finding comes once; counts come with the last chunk.
+   * `progress` is the share of the bytes that has been read. A chunk's arrays belong to the reader, which reuses them.
+   */
+  chunks(rows: number): Iterable<Chunk & { progress: number }>;
+}
+
+/** All rows of a reader. */
+export function readAll<Chunk extends Log>(reader: LogReader<Chunk>): Chunk {
+  const [chunk] = reader.chunks(Infinity);
+  const log: Chunk & { progress?: number } = chunk;
+  delete log.progress;
+  return log;
+}
+
 /** The same series with only these rows, in this order. */
 export function selectRows<Rows extends Series>(series: Rows, rows: ArrayLike<number>): Rows {
   const pick = (column: Float64Array): Float64Array => {

@@ -28,11 +28,14 @@ export function isCalendarTime(seconds: number): boolean {
   return seconds > 6.3e8 && seconds < 4.1e9;
 }
 
-/** Lets a clock that starts again after `period` seconds run on, in place. */
-export function unwrapClock({ epoch, time }: Pick<Series, "epoch" | "time">, period: number): void {
+/** Lets a clock that starts again after `period` seconds run on, in place. `state` carries over to the next rows. */
+export function unwrapClock(
+  { epoch, time }: Pick<Series, "epoch" | "time">,
+  period: number,
+  state = { turns: 0, previous: NaN },
+): void {
   const margin = period / 24;
-  let turns = 0;
-  let previous = NaN;
+  let { turns, previous } = state;
   for (let row = 0; row < time.length; row++) {
     const reading = epoch + time[row];
     if (previous > period - margin && previous <= period + 1 && reading >= 0 && reading < margin) turns++;
@@ -40,6 +43,7 @@ export function unwrapClock({ epoch, time }: Pick<Series, "epoch" | "time">, per
     previous = reading;
     time[row] += turns * period;
   }
+  Object.assign(state, { turns, previous });
 }
 
 /** A sentence on why two logs that should overlap do not; "" if their stamps give no hint. */

@@ -90,14 +90,15 @@ function velocities({ time, columns }: Log): Columns {
 export function usableFixes(raw: Log): Log {
   const log = inTimeOrder(withFix(raw), (row) => `fix ${row + 1}`);
   const { source, epoch, time } = log;
-  const { lat, lon, height, x, y, z } = log.columns;
+  const { lat, lon, x, y, z } = log.columns;
   const findings = [...log.findings];
   const details = { ...sigmas(log, findings), ...velocities(log) };
   if (!lat) return { source, epoch, time, findings, columns: { x, y, z, ...details } };
 
+  let { height } = log.columns;
   let { heightAbove = "ellipsoid" } = log;
   if (!Number.isFinite(height[0])) {
-    height.fill(0);
+    height = new Float64Array(time.length);
     details.sigma_up?.fill(UNKNOWN_HEIGHT_SIGMA);
     heightAbove = "unstated";
     findings.push({ code: "assumed", message: `${source} has no heights; 0 was assumed.` });

@@ -1,11 +1,12 @@
 // The plain tables of kinds that no other format holds.
 import { InputError } from "../../core/errors.js";
 import type { InputSource } from "../file.js";
-import { logOptionsIn, readLog } from "./read.js";
+import { logOptionsIn, openLog } from "./read.js";
+import { attempt } from "./scan.js";
 import type { LogKind, LogOptions } from "./stream.js";
-import type { Log } from "../../core/series.js";
+import { type Log, type LogReader, readAll } from "../../core/series.js";
 import type { ColumnSpec, TableForm } from "../table/columns.js";
-import { type TableLog, readTable } from "../table/read.js";
+import { type TableLog, openTable } from "../table/read.js";
 import type { Quantity } from "../table/units.js";
 
 export function columnsOf(keys: readonly string[], quantity: Quantity, optional = false): ColumnSpec[] {
@@ -17,28 +18,47 @@ export function plainForm(...columns: ColumnSpec[]): TableForm {
   return { columns, headerlessWidths: [1 + columns.filter(({ optional }) => !optional).length] };
 }
 
-export function readPlain(source: InputSource, forms: TableForm[], options: LogOptions): TableLog {
+export function openPlain(source: InputSource, forms: TableForm[], options: LogOptions): LogReader<TableLog> {
   if ("files" in source) throw new InputError("file", `${source.name} is a folder, but a table is needed here.`);
-  return readTable(source, forms, options);
+  return openTable(source, forms, options);
 }
 
+export const readPlain = (...table: Parameters<typeof openPlain>): TableLog => readAll(openPlain(...table));
+
 /** A log of a kind that many formats hold; or else a table that has only the columns that are needed. */
-export async function readLogOrPlain(
+export async function openLogOrPlain(
   source: InputSource,
   kind: LogKind,
   forms: TableForm[],
   options: LogOptions,
-): Promise<Log> {
-  try {
-    return await readLog(source, kind, logOptionsIn(options));
-  } catch (error) {
-    if (!(error instanceof InputError) || !forms.length) throw error;
-    try {
-      return readPlain(source, forms, options);
-    } catch {
-      throw error;
-    }
-  }
+): Promise<LogReader> {
+  if (!forms.length) return openLog(source, kind, logOptionsIn(options));
+  const failures: InputError[] = [];
+  const log = await attempt(failures, () => openLog(source, kind, logOptionsIn(options)));
+  return {
+    // The first reader that gives a chunk is kept. If neither does, the first refusal says more.
+    *chunks(rows) {
+      let [refusal] = failures;
+      for (const open of [() => log, () => openPlain(source, forms, options)]) {
+        let hasStarted = false;
+        try {
+          for (const chunk of open()?.chunks(rows) ?? []) {
+            hasStarted = true;
+            yield chunk;
+          }
+        } catch (error) {
+          if (hasStarted || !(error instanceof InputError)) throw error;
+          refusal ??= error;
+        }
+        if (hasStarted) return;
+      }
+      throw refusal;
+    },
+  };
+}
+
+export async function readLogOrPlain(...log: Parameters<typeof openLogOrPlain>): Promise<Log> {
+  return readAll(await openLogOrPlain(...log));
 }
 
 /** Refuses angles without a unit that go beyond a whole turn in radians. */

@@ -1,6 +1,7 @@
 import { type KeySet, checkOptions, onlyKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
+import { type LogReader, readAll } from "../../core/series.js";
 import type { InputSource } from "../file.js";
 import type { TableOptions } from "../table/columns.js";
 import { joinOnStamps } from "./imu.js";
@@ -30,7 +31,7 @@ const ranked = (offers: StreamCandidate[], kind: PartKind): StreamCandidate[] =>
 function joinedOffer(gyro: StreamCandidate, accel: StreamCandidate): StreamCandidate {
   const read: StreamCandidate["read"] = (options) =>
     joinOnStamps(readOffer(gyro, optionsForHalf(options, "gyro")), readOffer(accel, optionsForHalf(options, "accel")));
-  return { ...gyro, kind: "imu", isTable: true, read };
+  return { ...gyro, kind: "imu", isTable: true, read, open: undefined };
 }
 
 /** The best first. A gyro counts as an IMU with the accelerometer whose topic begins most like its own. */
@@ -76,17 +77,45 @@ async function chooseOffer(source: InputSource, kind: PartKind, topic?: string):
   throw new InputError("file", [lacking, ...others, ...scan.findings.map(({ message }) => message)].join(" "));
 }
 
-function streamOf(
+function readerOf(
   offer: StreamCandidate,
-  kind: LogKind,
-  input: InputSource,
-  options: TableOptions,
-  more: Finding[],
-): LogStream {
-  const { source, epoch, time, columns, findings, heightAbove, unstatedUnits = [] } = readOffer(offer, options);
+  origin: Pick<LogStream, "kind" | "input" | "accelInput">,
+  options: TableOptions = {},
+  scanFindings: Finding[] = [],
+): LogReader<LogStream> {
   const { format, topic } = offer;
-  const log = { source, epoch, time, columns, findings: [...more, ...findings], ...(heightAbove && { heightAbove }) };
-  return { ...log, kind, format, input, ...(topic !== undefined && { topic }), unstatedUnits };
+  const about = { ...origin, format, ...(topic !== undefined && { topic }) };
+  return {
+    *chunks(rows) {
+      const earlier = [...scanFindings];
+      for (const chunk of offer.open?.(options).chunks(rows) ?? [{ ...readOffer(offer, options), progress: 1 }]) {
+        const { source, epoch, time, columns, heightAbove, unstatedUnits = [], progress } = chunk;
+        const findings = [...earlier.splice(0), ...chunk.findings];
+        const log = { source, epoch, time, columns, findings, ...(heightAbove && { heightAbove }) };
+        yield { ...log, ...about, unstatedUnits, progress };
+      }
+    },
+  };
+}
+
+/** As `readLog`, in chunks. The stream is chosen here; its header and rows are checked as the chunks are read. */
+export async function openLog(
+  input: InputSource,
+  kind: LogKind,
+  options: LogOptions = {},
+): Promise<LogReader<LogStream>> {
+  checkOptions(options, LOG_KEYS, "readLog");
+  const { topic, accelInput } = options;
+  if (!LOG_KINDS.includes(kind)) {
+    throw new InputError("invalid-argument", `"${kind}" is no kind of log. The kinds are ${LOG_KINDS.join(", ")}.`);
+  }
+  if (kind !== "imu" || !accelInput) {
+    const [offer, findings] = await chooseOffer(input, kind, topic);
+    return readerOf(offer, { kind, input }, options, findings);
+  }
+  const [gyro, gyroFindings] = await chooseOffer(input, "gyro", topic);
+  const [accel, accelFindings] = await chooseOffer(accelInput, "accel");
+  return readerOf(joinedOffer(gyro, accel), { kind, input, accelInput }, options, [...gyroFindings, ...accelFindings]);
 }
 
 /**
@@ -95,21 +124,7 @@ function streamOf(
  * `findings`. If the source has several streams of the kind and no `topic` is given, a finding says which was taken.
  */
 export async function readLog(source: InputSource, kind: LogKind, options: LogOptions = {}): Promise<LogStream> {
-  checkOptions(options, LOG_KEYS, "readLog");
-  const { topic, accelInput } = options;
-  if (!LOG_KINDS.includes(kind)) {
-    throw new InputError("invalid-argument", `"${kind}" is no kind of log. The kinds are ${LOG_KINDS.join(", ")}.`);
-  }
-  if (kind !== "imu" || !accelInput) {
-    const [offer, findings] = await chooseOffer(source, kind, topic);
-    return streamOf(offer, kind, source, options, findings);
-  }
-  const [gyro, gyroFindings] = await chooseOffer(source, "gyro", topic);
-  const [accel, accelFindings] = await chooseOffer(accelInput, "accel");
-  return {
-    ...streamOf(joinedOffer(gyro, accel), kind, source, options, [...gyroFindings, ...accelFindings]),
-    accelInput,
-  };
+  return readAll(await openLog(source, kind, options));
 }
 
 /** Reads an IMU's noise values from a Kalibr YAML file, or from the first one in a folder or a zip archive. */
@@ -140,10 +155,11 @@ function joinAcross(scans: Map<InputSource, Scan>, findings: Finding[]): LogStre
       message: `${input.name} has ${NOUNS[offer.kind]}, but no ${lacking} go with them.`,
     });
   }
-  return gyros.slice(0, pairs).map(({ input, offer }, i) => ({
-    ...streamOf(joinedOffer(offer, accels[i].offer), "imu", input, {}, []),
-    accelInput: accels[i].input,
-  }));
+  return gyros
+    .slice(0, pairs)
+    .map(({ input, offer }, i) =>
+      readAll(readerOf(joinedOffer(offer, accels[i].offer), { kind: "imu", input, accelInput: accels[i].input })),
+    );
 }
 
 /**
@@ -160,7 +176,7 @@ export async function readLogs(sources: readonly InputSource[]): Promise<LogCont
     let found = offers.filter(({ kind }) => kind === "gyro" || kind === "accel").length;
     for (const kind of LOG_KINDS) {
       for (const offer of offersOfKind(scan, kind)) {
-        const stream = await attempt(failures, () => streamOf(offer, kind, input, {}, scan.findings));
+        const stream = await attempt(failures, () => readAll(readerOf(offer, { kind, input }, {}, scan.findings)));
         if (stream) found = contents.streams.push(stream);
       }
     }

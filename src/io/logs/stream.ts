@@ -1,6 +1,6 @@
 import type { Finding } from "../../core/findings.js";
 import type { InputSource } from "../file.js";
-import type { Log } from "../../core/series.js";
+import type { Log, LogReader } from "../../core/series.js";
 import type { TableOptions } from "../table/columns.js";
 
 export const LOG_KINDS = ["imu", "gnss", "poses", "odometry"] as const;
@@ -83,4 +83,6 @@ export interface StreamCandidate {
   /** Whether `read` takes the options. Other formats fix their own columns. */
   isTable?: boolean;
   read(options: TableOptions): Reading;
+  /** The same rows in chunks, where they can be streamed. */
+  open?(options: TableOptions): LogReader<Reading>;
 }

@@ -1,9 +1,10 @@
 // Which streams a table holds, and how each kind is read from one.
 import { InputError } from "../../core/errors.js";
+import { type LogReader, readAll } from "../../core/series.js";
 import type { InputFile } from "../file.js";
 import { type TableForm, type TableOptions, fittingForm } from "../table/columns.js";
 import { type Layout, detectLayout } from "../table/layout.js";
-import { readTable } from "../table/read.js";
+import { type TableLog, openTable } from "../table/read.js";
 import { GEODETIC_FORM, LOCAL_FORM, fixesOfTable } from "./gnss.js";
 import { HALF_FORMS, IMU_FORM } from "./imu.js";
 import { ODOMETRY_FORM, isTum, poseForms, validPoses } from "./poses.js";
@@ -45,8 +46,10 @@ function formatOf(layout: Layout): LogFormat {
 }
 
 function offer(file: InputFile, layout: Layout, kind: PartKind, isMixed: boolean): StreamCandidate {
+  const open = (options: TableOptions): LogReader<TableLog> =>
+    openTable(file, formsOf(kind, layout), options, { layout, isMixed });
   const read = (options: TableOptions): Reading => {
-    const table = readTable(file, formsOf(kind, layout), options, { layout, isMixed });
+    const table = readAll(open(options));
     if (kind === "gnss") return fixesOfTable(table);
     if (kind !== "poses") return table;
     // TUM's format says metres and seconds.
@@ -54,7 +57,8 @@ function offer(file: InputFile, layout: Layout, kind: PartKind, isMixed: boolean
   };
   const isPreferred = /truth|uncalibrated/i.test(file.name);
   const rank = /linear/i.test(file.name) ? 0 : file.size * (isPreferred ? 1e6 : 1);
-  return { kind, format: formatOf(layout), rank, isTable: true, read };
+  const isStreamed = kind !== "gnss" && kind !== "poses";
+  return { kind, format: formatOf(layout), rank, isTable: true, read, ...(isStreamed && { open }) };
 }
 
 /** The streams that a table's header names. With `wanted`, that one, whatever the header says. */

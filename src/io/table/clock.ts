@@ -3,7 +3,6 @@ import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
 import { median } from "../../core/statistics.js";
 import { DAY, GPS_EPOCH, WEEK, leapSeconds, unwrapClock } from "../clocks.js";
-import type { Series } from "../../core/series.js";
 import { decimalText, parseNumber } from "../text/number.js";
 import { StampParser, parseClock, parseDate } from "../text/stamp.js";
 import type { Cells } from "./cells.js";
@@ -40,6 +39,7 @@ export class TableClock {
   private readonly nanoseconds: number;
   /** Seconds after which the clock starts again. */
   private readonly period: number;
+  private readonly wraps = { turns: 0, previous: NaN };
   /** For stamps in GPS time, the calendar time at which they are 0. */
   private readonly gpsStart: number | undefined;
 
@@ -96,11 +96,14 @@ export class TableClock {
     return nanoseconds < 0 ? stamp : stamp + parseNumber(bytes, starts[nanoseconds], ends[nanoseconds]) / 1e9;
   }
 
-  /** The stamps that were read, on a clock that runs on, and in UTC where they are known to be GPS time. */
-  finish(time: Float64Array): Pick<Series, "epoch" | "time"> {
+  /** Lets the clock run on, in place, over the stamps that were read since the last call. */
+  unwrap(time: Float64Array): void {
+    unwrapClock({ epoch: this.parser.epoch, time }, this.period, this.wraps);
+  }
+
+  /** In UTC where the stamps are known to be GPS time. It is set once a row has been read. */
+  get epoch(): number {
     const { epoch } = this.parser;
-    unwrapClock({ epoch, time }, this.period);
-    if (this.gpsStart === undefined) return { epoch, time };
-    return { epoch: epoch + this.gpsStart - leapSeconds(epoch + this.gpsStart), time };
+    return this.gpsStart === undefined ? epoch : epoch + this.gpsStart - leapSeconds(epoch + this.gpsStart);
   }
 }

@@ -1,9 +1,9 @@
 import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
 import type { InputFile } from "../file.js";
-import { inTimeOrder } from "../order.js";
-import type { Log } from "../../core/series.js";
-import { forEachLine } from "../text/lines.js";
+import { TimeOrder } from "../order.js";
+import { type Log, type LogReader, readAll } from "../../core/series.js";
+import { visitLines } from "../text/lines.js";
 import { TableClock } from "./clock.js";
 import { type Selection, type TableForm, type TableOptions, selectColumns } from "./columns.js";
 import { type Layout, detectLayout } from "./layout.js";
@@ -43,56 +43,83 @@ function refuseThousands(source: string, { sample }: Layout, { columns }: Select
   }
 }
 
-function skippedRows(
-  source: string,
-  { vacant, incomplete, unreadable, lines }: RowCollector,
-  isMixed = false,
-): Finding[] {
-  const tallies = [unreadable, incomplete, vacant];
-  if (!lines.length || unreadable.count > Math.max(1, MAX_UNREADABLE_SHARE * (lines.length + unreadable.count))) {
-    const total = tallies.reduce((sum, { count }) => sum + count, lines.length);
+function isUnreadable({ count, unreadable }: RowCollector): boolean {
+  return !count || unreadable.count > Math.max(1, MAX_UNREADABLE_SHARE * (count + unreadable.count));
+}
+
+function skippedRows(source: string, rows: RowCollector, isMixed = false): Finding[] {
+  const tallies = [rows.unreadable, rows.incomplete, rows.vacant];
+  if (isUnreadable(rows)) {
+    const total = tallies.reduce((sum, { count }) => sum + count, rows.count);
     const cause = tallies.find(({ count }) => count)?.first ?? "no rows";
-    throw new InputError("file", `${source}, ${cause}. Only ${lines.length} of ${counted(total, "row")} can be read.`);
+    throw new InputError("file", `${source}, ${cause}. Only ${rows.count} of ${counted(total, "row")} can be read.`);
   }
   return tallies
-    .filter((tally) => tally.count && !(isMixed && tally === vacant))
+    .filter((tally) => tally.count && !(isMixed && tally === rows.vacant))
     .map(({ count, first }) => ({
       code: "bad-rows",
       message: `${source}: ${counted(count, "row")} left out; the first is ${first}.`,
     }));
 }
 
-/** Reads a table of one of these forms, however it was saved. Rows that cannot be used become a finding. */
-export function readTable(
+function* tableChunks(
   file: InputFile,
   forms: TableForm[],
-  options: TableOptions = {},
-  facts: TableFacts = {},
-): TableLog {
+  options: TableOptions,
+  { layout = detectLayout(file), isMixed }: TableFacts,
+  chunkRows: number,
+): Generator<TableLog & { progress: number }> {
   const source = file.name;
-  const layout = facts.layout ?? detectLayout(file);
   const selection = selectColumns(source, layout, forms, options);
   const { findings, header } = selection;
   refuseThousands(source, layout, selection);
   const clock = new TableClock(source, layout, selection, findings);
-  const rows = new RowCollector(layout, selection, clock, file.size);
-  forEachLine(file, (bytes, start, end, line) => rows.add(bytes, start, end, line));
-  findings.push(...skippedRows(source, rows, facts.isMixed));
-
+  const rows = new RowCollector(layout, selection, clock, file.size, chunkRows);
+  const order = new TimeOrder((row) => `line ${rows.lines.data[row]}`, selection.form.sharedStamps);
+  const [stamps, ...stores] = rows.stores;
   const values = selection.columns.slice(1);
-  const columns = values.map(({ key, factor = 1 }, i) => {
-    const column = rows.stores[i + 1].view();
-    if (factor !== 1) for (let row = 0; row < column.length; row++) column[row] *= factor;
-    return [key, column] as const;
-  });
   const unstated = values.filter(({ factor, quantity }) => factor === undefined && quantity !== "number");
-  const log = {
-    source,
-    findings,
-    ...clock.finish(rows.stores[0].view()),
-    columns: Object.fromEntries(columns),
-    unstatedUnits: [...(clock.isStated ? [] : ["t"]), ...unstated.map(({ key }) => key)],
-    names: Object.fromEntries(selection.columns.map(({ key, index }) => [key, header[index]?.written ?? ""])),
+  const unstatedUnits = [...(clock.isStated ? [] : ["t"]), ...unstated.map(({ key }) => key)];
+  const names = Object.fromEntries(selection.columns.map(({ key, index }) => [key, header[index]?.written ?? ""]));
+
+  let unwrapped = 0;
+  const unwrapNewRows = (): void => {
+    clock.unwrap(stamps.view().subarray(stamps.length - (rows.count - unwrapped)));
+    unwrapped = rows.count;
   };
-  return inTimeOrder(log, (row) => `line ${rows.lines.data[row]}`, selection.form.sharedStamps);
+  const firstRows = (count: number, progress: number): TableLog & { progress: number } => {
+    const columns = values.map(({ key, factor = 1 }, i) => {
+      const column = stores[i].data.subarray(0, count);
+      if (factor !== 1) for (let row = 0; row < count; row++) column[row] *= factor;
+      return [key, column] as const;
+    });
+    const series = { epoch: clock.epoch, time: stamps.data.subarray(0, count), columns: Object.fromEntries(columns) };
+    return { source, findings: findings.splice(0), ...series, unstatedUnits, names, progress };
+  };
+
+  // After a failed search for a cut the buffer must grow by half, so that all searches take linear time.
+  let wanted = chunkRows;
+  for (const progress of visitLines(file, (bytes, start, end, line) => rows.add(bytes, start, end, line))) {
+    if (stamps.length < wanted || isUnreadable(rows)) continue;
+    unwrapNewRows();
+    for (let cut; (cut = order.findCut(stamps.view(), chunkRows)); rows.drop(cut)) {
+      yield order.sort(firstRows(cut, progress), false);
+    }
+    wanted = 1.5 * stamps.length;
+  }
+  findings.push(...skippedRows(source, rows, isMixed));
+  unwrapNewRows();
+  yield order.sort(firstRows(stamps.length, 1), true);
 }
+
+/** Opens a table of one of these forms, however it was saved. Rows that cannot be used become a finding. */
+export function openTable(
+  file: InputFile,
+  forms: TableForm[],
+  options: TableOptions = {},
+  facts: TableFacts = {},
+): LogReader<TableLog> {
+  return { chunks: (rows) => tableChunks(file, forms, options, facts, rows) };
+}
+
+export const readTable = (...table: Parameters<typeof openTable>): TableLog => readAll(openTable(...table));

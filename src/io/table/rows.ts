@@ -37,6 +37,8 @@ export class RowCollector {
   readonly vacant = new Skipped();
   readonly incomplete = new Skipped();
   readonly unreadable = new Skipped();
+  /** The rows read so far, including those that have been dropped from the stores. */
+  count = 0;
   private readonly cells: Cells;
   private readonly row: Float64Array;
   private readonly plain: PlainRowParser | undefined;
@@ -46,9 +48,10 @@ export class RowCollector {
     private readonly selection: Selection,
     private readonly clock: TableClock,
     fileBytes: number,
+    chunkRows: number,
   ) {
     this.cells = new Cells(layout.separator);
-    const capacity = likelyRows(layout, fileBytes);
+    const capacity = Math.min(2 * chunkRows, likelyRows(layout, fileBytes));
     this.stores = selection.columns.map(() => new GrowingArray(capacity));
     this.lines = new GrowingArray(capacity);
     this.row = new Float64Array(selection.columns.length);
@@ -63,6 +66,15 @@ export class RowCollector {
     const { row, stores } = this;
     for (let i = 0; i < stores.length; i++) stores[i].push(row[i]);
     this.lines.push(line);
+    this.count++;
+  }
+
+  /** Drops the first rows from the stores. */
+  drop(rows: number): void {
+    for (const store of [...this.stores, this.lines]) {
+      store.data.copyWithin(0, rows, store.length);
+      store.length -= rows;
+    }
   }
 
   /** Fills `row`; false if the line gives none. */
@@ -113,7 +125,7 @@ export class RowCollector {
   }
 
   private skip(bytes: Uint8Array, line: number, tally: Skipped, reason: string): false {
-    const isTitle = this.lines.length === 0 && !this.cells.texts(bytes).some((cell) => decimalText(cell));
+    const isTitle = this.count === 0 && !this.cells.texts(bytes).some((cell) => decimalText(cell));
     if (!isTitle) tally.add(line, reason);
     return false;
   }

@@ -21,6 +21,17 @@ function nextBreak(bytes: Uint8Array, from: number): number {
 
 /** Streams a text file by lines, which may end in LF, CRLF or CR. */
 export function forEachLine(file: InputFile, visit: LineVisitor): void {
+  Array.from(visitLines(file, visit));
+}
+
+/** As `forEachLine`, but pauses after each piece of the file, and yields the share of it that has been read. */
+export function* visitLines(source: InputFile, visit: LineVisitor): Generator<number> {
+  let bytesRead = 0;
+  const read = (offset: number, length: number): Uint8Array => {
+    bytesRead = Math.min(source.size, offset + length);
+    return source.read(offset, length);
+  };
+  const file = { name: source.name, size: source.size, read };
   let rest: Uint8Array = new Uint8Array();
   // One buffer for all chunks, since fresh memory costs more than reading it.
   let buffer = new Uint8Array();
@@ -33,7 +44,7 @@ export function forEachLine(file: InputFile, visit: LineVisitor): void {
       `${file.name}, line ${line}: longer than ${MAX_LINE_BYTES} bytes. Is it a text file?`,
     );
   };
-  for (const chunk of textChunks(file)) {
+  const visitChunk = (chunk: Uint8Array): boolean => {
     const length = rest.length + chunk.length;
     if (length > buffer.length) buffer = new Uint8Array(2 * length);
     buffer.set(rest);
@@ -44,13 +55,18 @@ export function forEachLine(file: InputFile, visit: LineVisitor): void {
       const byte = bytes[at];
       if (!(byte === LF && afterCarriageReturn && at === start)) {
         checkLength(at - start);
-        if (visit(bytes, start, at, line++) === false) return;
+        if (visit(bytes, start, at, line++) === false) return false;
       }
       afterCarriageReturn = byte === CR;
       start = at + 1;
     }
     rest = bytes.subarray(start);
     checkLength(rest.length);
+    return true;
+  };
+  for (const chunk of textChunks(file)) {
+    if (!visitChunk(chunk)) return;
+    yield bytesRead / file.size;
   }
   if (rest.length) visit(rest, 0, rest.length, line);
 }
