@@ -100,8 +100,8 @@ function summarize({ time, position, attitude }: PoseErrors): ErrorSummary {
 export function compareTrajectories(estimateLog: Log, referenceLog: Log, options: CompareOptions = {}): Comparison {
   checkOptions(options, COMPARE_KEYS, "compareTrajectories");
   checkValues(options);
-  const { align, offset = 0, delta = 1, deltaUnit = "poses" } = options;
-  const { estimate, reference, isPlanar, findings } = pairPoses(estimateLog, referenceLog, options);
+  const { align, offset = 0, delta = 1, deltaUnit = "poses", maxGap } = options;
+  const { estimate, reference, isPlanar, findings } = pairPoses(estimateLog, referenceLog, !!align, offset, maxGap);
 
   const fit = align && fitAlignment(estimate, reference, align, isPlanar);
   if (fit) applyAlignment(estimate, fit.alignment);

@@ -7,7 +7,6 @@ import { LocalFrame } from "../geodesy/local-frame.js";
 import { likelyClockFault } from "../io/clocks.js";
 import { type Log, rowsBefore, spanText, usualInterval } from "../core/series.js";
 import { quaternionFromEuler, quaternionToEuler } from "../lie/quaternion.js";
-import type { CompareOptions } from "./compare.js";
 
 /** In seconds. Unix stamps that were printed from doubles differ by less. */
 const SAME_STAMP = 1e-6;
@@ -98,7 +97,9 @@ function posesAt(log: Log, time: Float64Array, { position, attitude, isPlanar }:
 export function pairPoses(
   estimate: Log,
   reference: Log,
-  { align, offset = 0, maxGap = Math.max(1, 3 * usualInterval(reference.time) || 0) }: CompareOptions,
+  willAlign: boolean,
+  offset: number,
+  maxGap = Math.max(1, 3 * usualInterval(reference.time) || 0),
 ): { estimate: Poses; reference: Poses; isPlanar: boolean; findings: Finding[] } {
   const shift = estimate.epoch - reference.epoch + offset;
   const logs = [{ ...estimate, epoch: reference.epoch, time: estimate.time.map((t) => t + shift) }, reference];
@@ -117,6 +118,6 @@ export function pairPoses(
       message: "One trajectory is planar, so the other's height and tilt were left out.",
     });
   const time = coveredTimes(logs[0], reference, maxGap, findings);
-  const poses = inOneFrame(logs, align !== undefined, findings).map((log) => posesAt(log, time, parts));
+  const poses = inOneFrame(logs, willAlign, findings).map((log) => posesAt(log, time, parts));
   return { estimate: poses[0], reference: poses[1], isPlanar: parts.isPlanar, findings };
 }

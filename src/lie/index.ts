@@ -1,7 +1,6 @@
 // The classes behind the groups are exported as types only, so that users' declaration files can name them.
-export type { ElementJson } from "./element.js";
 export { defineGroup } from "./group.js";
-export type { GroupDefinition, GroupElement, LieGroup } from "./group.js";
+export type { ElementJson, GroupDefinition, GroupElement, LieGroup } from "./group.js";
 export type { BlockDiagonal, DiagonalBlock } from "./groups/block-diagonal.js";
 export { bundle } from "./groups/bundle.js";
 export type { Bundle, BundleGroup, ElementOf, MemberElements, MemberKey, Members } from "./groups/bundle.js";

@@ -1,12 +1,11 @@
 import { checkVector } from "../core/checks.js";
 import { multiply, setIdentity } from "../linalg/plain.js";
 import { toRows } from "../linalg/matrix.js";
-import type { GroupElement, LieGroup } from "./group.js";
 import type { ErrorConvention, GroupKernel } from "./kernel.js";
 import { conversionMatrix } from "./kernels/conversion.js";
 import { gamma1, gamma1Inverse } from "./kernels/gamma.js";
 import { byRotation, worldAxesMinus } from "./kernels/world-axes.js";
-import { homogeneous } from "./matrix-form.js";
+import { homogeneous, type MatrixForm } from "./matrix-form.js";
 import { quaternionExp, quaternionToMatrix } from "./quaternion.js";
 
 /**
@@ -35,6 +34,14 @@ export interface Jacobians<E, Matrix = number[][]> {
 type Numbers = ArrayLike<number>;
 type Flat = Jacobians<Numbers, Float64Array>;
 type Pair = [Float64Array, Float64Array];
+
+/** What the Jacobians need of a group. */
+interface Group<E> {
+  readonly kernel: GroupKernel;
+  readonly form: MatrixForm;
+  toAmbient(element: E): Numbers;
+  checkedTangent(tangent: Numbers): Numbers;
+}
 
 function negated(values: Numbers): Float64Array {
   return Float64Array.from(values, (value) => 0 - value);
@@ -146,7 +153,7 @@ function worldAxes(kernel: GroupKernel): Omit<Flat, "act"> {
 }
 
 /** From X·Exp(ξ)·h ≈ X·h + X·ξ^·h, for the homogeneous point h. */
-function ofAction({ form, kernel }: LieGroup, error: ErrorConvention, x: Numbers, point: Numbers): Pair {
+function ofAction<E>({ form, kernel }: Group<E>, error: ErrorConvention, x: Numbers, point: Numbers): Pair {
   const n = kernel.tangentSize;
   const matrix = form.toMatrix(x);
   const vector = homogeneous(form, point);
@@ -161,8 +168,9 @@ function ofAction({ form, kernel }: LieGroup, error: ErrorConvention, x: Numbers
 }
 
 /** Checked operands in, rows out. */
-export function denseJacobians<E extends GroupElement>(group: LieGroup<E>, error: ErrorConvention): Jacobians<E> {
-  const { kernel, tangentSize: n, pointSize } = group;
+export function denseJacobians<E>(group: Group<E>, error: ErrorConvention): Jacobians<E> {
+  const { kernel, form } = group;
+  const [n, pointSize] = [kernel.tangentSize, form.pointRows.length];
   const flat = { "left-invariant": leftInvariant, "right-invariant": rightInvariant, "world-axes": worldAxes }[error](
     kernel,
   );

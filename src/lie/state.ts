@@ -2,8 +2,7 @@ import { checkChoice, checkIndex, checkKeys, checkVector, checkVersion } from ".
 import { InputError } from "../core/errors.js";
 import type { Random } from "../core/random.js";
 import { type MatrixLike, toRows } from "../linalg/matrix.js";
-import type { ElementJson } from "./element.js";
-import { GroupElement, type LieGroup } from "./group.js";
+import { type ElementJson, GroupElement, type LieGroup } from "./group.js";
 import { resizedGroup } from "./groups/many-columns.js";
 import type { Pose } from "./groups/pose.js";
 import type { SO2 } from "./groups/so2.js";

@@ -4,7 +4,7 @@ import { cholesky, solveLower, solveLowerTransposed } from "../../linalg/dense.j
 import { independentGroups } from "../../linalg/sparse/graph.js";
 import type { ParameterBlock } from "../model/parameter-block.js";
 import type { Program } from "../model/program.js";
-import { isFree } from "../model/residual-block.js";
+import { isFree, type ResidualBlock } from "../model/residual-block.js";
 import type { Refinement } from "./aids.js";
 
 /** Options of `innerIterations`. */
@@ -29,7 +29,7 @@ export function innerIterations(options: InnerIterationsOptions = {}): Refinemen
       const blocks = options.blocks?.filter(isFree) ?? independentLast(program);
       const stranger = blocks.find((block) => program.parameters[block.column] !== block);
       if (stranger) throw new InputError("unknown-name", `"${stranger.name}" is not a block of this problem.`);
-      const descent = new BlockDescent(blocks);
+      const descent = new BlockDescent(blocks, program.residualBlocks);
       let useful = true;
       return (cost) => {
         if (!useful) return cost;
@@ -57,13 +57,16 @@ type Use = "saved" | "residuals" | "jacobian" | "step";
 
 /** Damped Gauss-Newton steps on a single block. */
 class BlockDescent {
+  private readonly users = new Map<ParameterBlock, ResidualBlock[]>();
   private readonly hessian: Float64Array;
   private readonly factor: Float64Array;
   private readonly downhill: Float64Array;
   /** Cost functions and manifolds get buffers of exact size. */
   private readonly buffers: Record<Use, Float64Array[]> = { saved: [], residuals: [], jacobian: [], step: [] };
 
-  constructor(blocks: readonly ParameterBlock[]) {
+  constructor(blocks: readonly ParameterBlock[], residualBlocks: readonly ResidualBlock[]) {
+    for (const block of blocks) this.users.set(block, []);
+    for (const user of residualBlocks) for (const block of user.parameters) this.users.get(block)?.push(user);
     const widest = blocks.reduce((most, { manifold }) => Math.max(most, manifold.tangentSize), 0);
     this.hessian = new Float64Array(widest * widest);
     this.factor = new Float64Array(widest * widest);
@@ -90,7 +93,8 @@ class BlockDescent {
 
   private cost(block: ParameterBlock): number {
     let cost = 0;
-    for (const user of block.users) cost += user.attempt(this.buffer("residuals", user.cost.residualSize), undefined);
+    for (const user of this.users.get(block)!)
+      cost += user.attempt(this.buffer("residuals", user.cost.residualSize), undefined);
     return cost;
   }
 
@@ -100,7 +104,7 @@ class BlockDescent {
     const hessian = this.hessian.fill(0, 0, n * n);
     const downhill = this.downhill.fill(0, 0, n);
     let cost = 0;
-    for (const user of block.users) {
+    for (const user of this.users.get(block)!) {
       const residuals = this.buffer("residuals", user.cost.residualSize);
       const jacobian = this.buffer("jacobian", residuals.length * n).fill(0);
       cost += user.attempt(

@@ -3,7 +3,6 @@ import { InputError } from "../../core/errors.js";
 import type { Manifold } from "../../lie/manifold.js";
 import { isEuclidean } from "../../lie/manifolds/euclidean.js";
 import { probeStep } from "./cost.js";
-import type { ResidualBlock } from "./residual-block.js";
 
 /** The limits of one stored number, and the tangent direction that moves it. */
 export interface Bound {
@@ -25,8 +24,6 @@ const UNBOUNDED: readonly Bound[] = [];
 export class ParameterBlock<Value = unknown> {
   /** The stored numbers, which cost functions are given. Read them freely, but set `value` to change them. */
   readonly ambient: Float64Array;
-  /** @internal */
-  readonly users = new Set<ResidualBlock>();
   /** @internal */
   bounds = UNBOUNDED;
   /** @internal The block column in the last numbering of the problem: −1 if it was constant, −2 if it is newer. */

@@ -17,6 +17,7 @@ export class Problem {
   revision = 0;
   private readonly parameters = new Set<ParameterBlock>();
   private readonly residuals = new Set<ResidualBlock>();
+  private readonly users = new Map<ParameterBlock, Set<ResidualBlock>>();
   private parametersAdded = 0;
   private residualsAdded = 0;
 
@@ -51,6 +52,7 @@ export class Problem {
   adopt<Value>(block: ParameterBlock<Value>): ParameterBlock<Value> {
     block.owner = this;
     this.parameters.add(block);
+    this.users.set(block, new Set());
     this.parametersAdded++;
     this.revision++;
     return block;
@@ -69,7 +71,7 @@ export class Problem {
       throw new InputError("invalid-argument", "addResidual takes a list of the blocks that addParameter returned.");
     const residual = new ResidualBlock(cost, parameters, options?.loss, options?.name ?? this.residualsAdded);
     this.checkParameters(residual);
-    for (const block of parameters) block.users.add(residual);
+    for (const block of parameters) this.users.get(block)!.add(residual);
     this.residuals.add(residual);
     this.residualsAdded++;
     this.revision++;
@@ -80,6 +82,7 @@ export class Problem {
   removeParameter(block: ParameterBlock): void {
     for (const residual of this.residualsOf(block)) this.removeResidual(residual);
     this.parameters.delete(block);
+    this.users.delete(block);
     block.owner = undefined;
     this.revision++;
   }
@@ -87,14 +90,14 @@ export class Problem {
   /** Removes a residual block. Its parameter blocks stay. */
   removeResidual(residual: ResidualBlock): void {
     if (!this.residuals.delete(residual)) throw missing(residual);
-    for (const block of residual.parameters) block.users.delete(residual);
+    for (const block of residual.parameters) this.users.get(block)!.delete(residual);
     this.revision++;
   }
 
   /** The residual blocks on a parameter block, in the order of adding. */
   residualsOf(block: ParameterBlock): ResidualBlock[] {
     checkOwner(this, block);
-    return [...block.users];
+    return [...this.users.get(block)!];
   }
 
   /** Cost, residuals, gradient and Jacobian at the current values. */
