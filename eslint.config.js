@@ -1,5 +1,7 @@
 import js from "@eslint/js";
+import { readFileSync } from "node:fs";
 import { builtinModules } from "node:module";
+import { URL } from "node:url";
 import tseslint from "typescript-eslint";
 
 // A folder of src imports from the rows below its own only.
@@ -7,10 +9,17 @@ const LAYERS = [
   ["cli", "web"],
   ["node"],
   ["report"],
+  ["fuse"],
+  ["tune", "simulate"],
   ["run"],
-  ["io", "sim", "analysis"],
+  ["config"],
+  ["catalog"],
+  ["navigation"],
+  ["problems", "analysis"],
+  ["io"],
   ["graph"],
   ["filter"],
+  ["estimation"],
   ["models"],
   ["solver"],
   ["lie", "geodesy"],
@@ -19,24 +28,41 @@ const LAYERS = [
 ];
 const MAY_USE_NODE = ["cli", "node"];
 
-function layerRule(folder, row) {
-  const forbidden = LAYERS.slice(0, row + 1)
-    .flat()
-    .filter((other) => other !== folder);
-  const patterns = [
-    { regex: `^(\\.\\./)+(${forbidden.join("|")})/`, message: `src/${folder} may import from lower layers only.` },
-    { regex: "^lienav(/|$)", message: "Inside src, import the module itself." },
-  ];
-  if (!MAY_USE_NODE.includes(folder)) {
+// The package's entry points gather public names from any layer.
+const ENTRY_POINTS = Object.values(JSON.parse(readFileSync(new URL("package.json", import.meta.url), "utf8")).exports)
+  .flatMap((target) => target.default ?? [])
+  .map((file) => file.replace("./dist/", "src/").replace(/\.js$/, ".ts"));
+
+const importsFrom = (folders) => `^(\\.\\./)+(${folders.join("|")})/`;
+
+function layerRules(folder, row) {
+  const isPortable = !MAY_USE_NODE.includes(folder);
+  const patterns = [{ regex: "^lienav(/|$)", message: "Inside src, import the module itself." }];
+  if (isPortable) {
     patterns.push({ regex: `^(node:|(${builtinModules.join("|")})$)`, message: "This layer must run in a browser." });
   }
-  return {
-    files: [`src/${folder}/**/*.ts`],
-    rules: {
-      "no-restricted-imports": ["error", { patterns }],
-      "no-restricted-globals": MAY_USE_NODE.includes(folder) ? "off" : ["error", "process", "Buffer"],
+  if (folder === "navigation") {
+    patterns.push({ regex: `${importsFrom(["io"])}|^zod(/|$)`, message: "src/navigation knows no file or schema." });
+  }
+  const notBelow = LAYERS.slice(0, row + 1)
+    .flat()
+    .filter((other) => other !== folder);
+  const layering = { regex: importsFrom(notBelow), message: `src/${folder} may import from lower layers only.` };
+  const files = [`src/${folder}/**/*.ts`];
+  return [
+    {
+      files,
+      rules: {
+        "no-restricted-imports": ["error", { patterns }],
+        "no-restricted-globals": isPortable ? ["error", "process", "Buffer"] : "off",
+      },
     },
-  };
+    {
+      files,
+      ignores: ENTRY_POINTS,
+      rules: { "no-restricted-imports": ["error", { patterns: [layering, ...patterns] }] },
+    },
+  ];
 }
 
 export default tseslint.config(
@@ -55,5 +81,5 @@ export default tseslint.config(
     files: ["src/solver/automatic/execute.ts"],
     rules: { "@typescript-eslint/no-implied-eval": "off" },
   },
-  LAYERS.flatMap((folders, row) => folders.map((folder) => layerRule(folder, row))),
+  LAYERS.flatMap((folders, row) => folders.flatMap((folder) => layerRules(folder, row))),
 );
