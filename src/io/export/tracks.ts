@@ -1,6 +1,7 @@
 // A trajectory in the formats that other tools read.
 import { isCalendarTime } from "../clocks.js";
 import type { ByteSink } from "../file.js";
+import { GrowingArray } from "../../core/growing-array.js";
 import type { HeightReference, Series } from "../../core/series.js";
 import { InputError } from "../../core/errors.js";
 import { TextWriter } from "../text/writer.js";
@@ -22,6 +23,15 @@ const HEIGHT_NOTES: Record<HeightReference, string> = {
   unstated: "Heights are in metres, above the same reference as in the GNSS log, which does not say which it is.",
 };
 
+/** Takes a track in consecutive blocks of rows, which the caller may reuse after `write`. */
+export interface TrackWriter {
+  write(block: Track): void;
+  end(): void;
+}
+
+/** Writes a format's header, given the first block, and returns the writer of all rows. */
+type StartTrack = (writer: TextWriter, first: Required<Track>) => TrackWriter;
+
 type Point = [lon: number, lat: number, height: number];
 
 /** From -180 up to, but without, 180, also after rounding. */
@@ -35,19 +45,23 @@ function writePoint(writer: TextWriter, [lon, lat, height]: Point): void {
   writer.fixed(height, 4);
 }
 
-function writeTum(writer: TextWriter, { epoch, time, columns }: Track): void {
-  const { x, y, z, qx, qy, qz, qw, yaw } = columns;
+const startTum: StartTrack = (writer) => {
   writer.text("# Body to world, in metres. z is up from the local origin.\n# timestamp tx ty tz qx qy qz qw\n");
-  for (let row = 0; row < time.length; row++) {
-    const rotation = qw ? [qx[row], qy[row], qz[row], qw[row]] : [0, 0, Math.sin(yaw[row] / 2), Math.cos(yaw[row] / 2)];
-    writer.fixed(time[row], 9, epoch);
-    for (const value of [x[row], y[row], z?.[row] ?? 0, ...rotation]) {
-      writer.text(" ");
-      writer.fixed(value, 9);
+  const write = ({ epoch, time, columns: { x, y, z, qx, qy, qz, qw, yaw } }: Track): void => {
+    for (let row = 0; row < time.length; row++) {
+      const rotation = qw
+        ? [qx[row], qy[row], qz[row], qw[row]]
+        : [0, 0, Math.sin(yaw[row] / 2), Math.cos(yaw[row] / 2)];
+      writer.fixed(time[row], 9, epoch);
+      for (const value of [x[row], y[row], z?.[row] ?? 0, ...rotation]) {
+        writer.text(" ");
+        writer.fixed(value, 9);
+      }
+      writer.text("\n");
     }
-    writer.text("\n");
-  }
-}
+  };
+  return { write, end() {} };
+};
 
 /** With microseconds, which Date does not keep. */
 function isoTime(epoch: number, time: number): string {
@@ -57,47 +71,56 @@ function isoTime(epoch: number, time: number): string {
   return `${new Date(1000 * (epoch + seconds)).toISOString().slice(0, 19)}.${fraction}Z`;
 }
 
-function writeGpx(
-  writer: TextWriter,
-  { epoch, time, columns: { lat, lon, height }, heightAbove = "ellipsoid" }: Track,
-): void {
+const startGpx: StartTrack = (writer, { heightAbove }) => {
   writer.text(
     '<?xml version="1.0" encoding="UTF-8"?>\n<gpx version="1.1" creator="lienav" xmlns="http://www.topografix.com/GPX/1/1">\n',
   );
   writer.text(`<trk><name>lienav</name><desc>${HEIGHT_NOTES[heightAbove]}</desc><trkseg>\n`);
   // GPX adds the geoid's height to the elevation, so with 0 a reader gets our height above the ellipsoid back.
   const geoid = heightAbove === "ellipsoid" ? "<geoidheight>0</geoidheight>" : "";
-  for (let row = 0; row < time.length; row++) {
-    writer.text('<trkpt lat="');
-    writer.fixed(lat[row], 9);
-    writer.text('" lon="');
-    writer.fixed(wrapped(lon[row]), 9);
-    writer.text('"><ele>');
-    writer.fixed(height[row], 4);
-    const stamp = isCalendarTime(epoch + time[row]) ? `<time>${isoTime(epoch, time[row])}</time>` : "";
-    writer.text(`</ele>${stamp}${geoid}</trkpt>\n`);
-  }
-  writer.text("</trkseg></trk>\n</gpx>\n");
-}
+  const write = ({ epoch, time, columns: { lat, lon, height } }: Track): void => {
+    for (let row = 0; row < time.length; row++) {
+      writer.text('<trkpt lat="');
+      writer.fixed(lat[row], 9);
+      writer.text('" lon="');
+      writer.fixed(wrapped(lon[row]), 9);
+      writer.text('"><ele>');
+      writer.fixed(height[row], 4);
+      const stamp = isCalendarTime(epoch + time[row]) ? `<time>${isoTime(epoch, time[row])}</time>` : "";
+      writer.text(`</ele>${stamp}${geoid}</trkpt>\n`);
+    }
+  };
+  return { write, end: () => writer.text("</trkseg></trk>\n</gpx>\n") };
+};
 
-function writeKml(writer: TextWriter, { time, columns: { lat, lon, height }, heightAbove = "ellipsoid" }: Track): void {
+const startKml: StartTrack = (writer, { heightAbove, columns }) => {
   // KML's absolute heights are above sea level; any others would put the line tens of metres off the ground.
   const mode = heightAbove === "sea-level" ? "absolute" : "clampToGround";
   writer.text('<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2">\n');
   writer.text(`<Placemark><name>lienav</name><description>${HEIGHT_NOTES[heightAbove]}</description>\n`);
   writer.text(`<LineString><altitudeMode>${mode}</altitudeMode><coordinates>\n`);
-  for (let i = 0; i < Math.max(2, time.length); i++) {
-    const row = Math.min(i, time.length - 1);
-    writePoint(writer, [wrapped(lon[row]), lat[row], height[row]]);
+  const first: Point = [wrapped(columns.lon[0]), columns.lat[0], columns.height[0]];
+  let count = 0;
+  const add = (point: Point): void => {
+    writePoint(writer, point);
     writer.text("\n");
-  }
-  writer.text("</coordinates></LineString></Placemark>\n</kml>\n");
-}
+    count++;
+  };
+  return {
+    write: ({ columns: { lat, lon, height } }) =>
+      lat.forEach((_, row) => add([wrapped(lon[row]), lat[row], height[row]])),
+    end() {
+      // A LineString needs two points.
+      if (count === 1) add(first);
+      writer.text("</coordinates></LineString></Placemark>\n</kml>\n");
+    },
+  };
+};
 
 /** RFC 7946 asks for a line that crosses longitude 180° to be cut there. */
 function writeGeoJson(
   writer: TextWriter,
-  { epoch, time, columns: { lat, lon, height }, heightAbove = "ellipsoid" }: Track,
+  { epoch, time, columns: { lat, lon, height }, heightAbove }: Required<Track>,
 ): void {
   const pointAt = (row: number): Point => [wrapped(lon[row]), lat[row], height[row]];
   const crosses = (row: number): boolean => row > 0 && Math.abs(wrapped(lon[row]) - wrapped(lon[row - 1])) > 180;
@@ -129,21 +152,53 @@ function writeGeoJson(
   writer.text(`\n${isCut ? "]]" : "]"}}}\n`);
 }
 
-const WRITERS = { tum: writeTum, gpx: writeGpx, kml: writeKml, geojson: writeGeoJson };
+/** The header depends on all points, so they are kept until the end. */
+const startGeoJson: StartTrack = (writer, { epoch, heightAbove }) => {
+  const stores = [0, 1, 2, 3].map(() => new GrowingArray());
+  return {
+    write: ({ time, columns: { lat, lon, height } }) =>
+      [time, lat, lon, height].forEach((column, i) => stores[i].pushAll(column)),
+    end() {
+      const [time, lat, lon, height] = stores.map((store) => store.view());
+      writeGeoJson(writer, { epoch, time, columns: { lat, lon, height }, heightAbove });
+    },
+  };
+};
 
-/** Writes a trajectory for other tools. The file says which height it holds. */
-export function writeTrack(sink: ByteSink, track: Track, format: TrackFormat): void {
+const WRITERS = { tum: startTum, gpx: startGpx, kml: startKml, geojson: startGeoJson };
+
+/** The writer of a track in blocks with the same epoch and columns. Call `end` after the last block. */
+export function trackWriter(format: TrackFormat, sink: ByteSink): TrackWriter {
   if (!TRACK_FORMATS.includes(format)) {
     throw new InputError(
       "invalid-argument",
       `"${format}" is no format for a track. They are ${TRACK_FORMATS.join(", ")}.`,
     );
   }
-  const needs = format === "tum" ? ["x", "y", "yaw" in track.columns ? "yaw" : "qw"] : ["lat", "lon", "height"];
-  if (!track.time.length || needs.some((key) => !track.columns[key])) {
-    throw new InputError("invalid-argument", `A track in ${format} format needs rows with ${needs.join(", ")}.`);
-  }
   const writer = new TextWriter(sink);
-  WRITERS[format](writer, track);
-  writer.flush();
+  let rows: TrackWriter | undefined;
+  let needs = format === "tum" ? ["x", "y", "qw"] : ["lat", "lon", "height"];
+  const refusal = (): InputError =>
+    new InputError("invalid-argument", `A track in ${format} format needs rows with ${needs.join(", ")}.`);
+  return {
+    write(block) {
+      if (format === "tum" && "yaw" in block.columns) needs = ["x", "y", "yaw"];
+      if (needs.some((key) => !block.columns[key])) throw refusal();
+      if (!block.time.length) return;
+      rows ??= WRITERS[format](writer, { ...block, heightAbove: block.heightAbove ?? "ellipsoid" });
+      rows.write(block);
+    },
+    end() {
+      if (!rows) throw refusal();
+      rows.end();
+      writer.flush();
+    },
+  };
+}
+
+/** Writes a trajectory for other tools. The file says which height it holds. */
+export function writeTrack(sink: ByteSink, track: Track, format: TrackFormat): void {
+  const writer = trackWriter(format, sink);
+  writer.write(track);
+  writer.end();
 }

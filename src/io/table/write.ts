@@ -39,6 +39,16 @@ export class TableWriter {
     writer.byte(NEWLINE);
   }
 
+  /** The next rows, whose columns are in the order of the names. */
+  write({ epoch, time, columns: named }: Series): void {
+    const columns = Object.values(named);
+    const values = new Float64Array(columns.length);
+    for (let row = 0; row < time.length; row++) {
+      for (let i = 0; i < columns.length; i++) values[i] = columns[i][row];
+      this.row(epoch, time[row], values);
+    }
+  }
+
   end(): void {
     this.writer.flush();
   }
@@ -66,10 +76,6 @@ export function writeTable(sink: ByteSink, series: Series, { decimals }: WriteTa
   }
   const places = names.map((name) => checkDecimals(typeof decimals === "function" ? decimals(name) : decimals));
   const table = new TableWriter(sink, names, places);
-  const values = new Float64Array(columns.length);
-  for (let row = 0; row < series.time.length; row++) {
-    for (let i = 0; i < columns.length; i++) values[i] = columns[i][row];
-    table.row(series.epoch, series.time[row], values);
-  }
+  table.write(series);
   table.end();
 }
