@@ -4,11 +4,10 @@ import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
 import type { InputFile } from "../file.js";
 import { FIX, usableFixes } from "../logs/fixes.js";
-import { textHead } from "../logs/recognize.js";
 import { LogRows } from "../logs/rows.js";
-import type { StreamCandidate } from "../logs/stream.js";
+import type { FormatInput, StreamCandidate } from "../logs/stream.js";
 import { type Log, selectRows } from "../../core/series.js";
-import { textChunks } from "../text/decode.js";
+import { textChunks, textHead } from "../text/decode.js";
 import { MAX_NESTING, tooDeep } from "../text/nesting.js";
 import { decimalText } from "../text/number.js";
 import { parseClock } from "../text/stamp.js";
@@ -102,7 +101,7 @@ function readGpx(file: InputFile): Log {
   return usableFixes(log);
 }
 
-export function gpxOffers(file: InputFile): StreamCandidate[] {
+export function findStreams({ files: [file] }: FormatInput): StreamCandidate[] {
   // An earlier result that lies in the same folder is the last choice.
   const rank = textHead(file).includes('creator="lienav"') ? 0 : file.size / 10;
   return [{ kind: "gnss", format: "gpx", rank, read: () => readGpx(file) }];

@@ -6,7 +6,7 @@ import { InputError } from "../../core/errors.js";
 import { ChunkUnpacker } from "../binary/chunks.js";
 import { FileWindow, uint64, viewOf } from "../binary/window.js";
 import { type InputFile, memoryFile } from "../file.js";
-import type { StreamCandidate } from "../logs/stream.js";
+import type { FormatInput, StreamCandidate } from "../logs/stream.js";
 import { decodeBytes } from "../text/decode.js";
 import { RosRecording, type RosTopic } from "./ros-topics.js";
 
@@ -114,8 +114,7 @@ class McapReader {
   }
 }
 
-/** `files` are the parts of one recording, in order. */
-export function mcapOffers(files: InputFile[], name: string): StreamCandidate[] {
+export function findStreams({ files, name }: FormatInput): StreamCandidate[] {
   const recording = new RosRecording(name);
   for (const file of files) new McapReader(file, recording).read();
   return recording.offers("mcap");

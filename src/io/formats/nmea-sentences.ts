@@ -1,8 +1,7 @@
 // Finds the NMEA 0183 sentences in a capture, which may have anything between them.
 import type { InputFile } from "../file.js";
-import { textHead } from "../logs/recognize.js";
 import { Skipped } from "../table/rows.js";
-import { decodeBytes } from "../text/decode.js";
+import { decodeBytes, textHead } from "../text/decode.js";
 import { forEachLine } from "../text/lines.js";
 
 const [DOLLAR, STAR, COMMA, LETTER_P] = [..."$*,P"].map((character) => character.charCodeAt(0));

@@ -5,7 +5,7 @@ import { DAY, startOfDay } from "../clocks.js";
 import type { InputFile } from "../file.js";
 import { FIX, fixOfGgaQuality, usableFixes } from "../logs/fixes.js";
 import { LogRows } from "../logs/rows.js";
-import type { StreamCandidate } from "../logs/stream.js";
+import type { FormatInput, StreamCandidate } from "../logs/stream.js";
 import type { Log } from "../../core/series.js";
 import { forEachSentence } from "./nmea-sentences.js";
 
@@ -154,6 +154,6 @@ function readNmea(file: InputFile): Log {
   );
 }
 
-export function nmeaOffers(file: InputFile): StreamCandidate[] {
+export function findStreams({ files: [file] }: FormatInput): StreamCandidate[] {
   return [{ kind: "gnss", format: "nmea", rank: file.size, read: () => readNmea(file) }];
 }

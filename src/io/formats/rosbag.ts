@@ -3,7 +3,7 @@ import { InputError } from "../../core/errors.js";
 import { ChunkUnpacker } from "../binary/chunks.js";
 import { FileWindow, uint64 } from "../binary/window.js";
 import { type InputFile, memoryFile } from "../file.js";
-import type { StreamCandidate } from "../logs/stream.js";
+import type { FormatInput, StreamCandidate } from "../logs/stream.js";
 import { decodeBytes } from "../text/decode.js";
 import { RosRecording, type RosTopic } from "./ros-topics.js";
 
@@ -138,8 +138,7 @@ class BagReader {
   }
 }
 
-/** `files` are the parts of one recording, in order. */
-export function rosbagOffers(files: InputFile[], name: string): StreamCandidate[] {
+export function findStreams({ files, name }: FormatInput): StreamCandidate[] {
   const recording = new RosRecording(name);
   for (const file of files) {
     if (decodeBytes(file.read(0, VERSION_LINE.length)) !== VERSION_LINE) {

@@ -6,7 +6,7 @@ import { GPS_EPOCH, WEEK, leapSeconds } from "../clocks.js";
 import type { InputFile } from "../file.js";
 import { FIX, usableFixes } from "../logs/fixes.js";
 import { LogRows } from "../logs/rows.js";
-import type { StreamCandidate } from "../logs/stream.js";
+import type { FormatInput, StreamCandidate } from "../logs/stream.js";
 import type { Log } from "../../core/series.js";
 import { Skipped } from "../table/rows.js";
 import { decodeBytes } from "../text/decode.js";
@@ -114,6 +114,6 @@ function readRtklib(file: InputFile): Log {
   return usableFixes({ ...rows.log(file.name, findings), heightAbove: isAboveGeoid ? "sea-level" : "ellipsoid" });
 }
 
-export function rtklibOffers(file: InputFile): StreamCandidate[] {
+export function findStreams({ files: [file] }: FormatInput): StreamCandidate[] {
   return [{ kind: "gnss", format: "rtklib", rank: file.size, read: () => readRtklib(file) }];
 }

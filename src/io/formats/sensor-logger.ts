@@ -5,12 +5,12 @@ import { median } from "../../core/statistics.js";
 import type { InputFile } from "../file.js";
 import { GEODETIC_FORM, fixesOfTable } from "../logs/gnss.js";
 import { HALF_FORMS, joinOnStamps } from "../logs/imu.js";
-import { textHead } from "../logs/recognize.js";
-import type { StreamCandidate, Reading } from "../logs/stream.js";
+import type { FormatInput, StreamCandidate, Reading } from "../logs/stream.js";
 import type { Log } from "../../core/series.js";
 import { Cells } from "../table/cells.js";
 import { readTable } from "../table/read.js";
 import { STANDARD_GRAVITY } from "../table/units.js";
+import { textHead } from "../text/decode.js";
 import { forEachLine } from "../text/lines.js";
 
 /** One export's table for a sensor, if it has rows. */
@@ -81,8 +81,8 @@ function readLocation(file: InputFile, find: Lookup): Reading {
   return { ...fixesOfTable(table), heightAbove: isEllipsoidal ? "ellipsoid" : "unstated", unstatedUnits: [] };
 }
 
-/** `tables` are those of `files` that have the app's header. Each folder with any is one export. */
-export function sensorLoggerOffers(tables: InputFile[], files: InputFile[]): StreamCandidate[] {
+/** Each folder with tables that have the app's header is one export. */
+export function findStreams({ files: tables, folder: files = tables }: FormatInput): StreamCandidate[] {
   const folders = new Set(tables.map(({ name }) => name.slice(0, name.lastIndexOf("/") + 1)));
   return [...folders].flatMap((folder) => {
     const find: Lookup = (sensor) =>

@@ -6,7 +6,7 @@ import { FileWindow, uint64 } from "../binary/window.js";
 import type { InputFile } from "../file.js";
 import { usableFixes } from "../logs/fixes.js";
 import { LogRows, wholeRows } from "../logs/rows.js";
-import type { StreamCandidate } from "../logs/stream.js";
+import type { FormatInput, StreamCandidate } from "../logs/stream.js";
 import type { Log } from "../../core/series.js";
 import { decodeBytes } from "../text/decode.js";
 import { ULOG_TOPICS, type UlogTopic } from "./ulog-topics.js";
@@ -158,7 +158,7 @@ function fixesOf(log: Log): Log {
   return usableFixes({ ...log, columns: { ...log.columns, height: sea_level_height }, heightAbove: "sea-level" });
 }
 
-export function ulogOffers(file: InputFile): StreamCandidate[] {
+export function findStreams({ files: [file] }: FormatInput): StreamCandidate[] {
   const reader = new UlogReader(file);
   reader.read();
   const findings = reader.damage.findings();

@@ -130,7 +130,7 @@ export async function readLog(source: InputSource, kind: LogKind, options: LogOp
 /** Reads an IMU's noise values from a Kalibr YAML file, or from the first one in a folder or a zip archive. */
 export async function readImuNoise(source: InputSource): Promise<ImuNoise> {
   const { readKalibr } = await import("../formats/kalibr.js");
-  if (!("files" in source) && recognize(source) !== "zip") return readKalibr(source);
+  if (!("files" in source) && recognize(source).name !== "zip") return readKalibr(source);
   const [file] = (await scanSource(source)).noiseFiles;
   if (file) return readKalibr(file);
   throw new InputError("file", `${source.name} has no Kalibr file with an IMU's noise values.`);

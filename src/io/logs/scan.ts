@@ -2,9 +2,10 @@
 import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
 import type { InputFile, InputFolder, InputSource } from "../file.js";
-import { type FileFormat, recognize, textHead } from "./recognize.js";
-import type { StreamCandidate, PartKind } from "./stream.js";
-import { tableOffers } from "./tables.js";
+import { type FormatDescriptor, INPUT_FORMATS, TABLE } from "../formats/list.js";
+import { textHead } from "../text/decode.js";
+import { recognize } from "./recognize.js";
+import type { FormatInput, StreamCandidate, PartKind } from "./stream.js";
 
 /** Data sets hold these by the thousand, so they are not opened. */
 const NEVER_LOGS = /(^|\/)(\.|__MACOSX\/)|\.(png|jpe?g|pgm|tiff?|bmp|mp4|mov|m4a|wav|pcd|ply|pdf|html|md|json)$/i;
@@ -39,33 +40,15 @@ export async function attempt<Result>(
   }
 }
 
-/** Several `files` are the parts of one ROS recording; other formats have one. */
-async function offersOf(
-  format: FileFormat,
-  files: InputFile[],
-  name: string,
-  wanted?: PartKind,
-): Promise<StreamCandidate[]> {
-  const [file] = files;
-  switch (format) {
-    case "table":
-      return tableOffers(file, wanted);
-    case "nmea":
-      return (await import("../formats/nmea.js")).nmeaOffers(file);
-    case "rtklib":
-      return (await import("../formats/rtklib.js")).rtklibOffers(file);
-    case "gpx":
-      return (await import("../formats/gpx.js")).gpxOffers(file);
-    case "ulog":
-      return (await import("../formats/ulog.js")).ulogOffers(file);
-    case "rosbag":
-      return (await import("../formats/rosbag.js")).rosbagOffers(files, name);
-    case "mcap":
-      return (await import("../formats/mcap.js")).mcapOffers(files, name);
-    case "kalibr":
-    case "zip":
-      return [];
-  }
+async function candidatesOf({ load }: FormatDescriptor, input: FormatInput): Promise<StreamCandidate[]> {
+  return load ? (await load()).findStreams(input) : [];
+}
+
+function formatInFolder(file: InputFile): FormatDescriptor {
+  const format = recognize(file);
+  if (format !== TABLE) return format;
+  const head = textHead(file);
+  return INPUT_FORMATS.find(({ tableHeader }) => tableHeader?.test(head)) ?? TABLE;
 }
 
 /** A file whose bytes cannot be had, being damaged or locked, is a failure even if it is never recognised. */
@@ -86,34 +69,28 @@ async function scanFolder({ name, files: all }: InputFolder, findings: Finding[]
   const scan: Scan = { offers: [], noiseFiles: [], findings, failures: [] };
   const files = all.filter((file) => !NEVER_LOGS.test(file.name)).map((file) => reportingFile(file, scan.failures));
   files.sort((a, b) => compare(a.name, b.name));
-  const recordings = { rosbag: [] as InputFile[], mcap: [] as InputFile[] };
-  const phoneFiles: InputFile[] = [];
+  const groups = new Map(INPUT_FORMATS.map((format) => [format, Array<InputFile>()]));
   // A folder has files that are not logs, so it is no fault if one that was not asked for is not recognised.
   const wantedOf = (file: InputFile): PartKind | undefined => (file.name === wish?.topic ? wish.kind : undefined);
-  const add = async (file: InputFile, format: FileFormat): Promise<void> => {
-    const failures = format === "table" && !wantedOf(file) ? [] : scan.failures;
-    for (const offer of (await attempt(failures, () => offersOf(format, [file], file.name, wantedOf(file)))) ?? []) {
+  const add = async (file: InputFile, format: FormatDescriptor): Promise<void> => {
+    const failures = format === TABLE && !wantedOf(file) ? [] : scan.failures;
+    const input = { files: [file], name: file.name, wanted: wantedOf(file) };
+    for (const offer of (await attempt(failures, () => candidatesOf(format, input))) ?? []) {
       scan.offers.push({ ...offer, topic: offer.topic ? `${file.name}:${offer.topic}` : file.name });
     }
   };
   for (const file of files) {
-    const format = await attempt(wantedOf(file) ? scan.failures : [], () => recognize(file));
-    if (format === "kalibr") scan.noiseFiles.push(file);
-    else if (format === "rosbag" || format === "mcap") recordings[format].push(file);
-    else if (format === "table" && /^"?time"?[,;\t]"?seconds_elapsed/.test(textHead(file))) phoneFiles.push(file);
+    const format = await attempt(wantedOf(file) ? scan.failures : [], () => formatInFolder(file));
+    if (format?.name === "kalibr") scan.noiseFiles.push(file);
+    else if (format?.isMultiFile) groups.get(format)?.push(file);
     else if (format) await add(file, format);
   }
-  for (const format of ["rosbag", "mcap"] as const) {
-    const parts = recordings[format];
+  for (const [format, parts] of groups) {
     if (!parts.length) continue;
-    const offers = await attempt(scan.failures, () => offersOf(format, parts, parts.length > 1 ? name : parts[0].name));
-    scan.offers.push(...(offers ?? []));
-  }
-  if (phoneFiles.length) {
-    const { sensorLoggerOffers } = await import("../formats/sensor-logger.js");
-    const offers = sensorLoggerOffers(phoneFiles, files);
+    const input = { files: parts, name: parts.length > 1 ? name : parts[0].name, folder: files };
+    const offers = (await attempt(scan.failures, () => candidatesOf(format, input))) ?? [];
     scan.offers.push(...offers);
-    if (!offers.length) for (const file of phoneFiles) await add(file, "table");
+    if (format.tableHeader && !offers.length) for (const file of parts) await add(file, TABLE);
   }
   return scan;
 }
@@ -121,10 +98,10 @@ async function scanFolder({ name, files: all }: InputFolder, findings: Finding[]
 export async function scanSource(source: InputSource, wish?: StreamQuery): Promise<Scan> {
   if ("files" in source) return scanFolder(source, [], wish);
   const format = recognize(source);
-  if (format === "zip") {
+  if (format.name === "zip") {
     const { folder, findings } = (await import("../binary/zip.js")).openZip(source);
     return scanFolder(folder, findings, wish);
   }
-  const offers = await offersOf(format, [source], source.name, wish?.kind);
-  return { offers, noiseFiles: format === "kalibr" ? [source] : [], findings: [], failures: [] };
+  const offers = await candidatesOf(format, { files: [source], name: source.name, wanted: wish?.kind });
+  return { offers, noiseFiles: format.name === "kalibr" ? [source] : [], findings: [], failures: [] };
 }

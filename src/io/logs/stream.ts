@@ -1,5 +1,5 @@
 import type { Finding } from "../../core/findings.js";
-import type { InputSource } from "../file.js";
+import type { InputFile, InputSource } from "../file.js";
 import type { Log, LogReader } from "../../core/series.js";
 import type { TableOptions } from "../table/columns.js";
 
@@ -86,3 +86,17 @@ export interface StreamCandidate {
   /** The same rows in chunks, where they can be streamed. */
   open?(options: TableOptions): LogReader<Reading>;
 }
+
+export interface FormatInput {
+  /** One file; or, for a format with several, all of them in the order of their names. */
+  files: InputFile[];
+  /** What messages call them together. */
+  name: string;
+  /** The kind that the caller named the file for. */
+  wanted?: PartKind;
+  /** For a format with several files, everything in their folder. */
+  folder?: InputFile[];
+}
+
+/** What a format's module exports as `findStreams`. */
+export type FormatReader = (input: FormatInput) => StreamCandidate[];

@@ -8,7 +8,7 @@ import { type TableLog, openTable } from "../table/read.js";
 import { GEODETIC_FORM, LOCAL_FORM, fixesOfTable } from "./gnss.js";
 import { HALF_FORMS, IMU_FORM } from "./imu.js";
 import { ODOMETRY_FORM, isTum, poseForms, validPoses } from "./poses.js";
-import type { LogFormat, StreamCandidate, PartKind, Reading } from "./stream.js";
+import type { FormatInput, LogFormat, StreamCandidate, PartKind, Reading } from "./stream.js";
 
 /** Files whose bare x, y and z are not a position. */
 const OTHER_SENSORS = /magnet|(^|[^a-z])mag([^a-z]|$)|gravity|orientation|compass|rotation/i;
@@ -62,7 +62,7 @@ function offer(file: InputFile, layout: Layout, kind: PartKind, isMixed: boolean
 }
 
 /** The streams that a table's header names. With `wanted`, that one, whatever the header says. */
-export function tableOffers(file: InputFile, wanted?: PartKind): StreamCandidate[] {
+export function findStreams({ files: [file], wanted }: FormatInput): StreamCandidate[] {
   const layout = detectLayout(file);
   const kinds = kindsIn(file, layout);
   if (wanted) {

@@ -2,6 +2,7 @@ import { InputError } from "../../core/errors.js";
 import type { InputFile } from "../file.js";
 
 const CHUNK_BYTES = 1 << 18;
+const HEAD_BYTES = 1 << 16;
 const UTF8 = new TextDecoder("utf-8", { fatal: true });
 
 /** Text from UTF-8, or from Windows-1252 if the bytes are not valid UTF-8. */
@@ -30,6 +31,16 @@ export function* textChunks(file: InputFile): Generator<Uint8Array> {
     const bytes = file.read(offset, CHUNK_BYTES);
     yield decoder ? new TextEncoder().encode(decoder.decode(bytes, { stream: true })) : bytes;
   }
+}
+
+/** The start of a text file, with its ASCII characters intact whatever the encoding. */
+export function textHead(file: InputFile): string {
+  const [chunk = new Uint8Array()] = textChunks({
+    name: file.name,
+    size: Math.min(file.size, HEAD_BYTES),
+    read: (offset) => file.read(offset, HEAD_BYTES),
+  });
+  return new TextDecoder().decode(chunk);
 }
 
 export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
