@@ -28,7 +28,7 @@ export function isCalendarTime(seconds: number): boolean {
   return seconds > 6.3e8 && seconds < 4.1e9;
 }
 
-/** Lets a clock that starts again after `period` seconds run on, in place. `state` carries over to the next rows. */
+/** Removes, in place, the rollovers of a clock with a period of `period` seconds. `state` carries over to the next rows. */
 export function unwrapClock(
   { epoch, time }: Pick<Series, "epoch" | "time">,
   period: number,

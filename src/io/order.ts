@@ -14,7 +14,7 @@ const FAULTS = [
   "with a repeated stamp left out",
 ];
 
-/** A step back in time of more seconds than this is a jump of the clock, or a wild stamp. */
+/** A step back in time of more seconds than this is a jump of the clock, or an outlier stamp. */
 const toleranceOf = (time: Float64Array): number => Math.max(1, 20 * usualInterval(time));
 
 /** Whether the stamp `t` is far from both its neighbours, which agree with each other. */
@@ -36,7 +36,7 @@ function countSteps(time: Float64Array): { backward: number; forward: number; is
 
 /**
  * Makes the stamps increase. Rows a little out of order are sorted, a repeated stamp keeps its first row (or all, with
- * `sharedStamps`), and a lone wild stamp is dropped. A clock that jumps back for good is refused: sorting would shuffle
+ * `sharedStamps`), and a lone outlier stamp is dropped. A clock that jumps back for good is refused: sorting would shuffle
  * two recordings together. A log may be sorted in parts, split where `findCut` says, with the same result.
  */
 export class TimeOrder {
@@ -56,18 +56,18 @@ export class TimeOrder {
    * reordering buffer. It is at least `rows`, in the first part without repeats; or 0 if more must be read first.
    */
   findCut(time: Float64Array, rows: number): number {
-    // Whether the last row is wild is not known yet.
+    // Whether the last row is an outlier is not known yet.
     const end = time.length - 1;
     if (end < rows + BUFFER_ROWS) return 0;
     const tolerance = (this.tolerance ??= toleranceOf(time));
-    const isWild = (row: number): boolean => isOutlier(time[row - 1], time[row], time[row + 1], tolerance);
+    const isOutlierAt = (row: number): boolean => isOutlier(time[row - 1], time[row], time[row + 1], tolerance);
     const isNear = (row: number): boolean => Math.abs(time[row] - time[row - 1]) <= tolerance;
-    // Only the whole log shows whether a first stamp is wild, and that decides the epoch.
+    // Only the whole log shows whether a first stamp is an outlier, and that decides the epoch.
     if (!this.sorted && (time[1] < time[0] - tolerance || tolerance > DAY)) return 0;
     const firstStamps = this.sorted ? undefined : new Set<number>();
     let [cut, latest, latestBeforeCut] = [0, -Infinity, NaN];
     for (let row = 0; row < end; row++) {
-      if (isWild(row)) continue;
+      if (isOutlierAt(row)) continue;
       if (time[row] <= latestBeforeCut) [cut, latestBeforeCut] = [0, NaN];
       if (!cut && !this.sorted && Math.abs(time[row]) > DAY / 2) return 0;
       const isEnough = (firstStamps?.size ?? row) >= Math.max(2, rows);
@@ -123,29 +123,29 @@ export class TimeOrder {
     if (isReversed) all.reverse();
     const tolerance = this.tolerance ?? toleranceOf(time);
     const jumpsBack = (from: number, to: number): boolean => time[all[to]] < time[all[from]] - tolerance;
-    const isWild = (i: number): boolean => {
+    const isOutlierAt = (i: number): boolean => {
       const last = all.length - 1;
       if (i === 0) return jumpsBack(0, 1) && jumpsBack(0, last) && jumpsBack(0, Math.min(2, last));
       if (i === last) return jumpsBack(i - 1, i) && jumpsBack(Math.max(0, i - 2), i);
       return isOutlier(time[all[i - 1]], time[all[i]], time[all[i + 1]], tolerance);
     };
-    const tame = all.filter((_, i) => !isWild(i));
-    const jump = tame.findIndex((row, i) => i > 0 && time[row] < time[tame[i - 1]] - tolerance);
+    const inliers = all.filter((_, i) => !isOutlierAt(i));
+    const jump = inliers.findIndex((row, i) => i > 0 && time[row] < time[inliers[i - 1]] - tolerance);
     if (jump > 0) {
-      const [from, to] = [tame[jump - 1], tame[jump]].map((row) => stampText(epoch, time[row]));
+      const [from, to] = [inliers[jump - 1], inliers[jump]].map((row) => stampText(epoch, time[row]));
       const advice = "If the clock was reset or two recordings were joined, split the file there.";
-      const place = this.placeOf(tame[jump]);
+      const place = this.placeOf(inliers[jump]);
       throw new InputError("file", `${source}, ${place}: time jumps back from ${from} to ${to}. ${advice}`);
     }
 
-    const moved = tame.filter((row, i) => i > 0 && time[row] < time[tame[i - 1]]);
-    const sorted = tame.toSorted((a, b) => time[a] - time[b] || a - b);
+    const moved = inliers.filter((row, i) => i > 0 && time[row] < time[inliers[i - 1]]);
+    const sorted = inliers.toSorted((a, b) => time[a] - time[b] || a - b);
     const repeats = (row: number, i: number): boolean =>
       !this.sharedStamps && i > 0 && time[row] === time[sorted[i - 1]];
     const distinct = sorted.filter((row, i) => !repeats(row, i));
     const strays = this.strayEnds(time, distinct);
-    const wild = [...all.filter((_, i) => isWild(i)), ...strays];
-    for (const [i, rows] of [wild, moved, sorted.filter(repeats)].entries()) {
+    const outliers = [...all.filter((_, i) => isOutlierAt(i)), ...strays];
+    for (const [i, rows] of [outliers, moved, sorted.filter(repeats)].entries()) {
       if (rows.length) this.faults[i].first ||= this.placeOf(rows[0]);
       this.faults[i].count += rows.length;
     }

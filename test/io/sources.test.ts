@@ -49,7 +49,7 @@ describe("separate gyro and accelerometer files", () => {
     },
   );
 
-  test("take their own units, and are not interpolated over a hole", async () => {
+  test("take their own units, and are not interpolated over a gap", async () => {
     const accelInput = memoryFile(
       "b",
       table("t,x,y,z", ...range(60, (i) => [i / 10, 1, 0, 0]).filter((_, i) => i < 10 || i > 40)),

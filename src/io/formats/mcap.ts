@@ -117,5 +117,5 @@ class McapReader {
 export function findStreams({ files, name }: FormatInput): StreamCandidate[] {
   const recording = new RosRecording(name);
   for (const file of files) new McapReader(file, recording).read();
-  return recording.offers("mcap");
+  return recording.candidates("mcap");
 }

@@ -59,7 +59,7 @@ export class RosTopic {
     }
   }
 
-  offers(format: LogFormat, recording: string, damage: Finding[]): StreamCandidate[] {
+  candidates(format: LogFormat, recording: string, damage: Finding[]): StreamCandidate[] {
     const { name: topic, unreadable, unstamped } = this;
     const source = `${recording} ${topic}`;
     const findings = [...damage];
@@ -101,10 +101,10 @@ export class RosRecording {
     return this.topics.get(key);
   }
 
-  offers(format: LogFormat): StreamCandidate[] {
+  candidates(format: LogFormat): StreamCandidate[] {
     const damage = this.damage.findings();
-    const offers = [...this.topics.values()].flatMap((topic) => topic.offers(format, this.name, damage));
-    if (offers.length) return offers;
+    const candidates = [...this.topics.values()].flatMap((topic) => topic.candidates(format, this.name, damage));
+    if (candidates.length) return candidates;
     const others = this.otherTypes.size ? [`It has ${[...this.otherTypes].join(", ")}.`] : [];
     const lacking = `${this.name} has no readable Imu, NavSatFix, Odometry, pose or twist messages.`;
     throw new InputError("file", [lacking, ...others, ...damage.map(({ message }) => message)].join(" "));

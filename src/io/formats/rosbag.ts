@@ -146,5 +146,5 @@ export function findStreams({ files, name }: FormatInput): StreamCandidate[] {
     }
     new BagReader(file, recording).read();
   }
-  return recording.offers("rosbag");
+  return recording.candidates("rosbag");
 }

@@ -87,7 +87,7 @@ export function findStreams({ files: tables, folder: files = tables }: FormatInp
   return [...folders].flatMap((folder) => {
     const find: Lookup = (sensor) =>
       files.find((file) => file.name === `${folder}${sensor}.csv` && /[\r\n]\s*\S/.test(textHead(file)));
-    const offer = (
+    const candidate = (
       kind: StreamCandidate["kind"],
       file: InputFile | undefined,
       read: (file: InputFile) => Reading,
@@ -95,8 +95,8 @@ export function findStreams({ files: tables, folder: files = tables }: FormatInp
       file ? [{ kind, format: "sensor-logger", topic: file.name, rank: file.size, read: () => read(file) }] : [];
     const gyro = find("GyroscopeUncalibrated") ?? find("Gyroscope");
     return [
-      ...offer("imu", gyro, (file) => joinOnStamps(readAxes(file, "gyro"), specificForce(file, find))),
-      ...offer("gnss", find("Location"), (file) => readLocation(file, find)),
+      ...candidate("imu", gyro, (file) => joinOnStamps(readAxes(file, "gyro"), specificForce(file, find))),
+      ...candidate("gnss", find("Location"), (file) => readLocation(file, find)),
     ];
   });
 }

@@ -140,7 +140,7 @@ class UlogReader {
     return true;
   }
 
-  /** Five bytes that fit a known subscription are hardly chance. */
+  /** Resynchronises on five bytes that match a known subscription, which is unlikely by chance. */
   private nextDataMessage(from: number): number {
     const { window, sizes } = this;
     for (let offset = from, at; (at = window.load(offset, 5)) >= 0; offset++) {
@@ -164,14 +164,14 @@ export function findStreams({ files: [file] }: FormatInput): StreamCandidate[] {
   const findings = reader.damage.findings();
   // By default, PX4 logs only a few messages a second of the single IMUs, which cannot be integrated.
   const combined = reader.topics.get("sensor_combined")?.rows.count ?? 0;
-  const offers = [...reader.topics]
+  const candidates = [...reader.topics]
     .filter(([, { topic, rows }]) => rows.count > (topic.kind === "imu" ? combined / 4 : 0))
     .map(([name, { topic, instance, rows }]): StreamCandidate => {
       const log = rows.log(`${file.name} ${name}`, findings);
       const read = (): Log => (topic.kind === "gnss" ? fixesOf(log) : wholeRows(log));
       return { kind: topic.kind, format: "ulog", topic: name, rank: topic.rank - instance / 256, read };
     });
-  if (offers.length) return offers;
+  if (candidates.length) return candidates;
   const lacking = `${file.name} has no messages of ${[...ULOG_TOPICS.keys()].join(", ")}.`;
   throw new InputError("file", [lacking, ...findings.map(({ message }) => message)].join(" "));
 }

@@ -65,7 +65,7 @@ export const GEODETIC_FORM: TableForm = {
 // With no header, degrees cannot be told from metres, so neither form is read by position.
 export const LOCAL_FORM: TableForm = { columns: [...POSITION_COLUMNS, ...DETAILS] };
 
-/** Receivers number their kinds of fix in three ways. A 3, which is "3-D" in one and unused in the others, tells. */
+/** Fix types come in three numberings. A 3 identifies MAVLink's, where it means "3-D"; the others do not use it. */
 function fixKinds({ fix_type, quality, status }: TableLog["columns"]): Float64Array | undefined {
   if (fix_type) return fix_type.map(fixOfMavlinkType);
   const codes = quality ?? status;
@@ -85,7 +85,7 @@ function isSamePlace({ columns }: Series, a: number, b: number): boolean {
   return x[a] === x[b] && y[a] === y[b] && z[a] === z[b];
 }
 
-/** A phone begins with the last fix that it remembers, and may then give it again under a fresh stamp. */
+/** A phone begins with its cached last fix, and may then repeat it with a new stamp. */
 function withoutStaleStart(log: Log): Log {
   const { time, source } = log;
   const age = time[1] - time[0];

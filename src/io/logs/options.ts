@@ -20,16 +20,16 @@ export function optionsForHalf({ columns = {}, units = {} }: TableOptions, half:
 }
 
 /** A format fixes its units, but some drivers do not keep to them: `units` then says what the numbers really are. */
-export function readOffer(offer: StreamCandidate, options: TableOptions): Reading {
-  const log = offer.read(options);
-  if (offer.isTable) return log;
+export function readCandidate(candidate: StreamCandidate, options: TableOptions): Reading {
+  const log = candidate.read(options);
+  if (candidate.isTable) return log;
   const refuse = (cause: string): never => {
     throw new InputError("configuration", `${log.source}: ${cause}.`);
   };
-  if (Object.keys(options.columns ?? {}).length) refuse(`"columns" is for tables, and this is ${offer.format}`);
+  if (Object.keys(options.columns ?? {}).length) refuse(`"columns" is for tables, and this is ${candidate.format}`);
   const scaled = Object.entries(options.units ?? {}).map(([key, unit]) => {
     const quantity = Object.hasOwn(log.columns, key) ? QUANTITIES.find(([keys]) => keys.test(key))?.[1] : undefined;
-    if (!quantity) return refuse(`the unit of "${key}" cannot be set for ${offer.format}`);
+    if (!quantity) return refuse(`the unit of "${key}" cannot be set for ${candidate.format}`);
     const factor =
       unitFactor(quantity, unit) ?? refuse(`"${unit}" is not a known unit for ${key}. Use ${EXAMPLE_UNITS[quantity]}`);
     return [key, log.columns[key].map((value) => value * factor)] as const;

@@ -5,7 +5,7 @@ import { type LogReader, readAll } from "../../core/series.js";
 import type { InputSource } from "../file.js";
 import type { TableOptions } from "../table/columns.js";
 import { joinOnStamps } from "./imu.js";
-import { optionsForHalf, readOffer } from "./options.js";
+import { optionsForHalf, readCandidate } from "./options.js";
 import { recognize } from "./recognize.js";
 import { type Scan, attempt, scanSource } from "./scan.js";
 import { type ImuNoise, LOG_KINDS, type LogContents, type LogKind, type LogOptions } from "./stream.js";
@@ -25,24 +25,27 @@ export const LOG_KEYS: KeySet<LogOptions> = { columns: true, units: true, topic:
 /** Those keys of a configuration's entry that say how its log is read. */
 export const logOptionsIn = (entry: LogOptions): LogOptions => onlyKeys(entry, LOG_KEYS);
 
-const ranked = (offers: StreamCandidate[], kind: PartKind): StreamCandidate[] =>
-  offers.filter((offer) => offer.kind === kind).sort((a, b) => b.rank - a.rank);
+const ranked = (candidates: StreamCandidate[], kind: PartKind): StreamCandidate[] =>
+  candidates.filter((candidate) => candidate.kind === kind).sort((a, b) => b.rank - a.rank);
 
-function joinedOffer(gyro: StreamCandidate, accel: StreamCandidate): StreamCandidate {
+function joinedCandidate(gyro: StreamCandidate, accel: StreamCandidate): StreamCandidate {
   const read: StreamCandidate["read"] = (options) =>
-    joinOnStamps(readOffer(gyro, optionsForHalf(options, "gyro")), readOffer(accel, optionsForHalf(options, "accel")));
+    joinOnStamps(
+      readCandidate(gyro, optionsForHalf(options, "gyro")),
+      readCandidate(accel, optionsForHalf(options, "accel")),
+    );
   return { ...gyro, kind: "imu", isTable: true, read, open: undefined };
 }
 
-/** The best first. A gyro counts as an IMU with the accelerometer whose topic begins most like its own. */
-function offersOfKind({ offers }: Scan, kind: PartKind): StreamCandidate[] {
-  const accels = ranked(offers, "accel");
-  if (kind !== "imu" || !accels.length) return ranked(offers, kind);
-  const joined = ranked(offers, "gyro").map((gyro) => {
+/** By rank. A gyro is paired into an IMU with the accelerometer that shares its topic's prefix, or else the first. */
+function candidatesOfKind({ candidates }: Scan, kind: PartKind): StreamCandidate[] {
+  const accels = ranked(candidates, "accel");
+  if (kind !== "imu" || !accels.length) return ranked(candidates, kind);
+  const joined = ranked(candidates, "gyro").map((gyro) => {
     const folder = gyro.topic?.replace(/[^/]*gyr.*$/i, "") ?? "";
-    return joinedOffer(gyro, accels.find(({ topic }) => topic?.startsWith(folder)) ?? accels[0]);
+    return joinedCandidate(gyro, accels.find(({ topic }) => topic?.startsWith(folder)) ?? accels[0]);
   });
-  return ranked([...offers, ...joined], "imu");
+  return ranked([...candidates, ...joined], "imu");
 }
 
 /** The finding for a choice that the user did not make. The first of `topics` was taken. */
@@ -62,33 +65,41 @@ export function isTopic(name: string | undefined, wanted: string): boolean {
   return name?.replace(/^\//, "") === wanted.replace(/^\//, "");
 }
 
-async function chooseOffer(source: InputSource, kind: PartKind, topic?: string): Promise<[StreamCandidate, Finding[]]> {
+async function chooseCandidate(
+  source: InputSource,
+  kind: PartKind,
+  topic?: string,
+): Promise<[StreamCandidate, Finding[]]> {
   const scan = await scanSource(source, { kind, topic });
-  const offers = offersOfKind(scan, kind);
-  const chosen = topic === undefined ? offers[0] : offers.find((offer) => isTopic(offer.topic, topic));
+  const candidates = candidatesOfKind(scan, kind);
+  const chosen = topic === undefined ? candidates[0] : candidates.find((candidate) => isTopic(candidate.topic, topic));
   if (chosen) {
-    const topics = topic === undefined ? offers.map((offer) => offer.topic) : [];
+    const topics = topic === undefined ? candidates.map((candidate) => candidate.topic) : [];
     return [chosen, [...scan.findings, ...defaultChoice(source.name, kind, topics, '"topic"')]];
   }
   if (scan.failures.length) throw scan.failures[0];
-  const held = scan.offers.slice(0, 20).map((offer) => NOUNS[offer.kind] + (offer.topic ? ` in ${offer.topic}` : ""));
+  const held = scan.candidates
+    .slice(0, 20)
+    .map((candidate) => NOUNS[candidate.kind] + (candidate.topic ? ` in ${candidate.topic}` : ""));
   const lacking = `${source.name} has no ${NOUNS[kind]}${topic === undefined ? "" : ` under the topic "${topic}"`}.`;
   const others = held.length ? [`It has ${held.join(", ")}.`] : [];
   throw new InputError("file", [lacking, ...others, ...scan.findings.map(({ message }) => message)].join(" "));
 }
 
 function readerOf(
-  offer: StreamCandidate,
+  candidate: StreamCandidate,
   origin: Pick<LogStream, "kind" | "input" | "accelInput">,
   options: TableOptions = {},
   scanFindings: Finding[] = [],
 ): LogReader<LogStream> {
-  const { format, topic } = offer;
+  const { format, topic } = candidate;
   const about = { ...origin, format, ...(topic !== undefined && { topic }) };
   return {
     *chunks(rows) {
       const earlier = [...scanFindings];
-      for (const chunk of offer.open?.(options).chunks(rows) ?? [{ ...readOffer(offer, options), progress: 1 }]) {
+      for (const chunk of candidate.open?.(options).chunks(rows) ?? [
+        { ...readCandidate(candidate, options), progress: 1 },
+      ]) {
         const { source, epoch, time, columns, heightAbove, unstatedUnits = [], progress } = chunk;
         const findings = [...earlier.splice(0), ...chunk.findings];
         const log = { source, epoch, time, columns, findings, ...(heightAbove && { heightAbove }) };
@@ -110,12 +121,15 @@ export async function openLog(
     throw new InputError("invalid-argument", `"${kind}" is no kind of log. The kinds are ${LOG_KINDS.join(", ")}.`);
   }
   if (kind !== "imu" || !accelInput) {
-    const [offer, findings] = await chooseOffer(input, kind, topic);
-    return readerOf(offer, { kind, input }, options, findings);
+    const [candidate, findings] = await chooseCandidate(input, kind, topic);
+    return readerOf(candidate, { kind, input }, options, findings);
   }
-  const [gyro, gyroFindings] = await chooseOffer(input, "gyro", topic);
-  const [accel, accelFindings] = await chooseOffer(accelInput, "accel");
-  return readerOf(joinedOffer(gyro, accel), { kind, input, accelInput }, options, [...gyroFindings, ...accelFindings]);
+  const [gyro, gyroFindings] = await chooseCandidate(input, "gyro", topic);
+  const [accel, accelFindings] = await chooseCandidate(accelInput, "accel");
+  return readerOf(joinedCandidate(gyro, accel), { kind, input, accelInput }, options, [
+    ...gyroFindings,
+    ...accelFindings,
+  ]);
 }
 
 /**
@@ -140,25 +154,27 @@ export async function readImuNoise(source: InputSource): Promise<ImuNoise> {
 function joinAcross(scans: Map<InputSource, Scan>, findings: Finding[]): LogStream[] {
   const [gyros, accels] = (["gyro", "accel"] as const).map((half) =>
     [...scans]
-      .filter(([, scan]) => !offersOfKind(scan, "imu").length)
-      .flatMap(([input, { offers }]) =>
-        ranked(offers, half)
+      .filter(([, scan]) => !candidatesOfKind(scan, "imu").length)
+      .flatMap(([input, { candidates }]) =>
+        ranked(candidates, half)
           .slice(0, 1)
-          .map((offer) => ({ input, offer })),
+          .map((candidate) => ({ input, candidate })),
       ),
   );
   const pairs = Math.min(gyros.length, accels.length);
-  for (const { input, offer } of [...gyros.slice(pairs), ...accels.slice(pairs)]) {
-    const lacking = NOUNS[offer.kind === "gyro" ? "accel" : "gyro"];
+  for (const { input, candidate } of [...gyros.slice(pairs), ...accels.slice(pairs)]) {
+    const lacking = NOUNS[candidate.kind === "gyro" ? "accel" : "gyro"];
     findings.push({
       code: "bad-rows",
-      message: `${input.name} has ${NOUNS[offer.kind]}, but no ${lacking} go with them.`,
+      message: `${input.name} has ${NOUNS[candidate.kind]}, but no ${lacking} go with them.`,
     });
   }
   return gyros
     .slice(0, pairs)
-    .map(({ input, offer }, i) =>
-      readAll(readerOf(joinedOffer(offer, accels[i].offer), { kind: "imu", input, accelInput: accels[i].input })),
+    .map(({ input, candidate }, i) =>
+      readAll(
+        readerOf(joinedCandidate(candidate, accels[i].candidate), { kind: "imu", input, accelInput: accels[i].input }),
+      ),
     );
 }
 
@@ -171,12 +187,12 @@ export async function readLogs(sources: readonly InputSource[]): Promise<LogCont
   const scans = new Map<InputSource, Scan>();
   for (const input of sources) {
     const scan = await scanSource(input);
-    const { failures, noiseFiles, offers } = scan;
+    const { failures, noiseFiles, candidates } = scan;
     scans.set(input, scan);
-    let found = offers.filter(({ kind }) => kind === "gyro" || kind === "accel").length;
+    let found = candidates.filter(({ kind }) => kind === "gyro" || kind === "accel").length;
     for (const kind of LOG_KINDS) {
-      for (const offer of offersOfKind(scan, kind)) {
-        const stream = await attempt(failures, () => readAll(readerOf(offer, { kind, input }, {}, scan.findings)));
+      for (const candidate of candidatesOfKind(scan, kind)) {
+        const stream = await attempt(failures, () => readAll(readerOf(candidate, { kind, input }, {}, scan.findings)));
         if (stream) found = contents.streams.push(stream);
       }
     }

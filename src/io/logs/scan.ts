@@ -11,7 +11,7 @@ import type { FormatInput, StreamCandidate, PartKind } from "./stream.js";
 const NEVER_LOGS = /(^|\/)(\.|__MACOSX\/)|\.(png|jpe?g|pgm|tiff?|bmp|mp4|mov|m4a|wav|pcd|ply|pdf|html|md|json)$/i;
 
 export interface Scan {
-  offers: StreamCandidate[];
+  candidates: StreamCandidate[];
   /** Kalibr files. */
   noiseFiles: InputFile[];
   /** About the source as a whole, such as an archive that is cut short. */
@@ -20,7 +20,7 @@ export interface Scan {
   failures: InputError[];
 }
 
-/** What the caller is after. A table that the caller names is read as that kind, whatever its header says. */
+/** The stream that the caller asks for. A table that the caller names is read as that kind, whatever its header says. */
 export interface StreamQuery {
   kind: PartKind;
   topic?: string;
@@ -51,7 +51,7 @@ function formatInFolder(file: InputFile): FormatDescriptor {
   return INPUT_FORMATS.find(({ tableHeader }) => tableHeader?.test(head)) ?? TABLE;
 }
 
-/** A file whose bytes cannot be had, being damaged or locked, is a failure even if it is never recognised. */
+/** Records read errors, so that a damaged or locked file is reported even if it is never recognised. */
 function reportingFile(file: InputFile, failures: InputError[]): InputFile {
   const read = (offset: number, length: number): Uint8Array => {
     try {
@@ -64,19 +64,19 @@ function reportingFile(file: InputFile, failures: InputError[]): InputFile {
   return { name: file.name, size: file.size, read };
 }
 
-async function scanFolder({ name, files: all }: InputFolder, findings: Finding[], wish?: StreamQuery): Promise<Scan> {
+async function scanFolder({ name, files: all }: InputFolder, findings: Finding[], query?: StreamQuery): Promise<Scan> {
   const { compare } = new Intl.Collator("en", { numeric: true });
-  const scan: Scan = { offers: [], noiseFiles: [], findings, failures: [] };
+  const scan: Scan = { candidates: [], noiseFiles: [], findings, failures: [] };
   const files = all.filter((file) => !NEVER_LOGS.test(file.name)).map((file) => reportingFile(file, scan.failures));
   files.sort((a, b) => compare(a.name, b.name));
   const groups = new Map(INPUT_FORMATS.map((format) => [format, Array<InputFile>()]));
-  // A folder has files that are not logs, so it is no fault if one that was not asked for is not recognised.
-  const wantedOf = (file: InputFile): PartKind | undefined => (file.name === wish?.topic ? wish.kind : undefined);
+  // A folder may hold files that are not logs, so an unrecognised one is an error only if it was asked for.
+  const wantedOf = (file: InputFile): PartKind | undefined => (file.name === query?.topic ? query.kind : undefined);
   const add = async (file: InputFile, format: FormatDescriptor): Promise<void> => {
     const failures = format === TABLE && !wantedOf(file) ? [] : scan.failures;
     const input = { files: [file], name: file.name, wanted: wantedOf(file) };
-    for (const offer of (await attempt(failures, () => candidatesOf(format, input))) ?? []) {
-      scan.offers.push({ ...offer, topic: offer.topic ? `${file.name}:${offer.topic}` : file.name });
+    for (const candidate of (await attempt(failures, () => candidatesOf(format, input))) ?? []) {
+      scan.candidates.push({ ...candidate, topic: candidate.topic ? `${file.name}:${candidate.topic}` : file.name });
     }
   };
   for (const file of files) {
@@ -88,20 +88,20 @@ async function scanFolder({ name, files: all }: InputFolder, findings: Finding[]
   for (const [format, parts] of groups) {
     if (!parts.length) continue;
     const input = { files: parts, name: parts.length > 1 ? name : parts[0].name, folder: files };
-    const offers = (await attempt(scan.failures, () => candidatesOf(format, input))) ?? [];
-    scan.offers.push(...offers);
-    if (format.tableHeader && !offers.length) for (const file of parts) await add(file, TABLE);
+    const candidates = (await attempt(scan.failures, () => candidatesOf(format, input))) ?? [];
+    scan.candidates.push(...candidates);
+    if (format.tableHeader && !candidates.length) for (const file of parts) await add(file, TABLE);
   }
   return scan;
 }
 
-export async function scanSource(source: InputSource, wish?: StreamQuery): Promise<Scan> {
-  if ("files" in source) return scanFolder(source, [], wish);
+export async function scanSource(source: InputSource, query?: StreamQuery): Promise<Scan> {
+  if ("files" in source) return scanFolder(source, [], query);
   const format = recognize(source);
   if (format.name === "zip") {
     const { folder, findings } = (await import("../binary/zip.js")).openZip(source);
-    return scanFolder(folder, findings, wish);
+    return scanFolder(folder, findings, query);
   }
-  const offers = await candidatesOf(format, { files: [source], name: source.name, wanted: wish?.kind });
-  return { offers, noiseFiles: format.name === "kalibr" ? [source] : [], findings: [], failures: [] };
+  const candidates = await candidatesOf(format, { files: [source], name: source.name, wanted: query?.kind });
+  return { candidates, noiseFiles: format.name === "kalibr" ? [source] : [], findings: [], failures: [] };
 }

@@ -78,7 +78,7 @@ export interface StreamCandidate {
   kind: PartKind;
   format: LogFormat;
   topic?: string;
-  /** Of several offers of a kind, the highest is the default. */
+  /** Of several candidates of a kind, the highest is the default. */
   rank: number;
   /** Whether `read` takes the options. Other formats fix their own columns. */
   isTable?: boolean;

@@ -45,7 +45,7 @@ function formatOf(layout: Layout): LogFormat {
   return isTum(layout) ? "tum" : "table";
 }
 
-function offer(file: InputFile, layout: Layout, kind: PartKind, isMixed: boolean): StreamCandidate {
+function candidateOf(file: InputFile, layout: Layout, kind: PartKind, isMixed: boolean): StreamCandidate {
   const open = (options: TableOptions): LogReader<TableLog> =>
     openTable(file, formsOf(kind, layout), options, { layout, isMixed });
   const read = (options: TableOptions): Reading => {
@@ -68,13 +68,14 @@ export function findStreams({ files: [file], wanted }: FormatInput): StreamCandi
   if (wanted) {
     const isMixed = kinds.some((kind) => kind !== wanted);
     // Asked for an IMU, a gyro's file may find its accelerometer in the same folder.
-    const half = wanted === "imu" && kinds.includes("gyro") ? [offer(file, layout, "gyro", kinds.length > 1)] : [];
-    return [...half, { ...offer(file, layout, wanted, isMixed), rank: -1 }];
+    const half =
+      wanted === "imu" && kinds.includes("gyro") ? [candidateOf(file, layout, "gyro", kinds.length > 1)] : [];
+    return [...half, { ...candidateOf(file, layout, wanted, isMixed), rank: -1 }];
   }
-  // Positions that come with an attitude are some estimator's output, and are the last choice as fixes.
+  // Positions that come with an attitude are an estimator's output, and are the last choice as fixes.
   const demoted = (found: StreamCandidate): StreamCandidate =>
     found.kind === "gnss" && kinds.includes("poses") ? { ...found, rank: 0 } : found;
-  if (kinds.length) return kinds.map((kind) => demoted(offer(file, layout, kind, kinds.length > 1)));
+  if (kinds.length) return kinds.map((kind) => demoted(candidateOf(file, layout, kind, kinds.length > 1)));
   const names = layout.preamble[0]?.cells.join(", ").slice(0, 300);
   const found = names ? `the columns ${names}` : `${layout.width} columns and no header`;
   const plain =

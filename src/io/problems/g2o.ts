@@ -91,7 +91,7 @@ function readPose(record: TextRecord, first: number, { pose }: Layout, out: Grow
     record.refuse("the quaternion is zero.");
 }
 
-/** WasmSlab for the largest information matrix, and for the work of finding its root. */
+/** Workspace for the largest information matrix and its square root. */
 const work = /* @__PURE__ */ new Float64Array(78);
 
 function readInformation(record: TextRecord, { pose, tangent: n }: Layout, out: GrowingArray): void {

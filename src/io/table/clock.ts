@@ -96,7 +96,7 @@ export class TableClock {
     return nanoseconds < 0 ? stamp : stamp + parseNumber(bytes, starts[nanoseconds], ends[nanoseconds]) / 1e9;
   }
 
-  /** Lets the clock run on, in place, over the stamps that were read since the last call. */
+  /** Removes rollovers, in place, from the stamps that were read since the last call. */
   unwrap(time: Float64Array): void {
     unwrapClock({ epoch: this.parser.epoch, time }, this.period, this.wraps);
   }

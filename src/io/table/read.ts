@@ -9,7 +9,7 @@ import { type Selection, type TableForm, type TableOptions, selectColumns } from
 import { type Layout, detectLayout } from "./layout.js";
 import { RowCollector } from "./rows.js";
 
-/** A file with a larger share of unreadable rows is not what we take it for. */
+/** A larger share of unreadable rows means that the layout was misread, so the file is refused. */
 const MAX_UNREADABLE_SHARE = 0.1;
 
 export interface TableLog extends Log {

@@ -99,7 +99,7 @@ export class RowCollector {
     return true;
   }
 
-  /** A last line needs no line break, so only a number with far fewer decimals than all others shows a cut. */
+  /** A last line may lack its line break, so truncation shows only as far fewer decimals than in other rows. */
   private endsWithinNumber(bytes: Uint8Array): boolean {
     const index = this.cells.count - 1;
     const others = this.layout.sample.slice(0, -1).map((cells) => decimalsIn(cells[index] ?? ""));
