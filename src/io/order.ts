@@ -1,5 +1,6 @@
 import { InputError } from "../core/errors.js";
-import { type Finding, counted } from "../core/findings.js";
+import { counted } from "../core/findings.js";
+import { badRows } from "./findings.js";
 import { DAY } from "./clocks.js";
 import { type Log, selectRows, stampText, usualInterval, withEpoch } from "../core/series.js";
 
@@ -98,10 +99,7 @@ export class TimeOrder {
     if (!isLast) return kept;
     const findings = this.faults
       .filter(({ count }) => count)
-      .map(({ what, count, first }): Finding => ({
-        code: "bad-rows",
-        message: `${source}: ${counted(count, "row")} ${what}; the first is ${first}.`,
-      }));
+      .map(({ what, count, first }) => badRows(`${source}: ${counted(count, "row")} ${what}; the first is ${first}.`));
     return { ...kept, findings: [...log.findings, ...findings] };
   }
 

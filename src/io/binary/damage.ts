@@ -1,4 +1,5 @@
 import { type Finding, counted } from "../../core/findings.js";
+import { badRows } from "../findings.js";
 
 /** What was wrong with a binary file's structure. Reading goes on, or ends, with what is sound. */
 export class Damage {
@@ -7,7 +8,7 @@ export class Damage {
   private first = "";
 
   cutShort(fileName: string): void {
-    this.cuts.push({ code: "bad-rows", message: `${fileName} is cut short; it was read up to where it ends.` });
+    this.cuts.push(badRows(`${fileName} is cut short; it was read up to where it ends.`));
   }
 
   at(fileName: string, offset: number, cause: string): void {
@@ -18,9 +19,6 @@ export class Damage {
   findings(): Finding[] {
     if (!this.places) return this.cuts;
     const others = this.places > 1 ? ` and in ${counted(this.places - 1, "other place")}` : "";
-    return [
-      { code: "bad-rows", message: `${this.first}${others}; what could not be read was left out.` },
-      ...this.cuts,
-    ];
+    return [badRows(`${this.first}${others}; what could not be read was left out.`), ...this.cuts];
   }
 }

@@ -14,10 +14,15 @@ export class FileWindow {
   view = viewOf(this.bytes);
   private start = 0;
 
-  constructor(private readonly file: InputFile) {}
+  /** @param maxLength A longer range throws a RangeError: it comes from a damaged length field. */
+  constructor(
+    private readonly file: InputFile,
+    private readonly maxLength = Infinity,
+  ) {}
 
   /** Brings a range of the file into `bytes` and returns where it begins there; -1 if the file ends before it does. */
   load(offset: number, length: number): number {
+    if (length > this.maxLength) throw new RangeError(`a record of ${length} bytes`);
     if (offset + length > this.file.size) return -1;
     if (offset < this.start || offset + length > this.start + this.bytes.length) {
       this.bytes = this.file.read(offset, Math.max(length, WINDOW_BYTES));

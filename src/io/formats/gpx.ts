@@ -2,6 +2,7 @@
 import { SaxesParser } from "saxes";
 import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
+import { badRows } from "../findings.js";
 import type { InputFile } from "../file.js";
 import { FIX, usableFixes } from "../logs/fixes.js";
 import { LogRows } from "../logs/rows.js";
@@ -82,10 +83,8 @@ function readGpx(file: InputFile): Log {
   if (!rows.count)
     throw new InputError("file", `${file.name} has no track points with a time${fault ? `, and ${fault}` : ""}.`);
   const findings: Finding[] = [];
-  if (fault)
-    findings.push({ code: "bad-rows", message: `${file.name} ${fault}; the points that could be read were kept.` });
-  if (untimed)
-    findings.push({ code: "bad-rows", message: `${file.name}: ${counted(untimed, "point")} without a time left out.` });
+  if (fault) findings.push(badRows(`${file.name} ${fault}; the points that could be read were kept.`));
+  if (untimed) findings.push(badRows(`${file.name}: ${counted(untimed, "point")} without a time left out.`));
 
   // A file's tracks need not be in time order.
   const unsorted = rows.log(file.name, findings);

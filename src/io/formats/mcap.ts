@@ -51,12 +51,8 @@ class McapReader {
   }
 
   private readRecords(records: InputFile, progress: { offset: number }): void {
-    const window = new FileWindow(records);
-    const load = (offset: number, length: number): number => {
-      if (length > MAX_RECORD_BYTES) throw new RangeError(`a record of ${length} bytes`);
-      return window.load(offset, length);
-    };
-    for (let at; !this.hasFooter && (at = load(progress.offset, FRAME_BYTES + 2)) >= 0;) {
+    const window = new FileWindow(records, MAX_RECORD_BYTES);
+    for (let at; !this.hasFooter && (at = window.load(progress.offset, FRAME_BYTES + 2)) >= 0;) {
       const { offset } = progress;
       const opcode: Opcode = window.bytes[at];
       const size = FRAME_BYTES + uint64(window.view, at + 1);
@@ -67,7 +63,7 @@ class McapReader {
       else if (opcode === Opcode.CHUNK && records === this.file)
         this.noteDamage(progress, () => this.readChunk(offset, size));
       else if (topic || opcode === Opcode.SCHEMA || opcode === Opcode.CHANNEL) {
-        const start = load(offset, size);
+        const start = window.load(offset, size);
         if (start < 0) return;
         if (topic) this.addMessage(topic, window.view, start + FRAME_BYTES, start + size);
         else this.define(window.bytes.subarray(start, start + size));

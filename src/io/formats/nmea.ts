@@ -1,6 +1,6 @@
 // NMEA 0183 from any talker. The sentences that share a time of day make one fix.
-import { InputError } from "../../core/errors.js";
-import { type Finding, counted } from "../../core/findings.js";
+import type { Finding } from "../../core/findings.js";
+import { noData } from "../findings.js";
 import { DAY, startOfDay } from "../clocks.js";
 import type { InputFile } from "../file.js";
 import { FIX, fixOfGgaQuality, usableFixes } from "../logs/fixes.js";
@@ -145,13 +145,9 @@ function readNmea(file: InputFile): Log {
     SENTENCES[type](epoch, fields);
   });
   open.forEach(close);
-  const message = `${file.name}: ${counted(broken.count, "sentence")} left out; the first is ${broken.first}.`;
-  const log = rows.log(file.name, broken.count ? [{ code: "bad-rows", message }] : []);
+  const log = rows.log(file.name, broken.findings(file.name, "sentence"));
   if (log.columns.fix.some((kind) => kind !== FIX.none)) return usableFixes(withHeights(withDates(log)));
-  throw new InputError(
-    "file",
-    `${file.name} has no GGA, GNS, RMC or GLL sentence with a fix.${broken.count ? ` ${message}` : ""}`,
-  );
+  throw noData(`${file.name} has no GGA, GNS, RMC or GLL sentence with a fix.`, log.findings);
 }
 
 export function findStreams({ files: [file] }: FormatInput): StreamCandidate[] {

@@ -1,6 +1,7 @@
 // Collects the topics of a ROS recording, whichever container it is in.
 import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
+import { badRows, noData } from "../findings.js";
 import { Damage } from "../binary/damage.js";
 import { usableFixes } from "../logs/fixes.js";
 import { validPoses } from "../logs/poses.js";
@@ -63,8 +64,7 @@ export class RosTopic {
     const { name: topic, unreadable, unstamped } = this;
     const source = `${recording} ${topic}`;
     const findings = [...damage];
-    if (unreadable)
-      findings.push({ code: "bad-rows", message: `${source}: ${counted(unreadable, "unreadable message")} left out.` });
+    if (unreadable) findings.push(badRows(`${source}: ${counted(unreadable, "unreadable message")} left out.`));
     if (unstamped) {
       const message = `${source}: the time of recording was taken for ${counted(unstamped, "message")} without a header stamp.`;
       findings.push({ code: "assumed", message });
@@ -107,6 +107,6 @@ export class RosRecording {
     if (candidates.length) return candidates;
     const others = this.otherTypes.size ? [`It has ${[...this.otherTypes].join(", ")}.`] : [];
     const lacking = `${this.name} has no readable Imu, NavSatFix, Odometry, pose or twist messages.`;
-    throw new InputError("file", [lacking, ...others, ...damage.map(({ message }) => message)].join(" "));
+    throw noData([lacking, ...others].join(" "), damage);
   }
 }

@@ -72,16 +72,12 @@ class BagReader {
 
   /** False if the last record is cut short. */
   private readRecords(records: InputFile, progress: { offset: number }): boolean {
-    const window = new FileWindow(records);
-    const load = (offset: number, length: number): number => {
-      if (length > MAX_RECORD_BYTES) throw new RangeError(`a record of ${length} bytes`);
-      return window.load(offset, length);
-    };
+    const window = new FileWindow(records, MAX_RECORD_BYTES);
     while (progress.offset < records.size) {
       const { offset } = progress;
-      const first = load(offset, 4);
+      const first = window.load(offset, 4);
       const headerSize = first < 0 ? 0 : window.view.getUint32(first, true);
-      const at = load(offset, headerSize + 8);
+      const at = window.load(offset, headerSize + 8);
       if (at < 0) return false;
       const header = new Fields(window.bytes, window.view, at + 4, at + 4 + headerSize);
       const op = window.bytes[header.find("op")];
@@ -92,7 +88,7 @@ class BagReader {
       if (op === BAG_HEADER) this.indexStart = uint64(header.view, header.find("index_pos"));
       else if (op === CHUNK && !isOpen && records === this.file) this.readChunk(header, offset, start, size);
       else if (topic || op === CONNECTION) {
-        const data = load(start, size);
+        const data = window.load(start, size);
         if (data < 0) return false;
         if (topic)
           topic.add(

@@ -1,6 +1,6 @@
 // RTKLIB's solution files: geodetic (degrees, or degrees, minutes and seconds), ECEF, or a local baseline.
 import { InputError } from "../../core/errors.js";
-import { type Finding, counted } from "../../core/findings.js";
+import type { Finding } from "../../core/findings.js";
 import { ecefToGeodetic, enuAxes } from "../../geodesy/ecef.js";
 import { GPS_EPOCH, WEEK, leapSeconds } from "../clocks.js";
 import type { InputFile } from "../file.js";
@@ -108,9 +108,9 @@ function readRtklib(file: InputFile): Log {
     rows ??= new LogRows([...(names[0] === "e-baseline" ? ["x", "y", "z"] : ["lat", "lon", "height"]), ...DETAILS]);
     rows.add(seconds, fraction, valuesOf(names, numbers));
   });
-  const message = `${file.name}: ${counted(skipped.count, "row")} left out; the first is ${skipped.first}.`;
-  if (!rows) throw new InputError("file", skipped.count ? message : `${file.name} has a header but no solutions.`);
-  if (skipped.count) findings.push({ code: "bad-rows", message });
+  const unread = skipped.findings(file.name);
+  if (!rows) throw new InputError("file", unread[0]?.message ?? `${file.name} has a header but no solutions.`);
+  findings.push(...unread);
   return usableFixes({ ...rows.log(file.name, findings), heightAbove: isAboveGeoid ? "sea-level" : "ellipsoid" });
 }
 

@@ -1,6 +1,7 @@
 // PX4's ULog. The library parses the message formats; its own reader is not used, since it indexes every message.
 import { type MessageDefinition, fieldSize, parseMessageDefinition } from "@foxglove/ulog";
 import { InputError } from "../../core/errors.js";
+import { noData } from "../findings.js";
 import { Damage } from "../binary/damage.js";
 import { FileWindow, uint64 } from "../binary/window.js";
 import type { InputFile } from "../file.js";
@@ -173,5 +174,5 @@ export function findStreams({ files: [file] }: FormatInput): StreamCandidate[] {
     });
   if (candidates.length) return candidates;
   const lacking = `${file.name} has no messages of ${[...ULOG_TOPICS.keys()].join(", ")}.`;
-  throw new InputError("file", [lacking, ...findings.map(({ message }) => message)].join(" "));
+  throw noData(lacking, findings);
 }

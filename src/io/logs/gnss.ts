@@ -1,5 +1,6 @@
 // Tables of fixes: their columns, and what the columns' names and values say about them.
 import { counted, rounded } from "../../core/findings.js";
+import { badRows } from "../findings.js";
 import { median } from "../../core/statistics.js";
 import { type HeightReference, type Log, type Series, filterRows, usualInterval } from "../../core/series.js";
 import type { ColumnSpec, TableForm } from "../table/columns.js";
@@ -95,7 +96,7 @@ function withoutStaleStart(log: Log): Log {
   if (stale === 3) stale = 1;
   const copy = stale > 1 ? ", with its copy" : "";
   const message = `${source}: the first fix is ${rounded(age)} s older than the next, and was left out as stale${copy}.`;
-  return { ...filterRows(log, (row) => row >= stale), findings: [...log.findings, { code: "bad-rows", message }] };
+  return { ...filterRows(log, (row) => row >= stale), findings: [...log.findings, badRows(message)] };
 }
 
 /** A logger that writes at the IMU's rate repeats the last fix until the next comes. */
@@ -108,7 +109,7 @@ function withoutHeldFixes(log: TableLog): TableLog {
   const held = median(fresh.time.subarray(1).map((t, i) => t - fresh.time[i])) / interval;
   if (!dropped || !(fresh.time.length < 3 ? interval < 0.04 : held > 1.5)) return log;
   const message = `${log.source} repeats each fix until the next; ${counted(dropped, "repeat")} left out.`;
-  return { ...fresh, findings: [...log.findings, { code: "bad-rows", message }] };
+  return { ...fresh, findings: [...log.findings, badRows(message)] };
 }
 
 /** The plain columns from a table that was read in one of the two forms. */

@@ -1,5 +1,6 @@
 import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
+import { badRows } from "../findings.js";
 import { likelyClockFault } from "../clocks.js";
 import { filterRows, isGap, spanText, usualInterval, withEpoch } from "../../core/series.js";
 import type { ColumnSpec, TableForm } from "../table/columns.js";
@@ -56,7 +57,7 @@ export function joinOnStamps(base: Reading, other: Reading): Reading {
   const dropped = base.time.length - before.length;
   if (dropped > 10) {
     const message = `${base.source}: ${counted(dropped, "row")} left out, for which ${other.source} has no samples.`;
-    findings.push({ code: "bad-rows", message });
+    findings.push(badRows(message));
   }
   return {
     ...joined,

@@ -1,6 +1,7 @@
 import { type KeySet, checkOptions, onlyKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
+import { badRows, noData } from "../findings.js";
 import { type LogReader, readAll } from "../../core/series.js";
 import type { InputSource } from "../file.js";
 import type { TableOptions } from "../table/columns.js";
@@ -83,7 +84,7 @@ async function chooseCandidate(
     .map((candidate) => NOUNS[candidate.kind] + (candidate.topic ? ` in ${candidate.topic}` : ""));
   const lacking = `${source.name} has no ${NOUNS[kind]}${topic === undefined ? "" : ` under the topic "${topic}"`}.`;
   const others = held.length ? [`It has ${held.join(", ")}.`] : [];
-  throw new InputError("file", [lacking, ...others, ...scan.findings.map(({ message }) => message)].join(" "));
+  throw noData([lacking, ...others].join(" "), scan.findings);
 }
 
 function readerOf(
@@ -164,10 +165,7 @@ function joinAcross(scans: Map<InputSource, Scan>, findings: Finding[]): LogStre
   const pairs = Math.min(gyros.length, accels.length);
   for (const { input, candidate } of [...gyros.slice(pairs), ...accels.slice(pairs)]) {
     const lacking = NOUNS[candidate.kind === "gyro" ? "accel" : "gyro"];
-    findings.push({
-      code: "bad-rows",
-      message: `${input.name} has ${NOUNS[candidate.kind]}, but no ${lacking} go with them.`,
-    });
+    findings.push(badRows(`${input.name} has ${NOUNS[candidate.kind]}, but no ${lacking} go with them.`));
   }
   return gyros
     .slice(0, pairs)
@@ -203,11 +201,9 @@ export async function readLogs(sources: readonly InputSource[]): Promise<LogCont
     }
     if (!found) {
       const lacking = `${input.name} holds no IMU samples, GNSS fixes, poses or odometry.`;
-      throw failures[0] ?? new InputError("file", [lacking, ...scan.findings.map(({ message }) => message)].join(" "));
+      throw failures[0] ?? noData(lacking, scan.findings);
     }
-    contents.findings.push(
-      ...failures.map(({ message }): Finding => ({ code: "bad-rows", message: `Not read: ${message}` })),
-    );
+    contents.findings.push(...failures.map(({ message }) => badRows(`Not read: ${message}`)));
   }
   contents.streams.unshift(...joinAcross(scans, contents.findings));
   return contents;

@@ -1,5 +1,6 @@
 import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
+import { badRows } from "../findings.js";
 import { GrowingArray } from "../../core/growing-array.js";
 import { inTimeOrder } from "../order.js";
 import { type Log, filterRows } from "../../core/series.js";
@@ -39,10 +40,7 @@ export function keepRows<Rows extends Log>(log: Rows, fault: string, keep: (row:
   if (!kept.time.length)
     throw new InputError("file", `${log.source} has ${dropped ? `only rows ${fault}` : "no rows"}.`);
   if (!dropped) return log;
-  const finding: Finding = {
-    code: "bad-rows",
-    message: `${log.source}: ${counted(dropped, "row")} ${fault} left out.`,
-  };
+  const finding = badRows(`${log.source}: ${counted(dropped, "row")} ${fault} left out.`);
   return { ...kept, findings: [...log.findings, finding] };
 }
 

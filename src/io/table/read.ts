@@ -54,12 +54,7 @@ function skippedRows(source: string, rows: RowCollector, isMixed = false): Findi
     const cause = tallies.find(({ count }) => count)?.first ?? "no rows";
     throw new InputError("file", `${source}, ${cause}. Only ${rows.count} of ${counted(total, "row")} can be read.`);
   }
-  return tallies
-    .filter((tally) => tally.count && !(isMixed && tally === rows.vacant))
-    .map(({ count, first }) => ({
-      code: "bad-rows",
-      message: `${source}: ${counted(count, "row")} left out; the first is ${first}.`,
-    }));
+  return tallies.filter((tally) => !(isMixed && tally === rows.vacant)).flatMap((tally) => tally.findings(source));
 }
 
 function* tableChunks(

@@ -1,4 +1,6 @@
 // Turns a table's lines into columns of numbers, and counts the lines that give none.
+import { type Finding, counted } from "../../core/findings.js";
+import { badRows } from "../findings.js";
 import { GrowingArray } from "../../core/growing-array.js";
 import { decimalText, parseNumber } from "../text/number.js";
 import { Cells } from "./cells.js";
@@ -18,6 +20,10 @@ export class Skipped {
   add(line: number, reason: string): void {
     this.first ||= `line ${line}: ${reason}`;
     this.count++;
+  }
+
+  findings(source: string, noun = "row"): Finding[] {
+    return this.count ? [badRows(`${source}: ${counted(this.count, noun)} left out; the first is ${this.first}.`)] : [];
   }
 }
 

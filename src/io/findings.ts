@@ -1,0 +1,9 @@
+import { InputError } from "../core/errors.js";
+import type { Finding } from "../core/findings.js";
+
+export const badRows = (message: string): Finding => ({ code: "bad-rows", message });
+
+/** The error for a source without the wanted data. Its findings follow, since damage is often the cause. */
+export function noData(message: string, findings: Finding[]): InputError {
+  return new InputError("file", [message, ...findings.map((finding) => finding.message)].join(" "));
+}
