@@ -1,4 +1,4 @@
-// Compiles and runs every TypeScript block of the README and the docs, and every example; and follows the docs' links.
+// Compiles and runs every TypeScript block of the README and the docs, and follows the docs' links.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
@@ -44,15 +44,12 @@ fs.rmSync(WORK, { recursive: true, force: true });
 fs.mkdirSync(WORK, { recursive: true });
 pages.forEach(checkLinks);
 const blocks = pages.flatMap(extractBlocks);
-const examples = fs.readdirSync("examples").flatMap((name) => (name.endsWith(".ts") ? `examples/${name}` : []));
 fs.writeFileSync(
   path.join(WORK, "tsconfig.json"),
   JSON.stringify({ extends: "../../tsconfig.json", include: [".", "../../src/**/*.d.ts"], exclude: [] }),
 );
 execute("tsc", ["node_modules/typescript/bin/tsc", "-p", WORK]);
-for (const file of [...blocks, ...examples]) execute(file, ["--import", "tsx", file]);
+for (const file of blocks) execute(file, ["--import", "tsx", file]);
 
-console.log(
-  [...problems, `${blocks.length} blocks and ${examples.length} examples, ${problems.length} problems`].join("\n"),
-);
+console.log([...problems, `${blocks.length} blocks, ${problems.length} problems`].join("\n"));
 process.exitCode = problems.length ? 1 : 0;

@@ -29,19 +29,23 @@ function checkClone(clone: string): void {
   assert.ok(!existsSync(path.join(clone, "dist")), "npm ci must not spend time on a build.");
 }
 
-async function checkInstalled(project: string, source: string): Promise<void> {
+/** Installs the package in a new project, and checks that its files are there and that its code loads. */
+async function checkInstall(project: string, source: string): Promise<void> {
   const titled = (what: string): string => `${path.basename(project)}: ${what}`;
   mkdirSync(project);
   writeFileSync(path.join(project, "package.json"), JSON.stringify({ name: "user", private: true, type: "module" }));
   await step(titled("npm install"), () => execute(project, "npm", "install", "--prefer-offline", source));
   await step(titled("version, schemas and licences"), () => checkShippedFiles(project));
-  await step(titled("fuse on the sample"), () => checkFuse(project, SAMPLE));
-  if (REAL_LOG.every(existsSync)) await step(titled("fuse on a real drive"), () => checkFuse(project, REAL_LOG));
-  else console.log(`    No real drive was fused: set LIENAV_DATA to the folder that holds logs/car.`);
-  await step(titled("worker threads"), () => checkWorkers(project));
-  await step(titled("TypeScript"), () => checkTypes(project));
   await step(titled("plain Node"), () => checkPlainNode(project));
-  await step(titled("Vite"), () => checkVite(project));
+}
+
+async function checkUses(project: string): Promise<void> {
+  await step("fuse on the sample", () => checkFuse(project, SAMPLE));
+  if (REAL_LOG.every(existsSync)) await step("fuse on a real drive", () => checkFuse(project, REAL_LOG));
+  else console.log(`    No real drive was fused: set LIENAV_DATA to the folder that holds logs/car.`);
+  await step("worker threads", () => checkWorkers(project));
+  await step("TypeScript", () => checkTypes(project));
+  await step("Vite", () => checkVite(project));
 }
 
 const work = mkdtempSync(path.join(tmpdir(), "lienav-package-"));
@@ -55,8 +59,11 @@ try {
   await step("are the types wrong", () =>
     execute(clone, "npx", "--no", "--", "attw", tarball, "--profile", "esm-only"),
   );
-  await checkInstalled(path.join(work, "from-tarball"), tarball);
-  await checkInstalled(path.join(work, "from-git"), `git+${pathToFileURL(clone).href}`);
+  const project = path.join(work, "from-tarball");
+  await checkInstall(project, tarball);
+  await checkUses(project);
+  // npm packs a git dependency by the same rules, so only the install itself can differ.
+  await checkInstall(path.join(work, "from-git"), `git+${pathToFileURL(clone).href}`);
 } finally {
   rmSync(work, { recursive: true, force: true });
 }

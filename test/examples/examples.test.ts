@@ -1,4 +1,6 @@
-import { readFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { readFileSync, readdirSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { expect, test, vi } from "vitest";
 
 /** Runs an example, and gives the numbers in each line of its output that matches. */
@@ -56,4 +58,16 @@ test("a curve fit finds three parameters within their standard errors", async ()
   const [found] = await numbersOf("curve-fit", /= (\S+) ± (\S+); true (\S+)/);
   expect(found.map(([, , truth]) => truth)).toEqual([40, 25, 300]);
   for (const [value, error, truth] of found) expect(Math.abs(value - truth)).toBeLessThan(3 * error);
+});
+
+const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+const TESTED_ABOVE = ["diff-drive-calibration", "own-models", "heading-error", "own-factor", "live", "curve-fit"];
+const others = readdirSync(`${ROOT}/examples`).filter(
+  (name) => name.endsWith(".ts") && !TESTED_ABOVE.includes(name.slice(0, -".ts".length)),
+);
+
+test.each(others)("%s runs as a program", (name) => {
+  const args = ["--import", "tsx", `examples/${name}`];
+  const { status, stderr } = spawnSync(process.execPath, args, { cwd: ROOT, encoding: "utf8" });
+  expect(status, stderr).toBe(0);
 });
