@@ -67,7 +67,7 @@ function meanOf(values: Float64Array): number {
 }
 
 /** The first row of each block in which the mean strays, or the scatter swells, far beyond what is usual. */
-function restlessRows(rates: Float64Array, size: number, { drift, bump }: Sensor): number[] {
+function movingRows(rates: Float64Array, size: number, { drift, bump }: Sensor): number[] {
   const blocks = Array.from({ length: rates.length / size }, (_, i) => rates.subarray(i * size, (i + 1) * size));
   const means = blocks.map(meanOf);
   const scatters = blocks.map((block, i) =>
@@ -83,7 +83,7 @@ function restlessRows(rates: Float64Array, size: number, { drift, bump }: Sensor
 function stillnessFindings({ source, time, columns }: Log, start: number, interval: number): Finding[] {
   const size = Math.max(10, Math.round(BLOCK / interval));
   const found = Object.values(SENSORS).flatMap((sensor) =>
-    sensor.keys.flatMap((key) => restlessRows(columns[key], size, sensor)),
+    sensor.keys.flatMap((key) => movingRows(columns[key], size, sensor)),
   );
   const rows = [...new Set(found)].sort((a, b) => a - b);
   if (!rows.length) return [];
@@ -119,15 +119,15 @@ function fitFindings({ name, unit }: Sensor, axes: readonly AllanAxis[], duratio
 /** The mean time from row to row, without the holes, which a finding counts. */
 function sampleInterval({ source, time }: Log, findings: Finding[]): number {
   const usual = usualInterval(time);
-  let [holes, lost] = [0, 0];
+  let [gaps, lost] = [0, 0];
   for (let row = 1; row < time.length; row++) {
     if (!isGap(time[row] - time[row - 1], usual)) continue;
-    holes++;
+    gaps++;
     lost += time[row] - time[row - 1];
   }
-  const message = `${source} has ${counted(holes, "hole")} of ${rounded(lost)} s in all; the samples were joined across.`;
-  if (holes) findings.push({ code: "gap", message });
-  return (time[time.length - 1] - time[0] - lost) / (time.length - 1 - holes);
+  const message = `${source} has ${counted(gaps, "hole")} of ${rounded(lost)} s in all; the samples were joined across.`;
+  if (gaps) findings.push({ code: "gap", message });
+  return (time[time.length - 1] - time[0] - lost) / (time.length - 1 - gaps);
 }
 
 /** The overlapping Allan deviation of an IMU log at rest, as `readLog` gives it, and the noise values that fit it. */

@@ -5,7 +5,7 @@ import { checkParameter } from "../models/parameter.js";
 import { type Argument, bindArguments, valuesOf } from "./arguments.js";
 import { differentiate } from "./differences.js";
 import { type StateLayout, describeShape, shapeOf } from "./layout.js";
-import { Moment, type Timing } from "./moment.js";
+import { ExtrapolatedState, type Timing } from "./moment.js";
 
 const ANGULAR_RATE = "angularRate";
 
@@ -51,8 +51,8 @@ export class BoundSensor {
   readonly linkSize: number;
   /** Where an estimated delay is in the state's tangent, or −1. */
   readonly delayColumn: number;
-  readonly now: Moment;
-  private readonly before: Moment | undefined;
+  readonly now: ExtrapolatedState;
+  private readonly before: ExtrapolatedState | undefined;
   private readonly own: Argument[];
   private readonly linked: Argument[];
   private readonly rate: { argument: Argument; jacobian: Float64Array } | undefined;
@@ -68,8 +68,8 @@ export class BoundSensor {
     const { name, size, reads, parameters = {}, delay = 0, landmark, previous } = model;
     const n = layout.tangentSize;
     checkFit(model, layout, motion !== undefined);
-    this.now = new Moment(layout, motion);
-    const before = (this.before = previous && new Moment(layout, motion));
+    this.now = new ExtrapolatedState(layout, motion);
+    const before = (this.before = previous && new ExtrapolatedState(layout, motion));
     const parts = Object.keys(reads).filter((part) => part !== ANGULAR_RATE);
     this.own = bindArguments(layout, this.now.x, name, parts, parameters);
     [this.delay] = bindArguments(layout, this.now.x, name, [], { delay: checkParameter(delay, 1, `${name}.delay`) });

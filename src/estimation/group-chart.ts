@@ -2,7 +2,7 @@ import type { GroupKernel } from "../lie/kernel.js";
 import { type Vector, multiply, multiplyVector } from "../linalg/dense.js";
 
 /** The coordinates in which a covariance is left as it is while its mean moves, or "reset" to carry it along. */
-export type CarryRule = "left-invariant" | "right-invariant" | "reset";
+export type ResetRule = "left-invariant" | "right-invariant" | "reset";
 
 /**
  * Steps along a group's exponential, which is the same curve for both errors, measured in `world-axes` as the models
@@ -46,7 +46,7 @@ export class GroupChart {
   }
 
   /** out = what the `plus` that has just led to y multiplies errors by. For "reset" that is its Jacobian. */
-  findCarry(y: Float64Array, rule: CarryRule, out: Float64Array): void {
+  findResetJacobian(y: Float64Array, rule: ResetRule, out: Float64Array): void {
     const { kernel, size, tangent, step, axes, factor, product } = this;
     if (rule === "reset") {
       for (let i = 0; i < size; i++) tangent[i] = -tangent[i];

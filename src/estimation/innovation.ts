@@ -5,7 +5,7 @@ import { dot } from "../linalg/vectors.js";
 import type { Observation, UpdateResult } from "./estimator.js";
 import type { Belief } from "./belief.js";
 import type { BoundSensor } from "./bound-sensor.js";
-import type { CarryRule, Retraction } from "./retraction.js";
+import type { ResetRule, Retraction } from "./retraction.js";
 
 /** In the measurement's sigmas. A linearization that predicts the residual after the update this well is kept. */
 const LINEAR_ENOUGH = 0.02;
@@ -106,7 +106,7 @@ export class Innovation {
   }
 
   /** One Gauss-Newton iteration: linearizes again where the correction leads. False if there was no need. */
-  iterate(belief: Belief, observation: Observation, retraction: Retraction, rule: CarryRule = "reset"): boolean {
+  iterate(belief: Belief, observation: Observation, retraction: Retraction, rule: ResetRule = "reset"): boolean {
     const { sensor, size, value, jacobian, correction, trial, expected, actual } = this;
     const { tangentSize: n, groupSize } = belief.layout;
     trial.set(belief.mean);
@@ -120,10 +120,10 @@ export class Innovation {
     observation.noise.whiten(actual, 1);
     if (expected.every((each, i) => Math.abs(each + actual[i]) < LINEAR_ENOUGH)) return false;
 
-    const carry = retraction.findCarry(trial, rule);
+    const resetJacobian = retraction.findResetJacobian(trial, rule);
     jacobian.set(sensor.jacobian);
     for (let i = 0; i < size; i++)
-      multiply(sensor.jacobian.subarray(i * n), carry, jacobian.subarray(i * n), 1, groupSize, groupSize);
+      multiply(sensor.jacobian.subarray(i * n), resetJacobian, jacobian.subarray(i * n), 1, groupSize, groupSize);
     multiply(jacobian, correction, value, size, n, 1);
     for (let i = 0; i < size; i++) value[i] -= sensor.residual[i];
     this.solve(belief, observation);
@@ -146,7 +146,7 @@ export class Innovation {
   }
 
   /** Gives a pinned delay the slope at which the measurement says nothing of it: H·P is 0 in its column. */
-  private unteachDelay(covariance: Float64Array, n: number): void {
+  private decorrelateDelay(covariance: Float64Array, n: number): void {
     const { jacobian, sensor } = this;
     const row = covariance.subarray(sensor.delayColumn * n, (sensor.delayColumn + 1) * n);
     for (let at = 0; row[sensor.delayColumn] > 0 && at < jacobian.length; at += n)
@@ -155,7 +155,7 @@ export class Innovation {
 
   private solve({ covariance, layout: { tangentSize: n } }: Belief, { noise, sensor, timing }: Observation): void {
     const { size, value, jacobian, spread, root } = this;
-    if (this.isClockFloating && timing?.isPinned) this.unteachDelay(covariance, n);
+    if (this.isClockFloating && timing?.isPinned) this.decorrelateDelay(covariance, n);
     noise.whiten(value, 1);
     noise.whiten(jacobian, n);
     multiply(jacobian, covariance, spread, size, n, n);

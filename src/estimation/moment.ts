@@ -22,7 +22,7 @@ export interface Timing {
 }
 
 /** A state, carried by the motion model to the moment of a measurement; and the chain rule back from there. */
-export class Moment {
+export class ExtrapolatedState {
   /** The state at the measurement. */
   readonly x: Float64Array;
   private readonly motion: BoundMotion | undefined;

@@ -1,9 +1,9 @@
 import { transformLeading } from "../linalg/symmetric.js";
 import type { Belief } from "./belief.js";
-import { type CarryRule, GroupChart } from "./group-chart.js";
+import { type ResetRule, GroupChart } from "./group-chart.js";
 import type { StateLayout } from "./layout.js";
 
-export type { CarryRule };
+export type { ResetRule };
 
 /**
  * Applies a correction along the group: all that the choice of error decides.
@@ -16,12 +16,12 @@ export type { CarryRule };
  */
 export class Retraction {
   /** What the last move multiplies the group's errors by, in `world-axes`. For "reset" it is the move's Jacobian. */
-  readonly carry: Float64Array;
+  readonly resetJacobian: Float64Array;
   readonly chart: GroupChart;
 
   constructor(private readonly layout: StateLayout) {
     this.chart = new GroupChart(layout.group.kernel);
-    this.carry = new Float64Array(layout.groupSize ** 2);
+    this.resetJacobian = new Float64Array(layout.groupSize ** 2);
   }
 
   /** Moves `mean` by `delta`, which is in `world-axes`. */
@@ -36,14 +36,14 @@ export class Retraction {
     this.layout.subtractAugmented(to, from, out);
   }
 
-  /** Sets `carry` for the move that has just led to `mean`. Once for each move. */
-  findCarry(mean: Float64Array, rule: CarryRule): Float64Array {
-    this.chart.findCarry(mean, rule, this.carry);
-    return this.carry;
+  /** Sets `resetJacobian` for the move that has just led to `mean`. Once for each move. */
+  findResetJacobian(mean: Float64Array, rule: ResetRule): Float64Array {
+    this.chart.findResetJacobian(mean, rule, this.resetJacobian);
+    return this.resetJacobian;
   }
 
-  apply({ mean, covariance, layout }: Belief, delta: Float64Array, rule: CarryRule): void {
+  apply({ mean, covariance, layout }: Belief, delta: Float64Array, rule: ResetRule): void {
     this.move(mean, delta);
-    transformLeading(covariance, layout.tangentSize, this.findCarry(mean, rule), layout.groupSize);
+    transformLeading(covariance, layout.tangentSize, this.findResetJacobian(mean, rule), layout.groupSize);
   }
 }

@@ -32,7 +32,7 @@ class Leg {
 /** Smooths a filter's history one segment at a time, running the filter again from each checkpoint. */
 export class BackwardPass {
   private readonly core: FilterCore;
-  private readonly hindsight: RtsRecursion;
+  private readonly rts: RtsRecursion;
   /** Of the segment in hand: its legs, and the estimate for each of its marks. */
   private readonly legs: Leg[] = [];
   private legCount = 0;
@@ -41,8 +41,8 @@ export class BackwardPass {
   /** @param filter At the end of its history. */
   constructor({ settings, belief: { layout, covariance } }: FilterCore) {
     this.core = new FilterCore(settings, new Belief(layout));
-    this.hindsight = new RtsRecursion(layout);
-    this.hindsight.covariance.set(covariance);
+    this.rts = new RtsRecursion(layout);
+    this.rts.covariance.set(covariance);
   }
 
   /**
@@ -50,16 +50,16 @@ export class BackwardPass {
    * smoothed first to last, so that estimates come out in time order and none has to be kept.
    */
   *run(segments: readonly Segment[], onProgress?: (fraction: number) => void): Generator<[number, Belief]> {
-    const { hindsight } = this;
+    const { rts } = this;
     const atEnds: Float64Array[] = [];
     for (let i = segments.length - 1; i >= 0; i--) {
-      atEnds.push(hindsight.data.slice());
+      atEnds.push(rts.data.slice());
       if (i > 0) this.sweep(segments[i], 0);
       onProgress?.((0.2 * atEnds.length) / segments.length);
     }
     for (const [i, segment] of segments.entries()) {
       const marks = segment.marks.length / MARK_FIELDS;
-      hindsight.data.set(atEnds[segments.length - 1 - i]);
+      rts.data.set(atEnds[segments.length - 1 - i]);
       if (marks) this.sweep(segment, marks);
       for (let mark = 0; mark < marks; mark++) yield [segment.marks.data[MARK_FIELDS * mark + 2], this.marked[mark]];
       onProgress?.(0.2 + 0.8 * ((i + 1) / segments.length));
@@ -68,13 +68,13 @@ export class BackwardPass {
 
   /** Takes the hindsight from the segment's end to its start, and leaves the first `marks` estimates in `marked`. */
   private sweep(segment: Segment, marks: number): void {
-    const { hindsight } = this;
+    const { rts } = this;
     this.replay(segment, marks);
     for (let i = this.legCount - 1; i >= 0; i--) {
       const { start, cross, predicted, before, after, isMarked, hasSteps, hasUpdate } = this.legs[i];
-      if (hasUpdate) hindsight.backThroughUpdate(before, after);
-      if (hasSteps) hindsight.backThroughSteps(start.covariance, cross, predicted);
-      if (isMarked) hindsight.applyTo(start);
+      if (hasUpdate) rts.backThroughUpdate(before, after);
+      if (hasSteps) rts.backThroughSteps(start.covariance, cross, predicted);
+      if (isMarked) rts.applyTo(start);
     }
   }
 

@@ -5,7 +5,7 @@ import { BoundSensor } from "../estimation/bound-sensor.js";
 import { Innovation } from "../estimation/innovation.js";
 import { type Augmentation, checkListed } from "../estimation/layout.js";
 import { Propagator } from "../estimation/propagator.js";
-import { type CarryRule, Retraction } from "../estimation/retraction.js";
+import { type ResetRule, Retraction } from "../estimation/retraction.js";
 import type { Observation, UpdateResult } from "../estimation/estimator.js";
 import type { MotionModel, SensorModel } from "../models/model.js";
 import { FloatingClock } from "./floating-clock.js";
@@ -16,7 +16,7 @@ const STEEP_FALL = 1e-8;
 export interface FilterSettings {
   motion: MotionModel;
   augmentations: readonly Augmentation[];
-  rule: CarryRule;
+  rule: ResetRule;
   iterations: number;
   /** See `FloatingClock`. */
   isClockFloating: boolean;
@@ -85,7 +85,7 @@ export class FilterCore {
     const floats = clock && timing && column >= 0 && "position" in sensor.reads;
     if (floats) clock.beforeUpdate(timing);
     retraction.apply(belief, correction, rule);
-    if (floats) clock.afterUpdate(timing, retraction.carry, belief.covariance, column);
+    if (floats) clock.afterUpdate(timing, retraction.resetJacobian, belief.covariance, column);
   }
 
   /** Joseph's form, P ← (I − K·H)·P·(I − K·H)ᵀ + K·Kᵀ, in O(n²). */

@@ -40,12 +40,17 @@ export class FloatingClock {
     this.motion.compareSteps(input, RATE_STEP, input, -RATE_STEP, this.before);
   }
 
-  /** @param carry What the update has multiplied the group's errors by. @param column Its sensor's delay. */
-  afterUpdate({ input, isPinned }: Timing, carry: Float64Array, covariance: Float64Array, column: number): void {
+  /** @param resetJacobian What the update has multiplied the group's errors by. @param column Its sensor's delay. */
+  afterUpdate(
+    { input, isPinned }: Timing,
+    resetJacobian: Float64Array,
+    covariance: Float64Array,
+    column: number,
+  ): void {
     const { after, shift, motion } = this;
     const { groupSize, tangentSize: n } = motion.layout;
     motion.compareSteps(input, RATE_STEP, input, -RATE_STEP, after);
-    multiply(carry, this.before, shift, groupSize, groupSize, 1);
+    multiply(resetJacobian, this.before, shift, groupSize, groupSize, 1);
     for (let i = 0; i < groupSize; i++) shift[i] = (after[i] - shift[i]) / (2 * RATE_STEP);
     // At rest, what the predictions have made of ẋ is noise too, so the position takes on all of it.
     const { tangentOffset, tangentSize } = motion.layout.block("position");

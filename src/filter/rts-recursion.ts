@@ -57,7 +57,7 @@ export class RtsRecursion {
     const { correction, covariance, inverse, retraction } = this;
     const { tangentSize: n, groupSize } = this.layout;
     retraction.move(after, correction);
-    transformLeading(covariance, n, retraction.findCarry(after, "reset"), groupSize);
+    transformLeading(covariance, n, retraction.findResetJacobian(after, "reset"), groupSize);
     retraction.between(before, after, correction);
     retraction.chart.findMinusJacobian(after, before, false, inverse);
     transformLeading(covariance, n, inverse, groupSize);

@@ -34,7 +34,7 @@ const MARK_FIELDS = 3;
  */
 export class Batch<Element extends GroupElement> implements Estimator<Element> {
   private readonly chain: Chain;
-  private readonly guide: InvariantEkf<Element> | SlidingWindow<Element>;
+  private readonly causal: InvariantEkf<Element> | SlidingWindow<Element>;
   /** For each estimate that is wanted: the node before it, the steps since, and its time. */
   private readonly marks = new GrowingArray();
   /** Of the last solve, unless it has been fed since; and the graph's revision then. */
@@ -50,19 +50,19 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     this.chain = new Chain(options);
     const shared = { ...options, initial: this.chain.initial.toState<Element>(), error: "right-invariant" as const };
     const reset = !sensors.some(({ landmark }) => landmark?.locate !== undefined);
-    this.guide = sensors.some(({ previous }) => previous)
+    this.causal = sensors.some(({ previous }) => previous)
       ? new SlidingWindow(shared)
       : new InvariantEkf(onlyKeys({ ...shared, reset }, FILTER_KEYS));
   }
 
   /** In seconds, on the motion's clock. */
   get time(): number {
-    return this.guide.time;
+    return this.causal.time;
   }
 
   /** The causal estimate at `time`. */
   get state(): State<Element> {
-    return this.chain.toState(this.guideBelief());
+    return this.chain.toState(this.causalBelief());
   }
 
   /** The solved landmarks, by identity. */
@@ -78,7 +78,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
 
   /** @internal */
   get belief(): Belief {
-    return this.guide.belief;
+    return this.causal.belief;
   }
 
   /** Moves `time` on by `dt` seconds of constant `input`. */
@@ -86,7 +86,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     const { chain } = this;
     const extras = chain.intake.step(input, dt, options, chain.view.layout);
     this.leaveNewest();
-    this.guide.predict(input, dt, options);
+    this.causal.predict(input, dt, options);
     chain.record(dt, extras);
     this.summary = undefined;
     if (chain.isOverdue) this.present();
@@ -97,14 +97,14 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     const { chain } = this;
     const observation = chain.intake.observe(sensor, measurement);
     const bound = chain.sensor(sensor);
-    const result = this.guide.update(sensor, measurement, options);
+    const result = this.causal.update(sensor, measurement, options);
     if (result.tooOld || !needsState(result, sensor)) return result;
 
     const { variable } = this.present();
     const anchor = sensor.previous && chain.anchors.get(sensor.name);
     observation.previousTiming = anchor?.timing;
     if (bound.delayColumn >= 0 && result.innovation.length) {
-      const belief = this.guideBelief();
+      const belief = this.causalBelief();
       const landmark = chain.landmarks.get(result.landmark ?? "")?.block.ambient;
       bound.evaluate(
         belief.mean,
@@ -149,7 +149,8 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     if (!this.summary) {
       this.present();
       this.leaveNewest();
-      for (const [identity, { position }] of this.guide.landmarks) landmarks.get(identity)?.block.ambient.set(position);
+      for (const [identity, { position }] of this.causal.landmarks)
+        landmarks.get(identity)?.block.ambient.set(position);
     }
     this.summary = graph.solve({ strategy: "gauss-newton", linearSolver: "sparse-cholesky", ...options });
     this.solvedAt = graph.revision;
@@ -165,7 +166,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
   *smoothBeliefs(onProgress?: (fraction: number) => void): Generator<[number, Belief]> {
     this.solve();
     const { chain, marks } = this;
-    const bridge = new StateInterpolator(chain);
+    const interpolator = new StateInterpolator(chain);
     for (let at = 0; at < marks.length;) {
       const node = marks.data[at];
       const [counts, times]: number[][] = [[], []];
@@ -176,7 +177,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
       const interval = chain.nodes.at(node + 1)?.arrival;
       const isInside = interval && counts.some((count) => count > 0);
       const beliefs = isInside
-        ? bridge.estimates(interval, counts, chain.graph.currentCovariance())
+        ? interpolator.estimates(interval, counts, chain.graph.currentCovariance())
         : counts.map(() => this.beliefAt(chain.nodes[node]));
       for (let i = 0; i < times.length; i++) yield [times[i], beliefs[i]];
       onProgress?.(at / marks.length);
@@ -201,8 +202,8 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
   }
 
   /** Without the landmarks that a filter holds. */
-  private guideBelief(): Belief {
-    const [{ belief }, { layout }] = [this.guide, this.chain.view];
+  private causalBelief(): Belief {
+    const [{ belief }, { layout }] = [this.causal, this.chain.view];
     return belief.layout.tangentSize === layout.tangentSize ? belief : belief.rearranged(layout);
   }
 
@@ -212,14 +213,14 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     if (!chain.hasMoved) return chain.newest;
     const { integrator } = chain.workspace;
     integrator.run(chain.valueOf(chain.newest.variable), chain.open);
-    return chain.close(this.guideBelief(), integrator);
+    return chain.close(this.causalBelief(), integrator);
   }
 
   /** Once a moment's measurements are in, its state takes the guide's estimate. */
   private leaveNewest(): void {
     if (!this.isFollowing) return;
     const { newest, parameters } = this.chain;
-    const { mean } = this.guideBelief();
+    const { mean } = this.causalBelief();
     const { ambient } = newest.variable.block;
     ambient.set(mean.subarray(0, ambient.length));
     parameters?.block.ambient.set(mean.subarray(ambient.length));

@@ -45,11 +45,11 @@ const FACTOR_KEYS: KeySet<FactorOptions> = { loss: true };
 /** Variables and the factors that tie them together. Whatever it refuses leaves it unchanged. */
 export class FactorGraph {
   /** @internal */
-  readonly spares = new BufferPool();
+  readonly pool = new BufferPool();
   private readonly problem = new Problem();
   private readonly members = new Set<AnyVariable>();
   private readonly blocks = new Map<Factor, ResidualBlock>();
-  private readonly marginalizer = new Marginalizer(this.spares);
+  private readonly marginalizer = new Marginalizer(this.pool);
   private readonly firstEstimateJacobians: boolean;
   private inverse: { revision: number; covariance: Covariance } | undefined;
   private added = 0;
@@ -92,7 +92,7 @@ export class FactorGraph {
     if (time !== undefined && time !== "always" && !Number.isFinite(time)) {
       throw new InputError("not-finite", `A variable's time is ${time}; it must be a number or "always".`);
     }
-    const storage = this.spares.take(space.ambientSize);
+    const storage = this.pool.take(space.ambientSize);
     const block = new ParameterBlock(name ?? `variable ${this.added}`, space, value as VariableValue, storage);
     this.problem.adopt(block);
     const variable = new Variable<unknown>(block, space, time, error);

@@ -15,12 +15,12 @@ export interface Factor {
   /** @internal Between solves: renews an approximation that the values have outgrown. True if it did. */
   refresh?(values: readonly Float64Array[]): boolean;
   /** @internal Gives its arrays away, once nothing will use it again. */
-  release?(spares: BufferPool): void;
+  release?(pool: BufferPool): void;
   /** @internal True if its Jacobians are those of its variables' first estimates already. */
   readonly isAnchored?: boolean;
 }
 
-let spare = new Float64Array(64);
+let scratch = new Float64Array(64);
 
 /**
  * @internal A factor for the solver, with first-estimate Jacobians: the residual is taken at the current values, and its
@@ -39,9 +39,9 @@ export class FactorCost implements CostFunction {
     const { variables, size } = factor;
     if (!jacobians || factor.isAnchored || !variables.some(isAnchored))
       return factor.evaluate(values, residual, jacobians);
-    if (spare.length < size) spare = new Float64Array(size);
+    if (scratch.length < size) scratch = new Float64Array(size);
     const anchors = variables.map(({ firstEstimate }, i) => firstEstimate ?? values[i]);
-    if (!factor.evaluate(anchors, spare, jacobians)) return false;
+    if (!factor.evaluate(anchors, scratch, jacobians)) return false;
     variables.forEach(({ space, firstEstimate }, i) => {
       const jacobian = jacobians[i];
       if (firstEstimate && jacobian) space.changeChart(jacobian, size, values[i], firstEstimate);

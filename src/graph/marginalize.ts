@@ -13,7 +13,7 @@ export class Marginalizer {
   private readonly buffers: Float64Array[] = [];
   private readonly pivots: number[] = [];
 
-  constructor(private readonly spares: BufferPool) {}
+  constructor(private readonly pool: BufferPool) {}
 
   /**
    * Changes nothing. Undefined if nothing is left to say. Working on the Jacobian and not on JᵀJ keeps half the digits
@@ -37,17 +37,17 @@ export class Marginalizer {
     const stride = columns + 1;
     this.stack(factors, columnOf, rows, stride);
 
-    const { stacked, pivots, spares } = this;
+    const { stacked, pivots, pool } = this;
     const rank = householderQr(stacked, 0, rows, stride, columns, pivots);
     let top = 0;
     while (top < rank && pivots[top] < firstKept) top++;
     if (top === rank) return undefined;
     const rest = stacked.subarray(top * stride);
-    const blocks = splitColumns(rest, rank - top, stride, firstKept, kept, spares);
-    const offset = spares.take(rank - top);
+    const blocks = splitColumns(rest, rank - top, stride, firstKept, kept, pool);
+    const offset = pool.take(rank - top);
     for (let i = 0; i < offset.length; i++) offset[i] = rest[i * stride + columns];
     kept.forEach((variable, k) => this.moveToFirstEstimate(variable, blocks[k], offset));
-    const anchors = kept.map(({ firstEstimate, block }) => firstEstimate ?? spares.copyOf(block.ambient));
+    const anchors = kept.map(({ firstEstimate, block }) => firstEstimate ?? pool.copyOf(block.ambient));
     return new LinearPrior("marginalization prior", kept, anchors, blocks, offset);
   }
 

@@ -62,7 +62,7 @@ export interface WindowSnapshot {
 }
 
 /** A checked measurement, with the identity of its landmark if that is estimated. */
-interface StreamCandidate {
+interface PendingMeasurement {
   observation: Observation;
   landmark: string | undefined;
   gate: number;
@@ -75,7 +75,7 @@ interface StreamCandidate {
 export class SlidingWindow<Element extends GroupElement> implements Estimator<Element> {
   /** @internal */
   readonly chain: Chain;
-  private readonly forecast: OutputPredictor;
+  private readonly predictor: OutputPredictor;
   private readonly size: number;
   private readonly seconds: number;
   /** States that have left the window, but that a sensor of change still refers to. */
@@ -90,7 +90,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   /** False once others may hold arrays of its graph: what has been saved, or the caller of `keyframe`. */
   private recycles = true;
   /** From a state other than the newest. */
-  private sideForecast: OutputPredictor | undefined;
+  private sidePredictor: OutputPredictor | undefined;
 
   /** Starts at `initial`. */
   constructor(options: WindowOptions<Element>) {
@@ -102,7 +102,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
       throw new InputError("out-of-range", `The window's seconds are ${seconds}; they must be more than 0.`);
     [this.size, this.seconds] = [size, seconds];
     this.chain = new Chain(options);
-    this.forecast = new OutputPredictor(this.chain);
+    this.predictor = new OutputPredictor(this.chain);
     this.solve();
   }
 
@@ -121,7 +121,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     this.solve();
     return this.chain.nodes.map(({ variable, elapsed }) => ({
       time: this.chain.intake.start + elapsed,
-      state: this.chain.toState(this.forecastFrom(variable).belief),
+      state: this.chain.toState(this.predictorFrom(variable).belief),
     }));
   }
 
@@ -139,7 +139,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   /** @internal */
   get belief(): Belief {
     this.solve();
-    return this.forecast.belief;
+    return this.predictor.belief;
   }
 
   /** Moves `time` on by `dt` seconds of constant `input`. */
@@ -148,7 +148,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     this.solve();
     const extras = chain.intake.step(input, dt, options, chain.view.layout);
     chain.record(dt, extras);
-    this.forecast.step(chain.intake.input, dt, extras);
+    this.predictor.step(chain.intake.input, dt, extras);
     if (chain.isOverdue) this.present();
   }
 
@@ -157,15 +157,15 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     const { chain } = this;
     const { intake, nodes } = chain;
     const observation = intake.observe(sensor, measurement);
-    const offer = { observation, gate: gateOf(options), landmark: identityOf(sensor, measurement) };
+    const pending = { observation, gate: gateOf(options), landmark: identityOf(sensor, measurement) };
     const delay = chain.sensor(sensor).delayAt(chain.valueOf(chain.newest.variable));
     if (measurement.time !== undefined)
       intake.checkStamp(sensor, measurement.time - delay, intake.start + nodes[0].elapsed);
     const { timing } = observation;
     const lead = timing?.followsDelay ? timing.offset - delay : 0;
-    if (!timing || lead > -LATE) return this.take(offer);
+    if (!timing || lead > -LATE) return this.take(pending);
     if (intake.elapsed + lead < nodes[0].elapsed - SAME_TIME) return { ...startingResult(), used: false, tooOld: true };
-    return this.takeLate(offer, timing, intake.elapsed + lead);
+    return this.takeLate(pending, timing, intake.elapsed + lead);
   }
 
   /**
@@ -216,35 +216,35 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   }
 
   /** At a state of its own time. */
-  private takeLate(offer: StreamCandidate, timing: Timing, elapsed: number): UpdateResult {
+  private takeLate(pending: PendingMeasurement, timing: Timing, elapsed: number): UpdateResult {
     const { chain } = this;
     this.present();
     const { node, input, undo } = chain.nodeAt(elapsed);
-    offer.observation.timing = { ...timing, input, offset: timing.offset + chain.intake.elapsed - node.elapsed };
+    pending.observation.timing = { ...timing, input, offset: timing.offset + chain.intake.elapsed - node.elapsed };
     let result: UpdateResult | undefined;
     try {
       this.solve(false);
-      return (result = this.take(offer, node));
+      return (result = this.take(pending, node));
     } finally {
       // A state that was inserted for nothing would push a useful one out.
-      if (!result || !needsState(result, offer.observation.sensor)) undo?.();
+      if (!result || !needsState(result, pending.observation.sensor)) undo?.();
     }
   }
 
   /** At an earlier state, or else at the present. */
-  private take({ observation, landmark, gate }: StreamCandidate, earlier?: Node): UpdateResult {
+  private take({ observation, landmark, gate }: PendingMeasurement, earlier?: Node): UpdateResult {
     const { chain, fresh } = this;
     const { sensor, timing } = observation;
     const anchor = sensor.previous && chain.anchors.get(sensor.name);
     const link = anchor?.variable ?? (landmark === undefined ? undefined : chain.landmarks.get(landmark));
     observation.previousTiming = anchor?.timing;
     if (link && fresh.has(link)) this.solve(false);
-    const forecast = earlier ? this.forecastFrom(earlier.variable) : this.forecast;
+    const predictor = earlier ? this.predictorFrom(earlier.variable) : this.predictor;
     let result = startingResult(landmark);
     if (link || (!sensor.previous && landmark === undefined)) {
-      result = { ...result, ...forecast.innovate(chain.sensor(sensor), observation, link) };
+      result = { ...result, ...predictor.innovate(chain.sensor(sensor), observation, link) };
       result.used = result.nis <= gate;
-    } else if (landmark !== undefined) placeLandmark(chain.sensor(sensor), forecast.belief.mean, observation);
+    } else if (landmark !== undefined) placeLandmark(chain.sensor(sensor), predictor.belief.mean, observation);
     if (!needsState(result, sensor)) return result;
 
     const { variable } = earlier ?? this.present();
@@ -259,16 +259,16 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
 
   /** The state at the present time, which is added if there is none. */
   private present(): Node {
-    const { chain, forecast } = this;
+    const { chain, predictor } = this;
     if (!chain.hasMoved) return chain.newest;
-    this.fresh.add(chain.close(forecast.belief, forecast.integrator).variable);
+    this.fresh.add(chain.close(predictor.belief, predictor.integrator).variable);
     return chain.newest;
   }
 
-  private forecastFrom(state: AnyVariable): OutputPredictor {
-    const forecast = (this.sideForecast ??= new OutputPredictor(this.chain));
-    forecast.restart(state, this.chain.graph.currentCovariance());
-    return forecast;
+  private predictorFrom(state: AnyVariable): OutputPredictor {
+    const predictor = (this.sidePredictor ??= new OutputPredictor(this.chain));
+    predictor.restart(state, this.chain.graph.currentCovariance());
+    return predictor;
   }
 
   private solve(slide = true): void {
@@ -286,9 +286,9 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     const { initialCost, finalCost, iterations } = graph.solve(ONE_STEP);
     const missed = (initialCost - finalCost) * Math.abs(1 - 1 / (iterations[0]?.quality ?? 1));
     if (iterations.length && !(iterations[0].accepted && missed < LINEAR_ENOUGH)) graph.solve(MORE_STEPS);
-    this.forecast.restart(newest.variable, graph.currentCovariance(FROM_LAST_SOLVE));
+    this.predictor.restart(newest.variable, graph.currentCovariance(FROM_LAST_SOLVE));
     for (let step = 0; step < open.count; step++)
-      this.forecast.step(open.inputOf(step), open.dt(step), open.extrasOf(step));
+      this.predictor.step(open.inputOf(step), open.dt(step), open.extrasOf(step));
     this.fresh.clear();
     this.solvedAt = graph.revision;
   }

@@ -1,6 +1,6 @@
 import type { Doubles, Ints } from "./kernels/memory.js";
 import { startsOf } from "./vectors.js";
-import { type Resident, WasmSlab } from "./wasm/slab.js";
+import { type SlabArray, WasmSlab } from "./wasm/slab.js";
 
 /** Entry (row, column) of a matrix is found at `source` in an array of coefficients. */
 export interface Entry {
@@ -22,13 +22,13 @@ export class SparseTransition {
   readonly covariance: Float64Array;
   /** Rows from here on are the identity's. */
   private readonly rows: number;
-  private readonly room: WasmSlab;
+  private readonly slab: WasmSlab;
   private readonly addresses: Record<"coefficients" | "noise" | "covariance" | "weights" | "work", Doubles>;
   private readonly tiles: Ints;
   private readonly pairs: Ints;
   private readonly diagonalCount: number;
   private readonly entryCount: number;
-  private readonly staging: Resident | undefined;
+  private readonly staging: SlabArray | undefined;
 
   constructor(
     private readonly n: number,
@@ -52,8 +52,8 @@ export class SparseTransition {
     [this.diagonalCount, this.entryCount] = [diagonal.length, entries.length];
 
     const lengths = [coefficientCount, noiseSize ** 2, n * n, 3 * numbers.length, rows * n];
-    const room = (this.room = new WasmSlab(lengths.reduce((a, b) => a + b, n * n + numbers.length + pairs.length)));
-    const [coefficients, noise, covariance, weights, work] = lengths.map((length) => room.doubles(length));
+    const slab = (this.slab = new WasmSlab(lengths.reduce((a, b) => a + b, n * n + numbers.length + pairs.length)));
+    const [coefficients, noise, covariance, weights, work] = lengths.map((length) => slab.doubles(length));
     [this.coefficients, this.noise, this.covariance] = [coefficients.values, noise.values, covariance.values];
     this.addresses = {
       coefficients: coefficients.address,
@@ -62,8 +62,8 @@ export class SparseTransition {
       weights: weights.address,
       work: work.address,
     };
-    [this.tiles, this.pairs] = [room.ints(numbers), room.ints(pairs)];
-    this.staging = room.isPlain ? undefined : room.doubles(n * n);
+    [this.tiles, this.pairs] = [slab.ints(numbers), slab.ints(pairs)];
+    this.staging = slab.isPlain ? undefined : slab.doubles(n * n);
   }
 
   /** Fᵀ, for the same entries and coefficients. */
@@ -80,7 +80,7 @@ export class SparseTransition {
   /** Takes F's entries from `coefficients`. */
   load(): void {
     const { weights, coefficients } = this.addresses;
-    this.room.kernels.loadTransition(weights, coefficients, this.pairs, this.diagonalCount, this.entryCount);
+    this.slab.kernels.loadTransition(weights, coefficients, this.pairs, this.diagonalCount, this.entryCount);
   }
 
   /** Replaces the n × n matrix a by F·a. */
@@ -89,7 +89,7 @@ export class SparseTransition {
     const { weights, work } = this.addresses;
     const isForeign = staging !== undefined && staging.values !== a;
     if (isForeign) staging.values.set(a);
-    this.room.kernels.applyTransition(tiles, weights, rows, staging?.address ?? a, n, work);
+    this.slab.kernels.applyTransition(tiles, weights, rows, staging?.address ?? a, n, work);
     if (isForeign) a.set(staging.values);
   }
 
@@ -97,6 +97,6 @@ export class SparseTransition {
   transform(): void {
     const { tiles, rows, n, noiseSize } = this;
     const { weights, covariance, noise, work } = this.addresses;
-    this.room.kernels.transformByTransition(tiles, weights, rows, covariance, n, noise, noiseSize, work);
+    this.slab.kernels.transformByTransition(tiles, weights, rows, covariance, n, noise, noiseSize, work);
   }
 }

@@ -94,7 +94,7 @@ export abstract class ArrayProgram extends Program {
     return cost;
   }
 
-  protected blame(): void {
+  protected throwForFailedBlock(): void {
     programOf(this.asProblem()).linearizeOrThrow();
   }
 

@@ -90,7 +90,7 @@ export class Chain {
   private readonly maxInterval: number;
   private readonly joined: Float64Array;
   private readonly floor: Float64Array;
-  private spareSteps: Steps | undefined;
+  private recycledSteps: Steps | undefined;
 
   constructor(options: BatchOptions<GroupElement> & FactorGraphOptions) {
     const { motion, sensors = [], initial, time = 0, error = "right-invariant", maxInterval = 1.5 } = options;
@@ -191,8 +191,8 @@ export class Chain {
     const variable = this.addState(belief.mean, this.intake.elapsed);
     const arrival = this.connect(this.newest.variable, variable, this.open, integrated, floor);
     this.nodes.push({ variable, elapsed: this.intake.elapsed, arrival });
-    this.open = this.spareSteps?.cleared() ?? new Steps(this.motion.inputSize);
-    this.spareSteps = undefined;
+    this.open = this.recycledSteps?.cleared() ?? new Steps(this.motion.inputSize);
+    this.recycledSteps = undefined;
     this.hasMoved = false;
     return this.newest;
   }
@@ -204,12 +204,12 @@ export class Chain {
     for (const variable of leaving) for (const factor of graph.factorsOf(variable)) spent.add(factor);
     graph.marginalize(...leaving);
     for (const factor of spent) {
-      factor.release?.(graph.spares);
-      if (factor instanceof MotionFactor) this.spareSteps = factor.steps;
+      factor.release?.(graph.pool);
+      if (factor instanceof MotionFactor) this.recycledSteps = factor.steps;
     }
     for (const { block, firstEstimate } of leaving) {
-      graph.spares.give(block.ambient);
-      if (firstEstimate) graph.spares.give(firstEstimate);
+      graph.pool.give(block.ambient);
+      if (firstEstimate) graph.pool.give(firstEstimate);
     }
   }
 
@@ -290,8 +290,8 @@ export class Chain {
     integrated: Integrator,
     floor: Float64Array,
   ): MotionFactor {
-    const { spares } = this.graph;
-    const factor = new MotionFactor(this.workspace, [from, to, this.parameters], { steps, integrated, floor, spares });
+    const { pool } = this.graph;
+    const factor = new MotionFactor(this.workspace, [from, to, this.parameters], { steps, integrated, floor, pool });
     this.graph.addFactor(factor);
     return factor;
   }

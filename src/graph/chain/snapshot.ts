@@ -87,32 +87,32 @@ function restoreVariable(chain: Chain, { value, firstEstimate, time, landmark }:
 
 function restoreFactor(
   chain: Chain,
-  memory: FactorSnapshot,
+  snapshot: FactorSnapshot,
   on: AnyVariable[],
   sensors: readonly SensorModel[],
 ): Factor {
   const { workspace, parameters, motion } = chain;
-  if ("prior" in memory) {
-    const { name, anchors, blocks, offset } = memory.prior;
+  if ("prior" in snapshot) {
+    const { name, anchors, blocks, offset } = snapshot.prior;
     return new LinearPrior(name, on, anchors, blocks, offset);
   }
-  if ("sensor" in memory) {
-    const { name, root, ...reading } = memory.sensor;
+  if ("sensor" in snapshot) {
+    const { name, root, ...reading } = snapshot.sensor;
     const [sensor] = sensors.filter((each) => each.name === name);
     const observation = { ...reading, sensor, noise: new Whitener(sensor.size, root) };
     return new SensorFactor(observation, on[0], on[1] === parameters ? undefined : on[1], parameters, motion);
   }
-  const { floor, start } = memory.motion;
+  const { floor, start } = snapshot.motion;
   const { integrator: integrated } = workspace;
-  const steps = Steps.restore(motion.inputSize, memory.motion.steps);
+  const steps = Steps.restore(motion.inputSize, snapshot.motion.steps);
   integrated.run(Float64Array.from(start), steps);
   const factor = new MotionFactor(workspace, [on[0], on[1], parameters], { steps, integrated, floor });
-  for (const name of INTEGRATED) factor[name].set(memory.motion[name]);
+  for (const name of INTEGRATED) factor[name].set(snapshot.motion[name]);
   return factor;
 }
 
 /** Replaces all that the chain's graph holds, and returns its variables by index. */
-export function restoreChain(chain: Chain, memory: ChainSnapshot, sensors: readonly SensorModel[]): AnyVariable[] {
+export function restoreChain(chain: Chain, snapshot: ChainSnapshot, sensors: readonly SensorModel[]): AnyVariable[] {
   const { graph, nodes, anchors, landmarks } = chain;
   for (const factor of graph.factors) graph.removeFactor(factor);
   for (const variable of graph.variables) if (variable !== chain.parameters) graph.removeVariable(variable);
@@ -120,12 +120,12 @@ export function restoreChain(chain: Chain, memory: ChainSnapshot, sensors: reado
   anchors.clear();
   nodes.length = 0;
 
-  const variables = memory.variables.map((each) => restoreVariable(chain, each));
-  const factors = memory.factors.map((each) => {
+  const variables = snapshot.variables.map((each) => restoreVariable(chain, each));
+  const factors = snapshot.factors.map((each) => {
     const on = each.variables.map((index) => variables[index]);
     return graph.addFactor(restoreFactor(chain, each, on, sensors));
   });
-  for (const { variable, elapsed, arrival } of memory.nodes) {
+  for (const { variable, elapsed, arrival } of snapshot.nodes) {
     const factor = arrival === undefined ? undefined : factors[arrival];
     nodes.push({
       variable: variables[variable],
@@ -133,6 +133,7 @@ export function restoreChain(chain: Chain, memory: ChainSnapshot, sensors: reado
       arrival: factor instanceof MotionFactor ? factor : undefined,
     });
   }
-  for (const { name, variable, timing } of memory.anchors) anchors.set(name, { variable: variables[variable], timing });
+  for (const { name, variable, timing } of snapshot.anchors)
+    anchors.set(name, { variable: variables[variable], timing });
   return variables;
 }

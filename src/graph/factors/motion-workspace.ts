@@ -1,5 +1,5 @@
 import type { GroupKernel } from "../../lie/kernel.js";
-import { type BenchMatrix, MatrixWorkspace } from "../../linalg/matrix-workspace.js";
+import { type WorkspaceMatrix, MatrixWorkspace } from "../../linalg/matrix-workspace.js";
 import type { Integrator } from "./integrator.js";
 
 type Name = "first" | "second" | "third" | "inner" | "whole" | "weights" | "byState" | "byParameters";
@@ -20,9 +20,9 @@ export class MotionWorkspace {
   // Tangents: F·ξ, and the way from a state to the start.
   readonly moved: Float64Array;
   readonly offset: Float64Array;
-  readonly bench: MatrixWorkspace<Name>;
+  readonly products: MatrixWorkspace<Name>;
   /** Columns of its matrices: those of the pose or of all parts, in the pose's rows; or those of a variable. */
-  readonly blocks: Readonly<Record<BlockName, BenchMatrix>>;
+  readonly blocks: Readonly<Record<BlockName, WorkspaceMatrix>>;
 
   /**
    * @param integrator For integrating again; no one else may be in the middle of using it.
@@ -39,7 +39,7 @@ export class MotionWorkspace {
     this.skip = kernel.ambientSize - g;
     [this.x, this.predicted, this.step] = arrays(n + this.skip, kernel.ambientSize, kernel.ambientSize);
     [this.moved, this.offset] = arrays(g, n);
-    const bench = (this.bench = new MatrixWorkspace({
+    const products = (this.products = new MatrixWorkspace({
       first: [g, g],
       second: [g, g],
       third: [g, g],
@@ -49,17 +49,17 @@ export class MotionWorkspace {
       byState: [size, size],
       byParameters: [size, n - size],
     }));
-    const { inner, whole, weights, byState } = bench.matrices;
+    const { inner, whole, weights, byState } = products.matrices;
     this.blocks = {
-      innerPose: bench.block(inner, g, 0, g),
-      innerParts: bench.block(inner, g, g, n),
-      wholePose: bench.block(whole, g, 0, g),
-      wholeParts: bench.block(whole, g, g, n),
-      wholeTop: bench.block(whole, g, 0, n),
-      wholeState: bench.block(whole, size, 0, size),
-      wholeParameters: bench.block(whole, size, size, n),
-      weightsPose: bench.block(weights, size, 0, g),
-      byPose: bench.block(byState, size, 0, g),
+      innerPose: products.block(inner, g, 0, g),
+      innerParts: products.block(inner, g, g, n),
+      wholePose: products.block(whole, g, 0, g),
+      wholeParts: products.block(whole, g, g, n),
+      wholeTop: products.block(whole, g, 0, n),
+      wholeState: products.block(whole, size, 0, size),
+      wholeParameters: products.block(whole, size, size, n),
+      weightsPose: products.block(weights, size, 0, g),
+      byPose: products.block(byState, size, 0, g),
     };
   }
 }

@@ -30,7 +30,7 @@ export interface MotionSource {
   integrated: Integrator;
   /** Variances that are added to the noise, which may be singular without them. It keeps a copy. */
   floor?: Float64Array;
-  spares?: BufferPool;
+  pool?: BufferPool;
 }
 
 export class MotionFactor implements Factor {
@@ -59,7 +59,7 @@ export class MotionFactor implements Factor {
   constructor(
     private readonly workspace: MotionWorkspace,
     [from, to, parameters]: [AnyVariable, AnyVariable, AnyVariable | undefined],
-    { steps, integrated, floor, spares }: MotionSource,
+    { steps, integrated, floor, pool }: MotionSource,
   ) {
     checkSameSpace(from, to);
     this.view = StateView.of(from, parameters, integrated.motion);
@@ -68,7 +68,7 @@ export class MotionFactor implements Factor {
     const size = (this.size = from.tangentSize);
     const { n, x } = workspace;
     const length = 4 * x.length + size * (3 + n + size);
-    const numbers = (this.numbers = spares?.take(length) ?? new Float64Array(length));
+    const numbers = (this.numbers = pool?.take(length) ?? new Float64Array(length));
     let at = 0;
     this.floor = numbers.subarray(at, (at += size));
     this.start = numbers.subarray(at, (at += x.length));
@@ -112,8 +112,8 @@ export class MotionFactor implements Factor {
     return true;
   }
 
-  release(spares: BufferPool): void {
-    spares.give(this.numbers);
+  release(pool: BufferPool): void {
+    pool.give(this.numbers);
   }
 
   private isAtLastValues(x: Float64Array, next: Float64Array): boolean {
@@ -186,40 +186,40 @@ export class MotionFactor implements Factor {
    */
   private fillJacobians(values: readonly Float64Array[], jacobians: JacobianBuffers): void {
     const { correction, error } = this;
-    const { kernel, g, step, offset: opposite, bench, blocks } = this.workspace;
-    const { first, second, third, inner, whole, weights, byState, byParameters } = bench.matrices;
+    const { kernel, g, step, offset: opposite, products, blocks } = this.workspace;
+    const { first, second, third, inner, whole, weights, byState, byParameters } = products.matrices;
     whole.values.set(this.slope);
     weights.values.set(this.weights);
 
     kernel.leftInvariantFromWorldAxes(values[0], first.values);
-    bench.multiply(blocks.wholePose, first, blocks.innerPose);
+    products.multiply(blocks.wholePose, first, blocks.innerPose);
     kernel.leftJacobian(correction, second.values);
-    bench.multiply(second, blocks.wholeParts, blocks.innerParts);
+    products.multiply(second, blocks.wholeParts, blocks.innerParts);
     kernel.leftJacobianInverse(error, first.values);
     for (let i = 0; i < g; i++) opposite[i] = -correction[i];
     kernel.exp(opposite, step);
     kernel.adjoint(step, second.values);
-    bench.multiply(first, second, third);
-    bench.multiply(third, inner, blocks.wholeTop);
-    bench.multiply(weights, blocks.wholeState, byState);
+    products.multiply(first, second, third);
+    products.multiply(third, inner, blocks.wholeTop);
+    products.multiply(weights, blocks.wholeState, byState);
     jacobians[0]?.set(byState.values);
     const forParameters = jacobians.at(2);
-    if (forParameters) bench.multiply(weights, blocks.wholeParameters, byParameters);
+    if (forParameters) products.multiply(weights, blocks.wholeParameters, byParameters);
     forParameters?.set(byParameters.values);
 
     if (!jacobians[1]) return;
     for (let i = 0; i < g; i++) opposite[i] = -error[i];
     kernel.leftJacobianInverse(opposite, first.values);
     kernel.leftInvariantFromWorldAxes(values[1], second.values);
-    bench.multiply(first, second, third);
+    products.multiply(first, second, third);
     byState.values.set(this.weights);
-    bench.multiply(blocks.weightsPose, third, blocks.byPose);
+    products.multiply(blocks.weightsPose, third, blocks.byPose);
     jacobians[1].set(byState.values);
   }
 
   private takeMotion({ start, end, transition }: Integrator): void {
-    const { kernel, g, n, bench, blocks } = this.workspace;
-    const { first: axes, inner, whole } = bench.matrices;
+    const { kernel, g, n, products, blocks } = this.workspace;
+    const { first: axes, inner, whole } = products.matrices;
     const { slope } = this;
     this.lastValues[0] = NaN;
     this.start.set(start);
@@ -227,16 +227,16 @@ export class MotionFactor implements Factor {
     for (let at = 0; at < slope.length; at++) whole.values[at] = -transition[at];
     kernel.worldAxesFromLeftInvariant(start, axes.values);
     for (let at = 0; at < g * n; at++) inner.values[at] = whole.values[at];
-    bench.multiply(blocks.wholePose, axes, blocks.innerPose);
+    products.multiply(blocks.wholePose, axes, blocks.innerPose);
     kernel.leftInvariantFromWorldAxes(end.mean, axes.values);
-    bench.multiply(axes, inner, blocks.wholeTop);
+    products.multiply(axes, inner, blocks.wholeTop);
     slope.set(whole.values);
   }
 
   private takeNoise({ end: { mean, covariance } }: Integrator): void {
     const { size, floor, weights } = this;
-    const { kernel, g, n, bench } = this.workspace;
-    const [root, axes] = [bench.matrices.weights.values, bench.matrices.first.values];
+    const { kernel, g, n, products } = this.workspace;
+    const [root, axes] = [products.matrices.weights.values, products.matrices.first.values];
     for (let i = 0; i < size; i++) {
       for (let j = 0; j < size; j++) root[i * size + j] = covariance[i * n + j];
       root[i * size + i] += floor[i];

@@ -46,11 +46,11 @@ export class LinearPrior implements Factor {
     return true;
   }
 
-  release(spares: BufferPool): void {
-    spares.give(this.offset);
+  release(pool: BufferPool): void {
+    pool.give(this.offset);
     this.variables.forEach(({ firstEstimate }, k) => {
-      spares.give(this.blocks[k]);
-      if (this.anchors[k] !== firstEstimate) spares.give(this.anchors[k]);
+      pool.give(this.blocks[k]);
+      if (this.anchors[k] !== firstEstimate) pool.give(this.anchors[k]);
     });
   }
 }
@@ -62,10 +62,10 @@ export function splitColumns(
   stride: number,
   first: number,
   variables: readonly AnyVariable[],
-  spares?: BufferPool,
+  pool?: BufferPool,
 ): Float64Array[] {
   return variables.map(({ tangentSize: n }) => {
-    const block = spares?.take(rows * n) ?? new Float64Array(rows * n);
+    const block = pool?.take(rows * n) ?? new Float64Array(rows * n);
     for (let i = 0; i < rows; i++) for (let j = 0; j < n; j++) block[i * n + j] = matrix[i * stride + first + j];
     first += n;
     return block;

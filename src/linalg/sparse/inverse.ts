@@ -19,7 +19,7 @@ export class InverseReader {
   /** The open rows, and for each row of L its numbers if it is open. Closed rows' arrays are used again. */
   private open: number[] = [];
   private readonly front: (number[] | undefined)[];
-  private readonly spare: number[][] = [];
+  private readonly pool: number[][] = [];
 
   constructor(private readonly cholesky: NormalCholesky) {
     const nodes = cholesky.supernodes;
@@ -57,7 +57,7 @@ export class InverseReader {
   }
 
   private blank(n: number): number[] {
-    const values = this.spare.pop() ?? [];
+    const values = this.pool.pop() ?? [];
     for (let j = 0; j < n; j++) values[j] = 0;
     return values;
   }
@@ -73,7 +73,7 @@ export class InverseReader {
   private close(end: number): void {
     for (const row of this.open) {
       if (row >= end) continue;
-      this.spare.push(this.front[row]!);
+      this.pool.push(this.front[row]!);
       this.front[row] = undefined;
     }
     this.open = this.open.filter((row) => row >= end);
@@ -113,7 +113,7 @@ export class InverseReader {
         if (i > j) addMultiple(products[j], selected[at], this.front[open[i]]!, n);
       }
       addOuterProduct(out, this.front[open[j]]!, products[j], n);
-      this.spare.push(products[j]);
+      this.pool.push(products[j]);
     }
     this.close(Infinity);
   }

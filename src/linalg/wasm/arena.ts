@@ -3,9 +3,9 @@ import { Space } from "./space.js";
 /** Arenas up to this size take turns in one space, since a space of their own would cost more than a solve. */
 const SHARED_SIZE = 2 ** 16;
 /** WasmSlab to grow spares a copy when a solver is added. It takes no memory until it is touched, but hastens collections. */
-const MAX_SPARE = 2 ** 22;
+const MAX_HEADROOM = 2 ** 22;
 let shared: Space | undefined;
-let tenant: Arena | undefined;
+let occupant: Arena | undefined;
 
 /** One buffer for all the matrices of a problem, so that a kernel needs only offsets. */
 export class Arena {
@@ -14,9 +14,9 @@ export class Arena {
   private settled = 0;
   /** The size that it is expected to reach, or 0. */
   private expected = 0;
-  private home: Space | undefined;
+  private current: Space | undefined;
   /** The contents, while another arena has the shared space. */
-  private parked: Float64Array | undefined;
+  private evicted: Float64Array | undefined;
   private pending: { at: number; values: ArrayLike<number> }[] = [];
 
   /** @param placement `apart` never shares a space, so that its numbers can be used together with another arena's. */
@@ -59,7 +59,7 @@ export class Arena {
    * anything that may solve a problem, such as a cost function.
    */
   get space(): Space {
-    return this.home !== undefined && this.settled === this.size ? this.home : this.settle();
+    return this.current !== undefined && this.settled === this.size ? this.current : this.settle();
   }
 
   /** The numbers of `space`. */
@@ -69,31 +69,31 @@ export class Arena {
 
   /** Allocates on first use, so that many reservations cost one allocation. */
   private settle(): Space {
-    const { size, settled, home } = this;
-    const space = home && size <= home.capacity ? home : Arena.findSpace(this);
-    const contents = home?.data ?? this.parked;
-    if (space !== home && contents) space.put(contents, 0, settled);
+    const { size, settled, current } = this;
+    const space = current && size <= current.capacity ? current : Arena.findSpace(this);
+    const contents = current?.data ?? this.evicted;
+    if (space !== current && contents) space.put(contents, 0, settled);
     if (space === shared) space.data.fill(0, settled, size);
-    else this.parked = undefined;
+    else this.evicted = undefined;
     for (const { at, values } of this.pending) space.ints.set(values, at);
     if (this.pending.length > 0) this.pending = [];
     this.settled = size;
-    return (this.home = space);
+    return (this.current = space);
   }
 
   private static findSpace(arena: Arena): Space {
     if (arena.size > SHARED_SIZE || arena.placement === "apart") {
-      if (tenant === arena) tenant = undefined;
+      if (occupant === arena) occupant = undefined;
       const { size, expected } = arena;
-      return new Space(expected >= size ? expected : size + Math.min(Math.ceil(2.5 * size), MAX_SPARE));
+      return new Space(expected >= size ? expected : size + Math.min(Math.ceil(2.5 * size), MAX_HEADROOM));
     }
     shared ??= new Space(SHARED_SIZE);
-    if (tenant) {
-      if (tenant.parked?.length !== tenant.settled) tenant.parked = new Float64Array(tenant.settled);
-      shared.take(0, tenant.settled, tenant.parked);
-      tenant.home = undefined;
+    if (occupant) {
+      if (occupant.evicted?.length !== occupant.settled) occupant.evicted = new Float64Array(occupant.settled);
+      shared.take(0, occupant.settled, occupant.evicted);
+      occupant.current = undefined;
     }
-    tenant = arena;
+    occupant = arena;
     return shared;
   }
 }

@@ -8,7 +8,7 @@ let slab: Space | undefined;
 let slabUsed = 0;
 
 /** An array of a room, or the end of one. */
-export interface Resident {
+export interface SlabArray {
   readonly values: Float64Array;
   /** `values` as an argument of the room's kernels. */
   readonly address: Doubles;
@@ -38,13 +38,13 @@ export class WasmSlab {
   }
 
   /** A new array of zeros. */
-  doubles(length: number): Resident {
+  doubles(length: number): SlabArray {
     if (!this.space) return this.from(new Float64Array(length), 0);
     return this.from(this.space.data.subarray(this.next, (this.next += length)), 0);
   }
 
   /** One of its arrays from an offset on. */
-  from(array: Float64Array, offset: number): Resident {
+  from(array: Float64Array, offset: number): SlabArray {
     const { space } = this;
     const values = array.subarray(offset);
     return { values, address: space ? space.doublesAt((values.byteOffset - space.data.byteOffset) / 8) : values };

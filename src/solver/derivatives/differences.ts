@@ -10,7 +10,7 @@ export type DifferenceMethod = (typeof DIFFERENCE_METHODS)[number];
 const RELATIVE_STEPS: Record<DifferenceMethod, number> = { forward: 1.5e-8, central: 6e-6, ridders: 1e-2 };
 const RIDDERS_LEVELS = 10;
 /** A change of the residuals under this share of their size, times the relative step, has too few digits. */
-const DROWNED = 1e-4;
+const LEAST_CHANGE = 1e-4;
 
 /** Differences of a cost function's residuals along the tangents of one block. */
 export class Differences {
@@ -54,7 +54,7 @@ export class Differences {
       let step = this.relativeStep * size;
       let defined = this.difference(j, step);
       // A value that is merely near zero says nothing of its scale.
-      if (defined && size < 1 && this.drowned(size)) {
+      if (defined && size < 1 && this.isLostInRounding(size)) {
         if (this.difference(j, this.relativeStep)) step = this.relativeStep;
         else this.difference(j, step);
       }
@@ -66,14 +66,14 @@ export class Differences {
     return true;
   }
 
-  private drowned(size: number): boolean {
+  private isLostInRounding(size: number): boolean {
     let change = 0;
     let level = 0;
     for (let i = 0; i < this.slope.length; i++) {
       change = Math.max(change, Math.abs(this.slope[i]) * size);
       level = Math.max(level, Math.abs(this.centre[i]));
     }
-    return change <= DROWNED * level || size < 1e-12;
+    return change <= LEAST_CHANGE * level || size < 1e-12;
   }
 
   private residualsAt(j: number, step: number, out: Float64Array): boolean {

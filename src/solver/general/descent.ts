@@ -142,25 +142,25 @@ export class Descent {
       ray = new Ray(search, here, gradient, scaled(gradient, -1));
     }
     // Expect the same fall as last time; armijo never lengthens a step, so it must hope for more.
-    const hope = this.lineSearch === armijo ? 4 : 2;
+    const growth = this.lineSearch === armijo ? 4 : 2;
     const unit = Math.max(this.firstMove, 1e-6 * largestOf(here.x)) / largestOf(ray.direction);
-    return { ray, step: Number.isNaN(fall) ? unit : (-hope * fall) / ray.origin.slope };
+    return { ray, step: Number.isNaN(fall) ? unit : (-growth * fall) / ray.origin.slope };
   }
 
   private learn(from: Point, oldGradient: number[], direction: number[], to: RayPoint): void {
     const { space } = this.search;
-    let carry = (vector: number[]): number[] => vector;
+    let transport = (vector: number[]): number[] => vector;
     if (!space.flat) {
-      const exactly = (vector: number[]): number[] => space.carry(from, to.delta, to.x, vector);
+      const exactly = (vector: number[]): number[] => space.transport(from, to.delta, to.x, vector);
       const probe = direction.map((_, j) => Math.sin(j + 1));
-      if (largestOf(combine(exactly(probe), -1, probe)) > MAX_TURN) this.directions.carry((carry = exactly));
+      if (largestOf(combine(exactly(probe), -1, probe)) > MAX_TURN) this.directions.transport((transport = exactly));
     }
     const held = space.blocked(to.x, to.gradient, -1);
     this.directions.learn({
-      direction: carry(direction),
-      step: carry(to.delta),
+      direction: transport(direction),
+      step: transport(to.delta),
       gradient: without(to.gradient, held),
-      change: without(combine(to.gradient, -1, carry(oldGradient)), held),
+      change: without(combine(to.gradient, -1, transport(oldGradient)), held),
     });
   }
 

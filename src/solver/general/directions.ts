@@ -18,7 +18,7 @@ export interface Directions {
   next(gradient: number[]): number[] | undefined;
   learn(move: Move): void;
   /** Moves what it remembers into the tangent space of a new point, before `learn`. */
-  carry(carry: (vector: number[]) => number[]): void;
+  transport(transport: (vector: number[]) => number[]): void;
   forget(): void;
 }
 
@@ -26,7 +26,7 @@ export const STEEPEST_DESCENT: Directions = {
   scaled: false,
   next: () => undefined,
   learn() {},
-  carry() {},
+  transport() {},
   forget() {},
 };
 
@@ -57,7 +57,7 @@ export class ConjugateDirections implements Directions {
     this.last = move;
   }
 
-  carry(): void {}
+  transport(): void {}
 
   forget(): void {
     this.last = undefined;
@@ -94,9 +94,9 @@ export class Bfgs implements Directions {
     });
   }
 
-  carry(carry: (vector: number[]) => number[]): void {
-    const half = this.rows?.map(carry);
-    this.rows = half?.map((_, j) => carry(half.map((row) => row[j])));
+  transport(transport: (vector: number[]) => number[]): void {
+    const half = this.rows?.map(transport);
+    this.rows = half?.map((_, j) => transport(half.map((row) => row[j])));
   }
 
   forget(): void {
@@ -139,8 +139,8 @@ export class LimitedBfgs implements Directions {
     this.pairs = Number.isNaN(sy) ? [] : [{ s: move.step, y: move.change, sy }, ...this.pairs].slice(0, this.memory);
   }
 
-  carry(carry: (vector: number[]) => number[]): void {
-    this.pairs = this.pairs.map(({ s, y, sy }) => ({ s: carry(s), y: carry(y), sy }));
+  transport(transport: (vector: number[]) => number[]): void {
+    this.pairs = this.pairs.map(({ s, y, sy }) => ({ s: transport(s), y: transport(y), sy }));
   }
 
   forget(): void {

@@ -7,10 +7,10 @@ const RELATIVE_STEPS = { forward: 1.5e-8, central: 6e-6 };
 
 /** The gradient at a sample, which has NaN where it cannot be had. */
 export function* gradientAt(search: Search, at: Sample): Steps<number[]> {
-  const { landscape, space } = search;
+  const { objective, space } = search;
   search.evaluations.gradient++;
-  if (!landscape.gradient) return yield* differences(search, at);
-  const gradient = landscape.gradient(at.x);
+  if (!objective.gradient) return yield* differences(search, at);
+  const gradient = objective.gradient(at.x);
   if (gradient?.length === space.tangentSize) return Array.from(gradient);
   const sizes = `${space.tangentSize} numbers, one for each tangent direction, but has ${gradient?.length ?? "none"}`;
   throw new InputError("wrong-size", `The gradient needs ${sizes}.`);
@@ -19,7 +19,7 @@ export function* gradientAt(search: Search, at: Sample): Steps<number[]> {
 /** Differences of an objective in one batch. They turn one-sided at a bound, and at the edge of the cost's domain. */
 function* differences(search: Search, { x, cost }: Sample): Steps<number[]> {
   const { space } = search;
-  const { method = "central", step } = search.landscape.differences ?? {};
+  const { method = "central", step } = search.objective.differences ?? {};
   const size = space.tangentSize;
   const lengthOf = (value: number): number => step ?? RELATIVE_STEPS[method] * Math.max(Math.abs(value), 1);
   const ahead = Array.from({ length: size }, (_, j) => lengthOf(space.flat ? x[j] : 0));

@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import type { SearchStopReason } from "../minimizer/summary.js";
 import { Problem } from "../model/problem.js";
-import { type TangentObjective, objectiveLandscape, problemLandscape } from "./tangent-objective.js";
+import { type TangentObjective, fromObjective, fromProblem } from "./tangent-objective.js";
 import type { AsyncObjective, Objective } from "./objective.js";
 import type { Minimum, SearchOptions, SearchSummary } from "./options.js";
 import { Search, type Steps } from "./search.js";
@@ -19,13 +19,13 @@ export interface Optimizer<Options> {
 type Method<Options> = (search: Search, options: Partial<Options>) => Steps<SearchStopReason>;
 
 export function optimizer<Options extends SearchOptions>(method: Method<Options>): Optimizer<Options> {
-  function* run(landscape: TangentObjective, options: Partial<Options>): Steps<SearchSummary> {
-    const search = new Search(landscape, options);
-    const given = landscape.space.read();
+  function* run(objective: TangentObjective, options: Partial<Options>): Steps<SearchSummary> {
+    const search = new Search(objective, options);
+    const given = objective.space.read();
     try {
-      return { ...search.summary(yield* method(search, options)), ...landscape.finish(search.best.x) };
+      return { ...search.summary(yield* method(search, options)), ...objective.finish(search.best.x) };
     } catch (error) {
-      landscape.finish(search.best.cost < Infinity ? search.best.x : given);
+      objective.finish(search.best.cost < Infinity ? search.best.x : given);
       throw error;
     }
   }
@@ -36,10 +36,10 @@ export function optimizer<Options extends SearchOptions>(method: Method<Options>
   ): SearchSummary | Promise<SearchSummary> {
     if (typeof target !== "object" || target === null)
       throw new InputError("invalid-argument", "A search takes a Problem, or an objective such as { start, cost }.");
-    if ("asyncCost" in target) return awaited(() => run(objectiveLandscape(target), options));
-    const landscape = target instanceof Problem ? problemLandscape(target) : objectiveLandscape(target);
+    if ("asyncCost" in target) return awaited(() => run(fromObjective(target), options));
+    const objective = target instanceof Problem ? fromProblem(target) : fromObjective(target);
     // With a plain cost the steps never pause.
-    return run(landscape, options).next().value as SearchSummary;
+    return run(objective, options).next().value as SearchSummary;
   }
   return optimize as Optimizer<Options>;
 }

@@ -14,7 +14,7 @@ export interface RayPoint extends LinePoint {
 }
 
 /** Closer than this share of the values, or of the cost, finite differences cannot tell a point from the minimum. */
-const BLUR = { step: 1e-6, cost: 1e-11 };
+const RESOLUTION = { step: 1e-6, cost: 1e-11 };
 
 /** The path x ⊞ step·direction, which slides along any bound that it meets. */
 export class Ray implements Line<RayPoint> {
@@ -49,7 +49,7 @@ export class Ray implements Line<RayPoint> {
     const { space } = this.search;
     point.gradient = yield* gradientAt(this.search, point);
     const velocity = without(this.direction, space.blocked(point.x, this.direction, 1));
-    return dot(point.gradient, space.flat ? velocity : space.carry(this.from.x, point.delta, point.x, velocity));
+    return dot(point.gradient, space.flat ? velocity : space.transport(this.from.x, point.delta, point.x, velocity));
   }
 
   /**
@@ -62,8 +62,8 @@ export class Ray implements Line<RayPoint> {
     if (!first || (this.leftDomain && first.cost <= origin.cost)) return !this.leftDomain;
     const step = lowestBetween(origin, first);
     return (
-      step * largestOf(this.direction) <= BLUR.step * Math.max(largestOf(this.from.x), 1) ||
-      -Math.min(step || Infinity, first.step) * origin.slope <= BLUR.cost * Math.abs(origin.cost)
+      step * largestOf(this.direction) <= RESOLUTION.step * Math.max(largestOf(this.from.x), 1) ||
+      -Math.min(step || Infinity, first.step) * origin.slope <= RESOLUTION.cost * Math.abs(origin.cost)
     );
   }
 }

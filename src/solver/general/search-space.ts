@@ -8,7 +8,7 @@ import { combine, largestOf } from "./tangents.js";
 export type Point = readonly number[];
 
 /** The length of the differences that carry a tangent from one point to another. */
-const CARRY_STEP = 1e-4;
+const TRANSPORT_STEP = 1e-4;
 
 /** Some parameter blocks as one manifold with bounds. */
 export class SearchSpace {
@@ -54,8 +54,8 @@ export class SearchSpace {
   }
 
   /** What a tangent at x has become at y = x ⊞ step: the derivative of x ⊞ (step + t·vector) by t. */
-  carry(x: Point, step: readonly number[], y: Point, vector: readonly number[]): number[] {
-    const t = CARRY_STEP / (largestOf(vector) || 1);
+  transport(x: Point, step: readonly number[], y: Point, vector: readonly number[]): number[] {
+    const t = TRANSPORT_STEP / (largestOf(vector) || 1);
     const [ahead, behind] = [t, -t].map((share) => this.minus(this.plus(x, combine(step, share, vector)), y));
     return ahead.map((value, j) => (value - behind[j]) / (2 * t));
   }

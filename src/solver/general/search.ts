@@ -33,10 +33,10 @@ export class Search {
   private limits = { evaluations: Infinity, seconds: Infinity };
 
   constructor(
-    readonly landscape: TangentObjective,
+    readonly objective: TangentObjective,
     private readonly options: SearchOptions,
   ) {
-    this.space = landscape.space;
+    this.space = objective.space;
     this.best = { x: this.space.clamp(this.space.read()), cost: Infinity };
     this.history = options.history ? [] : undefined;
   }
@@ -66,7 +66,7 @@ export class Search {
 
   /** The costs of points that do not depend on one another. */
   *costs(count: number, pointAt: (index: number) => Point): Steps<number[]> {
-    const { cost } = this.landscape;
+    const { cost } = this.objective;
     const costs: number[] = [];
     while (costs.length < count) {
       const allowed = Math.min(this.allowance(), count - costs.length);

@@ -14,7 +14,7 @@ export interface TangentObjective extends Pick<ObjectiveDomain, "differences"> {
   finish(x: Point): { value?: unknown };
 }
 
-export function problemLandscape(problem: Problem): TangentObjective {
+export function fromProblem(problem: Problem): TangentObjective {
   const program = programOf(problem);
   const space = new SearchSpace(program.parameters);
   return {
@@ -39,7 +39,7 @@ export function problemLandscape(problem: Problem): TangentObjective {
 
 const KEYS = ["start", "manifold", "bounds", "differences", "cost", "gradient", "asyncCost"];
 
-export function objectiveLandscape(objective: Objective<unknown> | AsyncObjective<unknown>): TangentObjective {
+export function fromObjective(objective: Objective<unknown> | AsyncObjective<unknown>): TangentObjective {
   if (("asyncCost" in objective ? typeof objective.asyncCost : typeof objective.cost) !== "function") {
     throw new InputError("invalid-argument", "An objective needs a function `cost` or `asyncCost`.");
   }

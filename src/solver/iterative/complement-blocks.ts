@@ -42,9 +42,9 @@ export class ComplementBlocks implements Operator {
       }
     }
     this.slotOf = filled(kept.sizes.length, -1);
-    const room = counts.reduce((most, _, e) => Math.max(most, this.findNeighbours(e)), 0);
-    this.coupling = new Float64Array(room);
-    this.weighted = new Float64Array(room);
+    const length = counts.reduce((most, _, e) => Math.max(most, this.findNeighbours(e)), 0);
+    this.coupling = new Float64Array(length);
+    this.weighted = new Float64Array(length);
     this.diagonal = new BlockDiagonal(kept.sizes);
     this.lower = new Float64Array(whole ? this.placeLower() : 0);
   }
@@ -87,17 +87,17 @@ export class ComplementBlocks implements Operator {
     const { eliminated, kept } = this.complement;
     const { firstCell, cellColumns } = kept.matrix.pattern;
     while (this.neighbours.length > 0) this.slotOf[this.neighbours.pop()!] = -1;
-    let room = 0;
+    let length = 0;
     for (let k = this.firstRow[e]; k < this.firstRow[e + 1]; k++) {
       for (let cell = firstCell[this.rows[k]]; cell < firstCell[this.rows[k] + 1]; cell++) {
         const f = kept.numberOf[cellColumns[cell]];
         if (f < 0 || this.slotOf[f] >= 0) continue;
         this.neighbours.push(f);
-        this.slotOf[f] = room;
-        room += kept.sizes[f] * eliminated.sizes[e];
+        this.slotOf[f] = length;
+        length += kept.sizes[f] * eliminated.sizes[e];
       }
     }
-    return room;
+    return length;
   }
 
   /** Calls `visit` for each pair of cells in a row of F, with their blocks f > g. */
@@ -151,8 +151,8 @@ export class ComplementBlocks implements Operator {
     const { coupling, weighted } = this;
     const data = arena.data;
     const width = eliminated.sizes[e];
-    const room = this.findNeighbours(e);
-    coupling.fill(0, 0, room);
+    const length = this.findNeighbours(e);
+    coupling.fill(0, 0, length);
     for (let k = this.firstRow[e]; k < this.firstRow[e + 1]; k++) {
       const row = this.rows[k];
       const own = cellOffsets[this.cells[k]];
@@ -171,7 +171,7 @@ export class ComplementBlocks implements Operator {
         );
       }
     }
-    for (let first = 0; first < room; first += width) {
+    for (let first = 0; first < length; first += width) {
       for (let j = 0, at = inverse.offsets[e]; j < width; j++) {
         let sum = 0;
         for (let k = 0; k < width; k++) sum += coupling[first + k] * inverse.data[at++];

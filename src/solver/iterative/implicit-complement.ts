@@ -16,7 +16,7 @@ export class ImplicitComplement implements Operator {
   readonly damping: Float64Array;
   private readonly image: Float64Array;
   /** Over the eliminated columns. */
-  private readonly pull: Float64Array;
+  private readonly rightHandSide: Float64Array;
   private readonly shift: Float64Array;
 
   constructor(matrix: BlockMatrix, groupOf: readonly number[]) {
@@ -25,29 +25,29 @@ export class ImplicitComplement implements Operator {
     this.inverse = new BlockDiagonal(this.eliminated.sizes);
     this.damping = new Float64Array(this.kept.size);
     this.image = new Float64Array(matrix.rows);
-    this.pull = new Float64Array(this.eliminated.size);
+    this.rightHandSide = new Float64Array(this.eliminated.size);
     this.shift = new Float64Array(this.eliminated.size);
   }
 
   /** Follows a new linearization or damping. False on numerical failure. */
   update(damping: Float64Array): boolean {
     this.kept.gather(damping, 1, this.damping);
-    this.eliminated.gather(damping, 1, this.pull);
-    this.eliminated.diagonalBlocks(this.pull, this.inverse);
+    this.eliminated.gather(damping, 1, this.rightHandSide);
+    this.eliminated.diagonalBlocks(this.rightHandSide, this.inverse);
     return this.inverse.invert();
   }
 
   multiply(x: Float64Array, out: Float64Array): void {
     this.kept.addProduct(1, x, this.image.fill(0));
     for (let j = 0; j < x.length; j++) out[j] = this.damping[j] * x[j];
-    this.pull.fill(0);
+    this.rightHandSide.fill(0);
     this.addRemainder(1, out);
   }
 
   /** The right-hand side that goes with S, for the whole gradient. */
   reduce(gradient: Float64Array, out: Float64Array): void {
     this.kept.gather(gradient, -1, out);
-    this.eliminated.gather(gradient, -1, this.pull);
+    this.eliminated.gather(gradient, -1, this.rightHandSide);
     this.image.fill(0);
     this.addRemainder(-1, out);
   }
@@ -55,7 +55,7 @@ export class ImplicitComplement implements Operator {
   /** The whole step, from its kept part. */
   complete(gradient: Float64Array, keptStep: Float64Array, step: Float64Array): void {
     this.kept.addProduct(1, keptStep, this.image.fill(0));
-    this.eliminated.gather(gradient, -1, this.pull);
+    this.eliminated.gather(gradient, -1, this.rightHandSide);
     this.findShift();
     this.kept.scatter(keptStep, step);
     this.eliminated.scatter(this.shift, step);
@@ -63,8 +63,8 @@ export class ImplicitComplement implements Operator {
 
   /** shift = C⁻¹·(pull − Eᵀ·image): how the eliminated blocks answer. */
   private findShift(): void {
-    this.eliminated.addTransposedProduct(-1, this.image, this.pull);
-    this.inverse.multiply(this.pull, this.shift);
+    this.eliminated.addTransposedProduct(-1, this.image, this.rightHandSide);
+    this.inverse.multiply(this.rightHandSide, this.shift);
   }
 
   /** out += sign·Fᵀ·(image + E·shift). */

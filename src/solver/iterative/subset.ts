@@ -49,8 +49,8 @@ export function subsetPreconditioner(program: Program, subset: Iterable<Residual
 
 function markSubset({ residualBlocks }: Program, subset: Set<ResidualBlock>): boolean[] {
   const marks = residualBlocks.map((residual) => subset.delete(residual));
-  const [stranger] = subset;
-  if (stranger) throw new InputError("unknown-name", `"${stranger.name}" of the subset is not in this problem.`);
+  const [foreign] = subset;
+  if (foreign) throw new InputError("unknown-name", `"${foreign.name}" of the subset is not in this problem.`);
   return marks;
 }
 

@@ -27,8 +27,8 @@ export function innerIterations(options: InnerIterationsOptions = {}): Refinemen
     type: "inner-iterations",
     begin(program) {
       const blocks = options.blocks?.filter(isFree) ?? independentLast(program);
-      const stranger = blocks.find((block) => program.parameters[block.column] !== block);
-      if (stranger) throw new InputError("unknown-name", `"${stranger.name}" is not a block of this problem.`);
+      const foreign = blocks.find((block) => program.parameters[block.column] !== block);
+      if (foreign) throw new InputError("unknown-name", `"${foreign.name}" is not a block of this problem.`);
       const descent = new BlockDescent(blocks, program.residualBlocks);
       let useful = true;
       return (cost) => {

@@ -52,11 +52,11 @@ export class TrustRegion implements Minimizer {
     if (!this.linearize()) program.linearizeOrThrow();
     summary.initialCost = summary.finalCost = this.cost;
     this.trail = options.acceptance?.begin(program, this.cost);
-    return this.trail ? this.wander(this.trail) : this.iterate();
+    return this.trail ? this.iterateNonMonotonically(this.trail) : this.iterate();
   }
 
   /** Iterates with steps that may go uphill, and ends at the lowest point. */
-  private wander(trail: Trail): SolveStopReason {
+  private iterateNonMonotonically(trail: Trail): SolveStopReason {
     let reason: SolveStopReason;
     try {
       reason = this.iterate();

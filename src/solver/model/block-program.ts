@@ -133,7 +133,7 @@ class BlockProgram extends Program {
     return cost;
   }
 
-  protected blame(): void {
+  protected throwForFailedBlock(): void {
     this.residualBlocks.forEach((block, row) =>
       block.evaluate(this.buffers[row].residuals, this.buffers[row].jacobians),
     );

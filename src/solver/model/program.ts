@@ -49,7 +49,7 @@ export abstract class Program {
   protected abstract evaluate(): number;
 
   /** Throws an error that names a block that cannot be evaluated, if there is one. */
-  protected abstract blame(): void;
+  protected abstract throwForFailedBlock(): void;
 
   /** Something that depends on the structure alone, made on first use. A key always stands for the same type. */
   workspace<Value>(key: string, make: () => Value): Value {
@@ -78,7 +78,7 @@ export abstract class Program {
   linearizeOrThrow(): number {
     const cost = this.linearize();
     if (Number.isFinite(cost)) return cost;
-    this.blame();
+    this.throwForFailedBlock();
     throw new EstimationError("evaluation-failed", "The cost or its Jacobian overflows at the current values.");
   }
 }

@@ -19,8 +19,8 @@ export const alongDogleg: PlaneRule = ({ slope, uu, newton }, radius) => {
   const corner = -slope / uu;
   if (!(corner < radius)) return [radius, 0];
   const [du, dv] = [newton[0] - corner, newton[1]];
-  const room = radius * radius - corner * corner;
-  const share = room / (corner * du + Math.sqrt((corner * du) ** 2 + (du * du + dv * dv) * room));
+  const slack = radius * radius - corner * corner;
+  const share = slack / (corner * du + Math.sqrt((corner * du) ** 2 + (du * du + dv * dv) * slack));
   return [corner + share * du, share * dv];
 };
 
