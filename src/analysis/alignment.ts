@@ -89,8 +89,8 @@ function bestRotation(cross: Matrix): Turn {
 }
 
 /**
- * Fits the positions, or the attitudes where there are none. Planar poses are never turned over.
- * `isDetermined` is false if the path leaves the rotation open, as a straight one does.
+ * Fits the positions, or the attitudes where there are none. Planar poses are rotated about z only.
+ * `isDetermined` is false if the path does not determine the rotation, as when it is straight.
  */
 export function fitAlignment(
   estimate: Poses,

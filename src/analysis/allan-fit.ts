@@ -7,7 +7,7 @@ const POINTS_PER_DECADE = 8;
 const FEWEST_CLUSTERS = 5;
 /** In seconds. At shorter times the sensor's own low-pass filter bends the curve. */
 const FIT_FROM = 0.1;
-/** The fall in deviance for which a floor is believed. It is high because neighbouring points share their errors. */
+/** The fall in deviance needed to accept a floor. It is high because neighbouring points have correlated errors. */
 const FLOOR_EVIDENCE = 40;
 const REWEIGHTINGS = 12;
 
@@ -32,7 +32,7 @@ export function clusterSizes(samples: number): number[] {
 /** One pass over the running sum for each size: O(n log n) for those of `clusterSizes`. */
 export function overlappingDeviation(rates: Float64Array, sizes: readonly number[]): number[] {
   const sums = new Float64Array(rates.length + 1);
-  // Less the first rate, so that gravity does not drown the noise in rounding.
+  // The first rate is subtracted, or rounding in the sum of gravity would hide the noise.
   for (let i = 0; i < rates.length; i++) sums[i + 1] = sums[i] + (rates[i] - rates[0]);
   return sizes.map((size) => {
     const terms = sums.length - 2 * size;
@@ -94,7 +94,7 @@ export function fitAllan(taus: readonly number[], deviations: readonly number[],
       return { squares, score: deviance + (terms.includes(FLOOR) ? FLOOR_EVIDENCE : 0) };
     })
     .sort((a, b) => a.score - b.score);
-  // The walk must outweigh the rest where the log still holds twenty clusters.
+  // The walk counts as seen if it gives over half the variance at the longest τ that has twenty clusters.
   const [trusted, last] = [duration / 20, points[points.length - 1].tau];
   const showsWalk = (squares[WALK] * trusted) / 3 > varianceAt(squares, trusted) / 2;
   const walk = Math.sqrt(showsWalk ? squares[WALK] : (3 * varianceAt(squares, last)) / last);

@@ -10,10 +10,10 @@ import { STANDARD_GRAVITY } from "../io/table/units.js";
 const FEWEST_SAMPLES = 200;
 /** Stillness is judged in blocks of this many seconds, or of ten samples if that is longer. */
 const BLOCK = 1;
-/** A mean is set against that of this many blocks before, since over hours the bias itself wanders. */
+/** A block's mean is compared with the one this many blocks earlier, since the bias drifts over hours. */
 const DRIFT_BLOCKS = 5;
 
-/** `drift` is how far a block's mean may stray without motion, beyond what its noise explains; `bump` its scatter. */
+/** At rest, a block's mean may change by `drift` and its scatter by `bump`, beyond what the noise explains. */
 const SENSORS = {
   gyro: { name: "gyro", keys: ["gx", "gy", "gz"], unit: "rad/s", drift: 0.01, bump: 0.002 },
   accel: { name: "accelerometer", keys: ["ax", "ay", "az"], unit: "m/s²", drift: 0.15, bump: 0.02 },
@@ -66,7 +66,7 @@ function meanOf(values: Float64Array): number {
   return sum / values.length;
 }
 
-/** The first row of each block in which the mean strays, or the scatter swells, far beyond what is usual. */
+/** The first row of each block whose mean or scatter is too far from the usual for an IMU at rest. */
 function movingRows(rates: Float64Array, size: number, { drift, bump }: Sensor): number[] {
   const blocks = Array.from({ length: rates.length / size }, (_, i) => rates.subarray(i * size, (i + 1) * size));
   const means = blocks.map(meanOf);
@@ -116,7 +116,7 @@ function fitFindings({ name, unit }: Sensor, axes: readonly AllanAxis[], duratio
   return messages.flatMap((message) => (message ? [{ code: "unobservable", message }] : []));
 }
 
-/** The mean time from row to row, without the holes, which a finding counts. */
+/** The mean interval between rows. Gaps are left out, and reported in a finding. */
 function sampleInterval({ source, time }: Log, findings: Finding[]): number {
   const usual = usualInterval(time);
   let [gaps, lost] = [0, 0];
@@ -125,7 +125,7 @@ function sampleInterval({ source, time }: Log, findings: Finding[]): number {
     gaps++;
     lost += time[row] - time[row - 1];
   }
-  const message = `${source} has ${counted(gaps, "hole")} of ${rounded(lost)} s in all; the samples were joined across.`;
+  const message = `${source} has ${counted(gaps, "gap")} of ${rounded(lost)} s in all; the samples were joined across.`;
   if (gaps) findings.push({ code: "gap", message });
   return (time[time.length - 1] - time[0] - lost) / (time.length - 1 - gaps);
 }

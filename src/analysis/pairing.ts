@@ -24,7 +24,7 @@ function inFrame(log: Log, frame: LocalFrame): Log {
   return { ...log, columns: { ...log.columns, x, y, z } };
 }
 
-/** Latitudes and longitudes count before x and y, since two runs seldom share an origin. */
+/** Latitudes and longitudes are preferred to x and y, since two runs seldom share an origin. */
 function inOneFrame(logs: Log[], willAlign: boolean, findings: Finding[]): Log[] {
   const geodetic = logs.filter(({ columns }) => columns.lat);
   const converted = geodetic.length === 2 ? geodetic : geodetic.filter(({ columns }) => !columns.x);

@@ -29,7 +29,7 @@ function withQuaternion(columns: PoseColumns["columns"]): PoseColumns["columns"]
 /** Seconds. A moment this close to either end is inside. */
 const SLACK = 1e-6;
 
-/** A track that is read at any moment: rotations along the geodesic, the rest along straight lines. */
+/** Interpolates a track: rotations along the geodesic, and the rest linearly. */
 export class ReferenceTrack {
   /** Without them, the velocity is the slope of the positions. */
   private readonly hasVelocity: boolean;

@@ -72,7 +72,7 @@ export function rowsApart({ time, positions }: Poses, delta: number, unit: Delta
   for (let row = 1; row < time.length; row++) {
     if (unit === "metres") covered += distance(positions, row, positions, row - 1);
     else covered += unit === "seconds" ? time[row] - time[row - 1] : 1;
-    // Ten steps of 0.1 add up to a hair less than 1.
+    // Ten steps of 0.1 add up to slightly less than 1.
     if (!(covered >= delta * (1 - 1e-9))) continue;
     rows.push(row);
     covered = 0;

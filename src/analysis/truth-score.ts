@@ -14,7 +14,7 @@ export interface TruthErrors {
   velocityRmse?: number;
   /** The normalised error squared of the states in covariance.csv, if the truth has them all. */
   meanNees?: number;
-  /** The number of those states, which is the NEES of an honest covariance: 15 for an IMU, 3 in the plane. */
+  /** The number of those states, which is the NEES of a consistent covariance: 15 for an IMU, 3 in the plane. */
   states: number;
 }
 

@@ -87,7 +87,7 @@ export class BoundSensor {
     this.values = valuesOf(all);
     this.blocks = Object.fromEntries(all.map((each) => [each.name, new Float64Array(size * each.tangentSize)]));
     this.linkSize = previous ? n : (landmark?.size ?? 0);
-    // A model that writes nothing must not pass for a perfect match.
+    // A model that writes nothing must not appear to have a zero residual.
     this.residual = new Float64Array(size).fill(NaN);
     this.jacobian = new Float64Array(size * n);
     this.linkJacobian = new Float64Array(size * this.linkSize);

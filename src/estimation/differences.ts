@@ -18,7 +18,7 @@ export function differentiate(
   const delta = new Float64Array(tangentSize);
   const [above, below] = [0, 1].map(() => new Float64Array(out.length / tangentSize));
   for (let j = 0; j < tangentSize; j++) {
-    // Far from the origin the step must clear rounding, but still be small on the scale of the scene.
+    // Far from the origin the step must exceed rounding error, but still be small on the scale of the scene.
     const step = Math.max(1e-5, 1e-9 * Math.abs(centre[j]));
     delta[j] = step;
     manifold.plus(centre, delta, values);

@@ -157,7 +157,7 @@ export class Intake {
   /** Of the last step. */
   readonly input: Float64Array;
   hasInput = false;
-  /** Apart from `start`: a sum of small steps onto a Unix time would drift. */
+  /** Kept separate from `start`, because adding small steps to a Unix time accumulates rounding error. */
   elapsed = 0;
 
   constructor(
@@ -208,7 +208,7 @@ export class Intake {
     );
   }
 
-  /** Refuses a measurement's `time`, less its delay, that is far from all that an estimator holds, `since` on. */
+  /** Refuses a measurement's `time`, less its delay, that is far outside the span from `since` to the present. */
   checkStamp(sensor: SensorModel, time: number, since = this.time): void {
     if (time >= since - FURTHEST_STAMP && time <= this.time + FURTHEST_STAMP) return;
     throw new InputError(

@@ -1,7 +1,7 @@
 import type { GroupKernel } from "../lie/kernel.js";
 import { type Vector, multiply, multiplyVector } from "../linalg/dense.js";
 
-/** The coordinates in which a covariance is left as it is while its mean moves, or "reset" to carry it along. */
+/** The coordinates in which a covariance is left as it is while its mean moves, or "reset" to transform it. */
 export type ResetRule = "left-invariant" | "right-invariant" | "reset";
 
 /**
@@ -45,7 +45,7 @@ export class GroupChart {
     for (let i = 0; i < size; i++) out[i] = delta[i];
   }
 
-  /** out = what the `plus` that has just led to y multiplies errors by. For "reset" that is its Jacobian. */
+  /** out = the map from errors before the last `plus`, which gave y, to errors after it. For "reset", its Jacobian. */
   findResetJacobian(y: Float64Array, rule: ResetRule, out: Float64Array): void {
     const { kernel, size, tangent, step, axes, factor, product } = this;
     if (rule === "reset") {

@@ -9,7 +9,7 @@ import type { ResetRule, Retraction } from "./retraction.js";
 
 /** In the measurement's sigmas. A linearization that predicts the residual after the update this well is kept. */
 const LINEAR_ENOUGH = 0.02;
-/** A rate of change tells of a delay only if it is this many of its own sigmas. */
+/** A delay is observable only if the measurement's rate of change exceeds this many of its own sigmas. */
 const SIGNIFICANT_RATE = 5;
 
 /** The whitened innovation's size, and its density, from L⁻¹·ν and the roots of S and of the noise. */
@@ -57,7 +57,7 @@ export function pinDelayAtRest(
 }
 
 /**
- * A measurement set against a belief. With unit noise, S = H·P·Hᵀ + I = L·Lᵀ; all that is kept is divided by L, so
+ * A measurement's innovation. With unit noise, S = H·P·Hᵀ + I = L·Lᵀ; all that is kept is divided by L, so
  * that the correction is spreadᵀ·value and K·H is spreadᵀ·jacobian.
  */
 export class Innovation {
@@ -145,7 +145,7 @@ export class Innovation {
     }
   }
 
-  /** Gives a pinned delay the slope at which the measurement says nothing of it: H·P is 0 in its column. */
+  /** Sets H's column for a pinned delay so that H·P is 0 there, and the update leaves the delay unchanged. */
   private decorrelateDelay(covariance: Float64Array, n: number): void {
     const { jacobian, sensor } = this;
     const row = covariance.subarray(sensor.delayColumn * n, (sensor.delayColumn + 1) * n);

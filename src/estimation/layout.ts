@@ -54,7 +54,7 @@ export function augmentationsOf(motion: MotionModel | undefined, sensors: readon
   );
 }
 
-/** Refuses a sensor that asks for an estimate of which the estimator was never told. */
+/** Refuses a sensor with an estimated parameter that is not in the state or among the listed ones. */
 export function checkListed(sensor: SensorModel, listed: readonly Augmentation[], layout: StateLayout): void {
   for (const { name } of augmentationsOf(undefined, [sensor])) {
     if (layout.blocks.has(name) || listed.some((each) => each.name === name)) continue;

@@ -15,13 +15,13 @@ export interface Timing {
   input: Float64Array;
   /** Seconds from the state to the measurement, or to its stamp if `followsDelay`. */
   offset: number;
-  /** Whether the sensor's delay is still to be taken off `offset`, so that the measurement tells of the delay. */
+  /** Whether the sensor's delay is still to be taken off `offset`, which makes the residual depend on it. */
   followsDelay: boolean;
   /** Set if it did follow the delay, but was pinned to its present value because the body is at rest. */
   isPinned?: boolean;
 }
 
-/** A state, carried by the motion model to the moment of a measurement; and the chain rule back from there. */
+/** A state propagated by the motion model to the time of a measurement, with the chain rule for Jacobians there. */
 export class ExtrapolatedState {
   /** The state at the measurement. */
   readonly x: Float64Array;

@@ -20,7 +20,7 @@ export class Propagator {
   private readonly walkEntries: Int32Array;
   private readonly halfWalkRates: Float64Array;
 
-  /** @param belief Its covariance moves to where the kernels work, so it can have only one propagator. */
+  /** @param belief Its covariance is moved into the kernels' memory, so it can have only one propagator. */
   constructor(
     model: MotionModel,
     protected readonly belief: Belief,

@@ -6,7 +6,7 @@ import type { StateLayout } from "./layout.js";
 export type { ResetRule };
 
 /**
- * Applies a correction along the group: all that the choice of error decides.
+ * Applies a correction along the group. This is the only place where the choice of error matters.
  *
  * The errors are linear images of each other at the estimate, so they give the same prediction, gain and new mean.
  * They differ in which coordinates of the covariance stay fixed while the mean moves by Exp(ξ). In left-invariant
@@ -15,7 +15,7 @@ export type { ResetRule };
  * where the origin is.
  */
 export class Retraction {
-  /** What the last move multiplies the group's errors by, in `world-axes`. For "reset" it is the move's Jacobian. */
+  /** Maps the group's errors from before the last move to after it, in `world-axes`. */
   readonly resetJacobian: Float64Array;
   readonly chart: GroupChart;
 

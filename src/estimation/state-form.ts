@@ -19,13 +19,13 @@ export interface ReportedPart {
 /** The parts that results report if the motion has them, in this order. */
 const REPORTED = ["attitude", "velocity", "position", "motion.gyroBias", "motion.accelBias"];
 
-/** What results say of a state, whatever else an estimator holds and however it orders it. The attitude is first. */
+/** The parts of a state that results report, in a fixed order with the attitude first, for any estimator's layout. */
 export class StateForm {
   readonly parts: ReportedPart[] = [];
   readonly ambientSize: number = 0;
   readonly tangentSize: number = 0;
   private readonly rotations: Manifold<SO2> | Manifold<SO3>;
-  /** For the layout last seen, where it has each number of the mean and of the tangent; and whether its tangent is this one. */
+  /** For the last layout: the indices of the reported mean and tangent in it, and whether the tangents are equal. */
   private places: { layout: StateLayout; ambient: Int32Array; tangent: Int32Array; isSame: boolean } | undefined;
 
   constructor(

@@ -66,7 +66,7 @@ export class BackwardPass {
     }
   }
 
-  /** Takes the hindsight from the segment's end to its start, and leaves the first `marks` estimates in `marked`. */
+  /** Runs the recursion from the segment's end to its start, and leaves the first `marks` estimates in `marked`. */
   private sweep(segment: Segment, marks: number): void {
     const { rts } = this;
     this.replay(segment, marks);

@@ -24,7 +24,7 @@ export interface FilterSettings {
 
 /**
  * A turn of the whole world, with its mapped landmarks, is one fixed direction only in right-invariant coordinates. In
- * any others, a measurement that cannot see that turn would seem to.
+ * any others, a measurement that is independent of that turn would appear to observe it.
  */
 function isBlindToHeading({ sensor, landmarkPart }: Observation): boolean {
   return sensor.blindToHeading === true || landmarkPart !== undefined;
@@ -48,7 +48,7 @@ export class FilterCore {
     this.variances = new Float64Array(belief.layout.tangentSize);
   }
 
-  /** Changes nothing, but prepares `absorb`. */
+  /** Changes nothing, but prepares `correct`. */
   innovate(observation: Observation): Omit<UpdateResult, "used"> {
     return this.innovationOf(observation.sensor).compute(this.belief, observation);
   }
@@ -76,7 +76,7 @@ export class FilterCore {
     return innovation;
   }
 
-  /** Moves the mean by an update's correction, and carries the covariance along. */
+  /** Moves the mean by an update's correction, and resets the covariance to the new mean. */
   protected move(correction: Float64Array, observation: Observation): void {
     const { belief, retraction, clock, settings } = this;
     const rule = settings.rule === "reset" && isBlindToHeading(observation) ? "right-invariant" : settings.rule;

@@ -23,9 +23,9 @@ function shear(covariance: Float64Array, shift: Float64Array, column: number): v
 }
 
 /**
- * While the clock floats, only a change of motion tells a longer delay from a body that is further along its path: the
- * direction (ẋ, 1) is not seen. An update changes the estimate of ẋ, and a covariance that stayed behind would pass
- * that change off as motion, so that wandering fixes would teach a false delay. It is therefore sheared along.
+ * When every position sensor has an estimated delay, a longer delay cannot be told from a body that is further along
+ * its path unless the motion changes: the direction (ẋ, 1) is unobservable. An update changes the estimate of ẋ, so
+ * the covariance is sheared to keep that direction unobservable. Otherwise drifting fixes would give a false delay.
  */
 export class FloatingClock {
   private readonly before: Float64Array;
@@ -40,7 +40,7 @@ export class FloatingClock {
     this.motion.compareSteps(input, RATE_STEP, input, -RATE_STEP, this.before);
   }
 
-  /** @param resetJacobian What the update has multiplied the group's errors by. @param column Its sensor's delay. */
+  /** @param resetJacobian Of the update, on the group's tangent. @param column The index of its sensor's delay. */
   afterUpdate(
     { input, isPinned }: Timing,
     resetJacobian: Float64Array,
@@ -52,7 +52,7 @@ export class FloatingClock {
     motion.compareSteps(input, RATE_STEP, input, -RATE_STEP, after);
     multiply(resetJacobian, this.before, shift, groupSize, groupSize, 1);
     for (let i = 0; i < groupSize; i++) shift[i] = (after[i] - shift[i]) / (2 * RATE_STEP);
-    // At rest, what the predictions have made of ẋ is noise too, so the position takes on all of it.
+    // At rest the predicted ẋ is noise too, so the position's covariance with the delay is replaced, not adjusted.
     const { tangentOffset, tangentSize } = motion.layout.block("position");
     const variance = covariance[column * (n + 1)];
     for (let i = tangentOffset; isPinned && variance > 0 && i < tangentOffset + tangentSize; i++)

@@ -69,7 +69,7 @@ export class RtsRecursion {
     this.retraction.apply(belief, this.correction, "reset");
   }
 
-  /** What is known exactly makes the covariance singular, but takes no correction, so a nudge there changes nothing. */
+  /** An exactly known state makes the covariance singular. It takes no correction, so regularizing it is harmless. */
   private factor(predicted: Float64Array): void {
     const { root } = this;
     const n = this.layout.tangentSize;

@@ -40,7 +40,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
   /** Of the last solve, unless it has been fed since; and the graph's revision then. */
   private summary: SolveSummary | undefined;
   private solvedAt = NaN;
-  /** Whether the newest state still follows the guide. */
+  /** Whether the newest state still follows the causal estimate. */
   private isFollowing = true;
 
   /** Starts at `initial`. */
@@ -216,7 +216,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     return chain.close(this.causalBelief(), integrator);
   }
 
-  /** Once a moment's measurements are in, its state takes the guide's estimate. */
+  /** Once a moment's measurements are in, its state takes the causal estimate. */
   private leaveNewest(): void {
     if (!this.isFollowing) return;
     const { newest, parameters } = this.chain;

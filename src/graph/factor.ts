@@ -12,9 +12,9 @@ export interface Factor {
   readonly size: number;
   /** @internal As a cost function's `evaluate`, with Jacobians in `world-axes`. Those that it fills, it fills whole. */
   evaluate(values: readonly Float64Array[], residual: Float64Array, jacobians?: JacobianBuffers): boolean;
-  /** @internal Between solves: renews an approximation that the values have outgrown. True if it did. */
+  /** @internal Between solves: renews an approximation that the values have moved too far from. True if it did. */
   refresh?(values: readonly Float64Array[]): boolean;
-  /** @internal Gives its arrays away, once nothing will use it again. */
+  /** @internal Returns its arrays to the pool, once nothing will use it again. */
   release?(pool: BufferPool): void;
   /** @internal True if its Jacobians are those of its variables' first estimates already. */
   readonly isAnchored?: boolean;

@@ -226,7 +226,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
       this.solve(false);
       return (result = this.take(pending, node));
     } finally {
-      // A state that was inserted for nothing would push a useful one out.
+      // An inserted state without a measurement would push a useful one out of the window.
       if (!result || !needsState(result, pending.observation.sensor)) undo?.();
     }
   }

@@ -1,7 +1,7 @@
 import type { Doubles, Ints } from "./kernels/memory.js";
 import { type SlabArray, WasmSlab } from "./wasm/slab.js";
 
-/** A row-major matrix of a workbench, or a block of one. */
+/** A row-major matrix of a `MatrixWorkspace`, or a block of one. */
 export interface WorkspaceMatrix extends SlabArray {
   readonly rows: number;
   readonly columns: number;

@@ -1,5 +1,5 @@
 // The chordal start: rotations by linear least squares on their matrices' entries, then positions given those.
-// It needs no guess, so it is not caught by the wound-up loops that dead reckoning leaves.
+// It needs no guess, so it avoids the local minima, with whole turns in a loop, that dead reckoning leads to.
 import { allFinite } from "../linalg/long-vectors.js";
 import { BlockMatrix } from "../linalg/sparse/block-matrix.js";
 import { NormalCholesky } from "../linalg/sparse/cholesky.js";
@@ -23,7 +23,7 @@ export function expectFactors(program: PoseProgram): void {
   if (factor < LARGEST_EXPECTED) arena.expect(1.25 * factor + entries / 2 + 12 * columns);
 }
 
-/** Moves the free poses. Their present values are kept in any direction that the edges leave open. */
+/** Moves the free poses. Their present values are kept in any direction that the edges do not determine. */
 export function startChordally(program: PoseProgram): void {
   const { arena } = program.jacobian;
   const { dimension: d, ids } = program.graph;
@@ -34,7 +34,7 @@ export function startChordally(program: PoseProgram): void {
     const anchored = new LinkProblem(program, program.columnOf, links);
     arena.space.link(KERNELS).linkRotations(arena.space.base, d, edgeCount, at.measured, at.roots, links);
     // Noisy loops shrink the matrices exponentially with distance from an anchor, some directions faster than others.
-    // Solving from zero keeps their digits for longest; where those run out, the last clear ones anchor another pass.
+    // Solving from zero keeps the most digits. Where they run out, the vertices solved so far anchor another pass.
     let open = anchored.solveRotations(matrices);
     for (let pass = 1; open && pass < MAX_PASSES; pass++) {
       const columnOf: Int32Array = open;
@@ -77,7 +77,7 @@ class LinkProblem {
     const { space } = jacobian.arena;
     const kernels = space.link(KERNELS);
     kernels.seedMatrices(space.base, d, count, space.intsAt(this.columnsAt), valuesAt, matrices);
-    // In the plane one row says it all.
+    // One row determines a planar rotation.
     for (let row = 0; row < (d === 2 ? 1 : 3); row++) this.solve(matrices + row * d, d * d, row === 0);
     space.ints.copyWithin(marks, this.columnsAt, this.columnsAt + count);
     const settled = kernels.settleRotations(space.base, d, count, space.intsAt(marks), matrices, valuesAt, at.work);

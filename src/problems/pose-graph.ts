@@ -8,7 +8,7 @@ import type { Optimized, OptimizeOptions } from "./options.js";
 import { PoseProgram } from "./pose-program.js";
 import { deadReckoning, spanningForest } from "./spanning-forest.js";
 
-/** The chordal start is close, and the usual damping would hold back the long bends of a graph for many steps. */
+/** The chordal start is close, and the usual damping would slow the graph's low-frequency modes for many steps. */
 const CHORDAL_RADIUS = 1e8;
 
 /** Where a pose graph starts. Without poses, `given` is dead reckoning along the edges. */

@@ -24,7 +24,7 @@ export interface MonteCarloEstimator {
   attitudeRmse: number | null;
   /** Of the 15 states, over all runs and moments. */
   meanNees: number | null;
-  /** Where the mean NEES of one moment lies 95 times in 100, if the covariance is honest. */
+  /** Where the mean NEES of one moment lies 95 times in 100, if the covariance is consistent. */
   neesBounds: [number, number];
   /** Whether `meanNees` is within those bounds. */
   consistent: boolean;
@@ -42,7 +42,7 @@ export interface MonteCarloSummary {
   runs: number;
   /** In the scenario's order. */
   estimators: MonteCarloEstimator[];
-  /** Names the estimators that failed, or whose covariance is not honest. */
+  /** Names the estimators that failed, or whose covariance is inconsistent. */
   findings: Finding[];
 }
 

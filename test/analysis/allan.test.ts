@@ -91,10 +91,10 @@ test("a knock and a tilt are found, and can be cut off", () => {
   }
 });
 
-test("holes, wrong units and a frozen axis are reported; too few samples are refused", () => {
+test("gaps, wrong units and a frozen axis are reported; too few samples are refused", () => {
   const still = stillLog(60, 50);
-  const holed = allanDeviation(keepRows(still, (t) => t < 10 || t > 30));
-  expect([holed.rate, messages(holed, "gap").length]).toEqual([expect.closeTo(50, 6), 1]);
+  const gapped = allanDeviation(keepRows(still, (t) => t < 10 || t > 30));
+  expect([gapped.rate, messages(gapped, "gap").length]).toEqual([expect.closeTo(50, 6), 1]);
   const inG = mapColumns(still, (column, key) => (key[0] === "a" ? column.map((value) => value / 9.8) : column));
   expect(messages(allanDeviation(inG), "units")).toEqual([expect.stringContaining("--accel-unit")]);
   const frozen = allanDeviation(mapColumns(still, (column, key) => (key === "gy" ? column.map(() => 0.01) : column)));

@@ -103,7 +103,7 @@ test("clocks that do not overlap are refused with both spans, until the offset i
   await expect(compare(late, reference, { delta: 1.5 })).rejects.toThrow(/whole for poses/);
 });
 
-test("a hole in the reference is not interpolated across", async () => {
+test("a gap in the reference is not interpolated across", async () => {
   const summary = await compare(
     poses(times(100), helix),
     poses(

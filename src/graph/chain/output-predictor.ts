@@ -10,7 +10,7 @@ import type { Integrator } from "../factors/integrator.js";
 import type { AnyVariable } from "../variable.js";
 import type { Chain } from "./chain.js";
 
-/** A solved state of a chain, carried forward: the estimate between two solves, and what it expects of a measurement. */
+/** Propagates a solved state of a chain, for the estimate between two solves and for innovations. */
 export class OutputPredictor {
   /** Holds the steps since the solved state. */
   readonly integrator: Integrator;

@@ -157,7 +157,7 @@ export class MotionFactor implements Factor {
     multiplyVector(slope, n, 0, size, g, n, offset, correction);
   }
 
-  /** Whether the offsets have outgrown the last integration. */
+  /** Whether the offsets are too large for the last integration to hold. */
   private isFar(): boolean {
     const { start, end, weights, size, correction } = this;
     const { kernel, moved } = this.workspace;

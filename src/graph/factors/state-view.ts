@@ -77,7 +77,7 @@ export class StateView {
     return out;
   }
 
-  /** Deals a Jacobian by the whole state out to the two variables. That by the parameters is added to. */
+  /** Splits a Jacobian by the whole state between the two variables. That by the parameters is added to. */
   scatter(
     jacobian: Float64Array,
     rows: number,

@@ -38,11 +38,11 @@ export class BlockMatrix {
   readonly start: number;
   /** Where the pattern's arrays lie in the arena. */
   private readonly tables: number[];
-  /** WasmSlab in the arena for a vector with an entry for each row, which every product overwrites. */
+  /** The arena offset of a vector with an entry for each row, which every product overwrites. */
   readonly rowVector: number;
-  /** WasmSlab for two vectors with an entry for each column. */
+  /** The offset of two vectors with an entry for each column. */
   private readonly columnVectors: number;
-  /** WasmSlab for one cell. */
+  /** The offset of a buffer for one cell. */
   private readonly staging: number;
 
   constructor(

@@ -2,7 +2,7 @@ import { Space } from "./space.js";
 
 /** Arenas up to this size take turns in one space, since a space of their own would cost more than a solve. */
 const SHARED_SIZE = 2 ** 16;
-/** WasmSlab to grow spares a copy when a solver is added. It takes no memory until it is touched, but hastens collections. */
+/** Headroom avoids a copy when a solver is added. It takes no memory until touched, but makes collections earlier. */
 const MAX_HEADROOM = 2 ** 22;
 let shared: Space | undefined;
 let occupant: Arena | undefined;

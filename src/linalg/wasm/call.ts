@@ -3,7 +3,7 @@ import type { Doubles, Ints } from "../kernels/memory.js";
 import { type Kernels, scratchSpace } from "./space.js";
 
 type Argument = number | boolean | Ints | Doubles;
-/** WasmSlab for the objects of a kernel, and for aligning its arrays, in integers. */
+/** Space for the objects of a kernel, and for aligning its arrays, in integers. */
 const OVERHEAD = 1024;
 /** With fewer bytes than this, the copies cost more than the compiled kernel saves. */
 const FEW_BYTES = 4096;

@@ -2,20 +2,20 @@ import * as javascript from "../kernels/index.js";
 import type { Doubles, Ints } from "../kernels/memory.js";
 import { type Kernels, Space } from "./space.js";
 
-/** Rooms are cut from a space of this many numbers, one after another. It is collected when the last of them is. */
+/** Slabs are cut from a space of this many numbers, one after another. It is collected when the last of them is. */
 const SLAB_SIZE = 2 ** 15;
 let slab: Space | undefined;
 let slabUsed = 0;
 
-/** An array of a room, or the end of one. */
+/** An array of a slab, or the end of one. */
 export interface SlabArray {
   readonly values: Float64Array;
-  /** `values` as an argument of the room's kernels. */
+  /** `values` as an argument of the slab's kernels. */
   readonly address: Doubles;
 }
 
 /**
- * Arrays that stay in the kernels' memory for good, so that a hot loop copies nothing. A large room has plain arrays
+ * Arrays that stay in the kernels' memory for good, so that a hot loop copies nothing. A large slab has plain arrays
  * and the JavaScript kernels.
  */
 export class WasmSlab {

@@ -86,7 +86,7 @@ const SHARED_SCRATCH = 2 ** 19;
 let shared: Space | undefined;
 let oversized: WeakRef<Space> | undefined;
 
-/** WasmSlab for `size` numbers of any value, which the next caller overwrites. */
+/** A space for `size` numbers of any value, which the next caller overwrites. */
 export function scratchSpace(size: number): Space {
   if (size <= SHARED_SCRATCH) return (shared ??= new Space(SHARED_SCRATCH));
   let space = oversized?.deref();

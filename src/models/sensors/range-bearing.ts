@@ -5,7 +5,7 @@ import type { SensorModel } from "../model.js";
 import { landmarkSensor } from "./landmark.js";
 import { SENSOR_KEYS, type SensorOptions } from "./options.js";
 
-/** In metres. Nearer to the sensor's z axis than this, a bearing has no slope worth the name. */
+/** In metres. Nearer to the sensor's z axis than this, a bearing has no meaningful derivative. */
 const NEAREST = 1e-9;
 
 /**

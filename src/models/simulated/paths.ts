@@ -9,7 +9,7 @@ export interface Path {
 
 const { sin, cos } = Math;
 
-/** Free flight that turns about every axis, so that all of an IMU's states show. */
+/** Free flight that turns about every axis, so that all of an IMU's states are observable. */
 export function flight(): Path {
   return {
     position: (t) => [7 * sin(0.45 * t), 4 * sin(0.3 * t + 1) + 3 * sin(0.7 * t), 2 * cos(0.55 * t)],

@@ -24,7 +24,7 @@ export function simulateRelativePoses(
   });
 }
 
-/** Points strewn along the path, each seen in the body's frame whenever it is within `range`. */
+/** Points scattered along the path, each seen in the body's frame whenever it is within `range`. */
 export function simulateLandmarks(
   path: Path,
   {

@@ -32,7 +32,7 @@ export function evaluatePlanarEdge(
 // prettier-ignore
 export function movePlanarPose(data: Doubles, pose: int, step: int): void {
   const half = data[step] / 2, halfCos = Math.cos(half), halfSin = Math.sin(half);
-  // The way is a chord of the arc, in the direction of half the turn.
+  // The displacement is a chord of the arc, in the direction of half the turn.
   const chord: number = half === 0 ? 1 : halfSin / half;
   const midCos = data[pose] * halfCos - data[pose + 1] * halfSin, midSin = data[pose] * halfSin + data[pose + 1] * halfCos;
   data[pose + 2] += chord * (midCos * data[step + 1] - midSin * data[step + 2]);

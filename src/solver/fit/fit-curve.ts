@@ -48,7 +48,7 @@ export interface CurveFit<Parameter extends string> {
 
 const KEYS = ["model", "variables", "y", "start", "sigma", "bounds", "loss", "solver"];
 
-/** From a rough guess, a full first step can throw a rate so far that it has no effect, and it never comes back. */
+/** From a rough guess, a full first step can move a rate to where its gradient vanishes, and it stays there. */
 const CAUTIOUS_RADIUS = 1e-3;
 
 const FIT_RULES = {

@@ -60,14 +60,14 @@ export const DESCENT_RULES: Required<DescentStopRules> = {
 
 /** Its dense matrix then takes 200 MB. */
 const MAX_BFGS_SIZE = 5000;
-/** Remembered tangents are carried to a new point when its axes differ from the old by more than this. */
+/** Stored tangents are transported to a new point when its axes differ from the old by more than this. */
 const MAX_TURN = 0.01;
 
 export interface Descended extends Sample {
   readonly reason: SearchStopReason;
 }
 
-/** Choose a direction, search along it, learn from the step. A number that presses on a bound is left out. */
+/** Repeats a line search along a chosen direction. Numbers at an active bound are held. */
 export class Descent {
   private readonly directions: Directions;
   private readonly lineSearch: LineSearch;
@@ -141,7 +141,7 @@ export class Descent {
       directions.forget();
       ray = new Ray(search, here, gradient, scaled(gradient, -1));
     }
-    // Expect the same fall as last time; armijo never lengthens a step, so it must hope for more.
+    // Expect the same fall as last time; armijo never lengthens a step, so it starts with a longer one.
     const growth = this.lineSearch === armijo ? 4 : 2;
     const unit = Math.max(this.firstMove, 1e-6 * largestOf(here.x)) / largestOf(ray.direction);
     return { ray, step: Number.isNaN(fall) ? unit : (-growth * fall) / ray.origin.slope };

@@ -17,7 +17,7 @@ export interface Directions {
   /** Undefined while it knows nothing better than steepest descent. */
   next(gradient: number[]): number[] | undefined;
   learn(move: Move): void;
-  /** Moves what it remembers into the tangent space of a new point, before `learn`. */
+  /** Transports its stored vectors into the tangent space of a new point, before `learn`. */
   transport(transport: (vector: number[]) => number[]): void;
   forget(): void;
 }

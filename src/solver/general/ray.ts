@@ -54,7 +54,7 @@ export class Ray implements Line<RayPoint> {
 
   /**
    * After a search that found nothing lower: whether the parabola through the first trial has its minimum next to
-   * the origin. If not, the gradient promises a fall that the cost does not have.
+   * the origin. If not, the gradient is inconsistent with the cost.
    */
   startsAtMinimum(): boolean {
     const { origin, first } = this;

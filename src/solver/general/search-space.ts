@@ -7,7 +7,7 @@ import { combine, largestOf } from "./tangents.js";
 /** The stored numbers of all blocks, end to end. Nothing changes one once it is made. */
 export type Point = readonly number[];
 
-/** The length of the differences that carry a tangent from one point to another. */
+/** The length of the differences that transport a tangent from one point to another. */
 const TRANSPORT_STEP = 1e-4;
 
 /** Some parameter blocks as one manifold with bounds. */

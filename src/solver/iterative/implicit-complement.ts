@@ -61,7 +61,7 @@ export class ImplicitComplement implements Operator {
     this.eliminated.scatter(this.shift, step);
   }
 
-  /** shift = C⁻¹·(pull − Eᵀ·image): how the eliminated blocks answer. */
+  /** shift = C⁻¹·(pull − Eᵀ·image), the step of the eliminated blocks. */
   private findShift(): void {
     this.eliminated.addTransposedProduct(-1, this.image, this.rightHandSide);
     this.inverse.multiply(this.rightHandSide, this.shift);

@@ -157,7 +157,7 @@ export class TrustRegion implements Minimizer {
       const cost = program.cost();
       if (!Number.isFinite(cost)) return NaN;
       const refined = this.refine?.(cost) ?? cost;
-      // What the refinement gains is no fault of the linearization, nor its merit.
+      // The refinement's gain is added to the prediction, so that it does not count in the step's quality.
       this.predicted += cost - refined;
       return refined;
     } catch (error) {
