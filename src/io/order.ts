@@ -27,7 +27,8 @@ function isOutlier(before: number, t: number, after: number, tolerance: number):
 }
 
 function countSteps(time: Float64Array): { backward: number; forward: number; isReversed: boolean } {
-  let [backward, forward] = [0, 0];
+  let backward = 0;
+  let forward = 0;
   for (let row = 1; row < time.length; row++) {
     if (time[row] > time[row - 1]) forward++;
     else if (time[row] < time[row - 1]) backward++;
@@ -61,14 +62,15 @@ export class TimeOrder {
     const end = time.length - 1;
     if (end < rows + BUFFER_ROWS) return 0;
     const tolerance = (this.tolerance ??= toleranceOf(time));
-    const isOutlierAt = (row: number): boolean => isOutlier(time[row - 1], time[row], time[row + 1], tolerance);
     const isNear = (row: number): boolean => Math.abs(time[row] - time[row - 1]) <= tolerance;
     // Only the whole log shows whether a first stamp is an outlier, and that decides the epoch.
     if (!this.sorted && (time[1] < time[0] - tolerance || tolerance > DAY)) return 0;
     const firstStamps = this.sorted ? undefined : new Set<number>();
-    let [cut, latest, latestBeforeCut] = [0, -Infinity, NaN];
+    let cut = 0;
+    let latest = -Infinity;
+    let latestBeforeCut = NaN;
     for (let row = 0; row < end; row++) {
-      if (isOutlierAt(row)) continue;
+      if (row > 0 && isOutlier(time[row - 1], time[row], time[row + 1], tolerance)) continue;
       if (time[row] <= latestBeforeCut) [cut, latestBeforeCut] = [0, NaN];
       if (!cut && !this.sorted && Math.abs(time[row]) > DAY / 2) return 0;
       const isEnough = (firstStamps?.size ?? row) >= Math.max(2, rows);
