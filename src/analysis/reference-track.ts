@@ -1,12 +1,10 @@
+import type { Series } from "../core/series.js";
 import { SO3 } from "../lie/groups/so3.js";
 import { quaternionToEuler } from "../lie/quaternion.js";
 import type { StateForm } from "../estimation/state-form.js";
 
 /** Poses as columns: `x, y, z, qw, qx, qy, qz`, and perhaps velocities and biases as in a trajectory; or `x, y, yaw`. */
-export interface PoseColumns {
-  time: Float64Array;
-  columns: Record<string, Float64Array>;
-}
+export type PoseColumns = Omit<Series, "epoch">;
 
 /** The numbers of an inertial state, in the order in which it is stored. */
 export const INERTIAL_KEYS = "qw qx qy qz vx vy vz x y z bgx bgy bgz bax bay baz".split(" ");

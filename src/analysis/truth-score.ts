@@ -1,4 +1,5 @@
 import { cholesky, solveLower } from "../linalg/dense.js";
+import { dot } from "../linalg/vectors.js";
 import { type PoseColumns, ReferenceTrack } from "./reference-track.js";
 import { StateForm } from "../estimation/state-form.js";
 
@@ -64,9 +65,7 @@ export class TruthScore {
     if (!cholesky(root, whitened.length)) return NaN;
     whitened.set(this.error);
     solveLower(root, whitened, whitened.length, 1);
-    let nees = 0;
-    for (let i = 0; i < whitened.length; i++) nees += whitened[i] ** 2;
-    return nees;
+    return dot(whitened, whitened);
   }
 
   /** Undefined if the truth covered no row. */

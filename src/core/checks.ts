@@ -65,6 +65,20 @@ export function checkKeys(options: object, known: readonly string[], what: strin
 /** Every key of an options type, so that the compiler notices one that is left out. */
 export type KeySet<Options> = Readonly<Record<keyof Options, true>>;
 
+export function keysOf<Defaults extends object>(defaults: Defaults): KeySet<Defaults> {
+  return Object.fromEntries(Object.keys(defaults).map((key) => [key, true])) as KeySet<Defaults>;
+}
+
+/** For each key of `defaults`, the option, or the default if that is left out or undefined. */
+export function withDefaults<Options extends object, Key extends keyof Options & string>(
+  options: Options,
+  defaults: Required<Pick<Options, Key>>,
+): Required<Pick<Options, Key>> {
+  const filled = { ...defaults };
+  for (const key in defaults) if (options[key] !== undefined) filled[key] = options[key];
+  return filled;
+}
+
 /** As `checkKeys`, but it allocates nothing unless it refuses. */
 export function checkOptions(options: object, known: Readonly<Record<string, true>>, what: string): void {
   let fits = typeof options === "object" && options !== null;

@@ -1,5 +1,4 @@
 import { InputError } from "../core/errors.js";
-import { setIdentity } from "../linalg/dense.js";
 import type { Entry } from "../linalg/transition.js";
 import type { MotionModel, StepLinearization, Values } from "../models/model.js";
 import { type Argument, bindArguments, valuesOf } from "./arguments.js";
@@ -98,13 +97,6 @@ export class BoundMotion {
     if (!this.decays.length) return;
     this.decay(dt);
     for (const { timeConstant, source } of this.decays) this.coefficients[source] = Math.exp(-dt / timeConstant);
-  }
-
-  /** The last linearization's whole transition, n × n. */
-  denseTransition(out: Float64Array): void {
-    const n = this.layout.tangentSize;
-    setIdentity(out, n);
-    for (const { row, column, source } of this.entries) out[row * n + column] = this.coefficients[source];
   }
 
   /** out = (step with `input` and `dt`) ⊟ (step with `otherInput` and `otherDt`), both from `x`, which stays. */

@@ -17,9 +17,8 @@ function decoupledGroup(group: LieGroup): LieGroup {
 /** The same state on another group with the same blocks. */
 export function onGroup(state: State, group: LieGroup): State {
   if (state.group === group) return state;
-  const parts = state.partNames.map((name) => [name, state.part(name)] as const);
   const covariance = { values: state.flatCovariance("world-axes"), error: "world-axes" as const };
-  return State.fromFlat(group, state.element.data, parts, covariance);
+  return State.fromFlat(group, state.element.data, state.parts, covariance);
 }
 
 /** The same state on the motion's own group ("SE23"), or with its rotation and vectors as separate groups. */

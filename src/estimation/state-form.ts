@@ -1,20 +1,14 @@
 import { SO2 } from "../lie/groups/so2.js";
 import { SO3 } from "../lie/groups/so3.js";
+import type { Block } from "../lie/kernel.js";
 import type { Manifold } from "../lie/manifold.js";
 import type { Belief } from "./belief.js";
 import type { StateLayout } from "./layout.js";
 import type { MotionModel } from "../models/model.js";
 import type { Dimension } from "../models/geometry.js";
 
-/** A part of the state that results report. */
-export interface ReportedPart {
-  name: string;
-  /** Where it is in the form's mean, and in its tangent. */
-  offset: number;
-  size: number;
-  tangentOffset: number;
-  tangentSize: number;
-}
+/** A part of the state that results report, and where it is in the form's mean and tangent. */
+export type ReportedPart = Omit<Block, "kind"> & { name: string };
 
 /** The parts that results report if the motion has them, in this order. */
 const REPORTED = ["attitude", "velocity", "position", "motion.gyroBias", "motion.accelBias"];

@@ -61,7 +61,7 @@ export class Steps {
     return this.extras?.get(step);
   }
 
-  replay(step: number, propagator: Propagator): void {
+  replay(step: number, propagator: Pick<Propagator, "step">): void {
     propagator.step(this.inputOf(step), this.dt(step), this.extrasOf(step));
   }
 

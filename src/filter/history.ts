@@ -3,7 +3,6 @@ import type { Belief } from "../estimation/belief.js";
 import type { StepExtras } from "../estimation/propagator.js";
 import { Steps } from "../estimation/steps.js";
 import type { Observation } from "../estimation/estimator.js";
-import type { FilterListener } from "./invariant-ekf.js";
 
 /** The most steps, and the most other events, between two checkpoints. */
 const SEGMENT_LENGTH = 512;
@@ -19,7 +18,7 @@ export interface Segment {
 }
 
 /** A filter's run, small enough to keep whole: its inputs, and a covariance only now and then. */
-export class History implements FilterListener {
+export class History {
   readonly segments: Segment[] = [];
 
   constructor(

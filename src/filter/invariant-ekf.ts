@@ -6,7 +6,6 @@ import { INVARIANCES } from "../lie/kernel.js";
 import type { State } from "../lie/state.js";
 import { Belief } from "../estimation/belief.js";
 import { augmentationsOf } from "../estimation/layout.js";
-import type { StepExtras } from "../estimation/propagator.js";
 import type { Estimator, EstimatorOptions, LandmarkEstimate, Observation } from "../estimation/estimator.js";
 import type { PredictOptions, UpdateOptions, UpdateResult } from "../estimation/estimator.js";
 import { ESTIMATOR_KEYS, Intake, gateOf, startingResult } from "../estimation/estimator.js";
@@ -14,6 +13,7 @@ import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
 import { FilterCore, type FilterSettings } from "./core.js";
 import { isClockFloating } from "./floating-clock.js";
+import type { History } from "./history.js";
 import { withLandmark, withoutLandmark } from "./landmarks.js";
 
 /** What the state calls a landmark, before its identity. */
@@ -38,18 +38,12 @@ export interface FilterOptions<Element extends GroupElement> extends EstimatorOp
 
 export const FILTER_KEYS: KeySet<FilterOptions<GroupElement>> = { ...ESTIMATOR_KEYS, reset: true, maxIterations: true };
 
-/** Told of everything that changes a filter, just before it does. */
-export interface FilterListener {
-  step(input: Float64Array, dt: number, extras: StepExtras | undefined): void;
-  correction(observation: Observation): void;
-}
-
 /** The invariant extended Kalman filter, for any group and any models. */
 export class InvariantEkf<Element extends GroupElement> implements Estimator<Element> {
   /** @internal */
   core: FilterCore;
-  /** @internal */
-  listener: FilterListener | undefined = undefined;
+  /** @internal A smoother's, which is told of each change just before it is made. */
+  history: History | undefined = undefined;
   /** @internal */
   readonly intake: Intake;
   /** @internal How many identities it has made up. */
@@ -123,7 +117,7 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
   predict(input: ArrayLike<number>, dt: number, options?: PredictOptions): void {
     const { intake, core } = this;
     const extras = intake.step(input, dt, options, core.belief.layout);
-    this.listener?.step(intake.input, dt, extras);
+    this.history?.step(intake.input, dt, extras);
     core.propagator.step(intake.input, dt, extras);
   }
 
@@ -141,7 +135,7 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
       );
     }
     if (!sensor.landmark || observation.landmarkPosition) return this.correct(observation, gate);
-    if (this.listener) {
+    if (this.history) {
       throw new InputError(
         "invalid-argument",
         `The smoother cannot map the landmarks of "${sensor.name}"; use the batch estimator.`,
@@ -180,7 +174,7 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
     const result = this.core.innovate(observation);
     const used = result.nis <= gate;
     if (used) {
-      this.listener?.correction(observation);
+      this.history?.correction(observation);
       this.core.correct(observation);
     }
     return { ...result, used };

@@ -2,7 +2,7 @@
 // is a Euclidean part.
 import { resizedGroup } from "../lie/groups/many-columns.js";
 import { PoseGroup } from "../lie/groups/pose.js";
-import { congruence, multiply, solveLower, solveLowerTransposed, transpose } from "../linalg/dense.js";
+import { congruence, multiply, solveFactored, transpose } from "../linalg/dense.js";
 import { multiplyByTransposed } from "../linalg/symmetric.js";
 import type { Belief } from "../estimation/belief.js";
 import type { BoundSensor } from "../estimation/bound-sensor.js";
@@ -26,8 +26,7 @@ export function withLandmark(belief: Belief, name: string, sensor: BoundSensor, 
   // From H·δx + J·δl + noise = 0: δl = −G·δx + noise of covariance (JᵀJ)⁻¹, with G = (JᵀJ)⁻¹·Jᵀ·H.
   const [transposed, gain, cross] = [size * rows, size * n, size * n].map((length) => new Float64Array(length));
   transpose(linkJacobian, transposed, rows, size);
-  solveLower(root, transposed, size, rows);
-  solveLowerTransposed(root, transposed, size, rows);
+  solveFactored(root, transposed, size, rows);
   multiply(transposed, jacobian, gain, size, rows, n);
   multiply(gain, belief.covariance, cross, size, n, n);
   const own = congruence(gain, belief.covariance, size, n);

@@ -1,5 +1,5 @@
 import { EstimationError } from "../core/errors.js";
-import { cholesky, multiply, solveLower, solveLowerTransposed, symmetrize, transpose } from "../linalg/dense.js";
+import { cholesky, multiply, solveFactored, symmetrize, transpose } from "../linalg/dense.js";
 import { transformLeading } from "../linalg/symmetric.js";
 import type { Belief } from "../estimation/belief.js";
 import type { StateLayout } from "../estimation/layout.js";
@@ -37,8 +37,7 @@ export class RtsRecursion {
     const { correction, covariance, root, gain, product, moved } = this;
     const n = this.layout.tangentSize;
     this.factor(predicted);
-    solveLower(root, cross, n, n);
-    solveLowerTransposed(root, cross, n, n);
+    solveFactored(root, cross, n, n);
     multiply(correction, cross, moved, 1, n, n);
     correction.set(moved);
     transpose(cross, gain, n, n);

@@ -1,6 +1,6 @@
 import { EstimationError } from "../core/errors.js";
 import { cholesky, transpose } from "../linalg/dense.js";
-import { semidefiniteRoot } from "../linalg/semidefinite.js";
+import { pivotedRoot } from "../linalg/kernels/pivoted-root.js";
 import { dot } from "../linalg/vectors.js";
 import type { Belief } from "../estimation/belief.js";
 import { Retraction } from "../estimation/retraction.js";
@@ -82,10 +82,11 @@ export class SigmaPoints {
       for (let i = 0; i < n; i++) lower.fill(0, i * n + i + 1, (i + 1) * n);
       transpose(lower, root, n, n);
     } else {
-      const rows: number[] = [];
-      if (!semidefiniteRoot(Array.from(covariance), n, rows))
+      const work = new Float64Array(2 * n * n + n);
+      work.set(covariance);
+      if (!pivotedRoot(work, 0, n, n * n))
         throw new EstimationError("diverged", "The unscented filter's covariance is no longer positive.");
-      root.set(rows);
+      root.set(work.subarray(0, n * n));
     }
     this.spread = SPREAD;
     for (const { kind, tangentOffset, tangentSize } of layout.group.kernel.blocks) {

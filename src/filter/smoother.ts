@@ -19,7 +19,7 @@ export class Smoother<Element extends GroupElement> implements Estimator<Element
   /** Starts at `initial`. */
   constructor(options: FilterOptions<Element>) {
     this.filter = new InvariantEkf(options);
-    this.filter.listener = this.history = new History(this.filter.belief, options.motion.inputSize);
+    this.filter.history = this.history = new History(this.filter.belief, options.motion.inputSize);
   }
 
   get time(): number {

@@ -1,14 +1,10 @@
 import { checkChoice, checkVector } from "../core/checks.js";
 import type { Vector } from "../linalg/plain.js";
-import { toRows } from "../linalg/matrix.js";
+import { product, toRows } from "../linalg/matrix.js";
 import { ecefToGeodetic, ecefToGeodeticJacobian, enuAxes, geodeticToEcef, geodeticToEcefJacobian } from "./ecef.js";
 
 /** East-north-up or north-east-down. */
 export type LocalAxes = "enu" | "ned";
-
-function product(a: number[][], b: number[][]): number[][] {
-  return a.map(([x, y, z]) => b[0].map((_, j) => x * b[0][j] + y * b[1][j] + z * b[2][j]));
-}
 
 /**
  * Cartesian metres about a point on the Earth, along its horizon and its normal. Geodetic points are (latitude °,

@@ -23,7 +23,7 @@ import type { FactorOptions } from "./factor-graph.js";
 import type { Factor } from "./factor.js";
 import { SlidingWindow } from "./sliding-window.js";
 import type { NamedVectors } from "./variable-space.js";
-import type { Variable } from "./variable.js";
+import { type Variable, blocksOf } from "./variable.js";
 
 const MARK_FIELDS = 3;
 
@@ -194,10 +194,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     const { chain } = this;
     const belief = new Belief(chain.view.layout);
     belief.mean.set(chain.valueOf(variable));
-    chain.graph.currentCovariance().write(
-      chain.variablesOf(variable).map(({ block }) => block),
-      belief.covariance,
-    );
+    chain.graph.currentCovariance().write(blocksOf(chain.variablesOf(variable)), belief.covariance);
     return belief;
   }
 

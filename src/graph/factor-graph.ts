@@ -18,7 +18,7 @@ import { type Factor, FactorCost } from "./factor.js";
 import { Marginalizer } from "./marginalize.js";
 import { type NamedVectors, VariableSpace, type VariableValue } from "./variable-space.js";
 import { BufferPool } from "./buffer-pool.js";
-import { type AnyVariable, Variable, type VariableOptions } from "./variable.js";
+import { type AnyVariable, Variable, type VariableOptions, blocksOf } from "./variable.js";
 
 /** The most times that intervals are integrated again within one solve. */
 const MAX_REFRESHES = 4;
@@ -118,7 +118,7 @@ export class FactorGraph {
       );
     for (const variable of factor.variables) this.checkMember(variable);
     if (this.blocks.has(factor)) throw new InputError("duplicate-name", `"${factor.name}" is in the graph already.`);
-    const parameters = factor.variables.map(({ block }) => block);
+    const parameters = blocksOf(factor.variables);
     this.blocks.set(factor, this.problem.addResidual(new FactorCost(factor), parameters, { loss, name: factor.name }));
     return factor;
   }
@@ -154,10 +154,7 @@ export class FactorGraph {
   covariance(...variables: AnyVariable[]): number[][] {
     const n = variables.reduce((sum, variable) => sum + (this.checkMember(variable), variable.tangentSize), 0);
     const [joint, conversion] = [new Float64Array(n * n), new Float64Array(n * n)];
-    this.currentCovariance().write(
-      variables.map(({ block }) => block),
-      joint,
-    );
+    this.currentCovariance().write(blocksOf(variables), joint);
     let first = 0;
     for (const { space, block, error, tangentSize: size } of variables) {
       toRows(space.conversion(block.ambient, "world-axes", error), size, size).forEach((row, i) =>

@@ -287,8 +287,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     const missed = (initialCost - finalCost) * Math.abs(1 - 1 / (iterations[0]?.quality ?? 1));
     if (iterations.length && !(iterations[0].accepted && missed < LINEAR_ENOUGH)) graph.solve(MORE_STEPS);
     this.predictor.restart(newest.variable, graph.currentCovariance(FROM_LAST_SOLVE));
-    for (let step = 0; step < open.count; step++)
-      this.predictor.step(open.inputOf(step), open.dt(step), open.extrasOf(step));
+    for (let step = 0; step < open.count; step++) open.replay(step, this.predictor);
     this.fresh.clear();
     this.solvedAt = graph.revision;
   }

@@ -69,6 +69,9 @@ export class Variable<Value = VariableValue> {
 /** A variable with any kind of value. */
 export type AnyVariable = Variable<unknown>;
 
+/** @internal */
+export const blocksOf = (variables: readonly AnyVariable[]): ParameterBlock[] => variables.map(({ block }) => block);
+
 /** @internal For callers without types. */
 export function checkVariables(variables: readonly (AnyVariable | undefined)[], what: string): void {
   if (Array.isArray(variables) && variables.every((variable) => variable instanceof Variable)) return;

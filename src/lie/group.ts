@@ -152,7 +152,11 @@ export abstract class LieGroup<E extends GroupElement = GroupElement> {
   private readonly manifolds = new Map<ErrorConvention, Manifold<E>>();
 
   /** @internal */
-  constructor({ name, kernel, form }: GroupDefinition) {
+  constructor(
+    { name, kernel, form }: GroupDefinition,
+    /** @internal What a state calls the rotation and the vectors, in tangent order. Only built-in groups name them. */
+    readonly blockNames: readonly string[] = [],
+  ) {
     this.name = name;
     this.tangentSize = kernel.tangentSize;
     this.pointSize = form.pointRows.length;
@@ -167,11 +171,6 @@ export abstract class LieGroup<E extends GroupElement = GroupElement> {
 
   /** @internal An element that takes over `data`, unchecked. */
   abstract wrap(data: number[]): E;
-
-  /** @internal What a state calls the rotation and the vectors, in tangent order. Only built-in groups name them. */
-  blockNames(): string[] {
-    return [];
-  }
 
   /** The element that changes nothing. */
   identity(): E {

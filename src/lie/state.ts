@@ -49,7 +49,8 @@ export interface StateJson {
 export class State<E extends GroupElement = GroupElement> {
   /** The group element. */
   readonly element: E;
-  private parts: Parts;
+  /** @internal */
+  parts: Parts;
   private stored: FlatCovariance | undefined;
 
   /** Copies its options. A `sigma` or a `covariance` must name its `error`; there is no default. */

@@ -30,7 +30,9 @@ export function apply(matrix: readonly number[][], vector: ArrayLike<number>): n
 
 /** The largest magnitude, or NaN if there is one. */
 export function largest(values: ArrayLike<number>): number {
-  return Array.from(values).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  let most = 0;
+  for (let i = 0; i < values.length; i++) most = Math.max(most, Math.abs(values[i]));
+  return most;
 }
 
 /** start, start + 1, …, end − 1. */

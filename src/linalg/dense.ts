@@ -99,6 +99,12 @@ export function solveLowerTransposed(l: Float64Array, b: Float64Array, n: number
   }
 }
 
+/** Replaces b (n × columns) by (L·Lᵀ)⁻¹·b. */
+export function solveFactored(l: Float64Array, b: Float64Array, n: number, columns: number): void {
+  solveLower(l, b, n, columns);
+  solveLowerTransposed(l, b, n, columns);
+}
+
 function solveInKernel(l: Float64Array, b: Float64Array, n: number, columns: number, transposed: boolean): void {
   const size = n * columns;
   const space = scratchSpace(size + n * n);

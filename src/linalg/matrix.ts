@@ -34,6 +34,11 @@ export function toRows(flat: ArrayLike<number>, rows: number, columns: number): 
   return result;
 }
 
+/** a·b, all as rows. */
+export function product(a: number[][], b: number[][]): number[][] {
+  return a.map((row) => b[0].map((_, j) => row.reduce((sum, value, k) => sum + value * b[k][j], 0)));
+}
+
 /** Asymmetry and negative eigenvalues of the correlation matrix up to this size are put down to rounding. */
 const ROUNDING = 1e-9;
 

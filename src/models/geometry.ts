@@ -3,7 +3,6 @@ import { InputError } from "../core/errors.js";
 import { gamma1 } from "../lie/kernels/gamma.js";
 import { quaternionExp, quaternionToMatrix, rotateVector } from "../lie/quaternion.js";
 import { multiply, transpose } from "../linalg/dense.js";
-import { setNegativeSkew } from "./blocks.js";
 
 /** 2 for a body in the plane, 3 for one in space. */
 export type Dimension = 2 | 3;
@@ -45,6 +44,16 @@ const PLANE: Geometry = {
     out[1] = v[0];
   },
 };
+
+/** out = −[v]×, the derivative of a turned vector v with respect to the turn. Its diagonal is not written. */
+export function setNegativeSkew(v: Float64Array, out: Float64Array): void {
+  out[1] = v[2];
+  out[2] = -v[1];
+  out[3] = -v[2];
+  out[5] = v[0];
+  out[6] = v[1];
+  out[7] = -v[0];
+}
 
 const SPACE: Geometry = {
   dimension: 3,

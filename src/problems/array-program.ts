@@ -20,6 +20,8 @@ export abstract class ArrayProgram extends Program {
   /** Offsets in the arena. */
   readonly valuesAt: number;
   readonly residualsAt: number;
+  /** The stretches of `values` that are not held, as pairs of start and end. */
+  protected readonly freeRuns: number[][] = [];
   private readonly correction = new Correction();
   private problem: Problem | undefined;
 
@@ -54,6 +56,18 @@ export abstract class ArrayProgram extends Program {
     const residuals = this.vector("image", this.jacobian.rows);
     space.take(this.residualsAt, residuals.length, residuals);
     return this.applyLoss(this.loss, residuals, false);
+  }
+
+  save(): void {
+    const { values, saved } = this;
+    let at = 0;
+    for (const [start, end] of this.freeRuns) saved.subarray(at, (at += end - start)).set(values.subarray(start, end));
+  }
+
+  restore(): void {
+    const { values, saved } = this;
+    let at = 0;
+    for (const [start, end] of this.freeRuns) values.set(saved.subarray(at, (at += end - start)), start);
   }
 
   /** Goes by way of a `Problem` for the options that work on single blocks. */

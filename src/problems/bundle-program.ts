@@ -6,7 +6,7 @@ import type { Loss } from "../solver/model/loss.js";
 import type { ParameterBlock } from "../solver/model/parameter-block.js";
 import { Problem } from "../solver/model/problem.js";
 import { ArrayProgram, KERNELS, repeated } from "./array-program.js";
-import { type BlockKernel, KernelCost } from "./kernel-cost.js";
+import { type BlockKernel, kernelCost } from "./kernel-cost.js";
 import { observe, prepareCameras, VIEW_SIZE } from "./kernels/bundle.js";
 
 /** The values are all cameras and then all points. */
@@ -41,6 +41,7 @@ export class BundleProgram extends ArrayProgram {
       cameras.length + points.length,
       loss,
     );
+    this.freeRuns.push([0, this.saved.length]);
     const { arena } = this.jacobian;
     this.endsAt = arena.storeInts(ends);
     this.pixelsAt = arena.reserve(pixels.length);
@@ -53,14 +54,6 @@ export class BundleProgram extends ArrayProgram {
   move(step: Float64Array): void {
     const { values } = this;
     for (let j = 0; j < step.length; j++) values[j] += step[j];
-  }
-
-  save(): void {
-    this.saved.set(this.values);
-  }
-
-  restore(): void {
-    this.values.set(this.saved);
   }
 
   protected run(space: Space, cells: number): number {
@@ -94,7 +87,7 @@ export class BundleProgram extends ArrayProgram {
     const kernel = observationKernel(observations);
     const options = { loss };
     for (let at = 0; at < observations.length; at += 4) {
-      const cost = new KernelCost(kernel, at / 4);
+      const cost = kernelCost(kernel, at / 4);
       problem.addResidual(cost, [cameras[observations[at]], points[observations[at + 1]]], options);
     }
     return problem;

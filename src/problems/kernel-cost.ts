@@ -1,4 +1,4 @@
-import type { CostFunction, JacobianBuffers } from "../solver/model/cost.js";
+import type { CostFunction } from "../solver/model/cost.js";
 
 /** A kernel for one residual block of two parameter blocks, with the numbers that it works on. */
 export interface BlockKernel {
@@ -12,21 +12,11 @@ export interface BlockKernel {
 }
 
 /** One edge or observation as a cost function, so that a `Problem` has the same residuals as the whole arrays. */
-export class KernelCost implements CostFunction {
-  readonly residualSize: number;
-
-  constructor(
-    private readonly kernel: BlockKernel,
-    private readonly index: number,
-  ) {
-    this.residualSize = kernel.residualSize;
-  }
-
-  evaluate(values: readonly Float64Array[], residuals: Float64Array, jacobians?: JacobianBuffers): boolean {
-    const { kernel, residualSize: rows } = this;
-    const { data } = kernel;
+export function kernelCost(kernel: BlockKernel, index: number): CostFunction {
+  const { data, residualSize: rows } = kernel;
+  const evaluate: CostFunction["evaluate"] = (values, residuals, jacobians) => {
     for (let b = 0; b < 2; b++) data.set(values[b], kernel.values[b]);
-    kernel.run(this.index, jacobians !== undefined);
+    kernel.run(index, jacobians !== undefined);
     for (let i = 0; i < rows; i++) residuals[i] = data[kernel.residuals + i];
     for (let b = 0; jacobians && b < 2; b++) {
       const out = jacobians[b];
@@ -36,5 +26,6 @@ export class KernelCost implements CostFunction {
         for (let i = 0; i < rows; i++) out[i * columns + j] = data[at++];
     }
     return true;
-  }
+  };
+  return { residualSize: rows, evaluate };
 }

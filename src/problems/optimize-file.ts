@@ -7,7 +7,6 @@ import { type PoseGraph, readG2o, writeG2o } from "../io/problems/g2o.js";
 import { now } from "../solver/minimizer/minimizer.js";
 import type { SolveSummary } from "../solver/minimizer/summary.js";
 import { optimizeBundleAdjustment } from "./bundle-adjustment.js";
-import type { Optimized } from "./options.js";
 import { optimizePoseGraph, type PoseGraphOptions, type PoseGraphStart } from "./pose-graph.js";
 
 export const RESULT_FILES = { g2o: "optimized.g2o", bal: "optimized.txt" };
@@ -32,52 +31,34 @@ export interface SolvedFile {
   optimized: PoseGraph | BundleAdjustment;
 }
 
-/** What differs between the two kinds of file. */
-interface Format<Solved> {
-  name: OptimizeSummary["format"];
-  read(file: InputFile): Solved;
-  optimize(problem: Solved, options: PoseGraphOptions): Optimized<Solved> & { start?: PoseGraphStart };
-  write(sink: ByteSink, problem: Solved): void;
-  count(problem: Solved): Record<string, number>;
+function countsOf(problem: SolvedFile["given"]): OptimizeSummary["counts"] {
+  if ("edges" in problem) return { vertices: problem.ids.length, edges: problem.edges.length / 2 };
+  const { cameras, points, observations } = problem;
+  return { cameras: cameras.length / 9, points: points.length / 3, observations: observations.length / 4 };
 }
-
-const G2O: Format<PoseGraph> = {
-  name: "g2o",
-  read: readG2o,
-  optimize: optimizePoseGraph,
-  write: writeG2o,
-  count: ({ ids, edges }) => ({ vertices: ids.length, edges: edges.length / 2 }),
-};
-
-const BAL: Format<BundleAdjustment> = {
-  name: "bal",
-  read: readBal,
-  optimize: (bundle, { loss, solver }) => optimizeBundleAdjustment(bundle, { loss, solver }),
-  write: writeBal,
-  count: ({ cameras, points, observations }) => ({
-    cameras: cameras.length / 9,
-    points: points.length / 3,
-    observations: observations.length / 4,
-  }),
-};
 
 /** Reads a g2o or BAL problem, solves it, and writes it to the sink that `open` gives for its name. */
 export function optimizeFile(file: InputFile, open: (name: string) => ByteSink, options: PoseGraphOptions): SolvedFile {
-  const format: Format<SolvedFile["given"]> = problemFormat(file) === "g2o" ? G2O : BAL;
-  if (format === BAL && options.start === "chordal")
+  const format = problemFormat(file);
+  if (format === "bal" && options.start === "chordal")
     throw new InputError("invalid-argument", `The chordal start is for pose graphs, and ${file.name} is a BAL file.`);
   const began = now();
-  const given = format.read(file);
+  const given = format === "g2o" ? readG2o(file) : readBal(file);
   // Opened before the solve, so that a folder that cannot be written is refused early.
-  const sink = open(RESULT_FILES[format.name]);
+  const sink = open(RESULT_FILES[format]);
   const parsed = now();
-  const { optimized, summary: solver, findings, givenCost = null, start = "given" } = format.optimize(given, options);
+  const result =
+    "edges" in given
+      ? optimizePoseGraph(given, options)
+      : { ...optimizeBundleAdjustment(given, { loss: options.loss, solver: options.solver }), start: "given" as const };
+  const { optimized, summary: solver, findings, givenCost = null, start } = result;
   const solved = now();
-  format.write(sink, optimized);
+  if ("edges" in optimized) writeG2o(sink, optimized);
+  else writeBal(sink, optimized);
   const summary: OptimizeSummary = {
     version: 1,
-    format: format.name,
-    counts: format.count(given),
+    format,
+    counts: countsOf(given),
     start,
     givenCost,
     finalCost: solver.finalCost,

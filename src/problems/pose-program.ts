@@ -9,7 +9,7 @@ import type { Loss } from "../solver/model/loss.js";
 import { Problem } from "../solver/model/problem.js";
 import { ArrayProgram, KERNELS, repeated } from "./array-program.js";
 import { checkAllFinite } from "./check-graph.js";
-import { type BlockKernel, KernelCost } from "./kernel-cost.js";
+import { type BlockKernel, kernelCost } from "./kernel-cost.js";
 import { evaluateEdge, poseSize, tangentSize, WORK_SIZE } from "./kernels/pose-graph.js";
 
 /** Numbers the vertices whose entry is not negative, in place. Returns the pattern for `size` unknowns at each. */
@@ -33,8 +33,6 @@ export class PoseProgram extends ArrayProgram {
   readonly edgeCount: number;
   /** Offsets in the arena. */
   readonly at: Record<"ends" | "columnOf" | "measured" | "roots" | "step" | "work", number>;
-  /** The stretches of `values` between the anchors, as pairs of start and end. */
-  private readonly freeRuns: number[][] = [];
 
   /** The graph's indices and lengths must have been checked. */
   constructor(
@@ -92,18 +90,6 @@ export class PoseProgram extends ArrayProgram {
       .movePoses(space.base, graph.dimension, graph.ids.length, columnOf, this.valuesAt, at.step, at.work);
   }
 
-  save(): void {
-    const { values, saved } = this;
-    let at = 0;
-    for (const [start, end] of this.freeRuns) saved.subarray(at, (at += end - start)).set(values.subarray(start, end));
-  }
-
-  restore(): void {
-    const { values, saved } = this;
-    let at = 0;
-    for (const [start, end] of this.freeRuns) values.set(saved.subarray(at, (at += end - start)), start);
-  }
-
   protected run(space: Space, cells: number): number {
     const { graph, at, valuesAt, residualsAt } = this;
     const structure = [graph.dimension, this.edgeCount, space.intsAt(at.ends), space.intsAt(at.columnOf)] as const;
@@ -124,7 +110,7 @@ export class PoseProgram extends ArrayProgram {
     const kernel = this.edgeKernel();
     for (let k = 0; k < this.edgeCount; k++) {
       const [from, to] = [edges[2 * k], edges[2 * k + 1]];
-      problem.addResidual(new KernelCost(kernel, k), [blocks[from], blocks[to]], {
+      problem.addResidual(kernelCost(kernel, k), [blocks[from], blocks[to]], {
         loss,
         name: `edge ${ids[from]} ${ids[to]}`,
       });

@@ -25,9 +25,8 @@ export { type SimulatedAnnealingOptions, simulatedAnnealing } from "./global/sim
 export { cgnr, type CgnrOptions } from "./iterative/cgnr.js";
 export { iterativeSchur, type IterativeSchurOptions } from "./iterative/iterative-schur.js";
 export type { IterativeSolver } from "./linear/iterative.js";
-export type { Acceptance, Refinement } from "./minimizer/aids.js";
-export { type InnerIterationsOptions, innerIterations } from "./minimizer/inner-iterations.js";
-export { nonMonotonicSteps, type NonMonotonicStepsOptions } from "./minimizer/non-monotonic.js";
+export { type InnerIterationsOptions, innerIterations, type Refinement } from "./minimizer/inner-iterations.js";
+export { type Acceptance, nonMonotonicSteps, type NonMonotonicStepsOptions } from "./minimizer/non-monotonic.js";
 export type { SolveOptions, SolveStopRules } from "./minimizer/options.js";
 export { solve } from "./minimizer/solve.js";
 export type {

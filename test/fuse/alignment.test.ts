@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { SO3 } from "lienav";
-import { drive, flight, mounted } from "../../src/models/simulated/paths.js";
+import { drive, flight } from "../../src/models/simulated/paths.js";
+import { mounted } from "../support/paths.js";
 import { MEMS, mapColumns, scenario } from "../support/scenario.js";
 import { DEGREES, G, aligned, restamped, ride, scaled } from "./support.js";
 

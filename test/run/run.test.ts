@@ -1,7 +1,8 @@
 import { SO3, seededRandom } from "lienav";
 import { Navigator, fuse, run, tune } from "lienav/run";
 import { describe, expect, test } from "vitest";
-import { kinematicsAt, drive, flight, mounted } from "../../src/models/simulated/paths.js";
+import { kinematicsAt, drive, flight } from "../../src/models/simulated/paths.js";
+import { mounted } from "../support/paths.js";
 import { draw, expectClose, mean, rms } from "../support/numeric.js";
 import { MEMS, csv, keepRows, mapColumns, positionErrors, runOn, scenario } from "../support/scenario.js";
 

@@ -81,13 +81,11 @@ export function transitionMismatch(motion, state, input, dt, error) {
   const n = state.tangentSize;
   const belief = beliefOf(state, motion);
   const bound = new BoundMotion(motion, belief.layout, belief.mean);
-  const flat = new Float64Array(n * n);
   bound.linearize(Float64Array.from(input), dt);
-  bound.denseTransition(flat);
+  const transition = Matrix.eye(n);
+  for (const { row, column, source } of bound.entries) transition.set(row, column, bound.coefficients[source]);
   const after = belief.toState();
-  const analytic = inverse(worldAxesFrom(after, error))
-    .mmul(Matrix.from1DArray(n, n, flat))
-    .mmul(worldAxesFrom(state, error));
+  const analytic = inverse(worldAxesFrom(after, error)).mmul(transition).mmul(worldAxesFrom(state, error));
   return largestDifference(
     analytic,
     differentiate((delta) => stepped(motion, state.plus(delta, error), input, dt).minus(after, error), n),

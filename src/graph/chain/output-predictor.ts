@@ -7,7 +7,7 @@ import type { StepExtras } from "../../estimation/propagator.js";
 import type { Observation, UpdateResult } from "../../estimation/estimator.js";
 import type { Covariance } from "../../solver/covariance/factored.js";
 import type { Integrator } from "../factors/integrator.js";
-import type { AnyVariable } from "../variable.js";
+import { type AnyVariable, blocksOf } from "../variable.js";
 import type { Chain } from "./chain.js";
 
 /** Propagates a solved state of a chain, for the estimate between two solves and for innovations. */
@@ -47,10 +47,7 @@ export class OutputPredictor {
   restart(state: AnyVariable, covariance: Covariance): void {
     const variables = this.chain.variablesOf(state);
     this.origin = { variables, covariance };
-    covariance.write(
-      variables.map(({ block }) => block),
-      this.startCovariance,
-    );
+    covariance.write(blocksOf(variables), this.startCovariance);
     this.integrator.restart(this.chain.valueOf(state));
     this.current.mean.set(this.integrator.start);
     this.current.covariance.set(this.startCovariance);
@@ -99,10 +96,7 @@ export class OutputPredictor {
     const n = layout.tangentSize;
     const m = n + linkSize;
     const [joint, stacked] = [new Float64Array(m * m), new Float64Array(size * m)];
-    this.origin?.covariance.write(
-      [...this.origin.variables, ...link].map(({ block }) => block),
-      joint,
-    );
+    this.origin?.covariance.write(blocksOf([...this.origin.variables, ...link]), joint);
     for (let i = 0; i < size; i++) {
       multiply(jacobian.subarray(i * n), this.integrator.transition, stacked.subarray(i * m), 1, n, n);
       stacked.set(linkJacobian.subarray(i * linkSize, (i + 1) * linkSize), i * m + n);

@@ -9,8 +9,7 @@ import {
   congruence,
   multiply,
   setIdentity,
-  solveLower,
-  solveLowerTransposed,
+  solveFactored,
   symmetrize,
   transpose,
 } from "../../linalg/dense.js";
@@ -20,6 +19,7 @@ import { Belief } from "../../estimation/belief.js";
 import type { Covariance } from "../../solver/covariance/factored.js";
 import type { Integrator } from "../factors/integrator.js";
 import type { MotionFactor } from "../factors/motion.js";
+import { blocksOf } from "../variable.js";
 import type { Chain } from "./chain.js";
 
 /** What is kept of a moment on the way forward, and turned into its estimate on the way back. */
@@ -69,7 +69,7 @@ export class StateInterpolator {
         waypoints[next].transition.set(integrator.transition);
       }
       if (step === steps.count) break;
-      integrator.replay(steps, step);
+      steps.replay(step, integrator);
       this.coefficients.set(coefficients, step * coefficients.length);
     }
 
@@ -97,16 +97,12 @@ export class StateInterpolator {
     for (let i = 0; i < n; i++) root[i * (n + 1)] += i < size ? floor[i] : 1;
     cholesky(root, n);
     setIdentity(weight, n);
-    solveLower(root, weight, n, n);
-    solveLowerTransposed(root, weight, n, n);
+    solveFactored(root, weight, n, n);
     layout.minus(chain.valueOf(to), end.mean, this.correction);
     multiply(weight, this.correction, pull, n, n, 1);
 
     const [joint, toZ] = [new Float64Array(4 * n * n), new Float64Array(4 * n * n)];
-    covariance.write(
-      [...chain.variablesOf(from), ...chain.variablesOf(to)].map(({ block }) => block),
-      joint,
-    );
+    covariance.write(blocksOf([...chain.variablesOf(from), ...chain.variablesOf(to)]), joint);
     multiply(weight, transition, root, n, n, n);
     for (let i = 0; i < n; i++) {
       toZ[i * (2 * n + 1)] = 1;

@@ -37,12 +37,8 @@ export class Integrator {
     this.propagator.transition.multiply(this.transition);
   }
 
-  replay(steps: Steps, step: number): void {
-    this.step(steps.inputOf(step), steps.dt(step), steps.extrasOf(step));
-  }
-
   run(state: Float64Array, steps: Steps): void {
     this.restart(state);
-    for (let step = 0; step < steps.count; step++) this.replay(steps, step);
+    for (let step = 0; step < steps.count; step++) steps.replay(step, this);
   }
 }

@@ -64,9 +64,8 @@ export class Preintegration<Element extends GroupElement = GroupElement> {
   }
 
   private beliefAt(state: State<Element>): Belief {
-    const parts = state.partNames.map((name) => [name, state.part(name)] as const);
     const zero = { values: new Float64Array(state.tangentSize ** 2), error: "world-axes" as const };
-    const exact = State.fromFlat(state.group as LieGroup, state.element.data, parts, zero);
+    const exact = State.fromFlat(state.group as LieGroup, state.element.data, state.parts, zero);
     return Belief.of(exact, this.motion, augmentationsOf(this.motion, []));
   }
 }

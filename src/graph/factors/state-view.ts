@@ -6,9 +6,9 @@ import type { VariableSpace } from "../variable-space.js";
 import type { AnyVariable } from "../variable.js";
 
 /** Without a motion model to name them: a rotation is the attitude, and its vectors velocity and position. */
-function usualNames(group: LieGroup): string[] {
+function usualNames(group: LieGroup): readonly string[] {
   const { blocks } = group.kernel;
-  if (group.blockNames().length) return group.blockNames();
+  if (group.blockNames.length) return group.blockNames;
   if (blocks[0].kind === "vector") return ["position"];
   return blocks[0].kind === "rotation3" && blocks.length > 2
     ? ["attitude", "velocity", "position"]

@@ -96,10 +96,10 @@ export class BundleGroup<M extends Members, E extends Bundle<M> = Bundle<M>> ext
   readonly placements: readonly Placement[];
 
   /** @internal */
-  constructor(members: M, name = nameOf(members)) {
+  constructor(members: M, name = nameOf(members), blockNames?: readonly string[]) {
     const placements = place(Object.values<LieGroup>(members));
     const kernel = new ProductKernel(placements.map(({ group }) => group.kernel));
-    super({ name, kernel, form: bundleForm(placements) });
+    super({ name, kernel, form: bundleForm(placements) }, blockNames);
     this.names = namesOf(members);
     this.members = Object.freeze(Object.assign(this.names ? {} : [], members));
     this.placements = placements;

@@ -33,17 +33,12 @@ export class DecoupledGroup extends BundleGroup<
 > {
   /** @internal */
   constructor() {
-    super({ rotation: SO3, velocity: Rn(3), position: Rn(3) }, "Decoupled");
+    super({ rotation: SO3, velocity: Rn(3), position: Rn(3) }, "Decoupled", ["attitude", "velocity", "position"]);
   }
 
   /** @internal */
   override wrap(data: number[]): Decoupled {
     return new DecoupledElement(this, data);
-  }
-
-  /** @internal */
-  override blockNames(): string[] {
-    return ["attitude", "velocity", "position"];
   }
 
   /** From the same parts as `SE23.from`, or from the members' elements. */

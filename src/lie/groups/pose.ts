@@ -84,12 +84,10 @@ export class PoseGroup<R extends SO2 | SO3, K extends number, E extends Pose<R, 
 
   /** @internal */
   constructor(name: string, rotations: Rotations<R>, columnCount: K, positionColumn = 0) {
-    const dimension = rotations.pointSize === 2 ? 2 : 3;
-    super({
-      name,
-      kernel: rotations.kernelWith(columnCount),
-      form: rigidForm(dimension, columnCount, positionColumn),
-    });
+    const form = rigidForm(rotations.pointSize === 2 ? 2 : 3, columnCount, positionColumn);
+    const named = positionColumn ? ["velocity", "position"] : ["position"];
+    const columns = Array.from({ length: columnCount }, (_, i) => named[i] ?? `column ${i}`);
+    super({ name, kernel: rotations.kernelWith(columnCount), form }, ["attitude", ...columns]);
     this.columnCount = columnCount;
     this.rotations = rotations;
     this.positionColumn = positionColumn;
@@ -99,12 +97,6 @@ export class PoseGroup<R extends SO2 | SO3, K extends number, E extends Pose<R, 
   /** @internal */
   wrap(data: number[]): E {
     return new Pose<R, K>(this, data) as E;
-  }
-
-  /** @internal */
-  override blockNames(): string[] {
-    const named = this.positionColumn ? ["velocity", "position"] : ["position"];
-    return ["attitude", ...Array.from({ length: this.columnCount }, (_, i) => named[i] ?? `column ${i}`)];
   }
 
   /** From a rotation and all K columns, in world axes. */

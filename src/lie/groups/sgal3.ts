@@ -7,6 +7,8 @@ import type { InertialParts } from "./pose.js";
 import { rigidForm } from "./rigid-form.js";
 import { SO3 } from "./so3.js";
 
+const VECTORS = ["velocity", "position", "time"] as const;
+
 /** The matrix of SE_2(3), with the time in row 3, column 4. */
 function galileanForm(): MatrixForm {
   const timeless = rigidForm(3, 2, 1);
@@ -52,7 +54,7 @@ export class SGal3Element extends GroupElement {
 export class SGal3Group extends LieGroup<SGal3> {
   /** @internal */
   constructor() {
-    super({ name: "SGal3", kernel: new GalileanKernel(), form: galileanForm() });
+    super({ name: "SGal3", kernel: new GalileanKernel(), form: galileanForm() }, ["attitude", ...VECTORS]);
   }
 
   /** @internal */
@@ -60,16 +62,10 @@ export class SGal3Group extends LieGroup<SGal3> {
     return new SGal3Element(this, data);
   }
 
-  /** @internal */
-  override blockNames(): string[] {
-    return ["attitude", "velocity", "position", "time"];
-  }
-
   /** From rotation, velocity, position and time. A part that is left out is the identity's. */
   from(parts: InertialParts & { time?: number }): SGal3 {
-    const names = ["velocity", "position", "time"] as const;
-    checkKeys(parts, ["rotation", ...names], "SGal3.from");
-    return this.wrap(dataFromParts(this, SO3, names, { ...parts, time: [parts.time ?? 0] }));
+    checkKeys(parts, ["rotation", ...VECTORS], "SGal3.from");
+    return this.wrap(dataFromParts(this, SO3, VECTORS, { ...parts, time: [parts.time ?? 0] }));
   }
 }
 

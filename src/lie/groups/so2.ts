@@ -30,17 +30,12 @@ export function rotatePlanar(x: number[], point: ArrayLike<number>): number[] {
 export class SO2Group extends LieGroup<SO2> {
   /** @internal */
   constructor() {
-    super({ name: "SO2", kernel: new PlanarKernel(0), form: rigidForm(2, 0) });
+    super({ name: "SO2", kernel: new PlanarKernel(0), form: rigidForm(2, 0) }, ["attitude"]);
   }
 
   /** @internal */
   wrap(data: number[]): SO2 {
     return new SO2Element(this, data);
-  }
-
-  /** @internal */
-  override blockNames(): string[] {
-    return ["attitude"];
   }
 
   /** @internal */

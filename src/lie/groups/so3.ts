@@ -74,17 +74,12 @@ export class SO3Element extends GroupElement {
 export class SO3Group extends LieGroup<SO3> {
   /** @internal */
   constructor() {
-    super({ name: "SO3", kernel: new SpatialKernel(0), form: rigidForm(3, 0) });
+    super({ name: "SO3", kernel: new SpatialKernel(0), form: rigidForm(3, 0) }, ["attitude"]);
   }
 
   /** @internal */
   wrap(data: number[]): SO3 {
     return new SO3Element(this, data);
-  }
-
-  /** @internal */
-  override blockNames(): string[] {
-    return ["attitude"];
   }
 
   /** @internal */

@@ -33,23 +33,10 @@ export class VectorKernel implements GroupKernel {
     for (let i = 0; i < this.ambientSize; i++) out[i] = -x[i];
   }
 
-  adjoint(_x: ArrayLike<number>, out: Float64Array): void {
-    setIdentity(out, this.tangentSize);
-  }
-
-  leftJacobian(_tangent: ArrayLike<number>, out: Float64Array): void {
-    setIdentity(out, this.tangentSize);
-  }
-
-  leftJacobianInverse(_tangent: ArrayLike<number>, out: Float64Array): void {
-    setIdentity(out, this.tangentSize);
-  }
-
-  worldAxesFromLeftInvariant(_x: ArrayLike<number>, out: Float64Array): void {
-    setIdentity(out, this.tangentSize);
-  }
-
-  leftInvariantFromWorldAxes(_x: ArrayLike<number>, out: Float64Array): void {
-    setIdentity(out, this.tangentSize);
-  }
+  // The group is commutative and flat, so each of its matrices is the identity.
+  readonly adjoint = (_x: ArrayLike<number>, out: Float64Array): void => setIdentity(out, this.tangentSize);
+  readonly leftJacobian = this.adjoint;
+  readonly leftJacobianInverse = this.adjoint;
+  readonly worldAxesFromLeftInvariant = this.adjoint;
+  readonly leftInvariantFromWorldAxes = this.adjoint;
 }

@@ -1,4 +1,5 @@
 import { seededRandom } from "../../core/random.js";
+import { product } from "../../linalg/matrix.js";
 import type { GroupElement, LieGroup } from "../group.js";
 import { ERROR_CONVENTIONS, type ErrorConvention } from "../kernel.js";
 import { zeros } from "../kernels/blocks.js";
@@ -7,10 +8,6 @@ import { checkManifoldLaws } from "./manifold.js";
 import { type LawOptions, LawReport, type LawViolation, probeTangent } from "./report.js";
 
 type Rows = number[][];
-
-function product(a: Rows, b: Rows): Rows {
-  return a.map((row) => b[0].map((_, j) => row.reduce((sum, value, k) => sum + value * b[k][j], 0)));
-}
 
 function sum(a: number[], b: number[]): number[] {
   return a.map((value, i) => value + b[i]);

@@ -1,55 +1,25 @@
 import { InputError } from "../../core/errors.js";
 import type { Vector } from "../../linalg/plain.js";
 import { copyRange } from "../kernels/blocks.js";
+import { Product } from "../kernels/product.js";
 import type { Manifold } from "../manifold.js";
 import { copyOf } from "../values.js";
 
-/** A factor's place in the product, and room for its operands. */
-interface Factor {
-  readonly manifold: Manifold<unknown>;
-  readonly offset: number;
-  readonly tangentOffset: number;
-  readonly point: Float64Array;
-  readonly other: Float64Array;
-  readonly tangent: Float64Array;
-  jacobian: Float64Array | undefined;
-}
-
-class ProductManifold implements Manifold<unknown[]> {
-  readonly ambientSize: number = 0;
-  readonly tangentSize: number = 0;
-  private readonly factors: Factor[] = [];
-
-  constructor(manifolds: readonly Manifold<unknown>[]) {
-    for (const manifold of manifolds) {
-      this.factors.push({
-        manifold,
-        offset: this.ambientSize,
-        tangentOffset: this.tangentSize,
-        point: new Float64Array(manifold.ambientSize),
-        other: new Float64Array(manifold.ambientSize),
-        tangent: new Float64Array(manifold.tangentSize),
-        jacobian: undefined,
-      });
-      this.ambientSize += manifold.ambientSize;
-      this.tangentSize += manifold.tangentSize;
-    }
-  }
-
+export class ProductManifold extends Product<Manifold<unknown>> implements Manifold<unknown[]> {
   plus(x: ArrayLike<number>, delta: ArrayLike<number>, out: Vector): void {
-    for (const { manifold, offset, tangentOffset, point, tangent } of this.factors) {
-      copyRange(x, offset, point, 0, point.length);
+    for (const { member, offset, tangentOffset, element, tangent } of this.slots) {
+      copyRange(x, offset, element, 0, element.length);
       copyRange(delta, tangentOffset, tangent, 0, tangent.length);
-      manifold.plus(point, tangent, point);
-      copyRange(point, 0, out, offset, point.length);
+      member.plus(element, tangent, element);
+      copyRange(element, 0, out, offset, element.length);
     }
   }
 
   minus(y: ArrayLike<number>, x: ArrayLike<number>, out: Vector): void {
-    for (const { manifold, offset, tangentOffset, point, other, tangent } of this.factors) {
-      copyRange(x, offset, point, 0, point.length);
+    for (const { member, offset, tangentOffset, element, other, tangent } of this.slots) {
+      copyRange(x, offset, element, 0, element.length);
       copyRange(y, offset, other, 0, other.length);
-      manifold.minus(other, point, tangent);
+      member.minus(other, element, tangent);
       copyRange(tangent, 0, out, tangentOffset, tangent.length);
     }
   }
@@ -63,26 +33,26 @@ class ProductManifold implements Manifold<unknown[]> {
   }
 
   toAmbient(values: unknown[]): ArrayLike<number> {
-    if (values?.length !== this.factors.length) {
-      throw new InputError("wrong-size", `A point of this product is a list of ${this.factors.length} values.`);
+    if (values?.length !== this.slots.length) {
+      throw new InputError("wrong-size", `A point of this product is a list of ${this.slots.length} values.`);
     }
-    return this.factors.flatMap(({ manifold }, i) => Array.from(manifold.toAmbient(values[i])));
+    return this.slots.flatMap(({ member }, i) => Array.from(member.toAmbient(values[i])));
   }
 
   fromAmbient(x: ArrayLike<number>): unknown[] {
-    return this.factors.map(({ manifold, offset }) => manifold.fromAmbient(copyOf(x, offset, manifold.ambientSize)));
+    return this.slots.map(({ member, offset }) => member.fromAmbient(copyOf(x, offset, member.ambientSize)));
   }
 
   private assemble(name: "plusJacobian" | "minusJacobian", x: ArrayLike<number>, out: Float64Array): void {
     const isTall = name === "plusJacobian";
     const stride = isTall ? this.tangentSize : this.ambientSize;
     out.fill(0, 0, this.ambientSize * this.tangentSize);
-    for (const factor of this.factors) {
-      const { offset, tangentOffset, point, tangent } = factor;
-      const block = (factor.jacobian ??= new Float64Array(point.length * tangent.length));
-      copyRange(x, offset, point, 0, point.length);
-      factor.manifold[name](point, block);
-      const columns = isTall ? tangent.length : point.length;
+    for (const slot of this.slots) {
+      const { offset, tangentOffset, element, tangent } = slot;
+      const block = (slot.matrix ??= new Float64Array(element.length * tangent.length));
+      copyRange(x, offset, element, 0, element.length);
+      slot.member[name](element, block);
+      const columns = isTall ? tangent.length : element.length;
       const corner = isTall ? offset * stride + tangentOffset : tangentOffset * stride + offset;
       for (let i = 0; i * columns < block.length; i++) copyRange(block, i * columns, out, corner + i * stride, columns);
     }

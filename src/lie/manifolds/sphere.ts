@@ -2,6 +2,7 @@
 import { checkCount, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { Vector } from "../../linalg/plain.js";
+import type { Block } from "../kernel.js";
 import type { Manifold } from "../manifold.js";
 import { cosine, sinc } from "../series.js";
 import { copyOf } from "../values.js";
@@ -64,10 +65,7 @@ class NormalBasis {
 }
 
 /** Where a vector starts in the storage, and its step in the tangent. */
-interface Slot {
-  readonly offset: number;
-  readonly tangentOffset: number;
-}
+type Slot = Pick<Block, "offset" | "tangentOffset">;
 
 const FIRST: Slot = { offset: 0, tangentOffset: 0 };
 

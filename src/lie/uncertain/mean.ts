@@ -46,13 +46,12 @@ export function meanAndCovariance<E extends GroupElement>(
     const errors = states.map((state) => state.minus(mean, stepError));
     const step = zeros(mean.tangentSize);
     errors.forEach((delta, k) => delta.forEach((value, i) => (step[i] += shares[k] * value)));
-    const parts = mean.partNames.map((name) => [name, mean.part(name)] as const);
     // A small step that has stopped shrinking is rounding.
     const size = largest(step);
-    const scale = largest([1, ...mean.element.data, ...parts.flatMap(([, value]) => value), ...errors.map(largest)]);
+    const scale = largest([1, ...mean.element.data, ...[...mean.parts.values()].flat(), ...errors.map(largest)]);
     if (size < 1e-16 || (size > 0.99 * previous && size < 1e-12 * scale)) {
       const covariance = { values: secondMoment(errors, shares), error: stepError };
-      return State.fromFlat(mean.group, mean.element.data, parts, covariance);
+      return State.fromFlat(mean.group, mean.element.data, mean.parts, covariance);
     }
     mean = mean.plus(step, stepError);
     previous = size;

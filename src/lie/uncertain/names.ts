@@ -13,7 +13,7 @@ export interface Span {
 /** A part hides a vector of the element that has its name. */
 export function spansOf(group: LieGroup, parts: Parts): Map<string, Span> {
   const spans = new Map<string, Span>();
-  group.blockNames().forEach((name, i) => {
+  group.blockNames.forEach((name, i) => {
     const { tangentOffset, tangentSize } = group.kernel.blocks[i];
     if (!parts.has(name)) spans.set(name, { offset: tangentOffset, size: tangentSize });
   });
@@ -34,7 +34,7 @@ export function spanOf(name: string, spans: Map<string, Span>): Span {
 
 /** One sigma for each coordinate, from one or a list for each name. */
 export function sigmasByName(given: object, spans: Map<string, Span>, group: LieGroup): number[] {
-  if (!spans.has(group.blockNames()[0])) {
+  if (!spans.has(group.blockNames[0])) {
     throw new InputError("invalid-argument", `${group.name} has no names for its axes; give the sigmas as a list.`);
   }
   checkKeys(given, [...spans.keys()], "The sigma of this state");

@@ -88,22 +88,8 @@ export class NormalCholesky {
     return this.smallestPivot >= 0;
   }
 
-  /** x ← (JᵀJ + diag(damping))⁻¹·x. */
-  solve(x: Float64Array): void {
-    this.substitute(x, true, true);
-  }
-
-  /** x ← Pᵀ·L⁻¹·P·x. */
-  solveLower(x: Float64Array): void {
-    this.substitute(x, true, false);
-  }
-
-  /** x ← Pᵀ·L⁻ᵀ·P·x. */
-  solveUpper(x: Float64Array): void {
-    this.substitute(x, false, true);
-  }
-
-  private substitute(x: Float64Array, lower: boolean, upper: boolean): void {
+  /** x ← (JᵀJ + diag(damping))⁻¹·x; or half of that, Pᵀ·L⁻¹·P·x for "lower" and Pᵀ·L⁻ᵀ·P·x for "upper". */
+  solve(x: Float64Array, half?: "lower" | "upper"): void {
     const { start, vector, diagonal: work } = this;
     const { count, size } = this.supernodes;
     const { space } = this.matrix.arena;
@@ -117,8 +103,8 @@ export class NormalCholesky {
       permutation,
       vector,
       work,
-      lower,
-      upper,
+      half !== "upper",
+      half !== "lower",
     );
     space.take(vector, size, x);
   }

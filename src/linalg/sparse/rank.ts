@@ -43,10 +43,10 @@ export class RankTest {
     const { cholesky, signs, probe, image } = this;
     if (cholesky.smallestPivot > (isFullRank ? SOUND_PIVOT : SAFE_PIVOT)) return undefined;
     probe.set(signs);
-    cholesky.solveUpper(probe);
+    cholesky.solve(probe, "upper");
     cholesky.matrix.multiply(probe, image);
     cholesky.matrix.multiplyTransposed(image, probe);
-    cholesky.solveLower(probe);
+    cholesky.solve(probe, "lower");
     const free: number[] = [];
     for (let j = 0; j < probe.length; j++) if (!(Math.abs(probe[j] / signs[j] - 1) < CONTRADICTION)) free.push(j);
     return free.length === 0 ? undefined : { dimension: free.length, columns: this.movingColumns(free) };
@@ -64,7 +64,7 @@ export class RankTest {
       const pivot = matrix.arena.data[start + supernodes.offsetOf(permutation[j], permutation[j])];
       probe[j] = (signs[j] * pivot) / lengths[j];
     }
-    cholesky.solveUpper(probe);
+    cholesky.solve(probe, "upper");
     const moves = probe.map((move, j) => Math.abs(move) * lengths[j]);
     const limit = NEGLIGIBLE_MOVE * moves.reduce((a, b) => Math.max(a, b));
     const lost = new Set(free);

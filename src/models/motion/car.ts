@@ -1,4 +1,4 @@
-import { checkNonNegative, checkOptions, type KeySet } from "../../core/checks.js";
+import { checkNonNegative, checkOptions, type KeySet, keysOf, withDefaults } from "../../core/checks.js";
 import { SE2 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
 import { type Parameter, checkParameter, checkPositiveParameter } from "../parameter.js";
@@ -21,14 +21,8 @@ export interface CarOptions {
   turnNoise?: number;
 }
 
-export const CAR_KEYS: KeySet<CarOptions> = {
-  wheelbase: true,
-  speedScale: true,
-  steeringBias: true,
-  wheelNoise: true,
-  slipNoise: true,
-  turnNoise: true,
-};
+const DEFAULTS = { speedScale: 1, steeringBias: 0, ...CAR_NOISE };
+export const CAR_KEYS: KeySet<CarOptions> = { wheelbase: true, ...keysOf(DEFAULTS) };
 
 /**
  * A car, as a bicycle that does not skid: it turns by travel·tan(steering)/wheelbase. The input is the speed in m/s and
@@ -36,18 +30,11 @@ export const CAR_KEYS: KeySet<CarOptions> = {
  */
 export function carMotion(options: CarOptions): MotionModel<SE2> {
   checkOptions(options, CAR_KEYS, "carMotion");
-  const {
-    wheelbase,
-    speedScale = 1,
-    steeringBias = 0,
-    wheelNoise = CAR_NOISE.wheelNoise,
-    slipNoise = CAR_NOISE.slipNoise,
-    turnNoise = CAR_NOISE.turnNoise,
-  } = options;
+  const { speedScale, steeringBias, wheelNoise, slipNoise, turnNoise } = withDefaults(options, DEFAULTS);
   for (const [name, value] of Object.entries({ wheelNoise, slipNoise, turnNoise })) checkNonNegative(value, name);
   return drivenMotion(SE2, {
     parameters: {
-      wheelbase: checkPositiveParameter(wheelbase, 1, "motion.wheelbase"),
+      wheelbase: checkPositiveParameter(options.wheelbase, 1, "motion.wheelbase"),
       speedScale: checkPositiveParameter(speedScale, 1, "motion.speedScale"),
       steeringBias: checkParameter(steeringBias, 1, "motion.steeringBias"),
     },

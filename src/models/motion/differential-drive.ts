@@ -1,4 +1,4 @@
-import { checkNonNegative, checkOptions, type KeySet } from "../../core/checks.js";
+import { checkNonNegative, checkOptions, type KeySet, withDefaults } from "../../core/checks.js";
 import { SE2 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
 import { type Parameter, checkPositiveParameter } from "../parameter.js";
@@ -33,13 +33,8 @@ export const DIFFERENTIAL_DRIVE_KEYS: KeySet<DifferentialDriveOptions> = {
  */
 export function differentialDriveMotion(options: DifferentialDriveOptions): MotionModel<SE2> {
   checkOptions(options, DIFFERENTIAL_DRIVE_KEYS, "differentialDriveMotion");
-  const {
-    leftRadius,
-    rightRadius,
-    track,
-    wheelNoise = DIFFERENTIAL_DRIVE_NOISE.wheelNoise,
-    slipNoise = DIFFERENTIAL_DRIVE_NOISE.slipNoise,
-  } = options;
+  const { leftRadius, rightRadius, track } = options;
+  const { wheelNoise, slipNoise } = withDefaults(options, DIFFERENTIAL_DRIVE_NOISE);
   const parameters = { leftRadius, rightRadius, track };
   for (const [name, value] of Object.entries(parameters)) checkPositiveParameter(value, 1, `motion.${name}`);
   for (const [name, value] of Object.entries({ wheelNoise, slipNoise })) checkNonNegative(value, name);

@@ -1,4 +1,4 @@
-import { checkNonNegative, checkOptions, type KeySet } from "../../core/checks.js";
+import { checkNonNegative, checkOptions, type KeySet, keysOf, withDefaults } from "../../core/checks.js";
 import { SO3 } from "../../lie/groups/so3.js";
 import type { MotionModel } from "../model.js";
 import { checkParameter, checkPositiveParameter } from "../parameter.js";
@@ -9,27 +9,17 @@ import type { ImuOptions } from "./imu.js";
 /** The options of `gyroMotion`. */
 export type GyroOptions = Pick<ImuOptions, "gyroNoise" | "gyroBiasWalk" | "gyroBias" | "gyroBiasSigma" | "gyroScale">;
 
-export const GYRO_KEYS: KeySet<GyroOptions> = {
-  gyroNoise: true,
-  gyroBiasWalk: true,
-  gyroBias: true,
-  gyroBiasSigma: true,
-  gyroScale: true,
-};
+const DEFAULTS = { ...GYRO_NOISE, gyroBias: [0, 0, 0], gyroBiasSigma: BIAS_SIGMAS.gyroBiasSigma, gyroScale: [1, 1, 1] };
+export const GYRO_KEYS: KeySet<GyroOptions> = keysOf(DEFAULTS);
 
 /** An attitude alone. The input is the angular rate in rad/s, in body axes; the bias is the part `motion.gyroBias`. */
 export function gyroMotion(options: GyroOptions = {}): MotionModel<SO3> {
   checkOptions(options, GYRO_KEYS, "gyroMotion");
-  const {
-    gyroNoise = GYRO_NOISE.gyroNoise,
-    gyroBiasWalk: walk = GYRO_NOISE.gyroBiasWalk,
-    gyroBiasSigma: sigma = BIAS_SIGMAS.gyroBiasSigma,
-  } = options;
-  const { gyroBias: value = [0, 0, 0], gyroScale = [1, 1, 1] } = options;
+  const { gyroNoise, gyroBiasWalk, gyroBias, gyroBiasSigma, gyroScale } = withDefaults(options, DEFAULTS);
   checkNonNegative(gyroNoise, "gyroNoise");
   return drivenMotion(SO3, {
     parameters: {
-      gyroBias: checkParameter({ value, sigma, walk }, 3, "motion.gyroBias"),
+      gyroBias: checkParameter({ value: gyroBias, sigma: gyroBiasSigma, walk: gyroBiasWalk }, 3, "motion.gyroBias"),
       gyroScale: checkPositiveParameter(gyroScale, 3, "motion.gyroScale"),
     },
     positive: ["gyroScale"],

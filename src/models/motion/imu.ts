@@ -1,4 +1,4 @@
-import { checkNonNegative, checkOptions, checkVector, type KeySet } from "../../core/checks.js";
+import { checkNonNegative, checkOptions, checkVector, type KeySet, keysOf, withDefaults } from "../../core/checks.js";
 import { normalGravity } from "../../geodesy/gravity.js";
 import { SE23 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
@@ -35,15 +35,9 @@ export interface ImuOptions extends ImuScales {
   earthOrigin?: ArrayLike<number>;
 }
 
+const DEFAULTS = { ...IMU_NOISE, gyroBias: [0, 0, 0], accelBias: [0, 0, 0], ...BIAS_SIGMAS };
 export const IMU_KEYS: KeySet<ImuOptions> = {
-  gyroNoise: true,
-  accelNoise: true,
-  gyroBiasWalk: true,
-  accelBiasWalk: true,
-  gyroBias: true,
-  accelBias: true,
-  gyroBiasSigma: true,
-  accelBiasSigma: true,
+  ...keysOf(DEFAULTS),
   gyroScale: true,
   accelScale: true,
   gravity: true,
@@ -56,19 +50,11 @@ export const IMU_KEYS: KeySet<ImuOptions> = {
  */
 export function imuMotion(options: ImuOptions = {}): MotionModel<SE23, "attitude" | "velocity" | "position"> {
   checkOptions(options, IMU_KEYS, "imuMotion");
-  const { gyroNoise = IMU_NOISE.gyroNoise, accelNoise = IMU_NOISE.accelNoise, earthOrigin: origin } = options;
+  const { gyroNoise, accelNoise, ...biases } = withDefaults(options, DEFAULTS);
+  const { gyroBias, gyroBiasSigma, gyroBiasWalk, accelBias, accelBiasSigma, accelBiasWalk } = biases;
+  const origin = options.earthOrigin;
   if (origin) checkVector(origin, 3, "earthOrigin");
-  const {
-    gyroBiasWalk = IMU_NOISE.gyroBiasWalk,
-    accelBiasWalk = IMU_NOISE.accelBiasWalk,
-    gravity = origin ? normalGravity(origin[0], origin[2]) : 9.80665,
-  } = options;
-  const {
-    gyroBias = [0, 0, 0],
-    accelBias = [0, 0, 0],
-    gyroBiasSigma = BIAS_SIGMAS.gyroBiasSigma,
-    accelBiasSigma = BIAS_SIGMAS.accelBiasSigma,
-  } = options;
+  const { gravity = origin ? normalGravity(origin[0], origin[2]) : 9.80665 } = options;
   for (const [name, value] of Object.entries({ gyroNoise, accelNoise, gravity })) checkNonNegative(value, name);
   const flat = new ImuStep(gravity, gyroNoise, accelNoise);
   const round = origin && new EarthStep(flat, origin, gravity);

@@ -1,4 +1,4 @@
-import { checkOptions, type KeySet } from "../../core/checks.js";
+import { checkOptions, type KeySet, keysOf, withDefaults } from "../../core/checks.js";
 import { SE2, SE3 } from "../../lie/groups/pose.js";
 import type { MotionModel } from "../model.js";
 import { type Numbers, type Parameter, checkPositiveParameter, perComponent } from "../parameter.js";
@@ -18,23 +18,14 @@ export interface OdometryOptions {
   rateScale?: Parameter;
 }
 
-export const ODOMETRY_KEYS: KeySet<OdometryOptions> = {
-  velocityNoise: true,
-  rateNoise: true,
-  velocityScale: true,
-  rateScale: true,
-};
+const DEFAULTS = { ...ODOMETRY_NOISE, velocityScale: 1, rateScale: 1 };
+export const ODOMETRY_KEYS: KeySet<OdometryOptions> = keysOf(DEFAULTS);
 
 function odometryDrive(
   { dimension, angles }: Geometry,
   options: OdometryOptions,
 ): Drive<"velocityScale" | "rateScale"> {
-  const {
-    velocityNoise = ODOMETRY_NOISE.velocityNoise,
-    rateNoise = ODOMETRY_NOISE.rateNoise,
-    velocityScale = 1,
-    rateScale = 1,
-  } = options;
+  const { velocityNoise, rateNoise, velocityScale, rateScale } = withDefaults(options, DEFAULTS);
   const n = angles + dimension;
   const densities = [
     ...perComponent(rateNoise, angles, "motion.rateNoise"),

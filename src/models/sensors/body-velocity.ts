@@ -1,11 +1,10 @@
 import { checkOptions, type KeySet } from "../../core/checks.js";
 import { multiply } from "../../linalg/dense.js";
-import { setNegativeSkew } from "../blocks.js";
 import type { SensorModel, Values } from "../model.js";
 import { type Parameter, checkPositiveParameter } from "../parameter.js";
-import { TurnedView, geometryOf } from "../geometry.js";
+import { TurnedView, geometryOf, setNegativeSkew } from "../geometry.js";
 import type { Axes, SensorOptions } from "./options.js";
-import { axisIndices, isZero, leverArmOf, mountingOf } from "./options.js";
+import { axisIndices, isZero, leverArmOf, mountingOf, sensorKeysWithout } from "./options.js";
 
 /** The options of `bodyVelocitySensor`. */
 export interface BodyVelocityOptions extends Omit<SensorOptions, "dimension"> {
@@ -16,10 +15,7 @@ export interface BodyVelocityOptions extends Omit<SensorOptions, "dimension"> {
 }
 
 export const BODY_VELOCITY_KEYS: KeySet<BodyVelocityOptions> = {
-  name: true,
-  delay: true,
-  leverArm: true,
-  mounting: true,
+  ...sensorKeysWithout("dimension"),
   axes: true,
   scale: true,
 };

@@ -1,10 +1,9 @@
 import { checkOptions, type KeySet } from "../../core/checks.js";
-import { multiply } from "../../linalg/dense.js";
-import { setDiagonal } from "../blocks.js";
+import { multiply, setIdentity } from "../../linalg/dense.js";
 import type { SensorModel } from "../model.js";
 import { type Parameter, checkParameter } from "../parameter.js";
 import { TurnedView, geometryOf } from "../geometry.js";
-import { type SensorOptions, mountingOf } from "./options.js";
+import { type SensorOptions, mountingOf, sensorKeysWithout } from "./options.js";
 
 /** The options of `directionSensor`. */
 export interface DirectionOptions extends Omit<SensorOptions, "leverArm"> {
@@ -15,10 +14,7 @@ export interface DirectionOptions extends Omit<SensorOptions, "leverArm"> {
 }
 
 export const DIRECTION_KEYS: KeySet<DirectionOptions> = {
-  name: true,
-  delay: true,
-  dimension: true,
-  mounting: true,
+  ...sensorKeysWithout("leverArm"),
   reference: true,
   bias: true,
 };
@@ -51,7 +47,7 @@ export function directionSensor(options: DirectionOptions): SensorModel<"attitud
       body.byTurn(byTurn);
       multiply(sensor.byVector, byTurn, out.attitude, size, size, angles);
       multiply(sensor.byVector, body.byVector, out.reference, size, size, size);
-      setDiagonal(1, out.bias, size);
+      setIdentity(out.bias, size);
     },
   };
 }

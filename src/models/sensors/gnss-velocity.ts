@@ -1,9 +1,8 @@
 import { checkChoice, checkOptions, type KeySet } from "../../core/checks.js";
 import { quaternionToMatrix, rotateVector } from "../../lie/quaternion.js";
 import { multiply } from "../../linalg/dense.js";
-import { setNegativeSkew } from "../blocks.js";
 import type { SensorModel, Values } from "../model.js";
-import { geometryOf } from "../geometry.js";
+import { geometryOf, setNegativeSkew } from "../geometry.js";
 import { type SensorOptions, isZero, leverArmOf } from "./options.js";
 
 /** The options of `gnssVelocitySensor`. */

@@ -1,5 +1,5 @@
 import { checkOptions, type KeySet } from "../../core/checks.js";
-import { setDiagonal } from "../blocks.js";
+import { setIdentity } from "../../linalg/dense.js";
 import type { SensorModel } from "../model.js";
 import { geometryOf } from "../geometry.js";
 import { type SensorOptions, leverArmOf } from "./options.js";
@@ -29,7 +29,7 @@ export function gnssSensor(options: GnssOptions = {}): SensorModel<"attitude" | 
     jacobians({ attitude, leverArm }, _, out) {
       geometry.rotate(attitude, leverArm, arm);
       geometry.turning(arm, out.attitude);
-      setDiagonal(1, out.position, size);
+      setIdentity(out.position, size);
       geometry.matrix(attitude, out.leverArm);
     },
   };

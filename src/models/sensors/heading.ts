@@ -2,7 +2,7 @@ import { checkOptions, type KeySet } from "../../core/checks.js";
 import type { SensorModel } from "../model.js";
 import { type Parameter, checkParameter } from "../parameter.js";
 import { geometryOf, wrapAngle } from "../geometry.js";
-import { type SensorOptions, mountingOf } from "./options.js";
+import { type SensorOptions, mountingOf, sensorKeysWithout } from "./options.js";
 import { SensorFrame } from "./sensor-frame.js";
 
 /** The options of `headingSensor`. */
@@ -11,13 +11,7 @@ export interface HeadingOptions extends Omit<SensorOptions, "leverArm"> {
   bias?: Parameter;
 }
 
-export const HEADING_KEYS: KeySet<HeadingOptions> = {
-  name: true,
-  delay: true,
-  dimension: true,
-  mounting: true,
-  bias: true,
-};
+export const HEADING_KEYS: KeySet<HeadingOptions> = { ...sensorKeysWithout("leverArm"), bias: true };
 
 /** Below this squared horizontal length, the sensor's x axis is vertical and has no heading. */
 const VERTICAL = 1e-12;

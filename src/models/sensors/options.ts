@@ -24,6 +24,11 @@ export const SENSOR_KEYS: KeySet<SensorOptions> = {
   mounting: true,
 };
 
+/** The keys of `Omit<SensorOptions, Key>`. */
+export function sensorKeysWithout<Key extends keyof SensorOptions>(key: Key): KeySet<Omit<SensorOptions, Key>> {
+  return Object.fromEntries(Object.entries(SENSOR_KEYS).filter(([each]) => each !== key)) as typeof SENSOR_KEYS;
+}
+
 export function leverArmOf({ leverArm }: SensorOptions, { dimension }: Geometry, name: string): Parameter {
   return checkParameter(leverArm ?? new Float64Array(dimension), dimension, `${name}.leverArm`);
 }

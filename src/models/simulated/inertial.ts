@@ -1,13 +1,7 @@
 // Simulated logs. They come from differentiating a path, not from the models' steps, so they can test those.
 import type { Random } from "../../core/random.js";
+import type { Series } from "../../core/series.js";
 import { type Path, kinematicsAt } from "./paths.js";
-
-/** Stamps in seconds, and columns named as in the plain tables. */
-export interface SimulatedLog {
-  epoch: number;
-  time: Float64Array;
-  columns: Record<string, Float64Array>;
-}
 
 /** The noise values mean what they do for `imuMotion`. The biases at the start are drawn with their sigmas. */
 export interface ImuSimulation {
@@ -34,7 +28,7 @@ export interface GnssSimulation {
   outages?: [number, number][];
 }
 
-export function tabulate(names: string, time: Float64Array, rowAt: (t: number, row: number) => number[]): SimulatedLog {
+export function tabulate(names: string, time: Float64Array, rowAt: (t: number, row: number) => number[]): Series {
   const keys = names.split(" ");
   const columns = keys.map(() => new Float64Array(time.length));
   time.forEach((t, row) => rowAt(t, row).forEach((value, i) => (columns[i][row] = value)));
@@ -46,11 +40,7 @@ export function stamps(duration: number, rate: number, start = 0): Float64Array 
 }
 
 /** Instantaneous samples, and the true state at each. */
-export function simulateImu(
-  path: Path,
-  options: ImuSimulation,
-  random: Random,
-): { imu: SimulatedLog; truth: SimulatedLog } {
+export function simulateImu(path: Path, options: ImuSimulation, random: Random): { imu: Series; truth: Series } {
   const { rate, gravity = 9.80665 } = options;
   const noisy = (values: number[], sigma: number): number[] => values.map((value) => value + sigma * random.normal());
   let gyroBias = noisy([0, 0, 0], options.gyroBiasSigma);
@@ -74,7 +64,7 @@ export function simulateImu(
     accelBias = noisy(accelBias, options.accelBiasWalk / Math.sqrt(rate));
     return row;
   });
-  const part = (from: number, to?: number): SimulatedLog => ({
+  const part = (from: number, to?: number): Series => ({
     ...all,
     columns: Object.fromEntries(Object.entries(all.columns).slice(from, to)),
   });
@@ -82,7 +72,7 @@ export function simulateImu(
 }
 
 /** Fixes in the local frame. */
-export function simulateGnss(path: Path, options: GnssSimulation, random: Random): SimulatedLog {
+export function simulateGnss(path: Path, options: GnssSimulation, random: Random): Series {
   const { duration, rate, start, sigma, leverArm = [0, 0, 0], delay = 0, outages = [] } = options;
   const time = stamps(duration, rate, start).filter((t) => !outages.some(([from, to]) => t >= from && t < to));
   const log = tabulate("x y z", time, (t) => {

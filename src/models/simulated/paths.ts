@@ -45,11 +45,6 @@ export function drive(options: Partial<typeof DRIVE_DEFAULTS> = {}): Path {
   };
 }
 
-/** The same motion, felt by a sensor that is turned on the body. */
-export function mounted(path: Path, bodyFromSensor: SO3): Path {
-  return { position: (t) => path.position(t), worldFromBody: (t) => path.worldFromBody(t).compose(bodyFromSensor) };
-}
-
 const STEP = 4e-3;
 
 /** First and second derivative at 0 from five points, exact for a quartic. */

@@ -1,7 +1,8 @@
 // Simulated sensors that see the body's surroundings, mounted at the body's origin and in its axes.
 import type { Random } from "../../core/random.js";
+import type { Series } from "../../core/series.js";
 import { SE3 } from "../../lie/groups/pose.js";
-import { type SimulatedLog, stamps, tabulate } from "./inertial.js";
+import { stamps, tabulate } from "./inertial.js";
 import type { Path } from "./paths.js";
 
 function poseAt(path: Path, t: number): SE3 {
@@ -13,7 +14,7 @@ export function simulateRelativePoses(
   path: Path,
   { duration, rate, sigma }: { duration: number; rate: number; sigma: { position: number; attitude: number } },
   random: Random,
-): SimulatedLog {
+): Series {
   return tabulate("x y z qw qx qy qz", stamps(duration, rate), (t) => {
     const { rotation, position } = poseAt(path, Math.max(0, t - 1 / rate)).between(poseAt(path, t));
     const turned = rotation.plus(
@@ -35,7 +36,7 @@ export function simulateLandmarks(
     range,
   }: { duration: number; rate: number; sigma: number; count: number; range: number },
   random: Random,
-): SimulatedLog {
+): Series {
   const points = Array.from({ length: count }, (_, i) =>
     path.position((duration * i) / count).map((x) => x + range * (random.uniform() - 0.5)),
   );

@@ -1,6 +1,6 @@
 import { thin } from "../../analysis/thinner.js";
 import type { ErrorStatistics, PoseErrors, Poses } from "../../analysis/trajectory-error.js";
-import { quaternionLog } from "../../lie/quaternion.js";
+import { SO3 } from "../../lie/groups/so3.js";
 import type { CompareSummary, Comparison, ErrorSummary } from "../../analysis/compare.js";
 import type { Chart, Figure, Plan, Report, Table } from "../report.js";
 import { BUCKETS, TIME, Timeline, colourOf, plan, thinPath } from "./drawing.js";
@@ -38,8 +38,7 @@ export function comparisonSetting({ absolute, start, end, alignment, offset }: C
   const shifted = offset ? `, with ${offset} s added to the estimate's stamps` : "";
   const compared = `${count(absolute.count)} poses over ${duration(end - start)} were compared${shifted}`;
   if (!alignment) return `${compared}, without alignment.`;
-  const turn = [0, 0, 0];
-  quaternionLog(alignment.wxyz, turn);
+  const turn = SO3.fromQuaternionWxyz(alignment.wxyz).log();
   const scale = alignment.type === "scale" ? `, scaled by ${figure(alignment.scale, 5)}` : "";
   const moved = `turned by ${angle(Math.hypot(...turn))}${scale} and moved by ${distance(Math.hypot(...alignment.translation))}`;
   return `${compared}, after ${ALIGNMENTS[alignment.type]}: ${moved}.`;

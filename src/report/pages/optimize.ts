@@ -1,7 +1,7 @@
 import { counted } from "../../core/findings.js";
 import type { BundleAdjustment } from "../../io/problems/bal.js";
 import type { PoseGraph } from "../../io/problems/g2o.js";
-import { quaternionExp, rotateVector } from "../../lie/quaternion.js";
+import { SO3 } from "../../lie/groups/so3.js";
 import type { SolvedFile } from "../../problems/optimize-file.js";
 import { deadReckoning } from "../../problems/spanning-forest.js";
 import type { SolveSummary } from "../../solver/minimizer/summary.js";
@@ -35,13 +35,7 @@ function graphPlan(title: string, graph: PoseGraph): Plan {
 
 /** −Rᵀ·t. */
 function cameraCentre(camera: Float64Array): number[] {
-  const [inverse, centre] = [
-    [1, 0, 0, 0],
-    [0, 0, 0],
-  ];
-  quaternionExp([-camera[0], -camera[1], -camera[2]], inverse);
-  rotateVector(inverse, camera, centre, 3);
-  return centre.map((value) => -value);
+  return SO3.rotate([-camera[0], -camera[1], -camera[2]], [-camera[3], -camera[4], -camera[5]]);
 }
 
 /** Seen along y, which is up in a BAL camera and usually in its world. */

@@ -13,12 +13,14 @@ interface Rule {
   partials: (t: Builder, y: number, a: number, b: number) => number[];
 }
 
-type MathFunction = "sqrt" | "exp" | "expm1" | "log" | "log1p" | "abs" | "sign";
-type AngleFunction = "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "sinh" | "cosh" | "tanh";
+const MATH_FUNCTIONS = ["sqrt", "abs", "exp", "expm1", "log", "log1p"] as const;
+const ANGLE_FUNCTIONS = ["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"] as const;
+export const UNARY = [...MATH_FUNCTIONS, ...ANGLE_FUNCTIONS];
+type Unary = (typeof UNARY)[number] | "sign";
 type Arithmetic = "add" | "sub" | "mul" | "div" | "neg" | "pow" | "atan2";
-export type Operation = MathFunction | AngleFunction | Arithmetic | "less" | "select" | "guardedMul";
+export type Operation = Unary | Arithmetic | "less" | "select" | "guardedMul";
 
-function unary(name: MathFunction | AngleFunction, slope: (t: Builder, y: number, a: number) => number): Rule {
+function unary(name: Unary, slope: (t: Builder, y: number, a: number) => number): Rule {
   return { value: (a) => Math[name](a), code: (a) => `Math.${name}(${a})`, partials: (t, y, a) => [slope(t, y, a)] };
 }
 

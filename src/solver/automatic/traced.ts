@@ -24,15 +24,12 @@ export type Origin =
 /** A number whose value is not known yet. Its methods record a formula, which is later differentiated and compiled. */
 export class Traced {
   /** @internal */
-  readonly origin: Origin;
-  /** @internal */
-  readonly args: readonly Traced[];
-
-  /** @internal */
-  constructor(origin: Origin, args: readonly Traced[] = []) {
-    this.origin = origin;
-    this.args = args;
-  }
+  constructor(
+    /** @internal */
+    readonly origin: Origin,
+    /** @internal */
+    readonly args: readonly Traced[] = [],
+  ) {}
 
   /** A plain number as a traced constant. A traced number is returned as it is. */
   static of(value: Scalar): Traced {

@@ -1,6 +1,6 @@
 import type { MathNode } from "mathjs";
 import { InputError } from "../../core/errors.js";
-import type { Operation } from "../automatic/operations.js";
+import { UNARY } from "../automatic/operations.js";
 import { operate, Traced } from "../automatic/traced.js";
 
 const MAX_LENGTH = 10_000;
@@ -8,23 +8,6 @@ const MAX_LENGTH = 10_000;
 type Meaning = (...args: Traced[]) => Traced;
 
 const not = (condition: Traced): Traced => Traced.of(1).sub(condition);
-const UNARY: Operation[] = [
-  "sqrt",
-  "abs",
-  "exp",
-  "expm1",
-  "log",
-  "log1p",
-  "sin",
-  "cos",
-  "tan",
-  "asin",
-  "acos",
-  "atan",
-  "sinh",
-  "cosh",
-  "tanh",
-];
 
 /** What a formula may call. The length of each function is its number of arguments. */
 const FUNCTIONS = new Map<string, Meaning>([

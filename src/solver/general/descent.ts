@@ -1,13 +1,14 @@
 import { checkChoice, checkCount } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
+import { largest } from "../../lie/values.js";
 import type { SearchStopReason } from "../minimizer/summary.js";
-import { BETAS, Bfgs, ConjugateDirections, type Directions, LimitedBfgs, STEEPEST_DESCENT } from "./directions.js";
+import { BETAS, Bfgs, ConjugateDirections, type Directions, LimitedBfgs } from "./directions.js";
 import { gradientAt } from "./gradient.js";
 import { armijo, type Conditions, type LineSearch, strongWolfe } from "./line-search.js";
 import { Ray, type RayPoint } from "./ray.js";
 import type { Sample, Search, Steps } from "./search.js";
 import type { Point } from "./search-space.js";
-import { combine, largestOf, scaled, without } from "./tangents.js";
+import { combine, scaled, without } from "./tangents.js";
 
 const METHODS = ["l-bfgs", "bfgs", "fletcher-reeves", "polak-ribiere", "hestenes-stiefel", "steepest-descent"] as const;
 
@@ -106,7 +107,7 @@ export class Descent {
     for (let iterations = 0; ;) {
       const held = space.blocked(here.x, gradient, -1);
       const free = without(gradient, held);
-      if (largestOf(free) <= rules.gradientTolerance) return end("gradient-tolerance");
+      if (largest(free) <= rules.gradientTolerance) return end("gradient-tolerance");
       if (iterations + 1 > rules.maxIterations) return end("max-iterations");
       const { ray, step } = this.aim(here, free, held, fall);
       const next = yield* this.lineSearch(ray, step, this.conditions);
@@ -143,7 +144,7 @@ export class Descent {
     }
     // Expect the same fall as last time; armijo never lengthens a step, so it starts with a longer one.
     const growth = this.lineSearch === armijo ? 4 : 2;
-    const unit = Math.max(this.firstMove, 1e-6 * largestOf(here.x)) / largestOf(ray.direction);
+    const unit = Math.max(this.firstMove, 1e-6 * largest(here.x)) / largest(ray.direction);
     return { ray, step: Number.isNaN(fall) ? unit : (-growth * fall) / ray.origin.slope };
   }
 
@@ -153,7 +154,7 @@ export class Descent {
     if (!space.flat) {
       const exactly = (vector: number[]): number[] => space.transport(from, to.delta, to.x, vector);
       const probe = direction.map((_, j) => Math.sin(j + 1));
-      if (largestOf(combine(exactly(probe), -1, probe)) > MAX_TURN) this.directions.transport((transport = exactly));
+      if (largest(combine(exactly(probe), -1, probe)) > MAX_TURN) this.directions.transport((transport = exactly));
     }
     const held = space.blocked(to.x, to.gradient, -1);
     this.directions.learn({
@@ -178,7 +179,6 @@ function directionsFor(
 ): Directions {
   checkChoice(method, METHODS, "The method");
   checkCount(memory, 1, "memory");
-  if (method === "steepest-descent") return STEEPEST_DESCENT;
   if (method === "l-bfgs") return new LimitedBfgs(eigenvalueScaling, memory);
   if (method !== "bfgs") return new ConjugateDirections(BETAS[method]);
   if (size <= MAX_BFGS_SIZE) return new Bfgs(eigenvalueScaling);

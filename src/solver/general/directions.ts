@@ -22,20 +22,13 @@ export interface Directions {
   forget(): void;
 }
 
-export const STEEPEST_DESCENT: Directions = {
-  scaled: false,
-  next: () => undefined,
-  learn() {},
-  transport() {},
-  forget() {},
-};
-
 type Beta = (move: Move, previous: number[]) => number;
 
 export const BETAS = {
   "fletcher-reeves": ({ gradient }, previous) => dot(gradient, gradient) / dot(previous, previous),
   "polak-ribiere": ({ gradient, change }, previous) => dot(gradient, change) / dot(previous, previous),
   "hestenes-stiefel": ({ gradient, change, direction }) => dot(gradient, change) / dot(direction, change),
+  "steepest-descent": () => 0,
 } satisfies Record<string, Beta>;
 
 /** −gradient + β·(the last direction). It starts afresh for β ≤ 0, and by Powell's test of orthogonality. */

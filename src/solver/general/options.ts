@@ -1,5 +1,5 @@
 import { checkKeys } from "../../core/checks.js";
-import { InputError } from "../../core/errors.js";
+import { stopRules } from "../minimizer/options.js";
 import type { ActiveBound, SearchStopReason } from "../minimizer/summary.js";
 
 /** Limits on the work of `minimize` or of a global search. */
@@ -67,18 +67,10 @@ export function checkSearchOptions(options: object, own: readonly string[], what
   checkKeys(options, [...new Set([...own, "stop", "history", "onIteration"])], what);
 }
 
-/** The stop rules with their defaults. Refuses any that has no default. */
+/** A search's stop rules, with no limit on evaluations or time by default. */
 export function rulesOf<Key extends string>(
   given: Partial<Record<NoInfer<Key> | keyof SearchBudget, number>> = {},
   defaults: Record<Key, number> & { maxIterations: number },
 ): Record<Key | keyof SearchBudget, number> {
-  const rules: Record<string, number> = { maxEvaluations: Infinity, maxSeconds: Infinity, ...defaults };
-  checkKeys(given, Object.keys(rules), "`stop`");
-  for (const [key, value] of Object.entries<number | undefined>(given)) {
-    rules[key] = value ?? rules[key];
-    const least = key === "maxEvaluations" ? 1 : 0;
-    if (!(rules[key] >= least))
-      throw new InputError("out-of-range", `${key} is ${value}; it must be ${least} or more.`);
-  }
-  return rules;
+  return stopRules<Key | keyof SearchBudget>(given, { maxEvaluations: Infinity, maxSeconds: Infinity, ...defaults });
 }

@@ -1,9 +1,10 @@
+import { largest } from "../../lie/values.js";
 import { dot } from "../../linalg/vectors.js";
 import { gradientAt } from "./gradient.js";
 import { type Line, type LinePoint, lowestBetween } from "./line-search.js";
 import type { Sample, Search, Steps } from "./search.js";
 import type { Point } from "./search-space.js";
-import { largestOf, scaled, without } from "./tangents.js";
+import { scaled, without } from "./tangents.js";
 
 export interface RayPoint extends LinePoint {
   readonly x: Point;
@@ -62,7 +63,7 @@ export class Ray implements Line<RayPoint> {
     if (!first || (this.leftDomain && first.cost <= origin.cost)) return !this.leftDomain;
     const step = lowestBetween(origin, first);
     return (
-      step * largestOf(this.direction) <= RESOLUTION.step * Math.max(largestOf(this.from.x), 1) ||
+      step * largest(this.direction) <= RESOLUTION.step * Math.max(largest(this.from.x), 1) ||
       -Math.min(step || Infinity, first.step) * origin.slope <= RESOLUTION.cost * Math.abs(origin.cost)
     );
   }

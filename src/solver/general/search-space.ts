@@ -1,8 +1,10 @@
 import { isEuclidean } from "../../lie/manifolds/euclidean.js";
+import { ProductManifold } from "../../lie/manifolds/product.js";
+import { largest } from "../../lie/values.js";
 import { filled } from "../../linalg/vectors.js";
 import type { ActiveBound } from "../minimizer/summary.js";
 import type { Bound, ParameterBlock } from "../model/parameter-block.js";
-import { combine, largestOf } from "./tangents.js";
+import { combine } from "./tangents.js";
 
 /** The stored numbers of all blocks, end to end. Nothing changes one once it is made. */
 export type Point = readonly number[];
@@ -17,6 +19,7 @@ export class SearchSpace {
   readonly bounds: (Bound & { readonly owner: Omit<ActiveBound, "side"> })[] = [];
   /** Whether points move by addition. */
   readonly flat: boolean;
+  private readonly manifold: ProductManifold;
 
   constructor(private readonly blocks: readonly ParameterBlock[]) {
     let stored = 0;
@@ -29,6 +32,7 @@ export class SearchSpace {
       this.tangentSize += manifold.tangentSize;
     }
     this.flat = blocks.every(({ manifold }) => isEuclidean(manifold));
+    this.manifold = new ProductManifold(blocks.map(({ manifold }) => manifold));
   }
 
   read(): Point {
@@ -43,19 +47,14 @@ export class SearchSpace {
   /** x ⊞ delta, whatever the bounds. */
   plus(x: Point, delta: readonly number[]): number[] {
     if (this.flat) return x.map((value, i) => value + delta[i]);
-    const result: number[] = [];
-    let at = 0;
-    for (const { manifold } of this.blocks) {
-      const part = x.slice(result.length, result.length + manifold.ambientSize);
-      manifold.plus(part, delta.slice(at, (at += manifold.tangentSize)), part);
-      for (const value of part) result.push(value);
-    }
+    const result = x.slice();
+    this.manifold.plus(x, delta, result);
     return result;
   }
 
   /** What a tangent at x has become at y = x ⊞ step: the derivative of x ⊞ (step + t·vector) by t. */
   transport(x: Point, step: readonly number[], y: Point, vector: readonly number[]): number[] {
-    const t = TRANSPORT_STEP / (largestOf(vector) || 1);
+    const t = TRANSPORT_STEP / (largest(vector) || 1);
     const [ahead, behind] = [t, -t].map((share) => this.minus(this.plus(x, combine(step, share, vector)), y));
     return ahead.map((value, j) => (value - behind[j]) / (2 * t));
   }
@@ -85,13 +84,8 @@ export class SearchSpace {
   }
 
   private minus(y: Point, x: Point): number[] {
-    const result: number[] = [];
-    let at = 0;
-    for (const { manifold } of this.blocks) {
-      const part = filled(manifold.tangentSize, 0);
-      manifold.minus(y.slice(at, at + manifold.ambientSize), x.slice(at, (at += manifold.ambientSize)), part);
-      for (const value of part) result.push(value);
-    }
+    const result = filled(this.tangentSize, 0);
+    this.manifold.minus(y, x, result);
     return result;
   }
 }

@@ -9,10 +9,6 @@ export function scaled(vector: readonly number[], factor: number): number[] {
   return vector.map((value) => factor * value);
 }
 
-export function largestOf(vector: readonly number[]): number {
-  return vector.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
-}
-
 /** A copy with zeros in the given directions. */
 export function without(vector: readonly number[], directions: readonly number[]): number[] {
   const result = vector.slice();

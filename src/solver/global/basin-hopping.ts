@@ -1,8 +1,8 @@
+import { largest } from "../../lie/values.js";
 import { DESCENT_RULES, type DescentOptions } from "../general/descent.js";
 import { type Optimizer, optimizer } from "../general/optimizer.js";
 import { checkSearchOptions, rulesOf } from "../general/options.js";
 import type { Sample, Steps } from "../general/search.js";
-import { largestOf } from "../general/tangents.js";
 import { descentFor, explore } from "./global-search.js";
 import { Walk, WALK_KEYS, type WalkOptions } from "./walk.js";
 
@@ -27,7 +27,7 @@ export const basinHopping: Optimizer<BasinHoppingOptions> = /* @__PURE__ */ opti
     const rules = rulesOf(options.stop, { maxIterations: 1000, patience: Infinity });
     const walk = new Walk(search.space, options);
     // A long first step would leave the basin that the hop has reached.
-    const firstMove = REACH.least * largestOf(walk.sizes);
+    const firstMove = REACH.least * largest(walk.sizes);
     const descent = descentFor(search, local, "local", { ...DESCENT_RULES, ...LOOSER_RULES }, firstMove);
     function* bottomOf(sample: Sample): Steps<Sample> {
       return (sample.cost < Infinity && (yield* descent.from(sample))) || sample;

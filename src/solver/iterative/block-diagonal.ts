@@ -1,4 +1,4 @@
-import { cholesky, setIdentity, solveLower, solveLowerTransposed } from "../../linalg/dense.js";
+import { cholesky, setIdentity, solveFactored } from "../../linalg/dense.js";
 import { startsOf } from "../../linalg/vectors.js";
 
 /** A symmetric block-diagonal matrix. Its blocks are stored in full, end to end. */
@@ -32,8 +32,7 @@ export class BlockDiagonal {
       for (let i = 0; i < n * n; i++) factor[i] = data[offsets[b] + i];
       if (!cholesky(factor, n)) return false;
       setIdentity(inverse, n);
-      solveLower(factor, inverse, n, n);
-      solveLowerTransposed(factor, inverse, n, n);
+      solveFactored(factor, inverse, n, n);
       for (let i = 0; i < n * n; i++) data[offsets[b] + i] = inverse[i];
     }
     return true;

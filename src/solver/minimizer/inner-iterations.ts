@@ -1,11 +1,18 @@
 import { checkKeys, checkNonNegative } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
-import { cholesky, solveLower, solveLowerTransposed } from "../../linalg/dense.js";
+import { cholesky, solveFactored } from "../../linalg/dense.js";
 import { independentGroups } from "../../linalg/sparse/graph.js";
 import type { ParameterBlock } from "../model/parameter-block.js";
 import type { Program } from "../model/program.js";
 import { isFree, type ResidualBlock } from "../model/residual-block.js";
-import type { Refinement } from "./aids.js";
+
+/** A way to improve each trial point, from `innerIterations`. */
+export interface Refinement {
+  /** Which way it is. */
+  readonly type: "inner-iterations";
+  /** @internal The function takes the cost of the blocks' values, moves them, and returns the new cost. */
+  begin(program: Program): (cost: number) => number;
+}
 
 /** Options of `innerIterations`. */
 export interface InnerIterationsOptions {
@@ -129,8 +136,7 @@ class BlockDescent {
     if (!cholesky(factor, n)) return false;
     const step = this.buffer("step", n);
     for (let i = 0; i < n; i++) step[i] = this.downhill[i];
-    solveLower(factor, step, n, 1);
-    solveLowerTransposed(factor, step, n, 1);
+    solveFactored(factor, step, n, 1);
     manifold.plus(ambient, step, ambient);
     for (const { index, lower, upper } of bounds) ambient[index] = Math.min(Math.max(ambient[index], lower), upper);
     return true;

@@ -1,7 +1,7 @@
 import type { Program } from "../model/program.js";
 import type { Box } from "./box.js";
 import type { SolveOptions, SolveStopRules } from "./options.js";
-import type { SolveSummary, SolveStopReason } from "./summary.js";
+import type { SolveSummary } from "./summary.js";
 
 /** One solve in progress. */
 export interface Task {
@@ -13,11 +13,6 @@ export interface Task {
   readonly summary: SolveSummary;
   /** In seconds, on the clock of `now`. */
   readonly began: number;
-}
-
-/** Lowers the cost of a task's program, and leaves its blocks at the best values seen. */
-export interface Minimizer {
-  minimize(): SolveStopReason;
 }
 
 export function now(): number {

@@ -1,6 +1,13 @@
 import { checkCount, checkKeys } from "../../core/checks.js";
 import type { Program } from "../model/program.js";
-import type { Acceptance, Trail } from "./aids.js";
+
+/** A rule for keeping steps, from `nonMonotonicSteps`. It is a value and not a flag, so only its users load its code. */
+export interface Acceptance {
+  /** Which rule it is. */
+  readonly type: "non-monotonic-steps";
+  /** @internal */
+  begin(program: Program, cost: number): NonMonotonicRule;
+}
 
 /** Options of `nonMonotonicSteps`. */
 export interface NonMonotonicStepsOptions {
@@ -16,7 +23,7 @@ export function nonMonotonicSteps(options: NonMonotonicStepsOptions = {}): Accep
   checkKeys(options, ["patience"], "nonMonotonicSteps");
   const { patience = 5 } = options;
   checkCount(patience, 1, "The patience of non-monotonic steps");
-  return { type: "non-monotonic-steps", begin: (program, cost) => new NonMonotonicTrail(program, cost, patience) };
+  return { type: "non-monotonic-steps", begin: (program, cost) => new NonMonotonicRule(program, cost, patience) };
 }
 
 /** An earlier cost, and the fall that has been predicted since. */
@@ -26,7 +33,7 @@ interface Mark {
 }
 
 /** Conn, Gould and Toint, Trust-Region Methods, section 10.1. */
-class NonMonotonicTrail implements Trail {
+export class NonMonotonicRule {
   private readonly best: Float64Array;
   private reference: Mark;
   /** The highest cost since the lowest. */
@@ -43,10 +50,12 @@ class NonMonotonicTrail implements Trail {
     this.candidate = { cost: lowest, predicted: 0 };
   }
 
+  /** The fall from an earlier cost over the fall predicted since. A step is kept if it is positive. */
   quality(trial: number, predicted: number): number {
     return (this.reference.cost - trial) / (this.reference.predicted + predicted);
   }
 
+  /** Notes a step that was kept, once its values are saved. */
   accepted(cost: number, predicted: number): void {
     this.reference.predicted += predicted;
     this.candidate.predicted += predicted;
@@ -60,6 +69,7 @@ class NonMonotonicTrail implements Trail {
     if (this.stepsSinceLowest === this.patience) this.reference = { ...this.candidate };
   }
 
+  /** Puts the blocks at the values of the lowest cost. */
   returnToLowest(): void {
     this.program.saved.set(this.best);
     this.program.restore();

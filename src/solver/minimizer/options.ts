@@ -4,7 +4,8 @@ import { LINEAR_SOLVERS, type LinearSolverType, STRATEGIES, type Strategy } from
 import type { JacobianCheckOptions } from "../derivatives/check.js";
 import type { IterativeSolver } from "../linear/iterative.js";
 import type { ParameterBlock } from "../model/parameter-block.js";
-import type { Acceptance, Refinement } from "./aids.js";
+import type { Refinement } from "./inner-iterations.js";
+import type { Acceptance } from "./non-monotonic.js";
 import type { SolveIteration } from "./summary.js";
 
 /** When a solve stops. No rule depends on the units of the parameters or of the residuals. */
@@ -71,13 +72,11 @@ const DEFAULT_RULES: Required<SolveStopRules> = {
   gradientTolerance: 1e-10,
   parameterTolerance: 1e-8,
 };
-const RULES = Object.keys(DEFAULT_RULES) as (keyof SolveStopRules)[];
 
 /** Refuses wrong options, and returns the stop rules with their defaults. */
 export function checkedRules(options: SolveOptions): Required<SolveStopRules> {
   checkOptions(options, OPTIONS, "solve");
   const { strategy, linearSolver, initialRadius, stop = {} } = options;
-  checkKeys(stop, RULES, "`stop`");
   if (strategy !== undefined) checkChoice(strategy, STRATEGIES, "The strategy");
   if (linearSolver !== undefined) checkLinearSolver(linearSolver, strategy);
   if (options.acceptance) checkMade(options.acceptance, "acceptance", "nonMonotonicSteps()");
@@ -85,10 +84,21 @@ export function checkedRules(options: SolveOptions): Required<SolveStopRules> {
   if (initialRadius !== undefined && !(initialRadius > 0)) {
     throw new InputError("out-of-range", `initialRadius is ${initialRadius}; it must be positive.`);
   }
-  const rules = { ...DEFAULT_RULES };
-  for (const key of RULES) {
-    rules[key] = stop[key] ?? rules[key];
-    if (!(rules[key] >= 0)) throw new InputError("out-of-range", `${key} is ${rules[key]}; it must be 0 or more.`);
+  return stopRules(stop, DEFAULT_RULES);
+}
+
+/** The stop rules with their defaults. Refuses any that has no default. */
+export function stopRules<Key extends string>(
+  given: Partial<Record<Key, number>>,
+  defaults: Record<Key, number>,
+): Record<Key, number> {
+  const keys = Object.keys(defaults) as Key[];
+  checkKeys(given, keys, "`stop`");
+  const rules = { ...defaults };
+  for (const key of keys) {
+    const [value, least] = [given[key] ?? defaults[key], key === "maxEvaluations" ? 1 : 0];
+    if (!(value >= least)) throw new InputError("out-of-range", `${key} is ${value}; it must be ${least} or more.`);
+    rules[key] = value;
   }
   return rules;
 }

@@ -2,8 +2,8 @@ import { longDot } from "../../linalg/long-vectors.js";
 import { callKernel } from "../../linalg/wasm/call.js";
 import { assertJacobians } from "../derivatives/check.js";
 import type { StepStrategy } from "../steps/strategy.js";
-import type { Trail } from "./aids.js";
-import { type Minimizer, now, type Task } from "./minimizer.js";
+import { now, type Task } from "./minimizer.js";
+import type { NonMonotonicRule } from "./non-monotonic.js";
 import type { SolveIteration, SolveStopReason } from "./summary.js";
 
 /** A column keeps this share of its last scale, so that a parameter whose effect fades cannot run away at once. */
@@ -15,7 +15,7 @@ const STEEP = 1e-3;
 const FADING_STEPS = 3;
 
 /** Linearize, propose a step, try it, keep it if the cost fell. */
-export class TrustRegion implements Minimizer {
+export class TrustRegion {
   private readonly step: Float64Array;
   private readonly lengths: Float64Array;
   private readonly start: Float64Array;
@@ -30,7 +30,7 @@ export class TrustRegion implements Minimizer {
   /** The fall of the last step if the radius held it back, and how many such falls in a row have been smaller. */
   private restrainedFall = 0;
   private fadingSteps = 0;
-  private trail: Trail | undefined;
+  private uphill: NonMonotonicRule | undefined;
   private readonly refine: ((cost: number) => number) | undefined;
 
   constructor(
@@ -45,27 +45,28 @@ export class TrustRegion implements Minimizer {
     this.refine = task.options.refinement?.begin(program);
   }
 
+  /** Lowers the cost of the program, and leaves its blocks at the best values seen. */
   minimize(): SolveStopReason {
     const { program, summary, options } = this.task;
     program.save();
     this.start.set(program.saved);
     if (!this.linearize()) program.linearizeOrThrow();
     summary.initialCost = summary.finalCost = this.cost;
-    this.trail = options.acceptance?.begin(program, this.cost);
-    return this.trail ? this.iterateNonMonotonically(this.trail) : this.iterate();
+    this.uphill = options.acceptance?.begin(program, this.cost);
+    return this.uphill ? this.iterateNonMonotonically(this.uphill) : this.iterate();
   }
 
   /** Iterates with steps that may go uphill, and ends at the lowest point. */
-  private iterateNonMonotonically(trail: Trail): SolveStopReason {
+  private iterateNonMonotonically(uphill: NonMonotonicRule): SolveStopReason {
     let reason: SolveStopReason;
     try {
       reason = this.iterate();
     } finally {
-      if (trail.lowest < this.cost) trail.returnToLowest();
+      if (uphill.lowest < this.cost) uphill.returnToLowest();
     }
-    if (!(trail.lowest < this.cost) || !(reason.endsWith("tolerance") || reason === "stalled")) return reason;
+    if (!(uphill.lowest < this.cost) || !(reason.endsWith("tolerance") || reason === "stalled")) return reason;
     // It settled above the lowest point, which may not be a minimum: go on from there, downhill only.
-    this.trail = undefined;
+    this.uphill = undefined;
     this.rejections = 0;
     if (!this.linearize()) this.task.program.linearizeOrThrow();
     return this.iterate();
@@ -82,15 +83,15 @@ export class TrustRegion implements Minimizer {
       const quality = (before - trial) / this.predicted;
       reason = this.settled(trial, quality) ?? this.exhausted();
       // The last step needs no Jacobian, which spares a short solve a good part of its time.
-      const sinceEarlier = this.trail?.quality(trial, this.predicted) ?? -Infinity;
+      const sinceEarlier = this.uphill?.quality(trial, this.predicted) ?? -Infinity;
       const better = trial < before || (reason === undefined && sinceEarlier > 0);
       const accepted = this.keepOrUndo(trial, better, reason === undefined);
       if (accepted) {
         this.strategy.accepted(Math.max(quality, sinceEarlier));
-        this.trail?.accepted(trial, this.predicted);
+        this.uphill?.accepted(trial, this.predicted);
       } else this.strategy.rejected();
       this.rejections = accepted ? 0 : this.rejections + 1;
-      summary.finalCost = this.trail?.lowest ?? this.cost;
+      summary.finalCost = this.uphill?.lowest ?? this.cost;
       const iteration: SolveIteration = {
         number: summary.iterations.length + 1,
         accepted,

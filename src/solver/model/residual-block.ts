@@ -8,28 +8,22 @@ const correction = /* @__PURE__ */ new Correction();
 
 /** A cost function tied to parameter blocks. `Problem.addResidual` makes one. */
 export class ResidualBlock {
-  /** As it was given. */
-  readonly cost: CostFunction;
-  /** In the order in which the cost function gets them. */
-  readonly parameters: readonly ParameterBlock[];
-  /** Undefined for plain squares. */
-  readonly loss: Loss | undefined;
   /** @internal */
   readonly values: readonly Float64Array[];
-  /** The name, or the number that the default name is made from when it is needed. */
-  private readonly label: string | number;
+  /** In the order in which the cost function gets them. */
+  readonly parameters: readonly ParameterBlock[];
 
   /** @internal */
   constructor(
-    cost: CostFunction,
+    /** As it was given. */
+    readonly cost: CostFunction,
     parameters: readonly ParameterBlock[],
-    loss: Loss | undefined,
-    label: string | number,
+    /** Undefined for plain squares. */
+    readonly loss: Loss | undefined,
+    /** The name, or the number that the default name is made from when it is needed. */
+    private readonly label: string | number,
   ) {
-    this.cost = cost;
     this.parameters = parameters.slice();
-    this.loss = loss;
-    this.label = label;
     this.values = parameters.map((block) => block.ambient);
   }
 

@@ -1,6 +1,7 @@
 import { SO3 } from "lienav";
 import { describe, expect, test } from "vitest";
-import { drive, mounted } from "../../../src/models/simulated/paths.js";
+import { drive } from "../../../src/models/simulated/paths.js";
+import { mounted } from "../../support/paths.js";
 import { rms } from "../../support/numeric.js";
 import { changeColumn, codesOf, positionErrors, runOn, scenario } from "../../support/scenario.js";
 
