@@ -54,5 +54,5 @@ export function runForJson<Result>(program: string, args: string[]): Result {
   const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
   const { status, stdout, stderr } = spawnSync(program, args, { encoding: "utf8", env, maxBuffer: 1 << 28 });
   if (status !== 0) throw new Error(`${program} ${args.join(" ")} failed: ${stderr}`);
-  return JSON.parse(stdout) as Result;
+  return JSON.parse(stdout.trimEnd().split("\n").at(-1)!) as Result;
 }

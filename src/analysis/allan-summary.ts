@@ -5,7 +5,7 @@ import { type Finding, counted, rounded } from "../core/findings.js";
 import { median } from "../core/statistics.js";
 import type { ImuNoise } from "../io/logs/stream.js";
 import { type Log, filterRows, isGap, usualInterval } from "../core/series.js";
-import { STANDARD_GRAVITY } from "../io/table/units.js";
+import { STANDARD_GRAVITY } from "../geodesy/wgs84.js";
 
 const FEWEST_SAMPLES = 200;
 /** Stillness is judged in blocks of this many seconds, or of ten samples if that is longer. */

@@ -6,7 +6,8 @@ import { LOG_KEYS, readLog } from "../io/logs/read.js";
 import { attempt } from "../io/logs/scan.js";
 import type { LogOptions } from "../io/logs/stream.js";
 import { type Log, rowsBefore, selectRows } from "../core/series.js";
-import { columnsOf, readPlain } from "../io/logs/plain.js";
+import { readAll } from "../core/series.js";
+import { columnsOf, openPlain } from "../io/logs/plain.js";
 
 const PARTIAL_FORMS = [
   { columns: columnsOf(["qw", "qx", "qy", "qz"], "number") },
@@ -32,7 +33,7 @@ export async function readTrajectory(source: InputSource, options: LogOptions = 
   const poses = await attempt(failures, () => readLog(source, "poses", options));
   const fixes = await attempt(failures, () => readLog(source, "gnss", options));
   if (poses && fixes) return withPlaces(poses, fixes);
-  const log = poses ?? fixes ?? (await attempt(failures, () => readPlain(source, PARTIAL_FORMS, options)));
+  const log = poses ?? fixes ?? (await attempt(failures, () => readAll(openPlain(source, PARTIAL_FORMS, options))));
   if (log) return log;
   throw new InputError(failures[0].code, `No poses or fixes to compare. ${failures[0].message}`);
 }

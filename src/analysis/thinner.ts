@@ -11,16 +11,18 @@ const PICKS = 4;
 /** A point's time, value and companion. */
 const POINT = 3;
 const BUCKET = PICKS * POINT;
+/** Seconds by which a sum of steps may pass the end. */
+const SLACK = 1e-3;
 
 /** Thins a stream of points in fixed memory. It keeps the extremes of each stretch of time, so that spikes survive. */
 export class Thinner {
   private readonly kept: Float64Array;
-  private readonly perSecond: number;
+  private perSecond: number;
 
-  /** Points outside `start` to `end` count towards the nearest bucket. */
+  /** A point after `end` makes the buckets twice as long, as often as it takes. */
   constructor(
     private readonly start: number,
-    end: number,
+    private end: number,
     private readonly buckets: number,
   ) {
     this.kept = new Float64Array(buckets * BUCKET).fill(NaN);
@@ -30,6 +32,7 @@ export class Thinner {
   /** A point whose value is not finite is dropped. */
   add(time: number, value: number, companion = 0): void {
     if (!Number.isFinite(value)) return;
+    while (time > this.end + SLACK && this.perSecond) this.lengthen();
     const { kept } = this;
     const at = BUCKET * Math.max(0, Math.min(this.buckets - 1, Math.floor((time - this.start) * this.perSecond)));
     // Negated, so that the NaN of an empty bucket gives way.
@@ -53,6 +56,13 @@ export class Thinner {
       }
     }
     return { time: time.slice(0, length), value: value.slice(0, length), companion: companion.slice(0, length) };
+  }
+
+  private lengthen(): void {
+    const { time, value, companion } = this.curve();
+    [this.end, this.perSecond] = [2 * this.end - this.start, this.perSecond / 2];
+    this.kept.fill(NaN);
+    time.forEach((t, i) => this.add(t, value[i], companion[i]));
   }
 
   private keep(at: number, time: number, value: number, companion: number): void {

@@ -1,87 +1,114 @@
-// What a `type` in the configuration stands for. Making models and measurements needs no file: a live run uses `make`
-// alone, and a run from logs also `read` and `review`.
+// What a `type` in the configuration stands for. The schema, the flags' choices, the page's lists and the docs' tables
+// are derived from these. Making models needs no file: a live run uses `make` alone.
+import type * as z from "zod";
 import type { Finding } from "../core/findings.js";
+import type { Random } from "../core/random.js";
+import type { Log, LogReader, Series } from "../core/series.js";
+import type { EstimatorOptions } from "../estimation/estimator.js";
 import type { InputSource } from "../io/file.js";
-import type { LogOptions } from "../io/logs/stream.js";
-import type { Log } from "../core/series.js";
-import type { MotionModel, SensorModel } from "../models/model.js";
-import type { Measurement } from "../models/noise.js";
+import type { LogKind, LogOptions } from "../io/logs/stream.js";
+import type { GroupElement } from "../lie/group.js";
 import type { Dimension } from "../models/geometry.js";
-import type { Sampling } from "./fields.js";
-import type { PseudoMeasurementSource } from "../navigation/detectors/pseudo-measurement.js";
+import type { MotionModel, SensorModel } from "../models/model.js";
+import type { Path } from "../models/simulated/paths.js";
+import type { Backend } from "../navigation/backend.js";
+import type { Motion, Row, Sensor } from "../navigation/sources.js";
 import type { World } from "../navigation/world.js";
 
-/** One sample, by the names of the plain table's columns. What it lacks is absent or NaN. */
-export type Row = Readonly<Record<string, number>>;
+/** Models of your own, by the names that `model` has in a configuration's entries of type "custom". */
+export type OwnModels = Readonly<Record<string, MotionModel | SensorModel>>;
 
-export interface Motion {
-  model: MotionModel;
-  /** The plain table's columns, in the order of the model's input. */
-  keys: readonly string[];
-  /** Turns the values of `keys` into the model's input (or its integral, for increments), in place. */
-  convert?: (values: Float64Array) => void;
-  sampling: Sampling;
-  /** For each input, how far it may stray within a second in which it is not measured. */
-  typicalChange: number[];
-  /** For each input, a size below which no sensor of its kind clips. Without it, clipping is not looked for. */
-  leastRange?: number[];
-  /** For each input, the density of its white noise. */
-  densities?: number[];
-}
+export type Typed = z.ZodType<{ type: string }> & z.core.$ZodTypeDiscriminable;
 
-/** The log, and the configuration with anything that other files add to it. */
-interface MotionLog<Config> {
-  log: Log;
-  config: Config;
-}
-
-export interface MotionKind<Config> {
-  dimension: Dimension;
-  /** The keys that are noise values, with what the model takes for those that are left out. */
-  noise: Readonly<Record<string, number>>;
-  read(config: Config, open: (path: string) => InputSource): MotionLog<Config> | Promise<MotionLog<Config>>;
-  make(config: Config, world: World): Motion;
-  /** Refuses a log that cannot be what the configuration says. */
-  review?(config: Config, log: Log, world: World): void;
-}
-
-/** A value in the world, with a standard deviation for each component of its error. */
-export interface Guess {
-  value: number[];
-  sigma: number[];
-}
-
-export interface Sensor {
-  model: SensorModel;
-  /** The plain table's columns that every row must have. */
-  keys: readonly string[];
-  /** Without its time. */
-  measurement: (row: Row) => Measurement;
-  /** For a sensor of position, which a run can start from. */
-  fix?: (row: Row) => Guess;
-  /** Whether it ties the body to the world, so that a start must be fitted to it. */
-  anchors?: boolean;
-  /** For a sensor without a log: makes what gives its measurements, for one pass over the motion. */
-  watch?: (motion: Pick<Motion, "densities">) => PseudoMeasurementSource;
-  /** The largest NIS that is used, or false for any. By default it follows the noise that is seen. */
-  gate?: number | boolean;
-}
-
-export interface SensorContext {
+/** What a motion or a sensor is made with. */
+export interface Context {
   world: World;
-  motion: MotionModel;
-  /** The motion's. */
-  dimension: Dimension;
-  /** Where the sensor is in the configuration, such as `sensors[0]`, for messages. */
+  models: OwnModels;
+  /** Where it is in the configuration, such as `sensors[0]`, for messages. */
   path: string;
 }
 
-export interface SensorKind<Config> {
-  /** Absent for a sensor that has no log. */
-  read?(source: InputSource, config: Config & LogOptions, dimension: Dimension): Log | Promise<Log>;
-  /** Whether its `x` or `lat` column is a place in the world, from which the frame is chosen. */
-  isPlace?: boolean;
-  make(config: Config, context: SensorContext): Sensor;
-  /** What the user should know about the log. */
-  review?(config: Config, log: Log): Finding[];
+export interface SensorContext extends Context {
+  motion: MotionModel;
+  /** The motion's. */
+  dimension: Dimension;
 }
+
+/** One factor that `tune` searches. It multiplies a value of the configuration, or some of its components. */
+export interface NoiseParameter {
+  /** As `--set` takes it; in a descriptor, from the sensor's own entry on. */
+  key: string;
+  start: number | number[];
+  part?: "horizontal" | "vertical";
+}
+
+/** The log, and the configuration with anything that other files add to it. */
+export interface MotionLog<Config> {
+  reader: LogReader;
+  config: Config;
+}
+
+export interface MotionDescriptor<Schema extends Typed = Typed, Config = z.output<Schema>> {
+  schema: Schema;
+  /** The function of `lienav` that makes its model, for the docs. */
+  factory?: { name: string };
+  /** Absent if it depends on the model. */
+  dimension?: Dimension;
+  /** The keys that are noise values, with what the model takes for those that are left out. */
+  noise: Readonly<Record<string, number>>;
+  read(config: Config, open: (path: string) => InputSource): MotionLog<Config> | Promise<MotionLog<Config>>;
+  make(config: Config, context: Context): Motion;
+  /** Refuses a log, or a chunk of one, that cannot be what the configuration says. */
+  review?(config: Config, log: Log, world: World): void;
+}
+
+/** A test of each row of a sensor's log. */
+export interface RowCheck {
+  fails(row: Row): boolean;
+  /** Whether such rows are left out. */
+  drops: boolean;
+  /** For a log with `count` such rows. `isAll` if it has no others. It may refuse the log instead. */
+  describe(source: string, count: number, isAll: boolean): Finding;
+}
+
+export interface Simulator<Schema extends z.ZodType = z.ZodType> {
+  /** Its key in a scenario, and its log's name. */
+  key: string;
+  file: string;
+  /** Sensors draw their random numbers in this order, so that a new one changes no other's log. */
+  order: number;
+  schema: Schema;
+  /** The log, and the keys of a configuration that describe it truly. */
+  simulate(path: Path, options: z.output<Schema> & { duration: number }, random: Random): [Series, object];
+}
+
+export interface SensorDescriptor<Schema extends Typed = Typed, Config = z.output<Schema>> {
+  schema: Schema;
+  /** The function of `lienav` that makes its model, for the docs. */
+  factory?: { name: string };
+  /** Absent for a sensor that has no stream. */
+  read?(source: InputSource, config: Config & LogOptions, dimension: Dimension): LogReader | Promise<LogReader>;
+  check?(config: Config, dimension: Dimension): RowCheck | undefined;
+  make(config: Config, context: SensorContext): Sensor;
+  /** Its noise values. By default they are those under `sigma`. */
+  noise?(config: Config, dimension: Dimension): NoiseParameter[];
+  /** The kind of stream for which `fuse` proposes it, and what messages call its rows. */
+  fuse?: { kind: LogKind; noun: string };
+  simulator?: Simulator;
+}
+
+export interface EstimatorDescriptor<Schema extends Typed = Typed, Config = z.output<Schema>> {
+  schema: Schema;
+  /** What the page calls it. */
+  title: string;
+  /** A causal one's backend has `rewind`, and any other's has `backward`. */
+  isCausal: boolean;
+  /** `options` also holds the configuration's keys. */
+  make(options: EstimatorOptions<GroupElement> & Config): Backend;
+}
+
+// These only let the compiler infer a descriptor's configuration from its schema.
+export const motion = <Schema extends Typed>(it: MotionDescriptor<Schema>): typeof it => it;
+export const sensor = <Schema extends Typed>(it: SensorDescriptor<Schema>): typeof it => it;
+export const estimator = <Schema extends Typed>(it: EstimatorDescriptor<Schema>): typeof it => it;
+export const simulator = <Schema extends z.ZodType>(it: Simulator<Schema>): typeof it => it;

@@ -1,5 +1,6 @@
 // The pieces that the configuration's schema is made of. Editors show the descriptions, through the JSON Schema.
 import * as z from "zod";
+import { SAMPLINGS } from "../navigation/sources.js";
 import { QUANTITY_START, convertQuantity } from "./units.js";
 
 type Range = "any" | "non-negative" | "positive";
@@ -58,6 +59,11 @@ function newQuantity(unit: string, range: Range): Quantity {
     if (range === "non-negative" && value < 0) return refuse("0 or more");
     return value;
   });
+}
+
+/** A positive quantity with a default, as a scenario's keys are. */
+export function positive(unit: string, fallback: number, description: string): z.ZodPrefault<Quantity> {
+  return quantity(unit, "positive").prefault(fallback).describe(description);
 }
 
 export function vector(item: Quantity, size: number): z.ZodType<number[], Written[]> {
@@ -139,12 +145,11 @@ export const mounting = optional(
   "The rotation from the sensor's axes to the body's, in radians: a rotation vector, or one angle if the motion is planar. Default: none.",
 );
 
-const SAMPLINGS = ["instant", "ending", "starting", "increments"] as const;
-export type Sampling = (typeof SAMPLINGS)[number];
-
 export const sampling = z
   .enum(SAMPLINGS)
   .default("instant")
   .describe(
     "What a row is: the value at its stamp, the mean over the interval ending or starting there, or the integral since the last row.",
   );
+
+export const simulatedRate = positive("Hz", 5, "Measurements a second.");

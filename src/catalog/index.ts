@@ -1,106 +1,62 @@
-// Every `type` of motion and sensor that a configuration can name.
+// Every `type` of motion, sensor and estimator that a configuration can name.
 import * as z from "zod";
-import { StateForm } from "../estimation/state-form.js";
-import { counted } from "../core/findings.js";
-import type { MotionModel } from "../models/model.js";
-import { nominalValue } from "../models/parameter.js";
-import type { SensorOptions } from "../models/sensors/options.js";
-import { geometryOf } from "../models/geometry.js";
-import type { World } from "../navigation/world.js";
-import type { Motion, MotionKind, Sensor, SensorKind } from "./descriptor.js";
-import { gyroKind, gyroSchema } from "./motion/gyro.js";
-import { imuKind, imuSchema } from "./motion/imu.js";
-import { odometryKind, odometrySchema, planarOdometrySchema } from "./motion/odometry.js";
-import { carKind, carSchema, differentialDriveKind, differentialDriveSchema } from "./motion/wheels.js";
-import { noSlipKind, noSlipSchema, stillnessKind, stillnessSchema } from "./sensors/assumptions.js";
-import { directionKind, directionSchema, headingKind, headingSchema } from "./sensors/attitude.js";
-import { gnssKind, gnssSchema } from "./sensors/gnss.js";
-import { heightKind, heightSchema } from "./sensors/height.js";
-import { landmarkKind, landmarkSchema, rangeBearingKind, rangeBearingSchema } from "./sensors/landmarks.js";
-import { rangeKind, rangeSchema } from "./sensors/landmarks.js";
-import { poseKind, poseSchema } from "./sensors/pose.js";
-import { relativePoseKind, relativePoseSchema } from "./sensors/relative-pose.js";
-import { bodyVelocityKind, bodyVelocitySchema, gnssVelocityKind, gnssVelocitySchema } from "./sensors/velocity.js";
+import { customMotion, customSensor } from "./custom.js";
+import type { EstimatorDescriptor, MotionDescriptor, SensorDescriptor, Typed } from "./descriptor.js";
+import { inekf, smoother, ukf } from "./estimators/filters.js";
+import { batch, window } from "./estimators/graphs.js";
+import { gyro } from "./motion/gyro.js";
+import { imu } from "./motion/imu.js";
+import { odometry, planarOdometry } from "./motion/odometry.js";
+import { car, differentialDrive } from "./motion/wheels.js";
+import { noSlip, stillness } from "./sensors/assumptions.js";
+import { direction, heading } from "./sensors/attitude.js";
+import { gnss } from "./sensors/gnss.js";
+import { height } from "./sensors/height.js";
+import { landmark, range, rangeBearing } from "./sensors/landmarks.js";
+import { pose, relativePose } from "./sensors/pose.js";
+import { bodyVelocity, gnssVelocity } from "./sensors/velocity.js";
 
-export const motionSchema = z.discriminatedUnion("type", [
-  imuSchema,
-  gyroSchema,
-  differentialDriveSchema,
-  carSchema,
-  odometrySchema,
-  planarOdometrySchema,
-]);
-export const sensorSchema = z.discriminatedUnion("type", [
-  gnssSchema,
-  gnssVelocitySchema,
-  bodyVelocitySchema,
-  poseSchema,
-  heightSchema,
-  directionSchema,
-  headingSchema,
-  rangeSchema,
-  rangeBearingSchema,
-  landmarkSchema,
-  relativePoseSchema,
-  stillnessSchema,
-  noSlipSchema,
-]);
+const motions = [imu, gyro, differentialDrive, car, odometry, planarOdometry, customMotion] as const;
+
+const sensors = [
+  gnss,
+  gnssVelocity,
+  bodyVelocity,
+  pose,
+  height,
+  direction,
+  heading,
+  range,
+  rangeBearing,
+  landmark,
+  relativePose,
+  stillness,
+  noSlip,
+  customSensor,
+] as const;
+
+const estimators = [inekf, ukf, smoother, window, batch] as const;
+
+type Listed = { schema: Typed & { shape: { type: z.ZodType } } };
+
+function unionOf<Each extends Listed>([first, ...others]: readonly Each[]): z.ZodDiscriminatedUnion<Each["schema"][]> {
+  return z.discriminatedUnion("type", [first.schema, ...others.map(({ schema }) => schema)]);
+}
+
+function byType<Each extends Listed>(list: readonly Each[]): Record<string, Each> {
+  const typeOf = ({ type }: Listed["schema"]["shape"]): unknown =>
+    ((type instanceof z.ZodDefault ? type.unwrap() : type) as z.ZodLiteral).value;
+  return Object.fromEntries(list.map((each) => [String(typeOf(each.schema.shape)), each]));
+}
+
+export const motionSchema = unionOf(motions);
+export const sensorSchema = unionOf(sensors);
+export const estimatorSchema = unionOf(estimators);
 
 export type CheckedMotion = z.output<typeof motionSchema>;
 export type CheckedSensor = z.output<typeof sensorSchema>;
+export type CheckedEstimator = z.output<typeof estimatorSchema>;
 
-export const MOTION_KINDS: Record<CheckedMotion["type"], MotionKind<CheckedMotion>> = {
-  imu: imuKind,
-  gyro: gyroKind,
-  "differential-drive": differentialDriveKind,
-  car: carKind,
-  odometry: odometryKind(3),
-  "planar-odometry": odometryKind(2),
-};
-
-export const SENSOR_KINDS: Record<CheckedSensor["type"], SensorKind<CheckedSensor>> = {
-  gnss: gnssKind,
-  "gnss-velocity": gnssVelocityKind,
-  "body-velocity": bodyVelocityKind,
-  pose: poseKind,
-  height: heightKind,
-  direction: directionKind,
-  heading: headingKind,
-  range: rangeKind,
-  "range-bearing": rangeBearingKind,
-  landmark: landmarkKind,
-  "relative-pose": relativePoseKind,
-  stillness: stillnessKind,
-  "no-slip": noSlipKind,
-};
-
-export function makeMotion(config: CheckedMotion, world: World): Motion {
-  return MOTION_KINDS[config.type].make(config, world);
-}
-
-export function makeSensors(configs: readonly CheckedSensor[], motion: MotionModel, world: World): Sensor[] {
-  const { dimension } = StateForm.of(motion);
-  return configs.map((config, i) => {
-    const sensor = SENSOR_KINDS[config.type].make(config, { world, motion, dimension, path: `sensors[${i}]` });
-    return config.gate === undefined || config.gate === true ? sensor : { ...sensor, gate: config.gate };
-  });
-}
-
-/** The schema's check of what depends on the motion: the length of each sensor's lever arm and mounting. */
-export function checkDimensions(
-  config: { motion: CheckedMotion; sensors: CheckedSensor[] },
-  context: z.RefinementCtx,
-): void {
-  const { dimension, angles } = geometryOf(MOTION_KINDS[config.motion.type].dimension);
-  config.sensors.forEach((sensor: { type: string } & SensorOptions, i) => {
-    for (const [key, size] of [
-      ["leverArm", dimension],
-      ["mounting", angles],
-    ] as const) {
-      const value = sensor[key] === undefined ? undefined : Array.from(nominalValue(sensor[key]));
-      if (!value || value.length === size) continue;
-      const message = `found ${JSON.stringify(value)}, expected ${counted(size, "number")}, as the motion is ${dimension}-D`;
-      context.addIssue({ code: "custom", path: ["sensors", i, key], message });
-    }
-  });
-}
+export const MOTIONS: Record<string, MotionDescriptor<Typed, CheckedMotion>> = byType(motions);
+export const SENSORS: Record<string, SensorDescriptor<Typed, CheckedSensor>> = byType(sensors);
+export const ESTIMATORS: Record<string, EstimatorDescriptor<Typed, CheckedEstimator>> = byType(estimators);

@@ -1,5 +1,5 @@
 import type { MathJsInstance } from "mathjs";
-import { STANDARD_GRAVITY } from "../io/table/units.js";
+import { STANDARD_GRAVITY } from "../geodesy/wgs84.js";
 
 /** A quantity begins with its number. */
 export const QUANTITY_START = /^\s*[+-]?[\d.]/;

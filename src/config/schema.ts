@@ -1,55 +1,15 @@
 import * as z from "zod";
 import { TRACK_FORMATS } from "../io/export/tracks.js";
-import { checkDimensions, motionSchema, sensorSchema } from "../catalog/index.js";
+import { type CheckedMotion, type CheckedSensor, MOTIONS } from "../catalog/index.js";
+import { estimatorSchema, motionSchema, sensorSchema } from "../catalog/index.js";
+import { counted } from "../core/findings.js";
+import { geometryOf } from "../models/geometry.js";
+import { nominalValue } from "../models/parameter.js";
+import type { SensorOptions } from "../models/sensors/options.js";
+import { INITIAL_SIGMAS } from "../navigation/initializers/stated.js";
 import { $schema, kind, logFields, optional, perAxis, perBodyAxis, quantity, vector } from "../catalog/fields.js";
 
 export const CONFIG_VERSION = 1;
-
-const error = optional(
-  z.enum(["left-invariant", "right-invariant"]),
-  "The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant).",
-  "right-invariant",
-);
-const representation = optional(
-  z.enum(["SE23", "decoupled"]),
-  "The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled).",
-  "SE23",
-);
-const reset = optional(z.boolean(), "Whether the covariance is carried to the corrected state after an update.", true);
-const maxIterations = optional(
-  z.int().min(1).max(100),
-  "The most linearisations of one update; 1 gives the textbook filter.",
-  5,
-);
-const filterFields = { error, representation, reset, maxIterations };
-
-export const estimatorSchema = z.discriminatedUnion("type", [
-  z.strictObject({
-    type: kind("inekf", "The invariant extended Kalman filter; causal.").default("inekf"),
-    ...filterFields,
-  }),
-  z.strictObject({ type: kind("ukf", "The unscented filter; causal."), error, representation, reset }),
-  z.strictObject({ type: kind("smoother", "The invariant filter, then a backward pass."), ...filterFields }),
-  z.strictObject({
-    type: kind("window", "A sliding window of states; causal."),
-    error,
-    representation,
-    size: optional(z.int().min(2), "The most states that it keeps. Default: 10, unless seconds is given."),
-    seconds: optional(quantity("s", "positive"), "The longest span that it keeps. Default: no limit."),
-    firstEstimateJacobians: optional(
-      z.boolean(),
-      "Whether the Jacobians of a state in the prior stay at its first estimate, which keeps the covariance honest.",
-      true,
-    ),
-  }),
-  z.strictObject({ type: kind("batch", "All states at once, started from the filter."), error, representation }),
-]);
-
-/** The start's standard deviations where they are left out, by `initial.from`. */
-export const INITIAL_SIGMAS = {
-  values: { position: 1, velocity: 1, attitude: 0.1 },
-  truth: { position: 0.01, velocity: 0.01, attitude: 1e-3 },
-};
 
 const [sigmaOfValues, sigmaOfTruth] = [INITIAL_SIGMAS.values, INITIAL_SIGMAS.truth].map((usual) =>
   optional(
@@ -110,6 +70,24 @@ const outputSchema = z.strictObject({
   report: z.boolean().default(true).describe("Whether report.html is written."),
   formats: z.array(z.enum(TRACK_FORMATS)).default([]).describe("Further formats in which the trajectory is written."),
 });
+
+/** The schema's check of what depends on the motion: the length of each sensor's lever arm and mounting. */
+function checkDimensions(config: { motion: CheckedMotion; sensors: CheckedSensor[] }, context: z.RefinementCtx): void {
+  const { dimension } = MOTIONS[config.motion.type];
+  if (!dimension) return;
+  const { angles } = geometryOf(dimension);
+  config.sensors.forEach((sensor: { type: string } & SensorOptions, i) => {
+    for (const [key, size] of [
+      ["leverArm", dimension],
+      ["mounting", angles],
+    ] as const) {
+      const value = sensor[key] === undefined ? undefined : Array.from(nominalValue(sensor[key]));
+      if (!value || value.length === size) continue;
+      const message = `found ${JSON.stringify(value)}, expected ${counted(size, "number")}, as the motion is ${dimension}-D`;
+      context.addIssue({ code: "custom", path: ["sensors", i, key], message });
+    }
+  });
+}
 
 export const configSchema = z
   .strictObject({

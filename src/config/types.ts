@@ -325,6 +325,33 @@ export type MotionConfig =
       velocityScale?: number | EstimatedConfig;
       /** Measured angular rate = scale × true. Default: 1. */
       rateScale?: number | EstimatedConfig;
+    }
+  | {
+      /** A motion model of your own: t, then its inputs. */
+      type: "custom";
+      /** Its name among the "models" that the program gives. */
+      model: string;
+      /** The columns that make the model's input, in its order. */
+      inputs: string[];
+      /** The log, in any supported format. A path is relative to the configuration. */
+      file: string;
+      /** Which stream, where the log has several of this kind. Default: the only one. */
+      topic?: string;
+      /**
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
+       * Default: found from the header.
+       */
+      columns?: Record<string, string | number>;
+      /**
+       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
+       * else SI.
+       */
+      units?: Record<string, string>;
+      /**
+       * What a row is: the value at its stamp, the mean over the interval ending or starting there, or the
+       * integral since the last row. Default: "instant".
+       */
+      sampling?: "instant" | "ending" | "starting" | "increments";
     };
 
 /** One of a configuration's sensors. */
@@ -805,6 +832,39 @@ export type SensorConfig =
       sigma?: Quantity | Quantity[];
       /** Updates a second. Default: 10. */
       rate?: Quantity;
+    }
+  | {
+      /** A sensor model of your own: t, then its values, and an id if it sees landmarks. */
+      type: "custom";
+      /** Its name among the "models" that the program gives. */
+      model: string;
+      /** The columns that make a measurement's value, in its order. */
+      values: string[];
+      /** The log, in any supported format. A path is relative to the configuration. */
+      file: string;
+      /** Which stream, where the log has several of this kind. Default: the only one. */
+      topic?: string;
+      /**
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
+       * Default: found from the header.
+       */
+      columns?: Record<string, string | number>;
+      /**
+       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
+       * else SI.
+       */
+      units?: Record<string, string>;
+      /** Its name in the results. Default: its type. */
+      name?: string;
+      /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
+      delay?: Quantity | EstimatedConfig;
+      /**
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
+       * false for none. Default: true.
+       */
+      gate?: boolean | number;
+      /** The standard deviation, in the residual's unit. */
+      sigma: number | number[];
     };
 
 /** How the motion and the sensors are combined. */

@@ -91,12 +91,13 @@ export function onlyKeys<Options extends object>(options: Options, known: Readon
   return Object.fromEntries(Object.entries(options).filter(([key]) => Object.hasOwn(known, key))) as Options;
 }
 
-/** Refuses stored data of another version than 1. */
-export function checkVersion(json: unknown, what: string): void {
+/** Refuses stored data whose version is not from 1 to `newest`. */
+export function checkVersion(json: unknown, what: string, newest = 1): void {
   const version = typeof json === "object" && json !== null && "version" in json ? json.version : undefined;
-  if (version === 1) return;
+  if (Number.isInteger(version) && Number(version) >= 1 && Number(version) <= newest) return;
   const found = version === undefined ? "no version" : `version ${JSON.stringify(version)}`;
-  const message = `${what} has ${found}, but this lienav reads version 1.`;
-  if (typeof version === "number" && version > 1) throw new InputError("newer-version", `${message} Update lienav.`);
+  const message = `${what} has ${found}, but this lienav reads version ${newest > 1 ? `1 to ${newest}` : 1}.`;
+  if (typeof version === "number" && version > newest)
+    throw new InputError("newer-version", `${message} Update lienav.`);
   throw new InputError("invalid-argument", message);
 }

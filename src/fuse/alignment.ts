@@ -3,16 +3,17 @@ import { InputError } from "../core/errors.js";
 import { rounded } from "../core/findings.js";
 import { median } from "../core/statistics.js";
 import { nominalValue } from "../models/parameter.js";
-import { motionFeed } from "../navigation/recording.js";
-import { makeMotion } from "../catalog/index.js";
-import { chooseWorld } from "../navigation/world.js";
+import { setupOf } from "../config/setup.js";
+import { usualInterval } from "../core/series.js";
+import { nominalModels } from "../navigation/recording.js";
+import { convertRows } from "../navigation/sources.js";
 import { type ClockSearch, searchClock } from "./clock.js";
 import { type Candidate, Comparison, type Match, candidatesOf, localFixes, scatterOf } from "./comparison.js";
 import { sentence } from "./draft.js";
 import { type Sizes, forceRefusal, isUnitGiven, possibleMeanings, sizesOf, unitSettings } from "./imu-units.js";
 import { agreement } from "./motion/agreement.js";
 import { blockMeans } from "./motion/strapdown.js";
-import { GNSS, type Streams } from "./streams.js";
+import type { Streams } from "./streams.js";
 
 /** In rad/s. A rate above this is more likely a rate in deg/s. */
 const UNUSUAL_TURN = 8;
@@ -146,29 +147,36 @@ class ImuHypothesisTest {
   }
 }
 
-function checkAgreement({ imu, gnss }: Streams, comparison: Comparison, { misfits }: Match, scatter: number): void {
+function checkAgreement(
+  { imu, gnss, draft }: Streams,
+  comparison: Comparison,
+  { misfits }: Match,
+  scatter: number,
+): void {
   const stated = median(gnss.columns.sigma_east?.filter((sigma) => sigma > 0) ?? []);
   const { moving, agreed } = agreement(misfits, comparison.stretches, Math.max(scatter, stated || UNSTATED_NOISE));
   if (moving < 8 || agreed > 0.25 * moving) return;
   const found = `${imu.source} and ${gnss.source} do not show the same motion: they agree in ${agreed} of ${moving} stretches, in any usual unit and at any clock offset.`;
-  const advice = `Check that they are of one trip, and that gyro and accelerometer have the same axes (motion.columns, motion.gyroFactor). To go on regardless, set ${GNSS}.delay.`;
+  const advice = `Check that they are of one trip, and that gyro and accelerometer have the same axes (motion.columns, motion.gyroFactor). To go on regardless, set ${draft.gnss}.delay.`;
   throw new InputError("file", `${found}\n${advice}`);
 }
 
 export async function align(streams: Streams): Promise<Alignment> {
   const { draft, imu, gnss } = streams;
-  const { motion, sensors, earth } = await draft.checked();
-  const { inputs, interval } = motionFeed(makeMotion(motion, chooseWorld({}, [], 0)), imu);
+  const config = await draft.checked();
+  const { motion, sensors } = nominalModels(setupOf(config));
+  const [inputs, interval] = [motion.keys.map((key) => imu.columns[key].slice()), usualInterval(imu.time)];
+  convertRows(motion, inputs, 0, imu.time.length);
   const rows = { time: imu.time, inputs };
   const sizes = sizesOf(blockMeans(rows, 1));
   const signsOf = (key: string): boolean[] => (draft.isGiven(key) ? [false] : [false, true]);
   const signs = { gyro: signsOf("motion.gyroFactor"), accel: signsOf("motion.accelFactor") };
   const candidates = candidatesOf(rows, interval, possibleMeanings(draft, imu, sizes, interval), signs);
-  const fixes = localFixes(gnss, imu.epoch, earth);
+  const fixes = localFixes(gnss, imu.epoch, config.earth);
   const [comparison, scatter] = [new Comparison(fixes), scatterOf(fixes)];
   const isUnsureOfGravity = !sizes.isForceSteady && (candidates[0].isIncrements || candidates[0].accel.factor !== 1);
 
-  const given = "delay" in sensors[0] ? sensors[0].delay : undefined;
+  const given = draft.isGiven(`${draft.gnss}.delay`) ? sensors[draft.receiver].model.delay : undefined;
   let search: ClockSearch;
   try {
     if (given === undefined) {

@@ -3,7 +3,6 @@ import { rounded } from "../core/findings.js";
 import type { Belief } from "../estimation/belief.js";
 import type { Alignment } from "./alignment.js";
 import type { Draft } from "./draft.js";
-import { GNSS } from "./streams.js";
 import type { ConfigSearch } from "./config-search.js";
 
 /** The priors, in seconds and metres. */
@@ -22,13 +21,14 @@ const SIGNIFICANT_ARM = 5;
 const ARM_GAIN_PER_FIX = 0.1;
 const CLEAR_GAIN = 12;
 
-const [DELAY, ARM] = [`${GNSS}.delay`, `${GNSS}.leverArm`];
+const delayKey = ({ gnss }: Draft): string => `${gnss}.delay`;
+const armKey = ({ gnss }: Draft): string => `${gnss}.leverArm`;
 
 /** The settings that have the filter estimate whatever the user has not given. */
 export function calibrationPriors(draft: Draft, delay: number): Record<string, unknown> {
   return {
-    ...(!draft.isGiven(DELAY) && { [DELAY]: { value: delay, sigma: DELAY_SIGMA } }),
-    ...(!draft.isGiven(ARM) && { [ARM]: { value: [0, 0, 0], sigma: ARM_SIGMA } }),
+    ...(!draft.isGiven(delayKey(draft)) && { [delayKey(draft)]: { value: delay, sigma: DELAY_SIGMA } }),
+    ...(!draft.isGiven(armKey(draft)) && { [armKey(draft)]: { value: [0, 0, 0], sigma: ARM_SIGMA } }),
   };
 }
 
@@ -65,9 +65,9 @@ export interface Calibration {
 
 /** From the end of a run under `calibrationPriors`. */
 function calibrationIn(draft: Draft, belief: Belief): Calibration {
-  const name = draft.config.sensors[0].name ?? "gnss";
-  const hasDelay = !draft.isGiven(DELAY);
-  const hasArm = !draft.isGiven(ARM) && belief.layout.blocks.has(`${name}.leverArm`);
+  const name = draft.config.sensors[draft.receiver].name ?? "gnss";
+  const hasDelay = !draft.isGiven(delayKey(draft));
+  const hasArm = !draft.isGiven(armKey(draft)) && belief.layout.blocks.has(`${name}.leverArm`);
   const parts = [...(hasDelay ? [`${name}.delay`] : []), ...(hasArm ? [`${name}.leverArm`] : [])];
   const indices = parts.flatMap((part) => belief.part(part).map((_, i) => belief.layout.block(part).tangentOffset + i));
   const covariance = indices.map((i) => indices.map((j) => belief.covariance[i * belief.layout.tangentSize + j]));
@@ -82,10 +82,10 @@ function calibrationIn(draft: Draft, belief: Belief): Calibration {
 const kept = ({ value, isKept }: Component, decimals: number): number => (isKept ? Number(value.toFixed(decimals)) : 0);
 
 /** As constants. */
-function calibrationSettings({ delay, arm }: Calibration): Record<string, unknown> {
+function calibrationSettings(draft: Draft, { delay, arm }: Calibration): Record<string, unknown> {
   return {
-    ...(delay && { [DELAY]: kept(delay, 4) }),
-    ...(arm && { [ARM]: arm.map((component) => kept(component, 3)) }),
+    ...(delay && { [delayKey(draft)]: kept(delay, 4) }),
+    ...(arm && { [armKey(draft)]: arm.map((component) => kept(component, 3)) }),
   };
 }
 
@@ -95,7 +95,7 @@ function calibrationSettings({ delay, arm }: Calibration): Record<string, unknow
  */
 export async function seekDelay(search: ConfigSearch, alignment: Alignment): Promise<void> {
   const { draft } = search;
-  if (draft.isGiven(DELAY)) return;
+  if (draft.isGiven(delayKey(draft))) return;
   const steps = alignment.isLocated ? [-1, 1] : [-3, -2, -1, 1, 2, 3];
   const starts = steps.map((step) => alignment.delay + 2 * DELAY_SIGMA * step);
   let least = (await search.cost({})) - CLEAR_GAIN;
@@ -111,31 +111,33 @@ export async function calibrate(search: ConfigSearch, alignment: Alignment): Pro
   const { draft, evaluator } = search;
   const priors = calibrationPriors(draft, alignment.delay);
   const estimate = async (settings: Record<string, unknown>): Promise<Calibration & { belief: Belief }> => {
-    const belief = await search.play(settings);
+    const belief = await search.estimate(settings);
     return { ...calibrationIn(draft, belief), belief };
   };
   let best = await estimate(priors);
   if (best.arm?.some(({ isKept }) => isKept)) {
     const arm = best.arm.map((component) => ({ ...component, isKept: false }));
-    const plain = { ...(await estimate({ ...priors, [ARM]: [0, 0, 0] })), arm };
-    const gain = (await search.cost(calibrationSettings(plain))) - (await search.cost(calibrationSettings(best)));
+    const plain = { ...(await estimate({ ...priors, [armKey(draft)]: [0, 0, 0] })), arm };
+    const gain =
+      (await search.cost(calibrationSettings(draft, plain))) - (await search.cost(calibrationSettings(draft, best)));
     const squaredLength = arm.reduce((sum, { value }) => sum + value * value, 0);
-    const needed = ARM_GAIN_PER_FIX * evaluator.excerpt.logs[0].time.length * Math.max(1, squaredLength);
+    const needed = ARM_GAIN_PER_FIX * evaluator.excerpt.logs[draft.receiver].time.length * Math.max(1, squaredLength);
     if (!(gain > Math.max(CLEAR_GAIN, needed))) best = plain;
   }
   if (best.delay && alignment.isLocated && Math.abs(kept(best.delay, 4) - alignment.delay) > 2 * SHOWN_DELAY_SIGMA) {
     // The filter is not robust, and can be led away from what the motion showed.
     const shown = { ...best, delay: { value: alignment.delay, sigma: SHOWN_DELAY_SIGMA, isKept: true } };
-    const gain = (await search.cost(calibrationSettings(best))) - (await search.cost(calibrationSettings(shown)));
+    const gain =
+      (await search.cost(calibrationSettings(draft, best))) - (await search.cost(calibrationSettings(draft, shown)));
     if (gain > CLEAR_GAIN) best = shown;
   }
-  draft.set(calibrationSettings(best));
+  draft.set(calibrationSettings(draft, best));
   return best;
 }
 
 export function decideCalibration(draft: Draft, calibration: Calibration, { isLocated }: Alignment): void {
   const { delay, arm } = calibration;
-  const settings = calibrationSettings(calibration);
+  const settings = calibrationSettings(draft, calibration);
   if (delay) {
     const value = kept(delay, 4);
     const isShown = delay.isKept || isLocated || delay.sigma < DELAY_SIGMA / 2;
@@ -146,21 +148,23 @@ export function decideCalibration(draft: Draft, calibration: Calibration, { isLo
       choice: value ? shift : "The fixes and the IMU were taken to be on one clock.",
       evidence: isShown
         ? `The motion gives ${Number(delay.value.toFixed(4))} ± ${rounded(delay.sigma, 2)} s.`
-        : `The log has too little motion to show an offset; set ${DELAY} if you know one.`,
-      settings: { [DELAY]: value },
+        : `The log has too little motion to show an offset; set ${delayKey(draft)} if you know one.`,
+      settings: { [delayKey(draft)]: value },
     });
   }
   if (!arm) return;
   const list = (numbers: number[]): string => `[${numbers.map((each) => Number(each.toFixed(3))).join(", ")}]`;
   const unseen = [..."xyz"].filter((_, axis) => !arm[axis].isKept && arm[axis].sigma > ARM_SIGMA / 4);
   const estimate = `The filter estimates ${list(arm.map(({ value }) => value))} ± ${list(arm.map(({ sigma }) => sigma))} m`;
-  const doubt = unseen.length ? ` The motion hardly shows ${unseen.join(", ")}; set ${ARM} if you know it.` : "";
+  const doubt = unseen.length
+    ? ` The motion hardly shows ${unseen.join(", ")}; set ${armKey(draft)} if you know it.`
+    : "";
   draft.decide({
     subject: "lever arm",
     choice: arm.some(({ isKept }) => isKept)
       ? `The antenna is at ${list(arm.map((each) => kept(each, 3)))} m in the IMU's axes.`
       : "The antenna was taken to be at the IMU.",
     evidence: `${estimate}; what is within ${SIGNIFICANT_ARM} sigmas of 0, or hardly improves the fit, is taken as 0.${doubt}`,
-    settings: { [ARM]: settings[ARM] },
+    settings: { [armKey(draft)]: settings[armKey(draft)] },
   });
 }

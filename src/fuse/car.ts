@@ -36,7 +36,7 @@ async function findTravel(search: ConfigSearch): Promise<Travel> {
   const [ways, ups]: number[][][] = [[], []];
   const { interval } = search.evaluator.excerpt.motion;
   const stride = Math.ceil(0.25 / interval);
-  await search.play({}, (row, belief) => {
+  await search.estimate({}, (row, belief) => {
     if (row % stride) return;
     const speed = Math.hypot(...belief.part("velocity"));
     if (speed < LEAST_SPEED || Math.max(...belief.sigmas("velocity")) > LARGEST_DOUBT * speed) return;
@@ -80,7 +80,7 @@ export async function decideCar(search: ConfigSearch): Promise<void> {
     mounting: { value: imuFromCar.log(), sigma: MOUNTING_SIGMA },
     leverArm: { value: [0, 0, 0], sigma: AXLE_SIGMA },
   };
-  const belief = await search.play({ [key]: { type, ...priors, sigma: FIRST_SLIP } });
+  const belief = await search.estimate({ [key]: { type, ...priors, sigma: FIRST_SLIP } });
   const estimated = (name: string, decimals: number): number[] =>
     belief.part(`${type}.${name}`).map((each) => Number(each.toFixed(decimals)));
   const [mounting, leverArm] = [estimated("mounting", 4), estimated("leverArm", 2)];

@@ -5,7 +5,7 @@ import { leapSeconds, likelyClockFault } from "../io/clocks.js";
 import { spanText } from "../core/series.js";
 import { type Candidate, type Comparison, DISTINCT, type Match } from "./comparison.js";
 import { sentence } from "./draft.js";
-import { GNSS, type Streams } from "./streams.js";
+import type { Streams } from "./streams.js";
 
 /** Seconds. Offsets up to this, which takes in GPS time against UTC, are always looked at. */
 const USUAL_OFFSET = 40;
@@ -14,9 +14,9 @@ const WIDEST_SEARCH = 6 * 3600;
 
 const secondsText = (seconds: number): string => `${Number(seconds.toFixed(1))} s`;
 
-function refusal({ imu, gnss }: Streams, problem: string, cause: string): InputError {
+function refusal({ imu, gnss, draft }: Streams, problem: string, cause: string): InputError {
   const spans = [imu, gnss].map((log) => `  ${log.source} runs ${spanText(log)}`);
-  const advice = `Set ${GNSS}.delay to the seconds by which the fixes' stamps are later than the IMU's.`;
+  const advice = `Set ${draft.gnss}.delay to the seconds by which the fixes' stamps are later than the IMU's.`;
   return new InputError("no-overlap", [problem, ...spans, `${cause} ${advice}`.trim()].join("\n"));
 }
 

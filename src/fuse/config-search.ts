@@ -1,7 +1,8 @@
 import type { Belief } from "../estimation/belief.js";
 import type { CheckedConfig } from "../config/schema.js";
 import type { UpdateListener } from "../navigation/scheduler.js";
-import { type NoiseParameter, noiseParameters } from "../tune/noise-parameters.js";
+import type { NoiseParameter } from "../catalog/descriptor.js";
+import { noiseParameters } from "../tune/noise-parameters.js";
 import { type FoundNoise, type NoiseEstimate, findNoise, runHere } from "../tune/noise.js";
 import { sumOf } from "../tune/search.js";
 import type { FilterEvaluator } from "../tune/filter-evaluator.js";
@@ -12,7 +13,7 @@ const PRIOR_SIGMA = 1.5;
 
 type Settings = Decision["settings"];
 
-/** Tries a draft, and changes to it, on a evaluator. */
+/** Tries a draft, and changes to it, on an evaluator. */
 export class ConfigSearch {
   /** The latest for each noise value that has been searched. */
   readonly estimates = new Map<string, NoiseEstimate>();
@@ -35,8 +36,8 @@ export class ConfigSearch {
   }
 
   /** The estimate at the end of a run with these changes. */
-  async play(settings: Settings, onRow?: (row: number, belief: Belief) => void): Promise<Belief> {
-    return this.evaluator.play(await this.draft.checked(settings), this.startConfig, { onRow });
+  async estimate(settings: Settings, onRow?: (row: number, belief: Belief) => void): Promise<Belief> {
+    return this.evaluator.estimate(await this.draft.checked(settings), this.startConfig, { onRow });
   }
 
   /** Minus the log-likelihood of the fixes with these changes. */
@@ -50,8 +51,8 @@ export class ConfigSearch {
   /** How many fixes the draft's gate rejects. */
   async rejections(): Promise<number> {
     let count = 0;
-    const onUpdate: UpdateListener = (sensor, { used }) => (count += Number(sensor === 0 && !used));
-    this.evaluator.play(await this.draft.checked(), this.startConfig, { onUpdate, isGated: true });
+    const onUpdate: UpdateListener = (sensor, { used }) => (count += Number(sensor === this.draft.receiver && !used));
+    this.evaluator.estimate(await this.draft.checked(), this.startConfig, { onUpdate, isGated: true });
     return count;
   }
 

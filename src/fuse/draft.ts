@@ -30,10 +30,15 @@ export function sentence(clause: string): string {
 /** A configuration that is being worked out. What it holds at the start is the user's, and is not decided again. */
 export class Draft {
   readonly decisions: Decision[] = [];
+  /** The receiver's place among the sensors, and the key of its entry. */
+  readonly receiver: number;
+  readonly gnss: string;
   private readonly given: RunConfig;
 
   constructor(readonly config: RunConfig) {
     this.given = structuredClone(config);
+    this.receiver = config.sensors.findIndex(({ type }) => type === "gnss");
+    this.gnss = `sensors.${this.receiver}`;
   }
 
   isGiven(...keys: string[]): boolean {

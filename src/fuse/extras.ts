@@ -1,15 +1,13 @@
 // Further models, each kept only if it makes the fixes clearly likelier.
 import { rounded } from "../core/findings.js";
 import { valueAt } from "../config/paths.js";
-import { GNSS } from "./streams.js";
+import { FLAT_REACH } from "../navigation/world.js";
 import type { ConfigSearch } from "./config-search.js";
 
 /** The gain in the log-likelihood that pays for a further model. */
 const WORTHWHILE = 8;
 /** The prior of a scale factor. */
 const SCALE = { value: [1, 1, 1], sigma: 0.02 };
-/** In metres. This far from the origin, the vertical has turned by 0.1°. */
-const FLAT_REACH = 11e3;
 /** An NIS of 30 sigmas. */
 const WIDE_GATE = 900;
 
@@ -77,7 +75,7 @@ export async function decideExtras(search: ConfigSearch): Promise<void> {
 /** A gate that rejects true fixes makes the following ones less likely, and so does one that lets false ones in. */
 export async function decideGate(search: ConfigSearch): Promise<void> {
   const choice = "The gate was widened, because the surprising fixes are borne out by those that follow.";
-  const extra = { subject: "gate", key: `${GNSS}.gate`, value: WIDE_GATE, choice };
+  const extra = { subject: "gate", key: `${search.draft.gnss}.gate`, value: WIDE_GATE, choice };
   const cost = await search.cost({}, true);
   if ((await consider(search, extra, cost, true)) === cost) return;
   if (search.evaluator.excerpt.isPart || (await search.rejections())) return;

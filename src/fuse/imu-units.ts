@@ -1,30 +1,17 @@
 // What an IMU's numbers may mean, as far as their size tells.
+import { SI_FORCE, type Unit, accelReadings } from "../catalog/motion/accel-units.js";
 import { InputError } from "../core/errors.js";
 import { rounded } from "../core/findings.js";
 import type { LogStream } from "../io/logs/stream.js";
-import { STANDARD_GRAVITY } from "../io/table/units.js";
+import { STANDARD_GRAVITY } from "../geodesy/wgs84.js";
 import type { Draft } from "./draft.js";
 
-/** The usual specific force of a body on the Earth lies between these, in g. */
-const [LEAST_FORCE, MOST_FORCE] = [0.7, 1.7];
 /** With gravity in it, the force's interquartile range is below this share of its median, short of aerobatics. */
 const STEADY_FORCE = 0.15;
 /** In rad/s: beyond the range of any common gyro. */
 const FASTEST_TURN = 70;
 
-export interface Unit {
-  name: string;
-  /** To SI. */
-  factor: number;
-}
-
-const AS_READ = { accel: { name: "m/s^2", factor: 1 }, gyro: { name: "rad/s", factor: 1 } };
-const ACCEL_UNITS: Unit[] = [
-  AS_READ.accel,
-  { name: "g", factor: STANDARD_GRAVITY },
-  { name: "mg", factor: 1e-3 * STANDARD_GRAVITY },
-  { name: "ft/s^2", factor: 0.3048 },
-];
+const AS_READ = { accel: SI_FORCE, gyro: { name: "rad/s", factor: 1 } };
 const GYRO_UNITS: Unit[] = [AS_READ.gyro, { name: "deg/s", factor: Math.PI / 180 }];
 
 export type Half = keyof typeof AS_READ;
@@ -71,14 +58,9 @@ export function possibleMeanings(draft: Draft, imu: LogStream, sizes: Sizes, int
     ? ["sampling" in motion && motion.sampling === "increments"]
     : [false, true];
   const isAccelGiven = isUnitGiven(draft, "accel");
-  const meanings = forms.flatMap((isIncrements) => {
-    const perSecond = isIncrements ? 1 / interval : 1;
-    const accels = (isAccelGiven || isIncrements ? [AS_READ.accel] : ACCEL_UNITS).filter(({ factor }) => {
-      const force = (sizes.usualForce * factor * perSecond) / STANDARD_GRAVITY;
-      return force > LEAST_FORCE && force < MOST_FORCE;
-    });
-    return accels.map((accel) => ({ accel, isIncrements }));
-  });
+  const meanings = accelReadings(sizes.usualForce, interval).filter(
+    ({ accel, isIncrements }) => forms.includes(isIncrements) && (!isAccelGiven || accel === SI_FORCE),
+  );
   if (!meanings.length && isAccelGiven) meanings.push({ accel: AS_READ.accel, isIncrements: forms[0] });
   if (!meanings.length) throw forceRefusal(imu, sizes);
 

@@ -4,9 +4,8 @@ import { rounded } from "../core/findings.js";
 import { median } from "../core/statistics.js";
 import { type Log, filterRows } from "../core/series.js";
 import { valueAt } from "../config/paths.js";
-import type { NoiseParameter } from "../tune/noise-parameters.js";
+import type { NoiseParameter } from "../catalog/descriptor.js";
 import type { Draft } from "./draft.js";
-import { GNSS } from "./streams.js";
 import type { ConfigSearch } from "./config-search.js";
 
 /** In metres: the least sigma for fixes that state none. */
@@ -36,9 +35,9 @@ export class Receiver {
   ) {
     const sigmas = log.columns.sigma_east?.filter((sigma) => sigma > 0) ?? [];
     this.stated = 2 * sigmas.length > log.time.length ? median(sigmas) : NaN;
-    this.key = `${GNSS}.${this.stated ? "sigmaFactor" : "sigma"}`;
-    this.isGiven = draft.isGiven(`${GNSS}.sigma`, `${GNSS}.sigmaFactor`);
-    this.isSlow = scatter[0] < SLOW_SHARE * this.stated && !draft.isGiven(`${GNSS}.slowError`);
+    this.key = `${draft.gnss}.${this.stated ? "sigmaFactor" : "sigma"}`;
+    this.isGiven = draft.isGiven(`${draft.gnss}.sigma`, `${draft.gnss}.sigmaFactor`);
+    this.isSlow = scatter[0] < SLOW_SHARE * this.stated && !draft.isGiven(`${draft.gnss}.slowError`);
     if (this.isGiven) return;
     const [horizontal, vertical] = scatter.map((each) => rounded(Math.max(LEAST_SIGMA, each || 1)));
     if (!this.stated) draft.set({ [this.key]: [horizontal, horizontal, vertical] });
@@ -46,7 +45,7 @@ export class Receiver {
   }
 
   isHeld({ key, part }: NoiseParameter): boolean {
-    return key.startsWith(`${GNSS}.sigma`) && (this.isGiven || this.held.has(part));
+    return key.startsWith(`${this.draft.gnss}.sigma`) && (this.isGiven || this.held.has(part));
   }
 
   /** The fixes for a search. Slow errors look white from further apart. */
@@ -97,7 +96,7 @@ export class Receiver {
       subject: "GNSS noise",
       code: "assumed",
       choice: `The errors of ${log.source} are slow, so the reported sigmas leave out an offset of about ${rounded(stated, 2)} m that the track shares with the fixes.`,
-      evidence: `The fixes claim ${rounded(stated, 2)} m, but scatter by ${rounded(this.scatter[0], 2)} m from one to the next. Set ${GNSS}.slowError to have the offset counted.`,
+      evidence: `The fixes claim ${rounded(stated, 2)} m, but scatter by ${rounded(this.scatter[0], 2)} m from one to the next. Set ${draft.gnss}.slowError to have the offset counted.`,
       settings: {},
     });
   }

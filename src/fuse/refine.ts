@@ -2,7 +2,7 @@
 import { counted, rounded } from "../core/findings.js";
 import type { Belief } from "../estimation/belief.js";
 import { valueAt } from "../config/paths.js";
-import { loadRecording } from "../run/load.js";
+import { loadRecording } from "../run/log-source.js";
 import type { RunOptions } from "../run/run.js";
 import { excerptOf } from "../tune/excerpt.js";
 import { motionNoise, withFileNoise } from "../tune/noise-parameters.js";
@@ -13,7 +13,7 @@ import { decideCar } from "./car.js";
 import type { Draft } from "./draft.js";
 import { decideExtras, decideGate, decideRoundEarth } from "./extras.js";
 import { Receiver } from "./receiver.js";
-import { GNSS, type Streams } from "./streams.js";
+import type { Streams } from "./streams.js";
 import { ConfigSearch } from "./config-search.js";
 
 /** In rad/s and m/s²: the sigma of a bias until it has been seen, and the least that is written. */
@@ -45,7 +45,7 @@ function decideImuNoise({ draft, estimates, evaluator: { excerpt } }: ConfigSear
     subject: "IMU noise",
     choice: `The IMU's noise is ${own.map((each) => `${nameOf(each)} ${String(each.after)}`).join(", ")}.`,
     evidence: [
-      `These make the innovations of ${counted(excerpt.logs[0].time.length, "fix", "fixes")} in ${span} likeliest.`,
+      `These make the innovations of ${counted(excerpt.logs[draft.receiver].time.length, "fix", "fixes")} in ${span} likeliest.`,
       ...(known.length ? [`The log determines ${known.join(", ")}.`] : []),
       ...(open.length ? [`It says little of ${open.join(", ")}.`] : []),
     ].join(" "),
@@ -62,13 +62,13 @@ export async function refine({ draft, gnss }: Streams, alignment: Alignment, opt
   for (const { part, wide } of BIASES) if (!draft.isGiven(`${part}Sigma`)) draft.set({ [`${part}Sigma`]: wide });
   const config = await draft.checked();
   const excerpt = excerptOf(config, await loadRecording(config, open));
-  const allFixes = excerpt.logs[0];
-  excerpt.logs[0] = receiver.sample(allFixes);
+  const allFixes = excerpt.logs[draft.receiver];
+  excerpt.logs[draft.receiver] = receiver.sample(allFixes);
   const centre = await withFileNoise(config, open);
   for (const { key, start } of motionNoise(centre)) if (!draft.isGiven(key)) draft.set({ [key]: start });
   const search = new ConfigSearch(draft, new FilterEvaluator(excerpt), centre);
   search.isHeld = (parameter) =>
-    receiver.isHeld(parameter) || (parameter.key.startsWith("sensors") && !parameter.key.startsWith(GNSS));
+    receiver.isHeld(parameter) || (parameter.key.startsWith("sensors") && !parameter.key.startsWith(draft.gnss));
   const stage = (from: number, to: number) => (fraction: number) =>
     onProgress("finding the noise", from + fraction * (to - from));
 
@@ -87,6 +87,6 @@ export async function refine({ draft, gnss }: Streams, alignment: Alignment, opt
   onProgress("trying further models", 0);
   await decideExtras(search);
   if (isCar) await decideCar(search);
-  excerpt.logs[0] = allFixes;
+  excerpt.logs[draft.receiver] = allFixes;
   await decideGate(search);
 }

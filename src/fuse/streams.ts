@@ -1,4 +1,5 @@
 // Which of the files' streams are fused, and in what unit they count time.
+import { SENSORS } from "../catalog/index.js";
 import { InputError } from "../core/errors.js";
 import { type Finding, counted, rounded } from "../core/findings.js";
 import type { InputSource } from "../io/file.js";
@@ -11,13 +12,15 @@ import { CONFIG_VERSION } from "../config/schema.js";
 import type { RunConfig } from "../config/types.js";
 import { Draft } from "./draft.js";
 
-/** Where the configuration describes the receiver. */
-export const GNSS = "sensors.0";
+/** A stream that is fused, and the entry of the configuration that describes it. */
+interface Role {
+  kind: LogKind;
+  key: string;
+  noun: string;
+}
 
-const ROLES = [
-  { kind: "imu", key: "motion", noun: "IMU samples" },
-  { kind: "gnss", key: GNSS, noun: "GNSS fixes" },
-] as const;
+/** The types of sensor that `fuse` proposes, in the order in which it writes them. */
+const PROPOSED = Object.entries(SENSORS).flatMap(([type, { fuse }]) => (fuse ? [{ type, ...fuse }] : []));
 const TIME_UNITS = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 };
 /** Seconds. An IMU's interval is between these; they are a factor of 1000 apart, so only one unit fits. */
 const [FASTEST_IMU, SLOWEST_IMU] = [0.00021, 0.21];
@@ -35,9 +38,9 @@ type Open = (path: string) => InputSource;
 
 const spanOf = ({ time }: LogStream): number => time[time.length - 1] - time[0];
 
-async function readAsDrafted(draft: Draft, kind: LogKind, open: Open): Promise<LogStream> {
+async function readAsDrafted(draft: Draft, { kind, key }: Role, open: Open): Promise<LogStream> {
   const config = await draft.checked();
-  const options = valueAt(config, kind === "imu" ? "motion" : GNSS) as LogOptions & {
+  const options = valueAt(config, key) as LogOptions & {
     file: string;
     accelFile?: string;
   };
@@ -48,20 +51,21 @@ async function readAsDrafted(draft: Draft, kind: LogKind, open: Open): Promise<L
 /** Fills in the files and topics, and returns the streams that it read on the way and that need no options. */
 async function chooseFiles(
   config: RunConfig,
+  roles: readonly Role[],
   files: readonly string[],
   open: Open,
   findings: Finding[],
 ): Promise<Partial<Record<LogKind, LogStream>>> {
   const given = (key: string): unknown => valueAt(config, key);
   // A file that the settings name may need them to be read at all.
-  const named = ["motion.file", "motion.accelFile", `${GNSS}.file`].map(given);
+  const named = ["motion.accelFile", ...roles.map(({ key }) => `${key}.file`)].map(given);
   const paths = new Map([...new Set(files)].flatMap((file) => (named.includes(file) ? [] : [[open(file), file]])));
   const { streams, noise, findings: unread } = await readLogs([...paths.keys()]);
   findings.push(...unread);
   if (noise && !given("motion.noiseFile")) setValue(config, "motion.noiseFile", paths.get(noise.input));
 
   const chosen: Partial<Record<LogKind, LogStream>> = {};
-  for (const { kind, key, noun } of ROLES) {
+  for (const { kind, key, noun } of roles) {
     if (given(`${key}.file`)) continue;
     const [stream, ...others] = streams.filter((each) => each.kind === kind);
     if (!stream) {
@@ -114,26 +118,37 @@ function decideTimeUnit(draft: Draft, key: string, stream: LogStream, imuSpan?: 
 
 /** Reads the files, and begins a configuration from them and the user's settings. */
 export async function openStreams(files: readonly string[], settings: readonly string[], open: Open): Promise<Streams> {
-  const config = { version: CONFIG_VERSION, motion: { type: "imu" }, sensors: [{ type: "gnss" }] } as RunConfig;
+  const config = {
+    version: CONFIG_VERSION,
+    motion: { type: "imu" },
+    sensors: PROPOSED.map(({ type }) => ({ type })),
+  } as RunConfig;
   for (const setting of settings) applySetting(config, setting);
-  if (valueAt(config, "motion.type") !== "imu" || valueAt(config, `${GNSS}.type`) !== "gnss") {
+  const sensors: unknown[] = Array.isArray(config.sensors) ? config.sensors : [];
+  const indices = PROPOSED.map(({ type }) => sensors.findIndex((each) => valueAt(each, "type") === type));
+  if (valueAt(config, "motion.type") !== "imu" || indices.includes(-1)) {
     const advice = "For other models, write a configuration and let lienav tune find its noise values.";
-    throw new InputError("configuration", `fuse takes an IMU as the motion and GNSS as the first sensor. ${advice}`);
+    throw new InputError("configuration", `fuse takes an IMU as the motion and GNSS as a sensor. ${advice}`);
   }
   const findings: Finding[] = [];
-  const read = await chooseFiles(config, files, open, findings);
+  const roles: Role[] = [
+    { kind: "imu", key: "motion", noun: "IMU samples" },
+    ...PROPOSED.map((each, i) => ({ ...each, key: `sensors.${indices[i]}` })),
+  ];
+  const read = await chooseFiles(config, roles, files, open, findings);
   const draft = new Draft(config);
   await draft.checked();
 
   const logs: LogStream[] = [];
-  for (const { kind, key } of ROLES) {
-    let stream = read[kind] ?? (await readAsDrafted(draft, kind, open));
+  for (const role of roles) {
+    const { kind, key } = role;
+    let stream = read[kind] ?? (await readAsDrafted(draft, role, open));
     if (stream.time.length < 2)
       throw new InputError(
         "file",
         `${stream.source} has ${counted(stream.time.length, "row")}; fuse needs at least two.`,
       );
-    if (decideTimeUnit(draft, key, stream, logs[0] && spanOf(logs[0]))) stream = await readAsDrafted(draft, kind, open);
+    if (decideTimeUnit(draft, key, stream, logs[0] && spanOf(logs[0]))) stream = await readAsDrafted(draft, role, open);
     logs.push(stream);
   }
   return { draft, imu: logs[0], gnss: logs[1], findings };

@@ -9,3 +9,6 @@ export const WGS84 = {
   /** GM, in m³/s². */
   gravitationalParameter: 3.986004418e14,
 } as const;
+
+/** In m/s², by definition. */
+export const STANDARD_GRAVITY = 9.80665;

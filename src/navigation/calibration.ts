@@ -1,16 +1,13 @@
-// What a run found out about the models' parameters and the landmarks, and what it could not.
+// What a run found out about the models' parameters, and what it could not.
 import { type Finding, rounded } from "../core/findings.js";
 import type { Belief } from "../estimation/belief.js";
 import { augmentationsOf } from "../estimation/layout.js";
-import type { LandmarkEstimate } from "../estimation/estimator.js";
-import type { MotionModel } from "../models/model.js";
-import type { SensorFeed } from "./recording.js";
-import type { RunSummary } from "../run/summary.js";
+import type { Recording } from "./recording.js";
 
 /** A sigma that is still this share of what it would be without any data has not been narrowed. */
 const NOT_NARROWED = 0.8;
 const HARDLY_NARROWED = 0.4;
-/** Estimated whether or not the user asks, so that a prior that holds is no news. */
+/** Estimated whether or not the user asks, so a prior that is not narrowed needs no finding. */
 const BIASES = ["motion.gyroBias", "motion.accelBias"];
 
 /**
@@ -26,13 +23,12 @@ function isOpen(prior: number, final: number, change: number): boolean {
 /** The finding `unobservable` for each parameter that `seconds` of data have left as uncertain as it was. */
 export function unobservableParameters(
   final: Belief,
-  motion: MotionModel,
-  feeds: readonly SensorFeed[],
+  { motion, sensors: feeds }: Recording,
   seconds: number,
 ): Finding[] {
   // Part of a no-slip mounting, the roll about the way ahead, can never show, and does not matter.
-  const sensors = feeds.filter(({ watch }) => !watch).map(({ model }) => model);
-  return augmentationsOf(motion, sensors).flatMap(({ name, value, sigma, walk, decay }): Finding[] => {
+  const sensors = feeds.filter(({ pseudo }) => !pseudo).map(({ model }) => model);
+  return augmentationsOf(motion.model, sensors).flatMap(({ name, value, sigma, walk, decay }): Finding[] => {
     if (BIASES.includes(name) || decay) return [];
     const [estimate, found] = [final.part(name), final.sigmas(name)];
     const open = [...found.keys()].filter((i) =>
@@ -49,14 +45,4 @@ export function unobservableParameters(
       },
     ];
   });
-}
-
-export function mapOf(landmarks: Map<string, LandmarkEstimate>): RunSummary["landmarks"] {
-  if (!landmarks.size) return undefined;
-  return Object.fromEntries(
-    Array.from(landmarks, ([identity, { position, covariance }]) => [
-      identity,
-      { position, sigma: covariance.map((row, i) => Math.sqrt(row[i])) },
-    ]),
-  );
 }

@@ -1,15 +1,15 @@
-import { type Finding, counted } from "../core/findings.js";
+import { type Finding, counted, rounded } from "../core/findings.js";
 import { isGap, stampText } from "../core/series.js";
 import type { MotionFeed } from "./recording.js";
 import { Clipping, type ClippingSnapshot } from "./detectors/clipping.js";
-import { type Gaps, countGap } from "./detectors/gaps.js";
+import { type Gaps, countGap, describeGaps, gapsIn } from "./detectors/gaps.js";
 
 /** Where the stamps are steady, an interval has lost rows if it is half as long again, and this many times their jitter. */
 const JITTERS = 6;
 /** The rows over which the jitter is taken. */
 const JITTER_ROWS = 20;
 /** Seconds over which the input's recent spread is taken. */
-const MEMORY = 2;
+const SPREAD_SECONDS = 2;
 
 export interface IntervalSnapshot {
   row: number;
@@ -19,35 +19,38 @@ export interface IntervalSnapshot {
   roughness: Float64Array;
   last: Float64Array;
   counts: { jitter: number; lostRows: number; firstLoss: number };
-  holes: Gaps;
+  gaps: Gaps;
   clipping: ClippingSnapshot;
 }
 
 /** The motion's input between two neighbouring rows, according to what `sampling` says a row means. */
 export class InputInterval {
+  row: number;
   start: number;
   end: number;
   /** Whether samples are missing between the two rows. */
-  hole = false;
+  hasGap = false;
   /** The long ones so far. */
-  readonly holes: Gaps = { count: 0, longest: 0, after: 0 };
+  private readonly gaps: Gaps;
   /** The rates that the two rows give. */
   private readonly first: Float64Array;
   private readonly last: Float64Array;
   private readonly mean: Float64Array;
   private readonly variance: Float64Array;
   private readonly roughness: Float64Array;
-  /** `jitter` is the mean departure from the usual interval, as a share of it. Long holes are not counted here. */
+  /** `jitter` is the mean departure from the usual interval, as a share of it. Long gaps are not counted here. */
   private readonly counts = { jitter: 0.5, lostRows: 0, firstLoss: 0 };
   private readonly clipping: Clipping;
   private clipSigma: Float64Array | undefined;
 
-  /** Begins as the empty interval at `row`. */
+  /** Begins as the empty interval at a row, or goes on from a snapshot. */
   constructor(
-    private readonly feed: MotionFeed,
-    public row: number,
+    private readonly feed: Omit<MotionFeed, "model">,
+    from: number | IntervalSnapshot,
   ) {
+    const row = (this.row = typeof from === "number" ? from : from.row);
     this.start = this.end = feed.log.time[row];
+    this.gaps = typeof from === "number" ? gapsIn(feed.log.time.subarray(0, row + 1), feed.interval) : from.gaps;
     const scale = feed.sampling === "increments" ? 1 / feed.interval : 1;
     this.last = Float64Array.from(feed.inputs, (column) => column[row] * scale);
     this.first = this.last.slice();
@@ -55,25 +58,21 @@ export class InputInterval {
     this.variance = new Float64Array(feed.inputs.length);
     this.roughness = new Float64Array(feed.inputs.length);
     this.clipping = new Clipping(feed.leastRange ?? []);
+    if (typeof from === "number") return;
+    for (const key of ["mean", "variance", "roughness", "last"] as const) this[key].set(from[key]);
+    Object.assign(this.counts, from.counts);
+    this.clipping.state = from.clipping;
   }
 
   /** Whether some of the input was not measured: lost, or cut off. */
   get isGuess(): boolean {
-    return this.hole || this.clipSigma !== undefined;
+    return this.hasGap || this.clipSigma !== undefined;
   }
 
   /** What it takes to go on from the end of this interval. It is shared, not copied. */
-  get memory(): IntervalSnapshot {
-    const { row, mean, variance, roughness, last, counts, holes } = this;
-    return { row, mean, variance, roughness, last, counts, holes, clipping: this.clipping.memory };
-  }
-
-  /** For an interval that was begun at the memory's row. */
-  resume(memory: IntervalSnapshot): void {
-    for (const key of ["mean", "variance", "roughness", "last"] as const) this[key].set(memory[key]);
-    Object.assign(this.counts, memory.counts);
-    Object.assign(this.holes, memory.holes);
-    this.clipping.memory = memory.clipping;
+  get state(): IntervalSnapshot {
+    const { row, mean, variance, roughness, last, counts, gaps } = this;
+    return { row, mean, variance, roughness, last, counts, gaps, clipping: this.clipping.state };
   }
 
   /** Moves to the next pair of rows; false at the end of the log. */
@@ -85,12 +84,12 @@ export class InputInterval {
     this.start = this.end;
     this.end = log.time[row];
     const dt = this.end - this.start;
-    this.hole = isGap(dt, interval);
-    if (this.hole) countGap(this.holes, this.start, this.end);
-    else this.hole = this.lacksRows();
+    this.hasGap = isGap(dt, interval);
+    if (this.hasGap) countGap(this.gaps, this.start, this.end);
+    else this.hasGap = this.lacksRows();
     // The increments of lost rows are lost with them.
-    const scale = sampling === "increments" ? 1 / (this.hole ? interval : dt) : 1;
-    const weight = Math.min(1, (this.hole ? interval : dt) / MEMORY);
+    const scale = sampling === "increments" ? 1 / (this.hasGap ? interval : dt) : 1;
+    const weight = Math.min(1, (this.hasGap ? interval : dt) / SPREAD_SECONDS);
     for (let i = 0; i < last.length; i++) {
       first[i] = last[i];
       last[i] = inputs[i][row] * scale;
@@ -109,7 +108,7 @@ export class InputInterval {
     const { first, last, start, end } = this;
     const { sampling } = this.feed;
     let share = sampling === "starting" ? 0 : 1;
-    if ((sampling === "instant" || this.hole) && end > start) share = (0.5 * (from + to) - start) / (end - start);
+    if ((sampling === "instant" || this.hasGap) && end > start) share = (0.5 * (from + to) - start) / (end - start);
     for (let i = 0; i < out.length; i++) out[i] = first[i] + share * (last[i] - first[i]);
   }
 
@@ -121,23 +120,24 @@ export class InputInterval {
     return this.variance.map((variance, i) => {
       // Across a few rows, a straight line misses by about half of what the input changes from row to row.
       const bridged = isLong ? variance : (0.25 * this.roughness[i] * length) / interval;
-      const lost = this.hole ? bridged + (typicalChange[i] * Math.min(1, length)) ** 2 : 0;
+      const lost = this.hasGap ? bridged + (typicalChange[i] * Math.min(1, length)) ** 2 : 0;
       return Math.sqrt(((lost + (this.clipSigma?.[i] ?? 0) ** 2) * length) / dt);
     });
   }
 
-  /** The short losses and the clipping so far. */
-  findings(): Finding[] {
+  /** The gaps, the short losses and the clipping so far. `remedy` is what was done about them, as a clause. */
+  findings(remedy?: string): Finding[] {
     const { source, epoch } = this.feed.log;
     const { lostRows, firstLoss } = this.counts;
-    const { rows, firstTime } = this.clipping.memory;
-    const paid = (time: number): string =>
-      `from t = ${stampText(epoch, time)} on; uncertainty was widened to cover that.`;
-    const findings: Finding[] = [];
+    const [{ rows, firstTime, extremes, isLimit }, { keys }] = [this.clipping.state, this.feed];
+    const since = (time: number): string => `from t = ${stampText(epoch, time)} on${remedy ? `; ${remedy}` : ""}.`;
+    const findings = describeGaps(this.gaps, this.feed.log, remedy);
     if (lostRows)
-      findings.push({ code: "gap", message: `${source} lacks ${counted(lostRows, "sample")} ${paid(firstLoss)}` });
+      findings.push({ code: "gap", message: `${source} lacks ${counted(lostRows, "sample")} ${since(firstLoss)}` });
     if (rows) {
-      const message = `${source} has ${counted(rows, "row")} at the limit of a sensor's range ${paid(firstTime)}`;
+      const limits = extremes.flatMap((size, side) => (isLimit[side] ? `${keys[side >> 1]} at ±${rounded(size)}` : []));
+      const which = limits.length ? ` (${[...new Set(limits)].join(", ")})` : "";
+      const message = `${source} has ${counted(rows, "row")} at the limit of a sensor's range${which} ${since(firstTime)}`;
       findings.push({ code: "clipping", message });
     }
     return findings;

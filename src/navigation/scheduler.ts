@@ -3,26 +3,25 @@ import { rowsBefore } from "../core/series.js";
 import { SAME_TIME } from "../estimation/moment.js";
 import type { Estimator, PredictOptions, UpdateResult } from "../estimation/estimator.js";
 import { nominalValue } from "../models/parameter.js";
-import type { MotionFeed, SensorFeed } from "./recording.js";
+import type { Recording, SensorFeed } from "./recording.js";
 import { InputInterval, type IntervalSnapshot } from "./input-interval.js";
-import type { Gaps } from "./detectors/gaps.js";
 import { FaultMonitor, type MonitorSnapshot } from "./health/fault-monitor.js";
 import type { PseudoMeasurementSource, SourceSnapshot } from "./detectors/pseudo-measurement.js";
 
-/** The longest step within a hole, in seconds. */
+/** The longest step within a gap, in seconds. */
 const GAP_STEP = 0.05;
 
 /** `row` is in the sensor's log, if it has one. */
 export type UpdateListener = (sensor: number, result: UpdateResult, row?: number) => void;
 
-/** All that a player needs to go on from a motion row, as plain data. */
+/** All that a scheduler needs to go on from a motion row, as plain data. */
 export interface SchedulerSnapshot {
   interval: IntervalSnapshot;
   /** For each sensor: its next row, and the stamp up to which a measurement would have been due by now. */
   rows: number[];
   reach: number[];
-  referee: MonitorSnapshot;
-  watchers: SourceSnapshot[];
+  monitor: MonitorSnapshot;
+  sources: SourceSnapshot[];
 }
 
 /**
@@ -30,10 +29,11 @@ export interface SchedulerSnapshot {
  * own time. The logs may grow between calls.
  */
 export class MeasurementScheduler {
+  private readonly sensors: readonly SensorFeed[];
   private readonly interval: InputInterval;
   private readonly input: Float64Array;
-  private readonly referee: FaultMonitor;
-  private readonly watchers: { sensor: number; watcher: PseudoMeasurementSource }[];
+  private readonly monitor: FaultMonitor;
+  private readonly sources: { sensor: number; source: PseudoMeasurementSource }[];
   private readonly rows: number[];
   private readonly reached: number[];
   private now: number;
@@ -42,24 +42,25 @@ export class MeasurementScheduler {
 
   /**
    * The estimator must be at the time of a motion row. `from` is that row, whose measurements are applied at once, or
-   * what a player saved there.
+   * what a scheduler saved there.
    */
   constructor(
     readonly estimator: Estimator,
-    motion: MotionFeed,
-    private readonly sensors: readonly SensorFeed[],
+    { motion, sensors }: Pick<Recording, "motion" | "sensors">,
     from: number | SchedulerSnapshot,
-    private readonly onUpdate: UpdateListener,
+    private readonly onUpdate: UpdateListener = () => {},
   ) {
-    this.interval = new InputInterval(motion, typeof from === "number" ? from : from.interval.row);
+    const saved = structuredClone(from);
+    this.sensors = sensors;
+    this.interval = new InputInterval(motion, typeof saved === "number" ? saved : saved.interval);
     this.input = new Float64Array(motion.inputs.length);
     this.now = this.interval.end;
-    this.referee = new FaultMonitor(estimator, motion, sensors, this.now);
-    this.watchers = sensors.flatMap(({ watch }, sensor) => (watch ? [{ sensor, watcher: watch(motion) }] : []));
+    this.monitor = new FaultMonitor(estimator, motion, sensors, this.now);
+    this.sources = sensors.flatMap(({ pseudo }, sensor) => (pseudo ? [{ sensor, source: pseudo(motion) }] : []));
     this.reached = sensors.map((sensor) => this.now + this.delayOf(sensor));
     this.rows = sensors.map(({ log }, i) => rowsBefore(log.time, this.reached[i] - SAME_TIME));
-    if (typeof from === "number") this.begin();
-    else this.resume(structuredClone(from));
+    if (typeof saved === "number") this.begin();
+    else this.resume(saved);
   }
 
   /** The motion row that the estimator is at. */
@@ -70,8 +71,8 @@ export class MeasurementScheduler {
   /** Moves on by one motion row; false at the end of the log. */
   advance(): boolean {
     if (!this.interval.next()) return false;
-    this.playInterval();
-    if (this.watchers.length) this.consultWatchers();
+    this.runInterval();
+    if (this.sources.length) this.applyPseudoMeasurements();
     return true;
   }
 
@@ -92,22 +93,17 @@ export class MeasurementScheduler {
 
   save(): SchedulerSnapshot {
     return structuredClone({
-      interval: this.interval.memory,
+      interval: this.interval.state,
       rows: this.rows,
       reach: this.sensors.map((sensor, i) => Math.max(this.reached[i], this.now + this.delayOf(sensor))),
-      referee: this.referee.memory,
-      watchers: this.watchers.map(({ watcher }) => watcher.memory),
+      monitor: this.monitor.state,
+      sources: this.sources.map(({ source }) => source.state),
     });
   }
 
-  /** The long holes so far. */
-  get holes(): Gaps {
-    return this.interval.holes;
-  }
-
-  /** The lost rows, the clipping and the resets so far. */
+  /** The gaps, the clipping and the resets so far. */
   findings(): Finding[] {
-    return [...this.interval.findings(), ...this.referee.findings()];
+    return [...this.interval.findings("uncertainty was widened to cover that"), ...this.monitor.findings()];
   }
 
   private begin(): void {
@@ -115,61 +111,60 @@ export class MeasurementScheduler {
     this.interval.meanOver(this.now, this.now, this.input);
     this.estimator.predict(this.input, 0);
     this.schedule();
-    this.playInterval();
+    this.runInterval();
   }
 
-  private resume({ interval, rows, reach, referee, watchers }: SchedulerSnapshot): void {
-    this.interval.resume(interval);
+  private resume({ rows, reach, monitor, sources }: SchedulerSnapshot): void {
     Object.assign(this.rows, rows);
     Object.assign(this.reached, reach);
-    this.referee.memory = referee;
-    this.watchers.forEach(({ watcher }, i) => (watcher.memory = watchers[i]));
+    this.monitor.state = monitor;
+    this.sources.forEach(({ source }, i) => (source.state = sources[i]));
     this.schedule();
   }
 
-  private playInterval(): void {
+  private runInterval(): void {
     const { end } = this.interval;
     while (this.nextDue <= end + SAME_TIME) {
       if (this.nextDue > end - SAME_TIME) this.stepTo(end);
       else if (this.nextDue > this.now + SAME_TIME) this.stepTo(this.nextDue);
       const index = this.nextSensor;
       this.noteReach();
-      const result = this.referee.update(index, this.sensors[index].measurement(this.rows[index]++), this.now);
-      if (this.referee.isLost) for (const { watcher } of this.watchers) this.referee.widenAlso(watcher.doubt?.());
+      const result = this.monitor.update(index, this.sensors[index].measurement(this.rows[index]++), this.now);
+      if (this.monitor.isLost) for (const { source } of this.sources) this.monitor.widenAlso(source.doubt?.());
       this.onUpdate(index, result, this.rows[index] - 1);
       this.schedule();
     }
     this.stepTo(end);
   }
 
-  private consultWatchers(): void {
-    const { interval, input, estimator, referee } = this;
+  private applyPseudoMeasurements(): void {
+    const { interval, input, estimator, monitor } = this;
     const { start, end } = interval;
     interval.meanOver(start, end, input);
-    for (const { sensor, watcher } of this.watchers) {
-      const measurement = watcher.after(input, end - start, interval.isGuess, estimator.belief);
-      if (!measurement || referee.isLost) continue;
+    for (const { sensor, source } of this.sources) {
+      const measurement = source.after(input, end - start, interval.isGuess, estimator.belief);
+      if (!measurement || monitor.isLost) continue;
       this.noteReach();
-      this.onUpdate(sensor, referee.update(sensor, measurement, end));
+      this.onUpdate(sensor, monitor.update(sensor, measurement, end));
       this.schedule();
-      this.playInterval();
+      this.runInterval();
     }
   }
 
   private stepTo(time: number): void {
-    const { interval, input, estimator, referee } = this;
+    const { interval, input, estimator, monitor } = this;
     while (this.now < time) {
-      const to = interval.hole && time - this.now > 1.5 * GAP_STEP ? this.now + GAP_STEP : time;
+      const to = interval.hasGap && time - this.now > 1.5 * GAP_STEP ? this.now + GAP_STEP : time;
       const dt = to - this.now;
       interval.meanOver(this.now, to, input);
-      estimator.predict(input, dt, interval.isGuess || referee.isLost ? this.payment(dt) : undefined);
+      estimator.predict(input, dt, interval.isGuess || monitor.isLost ? this.extraProcessNoise(dt) : undefined);
       this.now = to;
     }
   }
 
-  private payment(dt: number): PredictOptions {
-    const { interval, referee } = this;
-    return { inputSigma: interval.isGuess ? interval.guessSigma(dt) : undefined, jumpSigma: referee.takeJumps() };
+  private extraProcessNoise(dt: number): PredictOptions {
+    const { interval, monitor } = this;
+    return { inputSigma: interval.isGuess ? interval.guessSigma(dt) : undefined, jumpSigma: monitor.takeInflation() };
   }
 
   /** Before an update, which may shorten a delay. */

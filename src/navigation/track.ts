@@ -1,34 +1,44 @@
 import type { Finding } from "../core/findings.js";
 import { SAME_TIME } from "../estimation/moment.js";
-import type { Recording } from "../run/load.js";
-import { MeasurementScheduler, type SchedulerSnapshot } from "./scheduler.js";
-import { NO_COUNTS, SensorTally } from "../run/summary.js";
-import { describeGaps } from "./detectors/gaps.js";
-import type { EstimatorSnapshot, Rewindable } from "./rewind.js";
+import type { Backend, Rewind } from "./backend.js";
+import type { Recording } from "./recording.js";
+import { MeasurementScheduler, type SchedulerSnapshot, type UpdateListener } from "./scheduler.js";
+import { NO_COUNTS, SensorTally } from "./tally.js";
 
 /** Seconds between checkpoints: a late sample costs at most this much more replay than it is late. */
 const SPACING = 0.25;
 
 export interface Checkpoint {
-  estimator: EstimatorSnapshot;
-  /** The player at a motion row; or only that row, before anything has been played. */
-  player: SchedulerSnapshot | number;
+  /** Absent in a track that never goes back. */
+  estimator?: object;
+  /** The scheduler at a motion row; or only that row, before the first step. */
+  scheduler: SchedulerSnapshot | number;
   tallies?: SensorTally["counts"][];
 }
 
-/** An estimator that is played along growing logs. When a row comes late, it goes back and plays them again. */
+export interface TrackOptions {
+  /** With it, the track keeps checkpoints, and goes back to one when a row comes late. */
+  rewind?: Rewind;
+  onUpdate?: UpdateListener;
+  /** Called when the estimator is at a motion row and has taken that row's measurements. */
+  onRow?: (row: number) => void;
+}
+
+/** An estimator that is run along growing logs. */
 export class Track {
   readonly tallies: SensorTally[];
-  private checkpoints: Checkpoint[];
-  private player: MeasurementScheduler | undefined;
+  private readonly checkpoints: Checkpoint[];
+  private scheduler: MeasurementScheduler | undefined;
 
+  /** @param from The motion row that the estimator is at, or a checkpoint to take it to. */
   constructor(
-    readonly rewindable: Rewindable,
-    private readonly recording: Recording,
-    first: Checkpoint,
+    readonly backend: Backend,
+    readonly recording: Recording,
+    from: Checkpoint | number,
+    private readonly options: TrackOptions = {},
   ) {
-    this.tallies = recording.sensors.map(({ model, watch }) => new SensorTally(model, watch !== undefined));
-    this.checkpoints = [first];
+    this.tallies = recording.sensors.map((sensor) => new SensorTally(sensor));
+    this.checkpoints = [typeof from === "number" ? { estimator: options.rewind?.save(), scheduler: from } : from];
   }
 
   get oldest(): Checkpoint {
@@ -40,61 +50,59 @@ export class Track {
     return this.timeOf(this.oldest);
   }
 
-  /** Plays all that the logs hold. */
+  /** Runs through all that the logs hold. */
   catchUp(): MeasurementScheduler {
-    const { time } = this.recording.motion.log;
-    const player = this.player ?? this.rewind();
+    const [{ time }, { rewind, onRow }] = [this.recording.motion.log, this.options];
+    const scheduler = this.scheduler ?? this.resume();
     // If an update throws, the next call starts from a checkpoint again.
-    this.player = undefined;
-    while (player.advance()) {
-      if (time[player.row] < this.timeOf(this.newest) + SPACING) continue;
+    this.scheduler = undefined;
+    scheduler.schedule();
+    while (scheduler.advance()) {
+      onRow?.(scheduler.row);
+      if (!rewind || time[scheduler.row] < this.timeOf(this.newest) + SPACING) continue;
       const tallies = this.tallies.map(({ counts }) => ({ ...counts }));
-      this.checkpoints.push({ estimator: this.rewindable.save(), player: player.save(), tallies });
+      this.checkpoints.push({ estimator: rewind.save(), scheduler: scheduler.save(), tallies });
     }
-    return (this.player = player);
+    return (this.scheduler = scheduler);
   }
 
   findings(): Finding[] {
-    const player = this.catchUp();
-    return [
-      ...describeGaps(player.holes, this.recording.motion.log),
-      ...player.findings(),
-      ...this.tallies.flatMap((tally) => tally.findings()),
-    ];
+    return [...this.catchUp().findings(), ...this.tallies.flatMap((tally) => tally.findings())];
   }
 
-  /** Must be told of each new row of a log. `sensor` is −1 for the motion. */
+  /** Must be told of each row that may have come late. `sensor` is −1 for the motion. */
   admit(sensor: number, row: number, stamp: number): void {
-    const { player, checkpoints } = this;
-    const isAfter = (memory: SchedulerSnapshot | number): boolean =>
-      typeof memory === "number" || (sensor < 0 ? row > memory.interval.row : stamp > memory.reach[sensor] + SAME_TIME);
-    if (player && (sensor < 0 ? row > player.row : stamp > player.reach(sensor))) return player.schedule();
-    while (checkpoints.length > 1 && !isAfter(this.newest.player)) checkpoints.pop();
-    this.player = undefined;
+    const { scheduler, checkpoints } = this;
+    const isAfter = (saved: SchedulerSnapshot | number): boolean =>
+      typeof saved === "number" || (sensor < 0 ? row > saved.interval.row : stamp > saved.reach[sensor] + SAME_TIME);
+    if (scheduler && (sensor < 0 ? row > scheduler.row : stamp > scheduler.reach(sensor))) return;
+    while (checkpoints.length > 1 && !isAfter(this.newest.scheduler)) checkpoints.pop();
+    this.scheduler = undefined;
   }
 
   /** Drops the checkpoints that no row from this stamp on can need. */
   forgetBefore(stamp: number): void {
     const isEarlier = (checkpoint: Checkpoint): boolean =>
-      typeof checkpoint.player !== "number" &&
-      Math.max(this.timeOf(checkpoint), ...checkpoint.player.reach) + SAME_TIME < stamp;
+      typeof checkpoint.scheduler !== "number" &&
+      Math.max(this.timeOf(checkpoint), ...checkpoint.scheduler.reach) + SAME_TIME < stamp;
     while (this.checkpoints.length > 1 && isEarlier(this.checkpoints[1])) this.checkpoints.shift();
   }
 
   /**
-   * Counts rows from the oldest checkpoint's, and returns how many rows come before those: of the motion, then of each
-   * sensor. The caller must drop them from the logs.
+   * Counts rows from the oldest that it can still need, and returns how many come before those: of the motion, then of
+   * each sensor. The caller must drop them from the logs.
    */
   renumber(): number[] {
-    const { player: oldest } = this.oldest;
+    if (!this.options.rewind) this.checkpoints[0] = { scheduler: this.catchUp().save() };
+    const { scheduler: oldest } = this.oldest;
     if (typeof oldest === "number") return [];
     const [motionRows, rows] = [oldest.interval.row, [...oldest.rows]];
-    for (const { player } of this.checkpoints) {
-      if (typeof player === "number") continue;
-      player.interval.row -= motionRows;
-      player.rows = player.rows.map((row, i) => row - rows[i]);
+    for (const { scheduler } of this.checkpoints) {
+      if (typeof scheduler === "number") continue;
+      scheduler.interval.row -= motionRows;
+      scheduler.rows = scheduler.rows.map((row, i) => row - rows[i]);
     }
-    this.player = undefined;
+    this.scheduler = undefined;
     return [motionRows, ...rows];
   }
 
@@ -102,17 +110,27 @@ export class Track {
     return this.checkpoints[this.checkpoints.length - 1];
   }
 
-  private timeOf({ player }: Checkpoint): number {
-    return this.recording.motion.log.time[typeof player === "number" ? player : player.interval.row];
+  private timeOf({ scheduler }: Checkpoint): number {
+    return this.recording.motion.log.time[typeof scheduler === "number" ? scheduler : scheduler.interval.row];
   }
 
-  private rewind(): MeasurementScheduler {
-    const { rewindable, tallies, newest } = this;
-    const { motion, sensors } = this.recording;
-    rewindable.restore(newest.estimator);
-    tallies.forEach((tally, i) => (tally.counts = { ...(newest.tallies?.[i] ?? NO_COUNTS) }));
-    return new MeasurementScheduler(rewindable.estimator, motion, sensors, newest.player, (i, result) =>
-      tallies[i].add(result),
+  private resume(): MeasurementScheduler {
+    const { tallies, newest, recording } = this;
+    const { rewind, onUpdate, onRow } = this.options;
+    if (rewind && newest.estimator) {
+      rewind.restore(newest.estimator);
+      tallies.forEach((tally, i) => (tally.counts = { ...(newest.tallies?.[i] ?? NO_COUNTS) }));
+    }
+    const scheduler = new MeasurementScheduler(
+      this.backend.estimator,
+      recording,
+      newest.scheduler,
+      (i, result, row) => {
+        tallies[i].add(result);
+        onUpdate?.(i, result, row);
+      },
     );
+    if (typeof newest.scheduler === "number") onRow?.(scheduler.row);
+    return scheduler;
   }
 }

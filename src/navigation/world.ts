@@ -1,9 +1,11 @@
 import { InputError } from "../core/errors.js";
 import { LocalFrame, normalGravity } from "../geodesy/index.js";
 import { type HeightReference, type Log, rowsBefore } from "../core/series.js";
-import { STANDARD_GRAVITY } from "../io/table/units.js";
+import { STANDARD_GRAVITY } from "../geodesy/wgs84.js";
 import { earthRateAt } from "../models/motion/earth-step.js";
-import type { CheckedConfig } from "../config/schema.js";
+
+/** In metres. This far from the origin, the vertical has turned by 0.1°. */
+export const FLAT_REACH = 11e3;
 
 /** The place on the WGS84 ellipsoid at which x, y and z are 0. */
 export interface Origin {
@@ -13,6 +15,13 @@ export interface Origin {
   lon: number;
   /** In metres, measured as the fixes' heights are. */
   height: number;
+}
+
+/** What is known of the world beforehand. `rotation` makes the Earth round and turning. */
+export interface Earth {
+  gravity?: number;
+  origin?: Origin;
+  rotation?: boolean;
 }
 
 /** The frame that a run works in: east, north, up. It has an origin on the Earth if anything says where that is. */
@@ -27,7 +36,7 @@ export interface World {
 }
 
 /** Unless it is given, the origin is the first geodetic fix from `start` on: an earlier one may be stale. */
-export function chooseWorld(earth: CheckedConfig["earth"], logs: readonly Log[], start: number): World {
+export function chooseWorld(earth: Earth, logs: readonly Log[], start: number): World {
   const geodetic = logs.find(({ columns }) => columns.lat);
   const local = logs.find(({ columns }) => columns.x);
   let { origin } = earth;
@@ -38,7 +47,7 @@ export function chooseWorld(earth: CheckedConfig["earth"], logs: readonly Log[],
     }
     const row = Math.min(rowsBefore(geodetic.time, start), geodetic.time.length - 1);
     const { lat, lon, height } = geodetic.columns;
-    origin = { lat: lat[row], lon: lon[row], height: height?.[row] ?? 0 };
+    origin = { lat: lat[row], lon: lon[row], height: height?.[row] || 0 };
   }
   if (!origin) return { gravity: earth.gravity ?? STANDARD_GRAVITY };
   const frame = new LocalFrame([origin.lat, origin.lon, origin.height]);
@@ -49,24 +58,4 @@ export function chooseWorld(earth: CheckedConfig["earth"], logs: readonly Log[],
     earthRate: earth.rotation ? earthRateAt(origin.lat) : undefined,
     heightAbove: geodetic?.heightAbove ?? "ellipsoid",
   };
-}
-
-export function checkRotation({ earth, motion }: Pick<CheckedConfig, "earth" | "motion">, hasOrigin: boolean): void {
-  if (!earth.rotation || (hasOrigin && motion.type === "imu")) return;
-  const need =
-    motion.type === "imu"
-      ? "geodetic fixes, or earth.origin: the place at which x, y and z are 0"
-      : 'a motion of type "imu"';
-  throw new InputError("configuration", `earth.rotation needs ${need}.`);
-}
-
-/** Refuses, before any estimating, an output format that needs a place on the Earth when there is none. */
-export function checkOutputFormats({ formats }: CheckedConfig["output"], { origin }: World): void {
-  const geodetic = formats.find((format) => format !== "tum");
-  if (!geodetic || origin) return;
-  const advice = "Give earth.origin, the place at which x, y and z are 0.";
-  throw new InputError(
-    "configuration",
-    `output.formats: "${geodetic}" needs latitudes and longitudes, but no log has any. ${advice}`,
-  );
 }

@@ -1,14 +1,16 @@
 // What a report shows of a run besides its trajectory, collected on the way in fixed memory.
 import type { StateForm } from "../estimation/state-form.js";
 import { type Curve, Thinner, thin } from "../analysis/thinner.js";
+import type { Series } from "../core/series.js";
 import { augmentationsOf } from "../estimation/layout.js";
 import type { Estimator, UpdateResult } from "../estimation/estimator.js";
 import type { CheckedConfig } from "../config/schema.js";
-import type { Recording } from "./load.js";
+import type { Recording } from "../navigation/recording.js";
+import type { LogSource } from "./log-source.js";
+import { BUCKETS, TrajectoryCurves } from "../analysis/trajectory-curves.js";
 import { OutageFinder, type SensorHistory, SensorRecorder } from "./sensor-history.js";
 
-/** The buckets of one curve, and of all sensors and parameters together: they bound a report's size. */
-const BUCKETS = 600;
+/** The buckets of all sensors and parameters together, which bound a report's size. */
 const ALL_BUCKETS = 12_000;
 const ELLIPSES = 60;
 
@@ -28,7 +30,11 @@ export interface RunHistory {
   config: CheckedConfig;
   /** The names of the logs. */
   sources: string[];
-  /** @internal Here and below, times count from the trajectory's epoch. */
+  /** @internal Of the trajectory's rows. Here and below, times count from the trajectory's epoch. */
+  span: [start: number, end: number];
+  /** @internal As `TrajectoryCurves` names them. Empty where the result has the rows themselves. */
+  states: Record<string, Curve>;
+  /** @internal */
   sensors: SensorHistory[];
   /** @internal The times between which no fix was used, for much longer than is usual. */
   outages: [from: number, to: number][];
@@ -44,8 +50,18 @@ export interface RunHistory {
   truth?: Curve;
 }
 
+/** The history with the curves of this trajectory, unless its rows were discarded. */
+export function withStates(history: RunHistory, trajectory: Series): RunHistory {
+  const { time } = trajectory;
+  if (!time.length) return history;
+  const span: RunHistory["span"] = [time[0], time[time.length - 1]];
+  const curves = new TrajectoryCurves(...span);
+  curves.add(trajectory);
+  return { ...history, span, states: curves.curves() };
+}
+
 export class HistoryRecorder {
-  private readonly start: number;
+  readonly curves: TrajectoryCurves;
   private readonly end: number;
   private readonly sensors: SensorRecorder[];
   private readonly outages: OutageFinder;
@@ -54,16 +70,15 @@ export class HistoryRecorder {
   private readonly errors: Thinner[];
   private readonly nees: Thinner;
 
-  /** @param time Of the trajectory's rows. */
   constructor(
-    private readonly config: CheckedConfig,
+    private readonly source: LogSource,
     private readonly recording: Recording,
     private readonly form: StateForm,
-    time: Float64Array,
+    private readonly start: number,
   ) {
-    const { motion, sensors, truth } = recording;
-    const [start, end] = [time[0], motion.log.time[motion.log.time.length - 1]];
-    [this.start, this.end] = [start, end];
+    const { motion, sensors } = recording;
+    const end = (this.end = Math.max(source.span[1], source.streams.now));
+    this.curves = new TrajectoryCurves(start, end);
     const models = sensors.map(({ model }) => model);
     const parameters = augmentationsOf(motion.model, models).filter(({ name }) => !form.part(name));
     const curves = 4 * sensors.length + parameters.reduce((sum, { value }) => sum + value.length, 0);
@@ -72,7 +87,7 @@ export class HistoryRecorder {
     this.sensors = sensors.map((sensor) => new SensorRecorder(sensor, start, end, buckets));
     this.outages = new OutageFinder(sensors, start);
     this.calibration = parameters.map(({ name, value }) => ({ name, components: Array.from(value, thinner) }));
-    this.errors = truth ? form.parts.map(() => new Thinner(start, end, BUCKETS)) : [];
+    this.errors = source.truth ? form.parts.map(() => new Thinner(start, end, BUCKETS)) : [];
     this.nees = new Thinner(start, end, BUCKETS);
   }
 
@@ -125,14 +140,17 @@ export class HistoryRecorder {
     this.nees.add(time, nees);
   }
 
-  history(): RunHistory {
-    const { motion, sensors, truth } = this.recording;
+  /** @param end The last row's stamp. */
+  history(end: number): RunHistory {
+    const [{ motion, sensors }, { config, truth, streams }] = [this.recording, this.source];
     const nees = this.nees.curve();
     return {
-      config: this.config,
-      sources: [...new Set([motion, ...sensors].flatMap(({ log }) => (log.time.length ? [log.source] : [])))],
+      config,
+      span: [this.start, end],
+      states: this.curves.curves(),
+      sources: [...new Set([motion, ...sensors.filter(({ pseudo }) => !pseudo)].map(({ log }) => log.source))],
       sensors: this.sensors.map((sensor) => sensor.history()),
-      outages: this.outages.until(this.end),
+      outages: this.outages.until(streams.now),
       ellipses: this.ellipses.flat(),
       calibration: Object.fromEntries(
         this.calibration.map(({ name, components }) => [name, components.map((component) => component.curve())]),

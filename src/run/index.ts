@@ -31,7 +31,7 @@ export {
   type NavigatorSummary,
 } from "./live/navigator.js";
 export type { SavedNavigator } from "./live/saved.js";
-export type { Sample } from "./live/streams.js";
+export type { Sample } from "./live/samples.js";
 export { optimizeBundleAdjustment } from "../problems/bundle-adjustment.js";
 export type { Optimized, OptimizeOptions } from "../problems/options.js";
 export {
@@ -45,7 +45,9 @@ export { monteCarlo, type MonteCarloEstimator, type MonteCarloSummary } from "..
 export { builtInScenario } from "../simulate/scenario.js";
 export { simulate, type Simulation } from "../simulate/simulate.js";
 export type { ErrorsByTime } from "../simulate/trial.js";
-export type { RunSummary, SensorSummary } from "./summary.js";
+export type { RunSummary } from "./summary.js";
+export type { SensorSummary } from "../navigation/tally.js";
+export type { OwnModels } from "../catalog/descriptor.js";
 export type { NoiseEstimate } from "../tune/noise.js";
 export { tune, type TuneOptions, type TuneResult, type Tuning } from "../tune/tune.js";
 export type { Origin } from "../navigation/world.js";

@@ -1,20 +1,17 @@
-import { StateForm } from "../estimation/state-form.js";
-import { TruthScore } from "../analysis/truth-score.js";
-import { type KeySet, checkOptions } from "../core/checks.js";
-import { InputError } from "../core/errors.js";
-import type { Track } from "../io/export/tracks.js";
-import type { InputSource } from "../io/file.js";
-import { selectRows } from "../core/series.js";
-import { mapOf, unobservableParameters } from "../navigation/calibration.js";
+import type { OwnModels } from "../catalog/descriptor.js";
 import { checkConfig } from "../config/parse.js";
 import type { CheckedConfig } from "../config/schema.js";
 import type { RunConfig } from "../config/types.js";
-import { estimate } from "./estimate.js";
-import { HistoryRecorder, type RunHistory } from "./history.js";
-import { loadRecording } from "./load.js";
-import { findStart } from "../navigation/initializers/find.js";
-import { type RunSummary, SensorTally, calibrationOf } from "./summary.js";
-import { Trajectory, outputRows } from "./trajectory.js";
+import { type KeySet, checkOptions } from "../core/checks.js";
+import { InputError } from "../core/errors.js";
+import type { Track, TrackWriter } from "../io/export/tracks.js";
+import type { InputSource } from "../io/file.js";
+import { Pipeline } from "../navigation/pipeline.js";
+import type { RunHistory } from "./history.js";
+import { LogSource } from "./log-source.js";
+import { RunOutput } from "./output.js";
+import type { RunSummary } from "./summary.js";
+import { TrajectoryCollector } from "./trajectory.js";
 
 /** Where a run gets its logs, and what it hands over on the way. */
 export interface RunOptions {
@@ -29,9 +26,17 @@ export interface RunOptions {
   onProgress?: (phase: string, fraction: number) => void;
   /** Also keeps what `runReport` shows, thinned to a few megabytes at most. Default: false. */
   history?: boolean;
+  /** Models of your own, by the names that the configuration's entries of type "custom" give. */
+  models?: OwnModels;
 }
 
-export const RUN_KEYS: KeySet<RunOptions> = { open: true, onCovariance: true, onProgress: true, history: true };
+export const RUN_KEYS: KeySet<RunOptions> = {
+  open: true,
+  onCovariance: true,
+  onProgress: true,
+  history: true,
+  models: true,
+};
 
 /** For the options of any function that reads logs. */
 export function checkRunOptions(
@@ -51,74 +56,54 @@ export function checkRunOptions(
 export interface RunResult {
   /** The columns of trajectory.csv, ready for `writeTable` and `writeTrack`. */
   trajectory: Track;
-  /** The content of summary.json. Its `seconds.write` is 0 unless files were written. */
+  /** The content of summary.json. */
   summary: RunSummary;
   /** If it was asked for. */
   history?: RunHistory;
 }
 
-export async function runChecked(
-  config: CheckedConfig,
-  { open, onCovariance, onProgress = () => {}, history }: RunOptions,
-): Promise<RunResult> {
-  const began = performance.now();
-  onProgress("reading", 0);
-  const recording = await loadRecording(config, open);
-  const { motion, sensors, truth, world } = recording;
-  const read = performance.now();
+/** Where a run's rows go as they come. */
+export interface RowSinks {
+  writers?: readonly TrackWriter[];
+  /** The result's trajectory is then left empty, and a causal run's memory does not grow with the log. */
+  discardRows?: boolean;
+}
 
-  onProgress("finding the start", 0);
-  const form = StateForm.of(motion.model);
-  const start = findStart(config, recording);
-  const started = performance.now();
-  const { epoch } = motion.log;
-  const rows = outputRows(motion.log, start.row, config.output.rate);
-  const time = selectRows({ epoch, time: motion.log.time, columns: {} }, rows).time;
-  const trajectory = new Trajectory(form, epoch, time, world, start.headingAmbiguity);
-  const recorder = history ? new HistoryRecorder(config, recording, form, time) : undefined;
-  const score = truth && new TruthScore(truth, form, recorder?.addError.bind(recorder));
-  const tallies = sensors.map(({ model, watch }) => new SensorTally(model, watch !== undefined));
-  const findings = [...recording.findings, ...start.findings];
-  let landmarks: RunSummary["landmarks"];
-  const final = estimate(config.estimator, {
-    recording,
-    start,
-    rows,
-    onProgress,
-    onUpdate(sensor, result, row, estimator) {
-      tallies[sensor].add(result);
-      recorder?.addUpdate(sensor, result, row, estimator);
-    },
-    onFindings: (found) => findings.push(...found),
-    onLandmarks: (found) => (landmarks = mapOf(found)),
-    onRow(index, belief) {
-      trajectory.set(index, belief);
-      score?.add(time[index], trajectory.mean, trajectory.covariance);
-      recorder?.addRow(time[index], trajectory.mean, trajectory.covariance);
-      onCovariance?.(epoch, time[index], trajectory.covariance);
-    },
-  });
-
-  findings.push(...unobservableParameters(final, motion.model, sensors, time[time.length - 1] - time[0]));
-  const summary: RunSummary = {
-    version: 1,
-    estimator: config.estimator.type,
-    trajectory: { rows: rows.length, start: epoch + time[0], end: epoch + time[time.length - 1] },
-    origin: world.origin,
-    heightAbove: world.heightAbove,
-    sensors: Object.fromEntries(sensors.map(({ model }, i) => [model.name, tallies[i].summary()])),
-    calibration: calibrationOf(final),
-    landmarks,
-    truth: score?.result(),
-    findings: [...findings, ...tallies.flatMap((tally) => tally.findings())],
-    seconds: {
-      read: (read - began) / 1000,
-      initialize: (started - read) / 1000,
-      estimate: (performance.now() - started) / 1000,
-      write: 0,
-    },
+export async function runChecked(config: CheckedConfig, options: RunOptions & RowSinks): Promise<RunResult> {
+  const { open, models, writers = [], discardRows, onProgress = () => {} } = options;
+  const seconds = { read: 0, initialize: 0, estimate: 0, write: 0 };
+  let since = performance.now();
+  const lap = (phase: keyof typeof seconds): void => {
+    const now = performance.now();
+    seconds[phase] += (now - since) / 1000;
+    since = now;
   };
-  return { trajectory: trajectory.series, summary, ...(recorder && { history: recorder.history() }) };
+
+  onProgress("reading", 0);
+  const source = await LogSource.open(config, open, models);
+  const collector = new TrajectoryCollector();
+  const sinks = { ...options, onProgress, writers: discardRows ? writers : [...writers, collector] };
+  let output!: RunOutput;
+  const pipeline = new Pipeline(source.streams, (recording, start) => {
+    output = new RunOutput(source, recording, start, sinks);
+    return output.track;
+  });
+  const advance = (settled: number): void => {
+    lap("read");
+    pipeline.initialize(settled);
+    lap("initialize");
+    pipeline.track?.catchUp();
+    pipeline.dropRows();
+    lap("estimate");
+  };
+  onProgress("finding the start", 0);
+  while (source.next()) advance(source.streams.now);
+  advance(Infinity);
+
+  const { summary, history } = output.finish();
+  lap("estimate");
+  [seconds.estimate, seconds.write] = [seconds.estimate - output.writeSeconds, output.writeSeconds];
+  return { trajectory: collector.trajectory, summary: { ...summary, seconds }, ...(history && { history }) };
 }
 
 /** Does what a configuration says, as `lienav run` does, but writes nothing. */

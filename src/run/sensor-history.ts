@@ -16,14 +16,14 @@ export interface SensorHistory {
   name: string;
   /** The degrees of freedom of its NIS. */
   size: number;
-  /** It has no log, and is offered in case it holds, as stillness is. */
+  /** It gives pseudo-measurements, as stillness does. */
   isAssumption: boolean;
   /** The NIS of the measurements that were used, and of those that were not. */
   used: Curve;
   rejected: Curve;
   /** The running mean of `used`. */
   mean: Curve;
-  /** For a sensor of position: x and y of the same measurements. */
+  /** For a sensor of position: the x and y of its measurements. */
   fixes?: { used: Curve; rejected: Curve };
 }
 
@@ -31,6 +31,8 @@ export class SensorRecorder {
   private readonly used: Thinner;
   private readonly rejected: Thinner;
   private readonly means: Thinner;
+  /** Of the fixes that were used, and of those that were not. */
+  private readonly places: Thinner[];
   private readonly meanSeconds: number;
   private batch = { from: NaN, count: 0, time: 0, nis: 0 };
 
@@ -40,13 +42,17 @@ export class SensorRecorder {
     end: number,
     buckets: number,
   ) {
-    [this.used, this.rejected, this.means] = [0, 1, 2].map(() => new Thinner(start, end, buckets));
+    [this.used, this.rejected, this.means, ...this.places] = [0, 1, 2, 3, 4].map(
+      () => new Thinner(start, end, buckets),
+    );
     this.meanSeconds = (end - start) / MEANS;
   }
 
   add(time: number, { used, nis, innovation }: UpdateResult, row = 0): void {
     if (!innovation.length) return;
-    (used ? this.used : this.rejected).add(time, nis, row);
+    (used ? this.used : this.rejected).add(time, nis);
+    const place = this.sensor.fix?.(row).value;
+    if (place) this.places[used ? 0 : 1].add(time, place[0], place[1]);
     if (!used) return;
     const { batch } = this;
     if (!batch.count++) batch.from = time;
@@ -58,21 +64,15 @@ export class SensorRecorder {
   }
 
   history(): SensorHistory {
-    const { sensor } = this;
-    const [used, rejected] = [this.used.curve(), this.rejected.curve()];
-    const placesOf = ({ time, companion: rows }: Curve): Curve => {
-      const places = Array.from(rows, (row) => sensor.fix?.(row).value ?? []);
-      const [value, companion] = [0, 1].map((axis) => Float64Array.from(places, (place) => place[axis]));
-      return { time, value, companion };
-    };
+    const { sensor, places } = this;
     return {
       name: sensor.model.name,
       size: sensor.model.size,
-      isAssumption: sensor.watch !== undefined,
-      used,
-      rejected,
+      isAssumption: sensor.pseudo !== undefined,
+      used: this.used.curve(),
+      rejected: this.rejected.curve(),
       mean: this.means.curve(),
-      ...(sensor.fix && { fixes: { used: placesOf(used), rejected: placesOf(rejected) } }),
+      ...(sensor.fix && { fixes: { used: places[0].curve(), rejected: places[1].curve() } }),
     };
   }
 }

@@ -1,24 +1,13 @@
 import type { TruthErrors } from "../analysis/truth-score.js";
-import { type Finding, counted, rounded } from "../core/findings.js";
-import { chiSquaredAtSigmas } from "../core/statistics.js";
-import { LANDMARK_PREFIX } from "../filter/invariant-ekf.js";
+import type { EstimatorConfig } from "../config/types.js";
+import type { Finding } from "../core/findings.js";
 import type { HeightReference } from "../core/series.js";
 import type { Belief } from "../estimation/belief.js";
-import type { UpdateResult } from "../estimation/estimator.js";
-import type { SensorModel } from "../models/model.js";
-import type { EstimatorConfig } from "../config/types.js";
-import { whiteShare } from "../navigation/health/gate.js";
+import { LANDMARK_PREFIX } from "../filter/invariant-ekf.js";
+import { unobservableParameters } from "../navigation/calibration.js";
+import type { SensorSummary } from "../navigation/tally.js";
+import type { Track } from "../navigation/track.js";
 import type { Origin } from "../navigation/world.js";
-
-/** What became of one sensor's measurements. */
-export interface SensorSummary {
-  /** How many corrected the estimate. */
-  used: number;
-  /** How many the gate kept out. */
-  rejected: number;
-  /** The mean normalised innovation squared of those used; null if none was. With the right noise values it is near the measurement's length. */
-  meanNis: number | null;
-}
 
 /** The summary.json of `lienav run`. */
 export interface RunSummary {
@@ -46,74 +35,38 @@ export interface RunSummary {
   seconds: { read: number; initialize: number; estimate: number; write: number };
 }
 
-/** Noise values are called wrong when the innovations are this many times too large, or too small, in RMS. */
-const TOO_LARGE = 1.5;
-const TOO_SMALL = 3;
-/** Errors are called slow when less than this share of the innovations' variance is white, over this many. */
-const SLOW = 0.25;
-const LEAST_FOR_SLOW = 50;
-
-/** Over the measurements that were used: the sums of their NIS, of its white part and of their lengths; and the last one. */
-export const NO_COUNTS = { used: 0, rejected: 0, nis: 0, whiteNis: 0, size: 0, innovation: [] as number[] };
-
-/** Counts what became of one sensor's measurements. */
-export class SensorTally {
-  counts = { ...NO_COUNTS };
-
-  /** @param isAssumption Its measurements are offered in case they hold, so that a rejection is no news. */
-  constructor(
-    private readonly sensor: SensorModel,
-    private readonly isAssumption = false,
-  ) {}
-
-  add({ used, nis, innovation }: UpdateResult): void {
-    const { counts } = this;
-    if (!used) return void counts.rejected++;
-    counts.used++;
-    counts.nis += nis;
-    counts.whiteNis += nis * whiteShare(innovation, counts.innovation);
-    counts.size += innovation.length;
-    counts.innovation = innovation;
-  }
-
-  summary(): SensorSummary {
-    const { used, rejected, nis } = this.counts;
-    return { used, rejected, meanNis: used ? nis / used : null };
-  }
-
-  findings(): Finding[] {
-    const { used, rejected, nis, whiteNis, size } = this.counts;
-    const { name } = this.sensor;
-    const findings: Finding[] = [];
-    if (rejected > (this.isAssumption ? used : 0)) {
-      findings.push({
-        code: "outliers",
-        message: `The gate rejected ${rejected} of ${counted(used + rejected, "measurement")} of ${name}.`,
-      });
-    }
-    const ratio = Math.sqrt(nis / size);
-    const large = ratio > TOO_LARGE && nis > chiSquaredAtSigmas(size, 4);
-    const small = !this.isAssumption && ratio < 1 / TOO_SMALL && nis < chiSquaredAtSigmas(size, -4);
-    if (large || small) {
-      const found = `The innovations of ${name} are ${rounded(ratio, 2)} times what the noise values predict`;
-      const advice = large
-        ? "so the reported sigmas are too small. Raise its sigma or the motion's noise, or check its delay and lever arm"
-        : "so its sigma or the motion's noise is set too high, or its errors change slowly, which a gnss sensor's slowError can describe";
-      findings.push({ code: "inconsistent", message: `${found}, ${advice}.` });
-    } else if (!this.isAssumption && whiteNis < SLOW * Math.min(nis, size) && used > LEAST_FOR_SLOW) {
-      const found = `The innovations of ${name} change far less from one to the next than white noise would`;
-      const advice = "so the reported sigmas are too small. Check its delay and lever arm; for gnss, set slowError";
-      findings.push({ code: "inconsistent", message: `${found}, ${advice}.` });
-    }
-    return findings;
-  }
-}
-
-export function calibrationOf(belief: Belief): RunSummary["calibration"] {
+function calibrationOf(belief: Belief): RunSummary["calibration"] {
   const plain = (values: number[]): number | number[] => (values.length === 1 ? values[0] : values);
   return Object.fromEntries(
     belief.layout.augmented
       .filter(({ name }) => !name.startsWith(LANDMARK_PREFIX))
       .map(({ name }) => [name, { value: plain(belief.part(name)), sigma: plain(belief.sigmas(name)) }]),
   );
+}
+
+function landmarksOf({ backend: { estimator } }: Track): RunSummary["landmarks"] {
+  if (!estimator.landmarks?.size) return undefined;
+  return Object.fromEntries(
+    Array.from(estimator.landmarks, ([identity, { position, covariance }]) => [
+      identity,
+      { position, sigma: covariance.map((row, i) => Math.sqrt(row[i])) },
+    ]),
+  );
+}
+
+/** What a run and a navigator both say of a track. `belief` is the estimate at its end. */
+export function summarize(
+  track: Track,
+  belief: Belief,
+  start: { time: number; findings: Finding[] },
+): Pick<RunSummary, "origin" | "sensors" | "calibration" | "landmarks" | "findings"> {
+  const { recording, backend, tallies } = track;
+  const unobservable = unobservableParameters(belief, recording, backend.estimator.time - start.time);
+  return {
+    origin: recording.world.origin,
+    sensors: Object.fromEntries(recording.sensors.map(({ model }, i) => [model.name, tallies[i].summary()])),
+    calibration: calibrationOf(belief),
+    landmarks: landmarksOf(track),
+    findings: [...start.findings, ...track.findings(), ...unobservable],
+  };
 }

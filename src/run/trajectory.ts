@@ -1,12 +1,13 @@
 import type { StateForm } from "../estimation/state-form.js";
 import { EstimationError } from "../core/errors.js";
 import type { LocalFrame } from "../geodesy/local-frame.js";
-import type { Track } from "../io/export/tracks.js";
+import type { Track, TrackWriter } from "../io/export/tracks.js";
 import type { ByteSink } from "../io/file.js";
-import { type Series, stampText } from "../core/series.js";
-import { TableWriter, writeTable } from "../io/table/write.js";
+import { stampText } from "../core/series.js";
+import { TableWriter } from "../io/table/write.js";
 import { quaternionToEuler } from "../lie/quaternion.js";
 import type { Belief } from "../estimation/belief.js";
+import { addHeadingDoubt } from "../navigation/initializers/heading-bank.js";
 import { horizonFromBody } from "../navigation/local-level-frame.js";
 import type { World } from "../navigation/world.js";
 
@@ -35,9 +36,16 @@ function trajectoryDecimals(name: string): number {
   return /_deg$|^sigma_/.test(name) ? 7 : 9;
 }
 
-/** Writes a run's trajectory as trajectory.csv. */
-export function writeTrajectory(sink: ByteSink, trajectory: Series): void {
-  writeTable(sink, trajectory, { decimals: trajectoryDecimals });
+/** For trajectory.csv. */
+export function trajectoryWriter(sink: ByteSink): TrackWriter {
+  let table: TableWriter | undefined;
+  return {
+    write(block) {
+      const names = Object.keys(block.columns);
+      (table ??= new TableWriter(sink, names, names.map(trajectoryDecimals))).write(block);
+    },
+    end: () => table?.end(),
+  };
 }
 
 /** The columns of a part, and of its sigmas. */
@@ -57,8 +65,8 @@ function staggeredColumn(rows: number, index: number): Float64Array {
   return new Float64Array(8 * index + rows).subarray(8 * index);
 }
 
-/** Collects estimates as the columns of trajectory.csv. */
-export class Trajectory {
+/** A block of rows of trajectory.csv, which is filled from estimates again and again. */
+export class TrajectoryBlock {
   readonly series: Track;
   /** The last row's state and covariance, in the form's order. */
   readonly mean: Float64Array;
@@ -72,12 +80,11 @@ export class Trajectory {
   private readonly isRound: boolean;
   private readonly positionOffset: number;
   private readonly triple = new Float64Array(3);
-  private readonly withHeading: Float64Array;
 
   constructor(
     private readonly form: StateForm,
     epoch: number,
-    time: Float64Array,
+    rows: number,
     { frame, earthRate, heightAbove }: World,
     private readonly headingAmbiguity = 0,
   ) {
@@ -91,22 +98,29 @@ export class Trajectory {
     const euler = dimension === 3 ? EULER_NAMES : [];
     const trailing = dimension === 3 ? [...geodetic, ...euler, ...sigmas] : [...sigmas, ...geodetic];
     const names = new Set([...leading, ...states, ...trailing]);
-    const columns = Object.fromEntries(Array.from(names, (name, i) => [name, staggeredColumn(time.length, i)]));
-    this.series = { epoch, time, columns, ...(heightAbove && { heightAbove }) };
+    const columns = Object.fromEntries(Array.from(names, (name, i) => [name, staggeredColumn(rows, i)]));
+    this.series = { epoch, time: new Float64Array(rows), columns, ...(heightAbove && { heightAbove }) };
     [this.states, this.geodetic, this.euler, this.sigmas] = [states, geodetic, euler, sigmas].map((keys) =>
       keys.map((key) => columns[key]),
     );
     this.positionOffset = position?.offset ?? 0;
     this.mean = new Float64Array(ambientSize);
     this.covariance = new Float64Array(tangentSize ** 2);
-    this.withHeading = new Float64Array(tangentSize);
   }
 
-  set(row: number, belief: Belief): void {
+  /** Views of its first rows. */
+  first(rows: number): Track {
+    const { time, columns } = this.series;
+    const views = Object.entries(columns).map(([name, column]) => [name, column.subarray(0, rows)] as const);
+    return { ...this.series, time: time.subarray(0, rows), columns: Object.fromEntries(views) };
+  }
+
+  set(row: number, time: number, belief: Belief): void {
+    this.series.time[row] = time;
     const { states, sigmas, triple, mean, covariance, frame, form, geodetic, euler } = this;
     const [size, angles] = [form.tangentSize, form.parts[0].tangentSize];
     form.gather(belief, mean, covariance);
-    if (this.headingAmbiguity) this.addHeadingDoubt(angles - 1);
+    if (this.headingAmbiguity) addHeadingDoubt(covariance, size, this.headingAmbiguity);
     // In the plane, one column holds the two numbers of the rotation.
     const skipped = mean.length - states.length;
     let sum = 0;
@@ -115,7 +129,7 @@ export class Trajectory {
     for (let i = 0; i < size; i++)
       sum += sigmas[i][row] = Math.sqrt(covariance[i * (size + 1)]) * (i < angles ? DEGREES : 1);
     if (!Number.isFinite(sum)) {
-      const when = stampText(this.series.epoch, this.series.time[row]);
+      const when = stampText(this.series.epoch, time);
       throw new EstimationError(
         "diverged",
         `The estimate diverged at t = ${when}. Check the logs' units and the noise values.`,
@@ -130,25 +144,40 @@ export class Trajectory {
     quaternionToEuler(frame && this.isRound ? horizonFromBody(frame, triple, mean.subarray(0, 4)) : mean, triple);
     for (let i = 0; i < euler.length; i++) euler[i][row] = triple[i] * DEGREES;
   }
-
-  /** The doubt about the heading reaches every state that moves with it, in proportion to their covariance. */
-  private addHeadingDoubt(heading: number): void {
-    const { covariance, withHeading } = this;
-    const size = withHeading.length;
-    for (let i = 0; i < size; i++) withHeading[i] = covariance[heading * size + i];
-    const gain = (this.headingAmbiguity / withHeading[heading]) ** 2;
-    for (let i = 0; i < size; i++)
-      for (let j = 0; j < size; j++) covariance[i * size + j] += gain * (withHeading[i] * withHeading[j]);
-  }
 }
 
-/** The rows of `time` from `first` on that are written: all, or the first of each 1/rate interval of the stamps. */
-export function outputRows({ epoch, time }: Series, first: number, rate: number | undefined): Int32Array {
-  const rows = new Int32Array(time.length - first);
-  for (let i = 0; i < rows.length; i++) rows[i] = first + i;
-  if (!rate) return rows;
+/** Picks the rows that are written: all, or the first of each 1/rate interval of the stamps. */
+export function rowSelector(epoch: number, rate: number | undefined): (time: number) => boolean {
+  if (!rate) return () => true;
   // A stamp that is written as the start of an interval may be stored a hair before it.
   const phase = ((epoch * rate) % 1) + 1e-9 * rate;
-  const intervalOf = (row: number): number => Math.floor(phase + time[row] * rate);
-  return rows.filter((row) => row === first || intervalOf(row) !== intervalOf(row - 1));
+  let last = NaN;
+  return (time) => last !== (last = Math.floor(phase + time * rate));
+}
+
+/** Keeps a whole trajectory that comes in blocks. */
+export class TrajectoryCollector implements TrackWriter {
+  private readonly pieces: Float64Array[][] = [];
+  /** Empty until `end`. */
+  trajectory: Track = { epoch: 0, time: new Float64Array(), columns: {} };
+
+  write(block: Track): void {
+    [block.time, ...Object.values(block.columns)].forEach((column, i) => (this.pieces[i] ??= []).push(column.slice()));
+    this.trajectory = { ...block, time: new Float64Array() };
+  }
+
+  end(): void {
+    // Each column's pieces are let go of once they are joined, so that the trajectory is never held twice.
+    const [time, ...columns] = this.pieces.map((pieces) => {
+      const joined = new Float64Array(pieces.reduce((rows, { length }) => rows + length, 0));
+      pieces.splice(0).reduce((row, piece) => (joined.set(piece, row), row + piece.length), 0);
+      return joined;
+    });
+    const names = Object.keys(this.trajectory.columns);
+    this.trajectory = {
+      ...this.trajectory,
+      time,
+      columns: Object.fromEntries(names.map((key, i) => [key, columns[i]])),
+    };
+  }
 }

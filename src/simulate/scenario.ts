@@ -1,16 +1,14 @@
 import * as z from "zod";
 import { InputError } from "../core/errors.js";
 import { DRIVE_DEFAULTS } from "../models/simulated/paths.js";
-import { $schema, kind, optional, perAxis, quantity, vector } from "../catalog/fields.js";
+import { $schema, kind, optional, perAxis, positive, quantity } from "../catalog/fields.js";
 import { checkAgainst } from "../config/parse.js";
-import { estimatorSchema } from "../config/schema.js";
+import { valueAt } from "../config/paths.js";
+import { SENSORS, estimatorSchema } from "../catalog/index.js";
 import type { Scenario } from "../config/types.js";
 
 const SCENARIO_VERSION = 1;
 const MAX_ROWS = 5e6;
-
-const positive = (unit: string, fallback: number, description: string): z.ZodPrefault<ReturnType<typeof quantity>> =>
-  quantity(unit, "positive").prefault(fallback).describe(description);
 
 const pathSchema = z.discriminatedUnion("type", [
   z.strictObject({ type: kind("flight", "Free flight that turns about every axis.") }),
@@ -40,37 +38,19 @@ const imuSchema = z.strictObject({
   accelBiasSigma: positive("m/s^2", 0.05, "The standard deviation of the accelerometer's first bias, in m/s²."),
 });
 
-const rate = positive("Hz", 5, "Measurements a second.");
+/** With the type of the sensor that each simulates. */
+export const SIMULATORS = Object.entries(SENSORS)
+  .flatMap(([type, { simulator }]) => (simulator ? [{ type, ...simulator }] : []))
+  .sort((a, b) => a.order - b.order);
 
-const gnssSchema = z.strictObject({
-  rate,
-  sigma: positive("m", 0.3, "The standard deviation, in metres."),
-  leverArm: optional(vector(quantity("m"), 3), "The antenna's position in the body frame, in metres.", [0, 0, 0]),
-  delay: optional(quantity("s"), "Seconds by which its stamps are later than the IMU's clock.", 0),
-  outages: optional(
-    z.array(z.tuple([quantity("s"), quantity("s")])),
-    "Spans without fixes: from and to, in seconds.",
-    [],
-  ),
-});
+/** What a scenario says of one simulated sensor, as far as all have it in common. */
+export function simulated(scenario: object, key: string): { rate: number; count?: number } | undefined {
+  return valueAt(scenario, key) as ReturnType<typeof simulated>;
+}
 
-const relativePoseSchema = z.strictObject({
-  rate,
-  sigma: z
-    .strictObject({
-      position: positive("m", 0.02, "Of the position, in metres."),
-      attitude: positive("rad", 0.003, "Of the attitude, in radians."),
-    })
-    .prefault({})
-    .describe("The standard deviations."),
-});
-
-const landmarksSchema = z.strictObject({
-  rate,
-  sigma: positive("m", 0.1, "The standard deviation, in metres."),
-  range: positive("m", 8, "How far a landmark is seen, in metres."),
-  count: z.int().min(1).default(12).describe("How many there are."),
-});
+const sensorKeys: object = Object.fromEntries(
+  SIMULATORS.map(({ key, schema }) => [key, optional(schema, `${schema.description} Default: none.`)]),
+);
 
 const initialSchema = z.strictObject({
   sigma: z
@@ -97,9 +77,7 @@ export const scenarioSchema = z
     duration: positive("s", 60, "In seconds."),
     path: pathSchema.prefault({ type: "flight" }).describe("The true motion."),
     imu: imuSchema.prefault({}).describe("The IMU, which every scenario has."),
-    gnss: optional(gnssSchema, "Fixes of position. Default: none."),
-    relativePose: optional(relativePoseSchema, "The pose since the last measurement. Default: none."),
-    landmarks: optional(landmarksSchema, "Sightings of points that must be mapped. Default: none."),
+    ...sensorKeys,
     initial: z
       .union([z.literal("from-data"), initialSchema])
       .prefault({})
@@ -112,15 +90,11 @@ export const scenarioSchema = z
       .describe("Those that a Monte Carlo tries. A simulation's configuration gets the first."),
   })
   .refine(
-    ({ duration, imu, gnss, relativePose, landmarks }) =>
-      duration *
-        Math.max(
-          imu.rate,
-          gnss?.rate ?? 0,
-          relativePose?.rate ?? 0,
-          (landmarks?.rate ?? 0) * (landmarks?.count ?? 0),
-        ) <=
-      MAX_ROWS,
+    (scenario) =>
+      ["imu", ...SIMULATORS.map(({ key }) => key)].every((key) => {
+        const { rate = 0, count = 1 } = simulated(scenario, key) ?? {};
+        return scenario.duration * rate * count <= MAX_ROWS;
+      }),
     { path: ["duration"], message: `too long for the rates: a simulated log has at most ${MAX_ROWS} rows` },
   )
   .meta({

@@ -5,11 +5,10 @@ import type { Series } from "../core/series.js";
 import { writeTable } from "../io/table/write.js";
 import { joinBytes } from "../io/text/decode.js";
 import { perComponent } from "../models/parameter.js";
-import { simulateGnss, simulateImu } from "../models/simulated/inertial.js";
+import { simulateImu } from "../models/simulated/inertial.js";
 import { type Path, drive, flight, kinematicsAt } from "../models/simulated/paths.js";
-import { simulateLandmarks, simulateRelativePoses } from "../models/simulated/sightings.js";
-import type { RunConfig, Scenario } from "../config/types.js";
-import { type CheckedScenario, checkScenario } from "./scenario.js";
+import type { RunConfig, Scenario, SensorConfig } from "../config/types.js";
+import { type CheckedScenario, SIMULATORS, checkScenario, simulated } from "./scenario.js";
 
 /** Simulated logs with their truth. `run(config, { open })` estimates from them. */
 export interface Simulation {
@@ -51,7 +50,7 @@ function drawStart(path: Path, initial: CheckedScenario["initial"], random: Rand
 }
 
 export function simulateChecked(scenario: CheckedScenario, seed: number): Simulation {
-  const { duration, gnss, relativePose, landmarks } = scenario;
+  const { duration } = scenario;
   const { rate, ...noise } = scenario.imu;
   const path = scenario.path.type === "drive" ? drive(scenario.path) : flight();
   const random = seededRandom(seed);
@@ -59,17 +58,12 @@ export function simulateChecked(scenario: CheckedScenario, seed: number): Simula
   const { imu, truth } = simulateImu(path, { ...noise, rate, duration }, random);
   const logs: Simulation["logs"] = { "imu.csv": imu, "truth.csv": truth };
   const sensors: RunConfig["sensors"] = [];
-  if (gnss) {
-    logs["gnss.csv"] = simulateGnss(path, { ...gnss, duration }, random);
-    sensors.push({ type: "gnss", file: "gnss.csv", sigma: gnss.sigma, leverArm: gnss.leverArm, delay: gnss.delay });
-  }
-  if (relativePose) {
-    logs["relative-poses.csv"] = simulateRelativePoses(path, { ...relativePose, duration }, random);
-    sensors.push({ type: "relative-pose", file: "relative-poses.csv", sigma: relativePose.sigma });
-  }
-  if (landmarks) {
-    logs["landmarks.csv"] = simulateLandmarks(path, { ...landmarks, duration }, random);
-    sensors.push({ type: "landmark", file: "landmarks.csv", sigma: landmarks.sigma });
+  for (const each of SIMULATORS) {
+    const options = simulated(scenario, each.key);
+    if (!options) continue;
+    const [log, keys] = each.simulate(path, { ...options, duration }, random);
+    logs[each.file] = log;
+    sensors.push({ type: each.type, file: each.file, ...keys } as SensorConfig);
   }
   const motion = { type: "imu" as const, file: "imu.csv", ...noise };
   return {

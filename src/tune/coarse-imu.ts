@@ -1,23 +1,23 @@
 // A search runs the filter a hundred times, and most of a run goes into IMU rows. So they are merged beforehand.
 import { gamma1Inverse } from "../lie/kernels/gamma.js";
 import { quaternionExp, quaternionLog, quaternionProduct, rotateVector } from "../lie/quaternion.js";
-import type { MotionFeed } from "../navigation/recording.js";
+import type { MotionFeed, MotionRows } from "../navigation/recording.js";
 import { isGap } from "../core/series.js";
 
 /** Seconds. */
 const COARSE_INTERVAL = 0.05;
 
-export type MotionRows = Pick<MotionFeed, "log" | "inputs" | "sampling" | "interval">;
+export type SampledRows = MotionRows & Pick<MotionFeed, "sampling">;
 
 /** Input `i` between `row` and the one before, as a mean rate. */
-function meanBefore({ log: { time }, inputs, sampling }: MotionRows, i: number, row: number): number {
+function meanBefore({ log: { time }, inputs, sampling }: SampledRows, i: number, row: number): number {
   const [before, at] = [inputs[i][row - 1], inputs[i][row]];
   if (sampling === "increments") return at / (time[row] - time[row - 1]);
   return sampling === "instant" ? 0.5 * (before + at) : sampling === "ending" ? at : before;
 }
 
 /** The same motion in fewer rows, each the constant input that gives the same turn and change of velocity. */
-export function coarseImu(fine: MotionRows): MotionRows {
+export function coarseImu(fine: SampledRows): SampledRows {
   const { time } = fine.log;
   const merged = Math.round(COARSE_INTERVAL / fine.interval);
   if (merged < 2) return fine;

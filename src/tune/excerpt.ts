@@ -2,10 +2,9 @@
 import { type Log, filterRows, rowsBefore } from "../core/series.js";
 import { nominalValue } from "../models/parameter.js";
 import type { CheckedConfig } from "../config/schema.js";
-import type { SensorFeed } from "../navigation/recording.js";
-import type { Recording } from "../run/load.js";
+import type { Recording, SensorFeed } from "../navigation/recording.js";
 import type { Origin } from "../navigation/world.js";
-import { type MotionRows, coarseImu } from "./coarse-imu.js";
+import { type SampledRows, coarseImu } from "./coarse-imu.js";
 
 /** In seconds. */
 export const DEFAULT_DURATION = 600;
@@ -13,7 +12,7 @@ export const DEFAULT_DURATION = 600;
 const END_MARGIN = 0.5;
 
 export interface Excerpt {
-  motion: MotionRows;
+  motion: SampledRows;
   /** For each sensor of the configuration. */
   logs: Log[];
   truth?: Log;
@@ -59,7 +58,11 @@ function liveliestStart(recording: Recording, duration: number): number {
 }
 
 /** A stated start holds only at the beginning, so then the excerpt begins there. */
-export function excerptOf(config: CheckedConfig, recording: Recording, duration = DEFAULT_DURATION): Excerpt {
+export function excerptOf(
+  config: CheckedConfig,
+  recording: Recording & { truth?: Log },
+  duration = DEFAULT_DURATION,
+): Excerpt {
   const { motion, sensors, truth, world } = recording;
   const { time } = motion.log;
   const isPart = time[time.length - 1] - time[0] > 1.2 * duration;

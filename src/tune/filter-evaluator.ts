@@ -6,11 +6,11 @@ import { InvariantEkf } from "../filter/invariant-ekf.js";
 import { SlidingWindow } from "../graph/sliding-window.js";
 import type { Belief } from "../estimation/belief.js";
 import type { CheckedConfig } from "../config/schema.js";
-import { sensorFeed } from "../navigation/recording.js";
-import { makeMotion, makeSensors } from "../catalog/index.js";
-import type { Recording } from "../run/load.js";
-import { MeasurementScheduler, type UpdateListener } from "../navigation/scheduler.js";
-import { findStart } from "../navigation/initializers/find.js";
+import { setupOf } from "../config/setup.js";
+import { type Recording, assemble, estimatorOptions } from "../navigation/recording.js";
+import type { UpdateListener } from "../navigation/scheduler.js";
+import { Track } from "../navigation/track.js";
+import { findStart } from "../navigation/initializers/index.js";
 import type { Start } from "../navigation/initializers/start.js";
 import { chooseWorld } from "../navigation/world.js";
 import type { Excerpt } from "./excerpt.js";
@@ -34,7 +34,7 @@ export interface Trial {
 /** A cost for each measurement, or the components of the errors against the truth. Undefined if the filter diverged. */
 export type Terms = Float64Array | undefined;
 
-export interface PlayOptions extends Pick<Trial, "isGated"> {
+export interface EstimateOptions extends Pick<Trial, "isGated"> {
   onUpdate?: UpdateListener;
   onRow?: (row: number, belief: Belief) => void;
 }
@@ -45,21 +45,22 @@ export class FilterEvaluator {
   constructor(readonly excerpt: Excerpt) {}
 
   /** Returns the estimate at the end. */
-  play(
+  estimate(
     config: CheckedConfig,
     startConfig: CheckedConfig,
-    { onUpdate = () => {}, onRow, isGated }: PlayOptions = {},
+    { onUpdate, onRow, isGated }: EstimateOptions = {},
   ): Belief {
     const start = this.startUnder(startConfig);
-    const { motion, sensors } = this.recordingOf(config);
-    const models = sensors.map(({ model }) => model);
-    const options = { motion: motion.model, sensors: models, initial: start.state, time: motion.log.time[start.row] };
+    const recording = this.recordingOf(config);
+    const options = estimatorOptions(recording, start.state, recording.motion.log.time[start.row]);
     // The filter stands in for every estimator, being the fastest, unless a sensor relates two moments.
-    const filter = models.some(({ previous }) => previous) ? new SlidingWindow(options) : new InvariantEkf(options);
+    const filter = recording.sensors.some(({ model }) => model.previous)
+      ? new SlidingWindow(options)
+      : new InvariantEkf(options);
     const estimator = isGated ? filter : new TolerantEstimator(filter);
-    const feeds = sensors.map((sensor) => (isGated || sensor.watch ? sensor : { ...sensor, gate: false }));
-    const player = new MeasurementScheduler(estimator, motion, feeds, start.row, onUpdate);
-    while (player.advance()) onRow?.(player.row, estimator.belief);
+    const sensors = recording.sensors.map((sensor) => (isGated || sensor.pseudo ? sensor : { ...sensor, gate: false }));
+    const atRow = onRow && ((row: number) => row > start.row && onRow(row, estimator.belief));
+    new Track({ estimator }, { ...recording, sensors }, start.row, { onUpdate, onRow: atRow }).catchUp();
     return estimator.belief;
   }
 
@@ -76,7 +77,10 @@ export class FilterEvaluator {
 
   startUnder(config: CheckedConfig): Start {
     const key = JSON.stringify(config);
-    if (this.lastStart?.key !== key) this.lastStart = { key, start: findStart(config, this.recordingOf(config)) };
+    if (this.lastStart?.key !== key) {
+      const { initial } = setupOf(config, {}, this.excerpt.truth);
+      this.lastStart = { key, start: findStart(initial, this.recordingOf(config)) };
+    }
     return this.lastStart.start;
   }
 
@@ -88,7 +92,7 @@ export class FilterEvaluator {
     const onUpdate: UpdateListener = (sensor, result) => {
       if (costs[sensor]?.length) costs[sensor][counts[sensor]++] = robustCost(result);
     };
-    this.play(config, startConfig, { onUpdate, isGated });
+    this.estimate(config, startConfig, { onUpdate, isGated });
     return Float64Array.from(costs.flatMap((each) => Array.from(each)));
   }
 
@@ -103,24 +107,29 @@ export class FilterEvaluator {
     const sizes = [form.ambientSize, form.tangentSize ** 2, form.tangentSize];
     const [mean, covariance, error] = sizes.map((size) => new Float64Array(size));
     const errors: number[] = [];
-    const onRow: PlayOptions["onRow"] = (row, belief) => {
+    const onRow: EstimateOptions["onRow"] = (row, belief) => {
       const state = row % stride === 0 && track?.stateAt(time[row], form);
       if (!state) return;
       form.gather(belief, mean, covariance);
       form.minus(state, mean, error);
       errors.push(...error.subarray(tangentOffset, tangentOffset + tangentSize));
     };
-    this.play(config, startConfig, { onRow });
+    this.estimate(config, startConfig, { onRow });
     return Float64Array.from(errors);
   }
 
   /** Sensors beyond the excerpt's have no log. */
   private recordingOf(config: CheckedConfig): Recording {
-    const { motion: rows, logs, truth, origin } = this.excerpt;
-    const world = chooseWorld({ ...config.earth, origin }, [], 0);
-    const { model, typicalChange, densities } = makeMotion(config.motion, world);
+    const { motion: rows, logs, origin } = this.excerpt;
     const none = { ...rows.log, time: new Float64Array() };
-    const sensors = makeSensors(config.sensors, model, world).map((sensor, i) => sensorFeed(sensor, logs[i] ?? none));
-    return { motion: { ...rows, model, typicalChange, densities }, sensors, truth, world, findings: [] };
+    const world = chooseWorld({ ...config.earth, origin }, [], 0);
+    const recording = assemble(
+      setupOf(config),
+      world,
+      rows,
+      config.sensors.map((_, i) => logs[i] ?? none),
+    );
+    // Merged rows have no plateaus by which clipping would show.
+    return { ...recording, motion: { ...recording.motion, leastRange: undefined } };
   }
 }

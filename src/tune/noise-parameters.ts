@@ -4,30 +4,16 @@ import type { InputSource } from "../io/file.js";
 import { readImuNoise } from "../io/logs/read.js";
 import { valueAt } from "../config/paths.js";
 import type { CheckedConfig } from "../config/schema.js";
-import { MOTION_KINDS, type CheckedSensor } from "../catalog/index.js";
+import { MOTIONS, SENSORS } from "../catalog/index.js";
+import type { NoiseParameter } from "../catalog/descriptor.js";
 
 export type NoiseValue = number | number[];
-
-/** One factor of the search. It multiplies a value of the configuration, or some of its components. */
-export interface NoiseParameter {
-  /** As `--set` takes it. */
-  key: string;
-  start: NoiseValue;
-  part?: "horizontal" | "vertical";
-}
 
 const isNoiseValue = (value: unknown): value is NoiseValue => typeof value === "number" || Array.isArray(value);
 
 /** A value of 0 says that there is no such noise, and no factor would change it. */
 const parameterOf = (key: string, start: unknown): NoiseParameter[] =>
   isNoiseValue(start) && [start].flat().some((each) => each > 0) ? [{ key, start }] : [];
-
-/** A receiver's height is worse than its place by a ratio of its own. */
-function receiverParameters(key: string, value: unknown, dimension: number): NoiseParameter[] {
-  if (dimension === 2 || !isNoiseValue(value)) return parameterOf(key, value);
-  const start = typeof value === "number" ? [value, value, value] : value;
-  return (["horizontal", "vertical"] as const).map((part) => ({ key, start, part }));
-}
 
 /** With the values of `motion.noiseFile` in place of those that the configuration leaves out. */
 export async function withFileNoise(
@@ -40,29 +26,26 @@ export async function withFileNoise(
 }
 
 export function motionNoise({ motion }: CheckedConfig): NoiseParameter[] {
-  return Object.entries(MOTION_KINDS[motion.type].noise).flatMap(([name, usual]) =>
+  return Object.entries(MOTIONS[motion.type].noise).flatMap(([name, usual]) =>
     parameterOf(`motion.${name}`, valueAt(motion, name) ?? usual),
   );
 }
 
 function sensorParameters(config: CheckedConfig, index: number): NoiseParameter[] {
-  const sensor: CheckedSensor = config.sensors[index];
-  const at = (name: string): [string, unknown] => [`sensors.${index}.${name}`, valueAt(sensor, name)];
-  if (sensor.type !== "gnss") {
-    const sigma = valueAt(sensor, "sigma");
-    const names = isNoiseValue(sigma) ? ["sigma"] : Object.keys(sigma ?? {}).map((part) => `sigma.${part}`);
-    return names.flatMap((name) => parameterOf(...at(name)));
-  }
-  const { dimension } = MOTION_KINDS[config.motion.type];
-  const [key, value = 1] = at(sensor.sigma === undefined ? "sigmaFactor" : "sigma");
-  return [...receiverParameters(key, value, dimension), ...receiverParameters(...at("slowError.sigma"), dimension)];
+  const sensor = config.sensors[index];
+  const sigma = valueAt(sensor, "sigma");
+  const keys = isNoiseValue(sigma) ? ["sigma"] : Object.keys(sigma ?? {}).map((part) => `sigma.${part}`);
+  const own =
+    SENSORS[sensor.type].noise?.(sensor, MOTIONS[config.motion.type].dimension ?? 3) ??
+    keys.flatMap((key) => parameterOf(key, valueAt(sensor, key)));
+  return own.map((parameter) => ({ ...parameter, key: `sensors.${index}.${parameter.key}` }));
 }
 
 export function noiseParameters(config: CheckedConfig): NoiseParameter[] {
   return [...motionNoise(config), ...config.sensors.flatMap((_, index) => sensorParameters(config, index))];
 }
 
-/** The values by key, when each parameter is turned by the exponential of its coordinate. */
+/** The values by key, when each parameter is multiplied by the exponential of its coordinate. */
 export function valuesAt(
   parameters: readonly NoiseParameter[],
   point: readonly number[],

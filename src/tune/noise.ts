@@ -2,7 +2,8 @@
 import { rounded } from "../core/findings.js";
 import { valueAt, withValues } from "../config/paths.js";
 import type { CheckedConfig } from "../config/schema.js";
-import { type NoiseParameter, type NoiseValue, shownValue, valuesAt } from "./noise-parameters.js";
+import type { NoiseParameter } from "../catalog/descriptor.js";
+import { type NoiseValue, shownValue, valuesAt } from "./noise-parameters.js";
 import { type SearchResult, search } from "./search.js";
 import type { Criterion, Terms, FilterEvaluator, Trial } from "./filter-evaluator.js";
 

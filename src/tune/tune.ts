@@ -6,8 +6,8 @@ import { checkConfig } from "../config/parse.js";
 import { withValues } from "../config/paths.js";
 import type { CheckedConfig } from "../config/schema.js";
 import type { RunConfig } from "../config/types.js";
-import { MOTION_KINDS } from "../catalog/index.js";
-import { loadRecording } from "../run/load.js";
+import { MOTIONS } from "../catalog/index.js";
+import { loadRecording } from "../run/log-source.js";
 import { type RunOptions, checkRunOptions } from "../run/run.js";
 import { DEFAULT_DURATION, type Excerpt, excerptOf } from "./excerpt.js";
 import { noiseParameters, withFileNoise } from "./noise-parameters.js";
@@ -148,7 +148,7 @@ export async function tune(configuration: RunConfig, options: TuneOptions): Prom
     return { before, after };
   };
   const logLikelihood = await change("likelihood", (terms) => -sumOf(terms));
-  const size = MOTION_KINDS[stated.motion.type].dimension;
+  const size = MOTIONS[stated.motion.type].dimension ?? 3;
   const rmse = stated.truth && (await change("truth", (terms) => Math.sqrt((size * dot(terms, terms)) / terms.length)));
   const noise = likeliest.estimates.map((each, i) => ({
     ...each,

@@ -2,7 +2,7 @@ import { InputError } from "../index.js";
 import { type ByteSink, type InputFile, type InputSource, writeTrack } from "../io/index.js";
 import { reportHtml, runReport } from "../report/index.js";
 import { fuse } from "../run/index.js";
-import { writeTrajectory } from "../run/trajectory.js";
+import { trajectoryWriter } from "../run/trajectory.js";
 import type { FuseJob, Outcome, Progress, Upload } from "./messages.js";
 
 /** Workers have it, but TypeScript declares it only apart from the DOM. */
@@ -46,7 +46,11 @@ export async function fuseJob({ uploads, platform, set }: FuseJob, onProgress: P
   const { trajectory, summary, config } = result;
   const report = runReport(result);
   const downloads = [
-    written("trajectory.csv", (sink) => writeTrajectory(sink, trajectory)),
+    written("trajectory.csv", (sink) => {
+      const writer = trajectoryWriter(sink);
+      writer.write(trajectory);
+      writer.end();
+    }),
     ...(summary.origin ? (["gpx", "kml"] as const) : []).map((format) =>
       written(`trajectory.${format}`, (sink) => writeTrack(sink, trajectory, format)),
     ),

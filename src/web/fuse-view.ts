@@ -1,3 +1,5 @@
+import { ESTIMATOR_TITLES } from "../config/choices.js";
+import { INPUT_FORMATS } from "../io/formats/list.js";
 import type { Upload } from "./messages.js";
 import { droppedUploads, sampleUploads, uploadOf } from "./uploads.js";
 import { JobPanel, byId } from "./job-panel.js";
@@ -7,6 +9,9 @@ export function setUpFuseView(view: HTMLElement): void {
   const [chooser, settings] = ["files", "settings"].map((id) => byId(id, HTMLInputElement));
   const [platform, estimator] = ["platform", "estimator"].map((id) => byId(id, HTMLSelectElement));
   const [choose, sample, again] = ["choose", "sample", "again"].map((id) => byId(id, HTMLButtonElement));
+  for (const [type, title] of Object.entries(ESTIMATOR_TITLES))
+    estimator.add(new Option(title, type, type === "smoother", type === "smoother"));
+  byId("formats", HTMLElement).textContent = INPUT_FORMATS.map(({ title }) => title).join(", ");
   let uploads: Upload[] = [];
 
   const fuse = (): void => {

@@ -20,7 +20,7 @@ test("it lists streams, rates, spans, units and faults, and writes nothing", () 
     "imu: imu.csv (table)\n  160 rows at 200 Hz over 0.995 s, from t = 100\n  gx gy gz [rad/s] ax ay az [m/s²]\n  units assumed",
   );
   expect(stdout).toContain("(2023-11-14 22:13:20 UTC)\n  lat lon [deg] height [m]; height: above the ellipsoid\n[gap]");
-  expect(stdout).toMatch(/1 gap; the longest is 0.205 s after t = 100.295[^]*Only one has calendar time/);
+  expect(stdout).toMatch(/has no samples for 0.205 s after t = 100.295[^]*Only one has calendar time/);
 });
 
 test.each([
@@ -29,7 +29,7 @@ test.each([
   [() => [0, 0, 0, 0, 0, -0.0495], /increments/],
   [() => [0, 0, 0, 0, 0, 0.02], /gravity seems to have been removed/],
   [(i) => [0, 0, i / 2, 0, 0, 9.8], /deg\/s/],
-  [(i) => [0, 0, 0, 0, 0, i > 50 && i < 56 ? 78.4 : 9.8], /az stays at ±78.4 for 5 rows/],
+  [(i) => [i / 1000, 0, 0, 0, 0, i > 50 && i < 56 ? 78.4 : 9.8], /5 rows at the limit .*az at ±78.4/],
 ])("the sizes of an IMU's numbers are judged (%#)", async (row, fault) => {
   expect(messages(await inspectFiles([onDisk({ "imu.csv": imu(row) })("imu.csv")]))).toMatch(fault);
 });

@@ -113,7 +113,9 @@ describe("the docs", () => {
   ])("each type of %s is listed with exactly its keys", (role, union) => {
     for (const variant of union.oneOf) {
       const { type, file } = variant.properties;
-      const row = rows.find((each) => each["`type`"] === `\`${type.const}\``);
+      const row = rows.find(
+        (each) => each["`type`"] === `\`${type.const}\`` && each.heading.toLowerCase().includes(role),
+      );
       const shared = [
         ...(file ? common("Every log") : []),
         ...(role === "sensor" ? common("Every sensor") : []),

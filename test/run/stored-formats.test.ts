@@ -101,9 +101,9 @@ test.each([
 });
 
 describe("a newer version is refused, whatever else it holds", () => {
-  const refusal = /has version 2, but this lienav reads version 1\. Update lienav\./;
+  const refusal = /has version 3, but this lienav reads version 1( to 2)?\. Update lienav\./;
   const newer = (name) => {
-    fs.writeFileSync(at(name), JSON.stringify({ ...readJson(fixture(name)), version: 2, novelty: true }));
+    fs.writeFileSync(at(name), JSON.stringify({ ...readJson(fixture(name)), version: 3, novelty: true }));
     return at(name);
   };
   const out = at("refused");

@@ -2,8 +2,8 @@ import { SO3, seededRandom } from "lienav";
 import { run, tune } from "lienav/run";
 import { expect, test } from "vitest";
 import { checkConfig } from "../../src/config/parse.js";
-import { makeMotion } from "../../src/catalog/index.js";
-import { loadRecording } from "../../src/run/load.js";
+import { MOTIONS } from "../../src/catalog/index.js";
+import { loadRecording } from "../../src/run/log-source.js";
 import { coarseImu } from "../../src/tune/coarse-imu.js";
 import { excerptOf } from "../../src/tune/excerpt.js";
 import { search } from "../../src/tune/search.js";
@@ -105,7 +105,7 @@ test("merged IMU rows give the attitude and velocity of the rows that they repla
   const fine = { log: { time }, inputs: Object.values(columns), sampling: "ending", interval: 1 / 400 };
   const { motion } = await checkConfig({ version: 1, motion: { type: "imu", file: "-" }, sensors: [] });
   const integrate = ({ log, inputs }) => {
-    const { model } = makeMotion(motion, { gravity: 9.8 });
+    const { model } = MOTIONS.imu.make(motion, { world: { gravity: 9.8 } });
     const [velocity, position, gyroBias, accelBias] = [0, 1, 2, 3].map(() => new Float64Array(3));
     const values = { attitude: Float64Array.of(1, 0, 0, 0), velocity, position, gyroBias, accelBias };
     for (let row = 1; row < log.time.length; row++)

@@ -1,7 +1,6 @@
 // The built command on an hour at 200 Hz with 5 Hz fixes, and on a tenth of it: from files read to files written.
 import { rmSync } from "node:fs";
 import path from "node:path";
-import { pathToFileURL } from "node:url";
 import { seededRandom } from "lienav";
 import { writeTable } from "lienav/io";
 import { writeResults } from "../../../src/node/result-folder.js";
@@ -37,13 +36,11 @@ async function writeLog(duration: number): Promise<string> {
 
 /** In a process of its own, so that the peak memory is this run's. */
 function runOnce(config: string, estimator: string): { seconds: number; megabytes: number } {
-  const options = { out: path.join(FOLDER, "out"), set: [`estimator.type=${estimator}`] };
-  const program = `
-    const [library, config, options] = process.argv.slice(1);
-    await (await import(library)).runFile(config, JSON.parse(options));
-    console.log(JSON.stringify({ seconds: process.uptime(), megabytes: process.resourceUsage().maxRSS * 1024 / 1e6 }));`;
-  const library = pathToFileURL(path.join(ROOT, "dist/node/index.js")).href;
-  return runForJson(process.execPath, ["--input-type=module", "-e", program, library, config, JSON.stringify(options)]);
+  const report = `process.on("exit", () => console.log(JSON.stringify({
+    seconds: process.uptime(), megabytes: process.resourceUsage().maxRSS * 1024 / 1e6 })));`;
+  const command = ["run", config, "--out", path.join(FOLDER, "out"), "--set", `estimator.type=${estimator}`];
+  const preload = `data:text/javascript,${encodeURIComponent(report)}`;
+  return runForJson(process.execPath, ["--import", preload, path.join(ROOT, "dist/cli/main.js"), ...command]);
 }
 
 export async function measure(): Promise<Figures> {
@@ -56,6 +53,7 @@ export async function measure(): Promise<Figures> {
     figures.measurements[`six-minutes-${estimator}-s`] = short.seconds;
     figures.measurements[`six-minutes-${estimator}-MB`] = short.megabytes;
     figures.ratios[`tenfold-log-${estimator}`] = long.seconds / short.seconds;
+    figures.ratios[`tenfold-log-memory-${estimator}`] = long.megabytes / short.megabytes;
   }
   rmSync(FOLDER, { recursive: true });
   return figures;

@@ -2,24 +2,15 @@ import * as z from "zod";
 import { onlyKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { rounded } from "../../core/findings.js";
-import { median } from "../../core/statistics.js";
-import { logOptionsIn, readImuNoise, readLog } from "../../io/logs/read.js";
+import { LEAST_IMU_RANGE } from "../../navigation/detectors/clipping.js";
+import { accelReadings, usualForce } from "./accel-units.js";
+import { logOptionsIn, readImuNoise, openLog } from "../../io/logs/read.js";
 import { type Log, usualInterval } from "../../core/series.js";
 import { BIAS_SIGMAS, IMU_NOISE } from "../../models/motion/defaults.js";
 import { IMU_KEYS, imuMotion } from "../../models/motion/imu.js";
-import {
-  type Sampling,
-  kind,
-  logFields,
-  optional,
-  parameter,
-  perAxis,
-  quantity,
-  sampling,
-  text,
-  vector,
-} from "../fields.js";
-import type { Motion, MotionKind } from "../descriptor.js";
+import { kind, logFields, optional, parameter, perAxis, quantity, sampling, text, vector } from "../fields.js";
+import { motion } from "../descriptor.js";
+import type { Motion, Sampling } from "../../navigation/sources.js";
 
 const KEYS = ["gx", "gy", "gz", "ax", "ay", "az"];
 const byAxis = (gyro: number, accel: number): number[] => [gyro, gyro, gyro, accel, accel, accel];
@@ -27,7 +18,7 @@ const byAxis = (gyro: number, accel: number): number[] => [gyro, gyro, gyro, acc
 const factor = z.number().refine((value) => value !== 0, "found 0, expected any other number");
 const scale = parameter("", 3, "positive");
 
-export const imuSchema = z.strictObject({
+const imuSchema = z.strictObject({
   type: kind("imu", "A gyro and an accelerometer: t,gx,gy,gz,ax,ay,az."),
   ...logFields,
   accelFile: optional(text, "The accelerometer's log, if it has its own. Default: it is in file."),
@@ -85,24 +76,24 @@ function conversion({ gyroFactor = 1, accelFactor = 1 }: z.output<typeof imuSche
 
 /** On the Earth, the usual specific force is about g. Far from that, the numbers are not what we take them for. */
 function checkSpecificForce(log: Log, sampling: Sampling, factor: number, gravity: number): void {
-  const [{ ax, ay, az }, interval] = [log.columns, usualInterval(log.time)];
-  const stride = Math.ceil(log.time.length / 1000);
-  const norms = Array.from({ length: Math.floor(log.time.length / stride) }, (_, i) =>
-    Math.hypot(ax[i * stride], ay[i * stride], az[i * stride]),
-  );
-  const usual = (Math.abs(factor) * median(norms)) / (sampling === "increments" ? interval : 1);
-  const isLikeGravity = (force: number): boolean => force > 0.7 * gravity && force < 1.4 * gravity;
+  const interval = usualInterval(log.time);
+  const usual = (Math.abs(factor) * usualForce(log)) / (sampling === "increments" ? interval : 1);
+  // Wider than what `accelReadings` takes for gravity, since a configuration may describe any motion.
   if (gravity === 0 || (usual > 0.3 * gravity && usual < 10 * gravity)) return;
+  const [reading] = accelReadings(usual, interval);
   let cause = usual < gravity ? "If gravity has been removed, use the raw readings instead." : "Check the unit.";
-  if (isLikeGravity(usual * gravity)) cause = 'It looks like g: write "ax [g]" in the header, or set motion.units.';
-  else if (isLikeGravity(usual / interval))
-    cause = 'The rows look like increments: set motion.sampling to "increments".';
-  else if (isLikeGravity(usual * interval)) cause = "The rows do not look like increments: check motion.sampling.";
+  if (reading?.isIncrements) cause = 'The rows look like increments: set motion.sampling to "increments".';
+  else if (reading)
+    cause = `It looks like ${reading.accel.name}: write "ax [${reading.accel.name}]" in the header, or set motion.units.`;
+  if (sampling === "increments" && accelReadings(usual * interval, interval).some(({ accel }) => accel.factor === 1))
+    cause = "The rows do not look like increments: check motion.sampling.";
   const found = `the accelerometer usually reads ${rounded(usual)} m/s², where gravity alone gives ${rounded(gravity)}`;
   throw new InputError("file", `${log.source}: ${found}. ${cause}`);
 }
 
-export const imuKind: MotionKind<z.output<typeof imuSchema>> = {
+export const imu = motion({
+  schema: imuSchema,
+  factory: imuMotion,
   dimension: 3,
   noise: IMU_NOISE,
   async read(config, open) {
@@ -110,19 +101,18 @@ export const imuKind: MotionKind<z.output<typeof imuSchema>> = {
     const noise = noiseFile ? await readImuNoise(open(noiseFile)) : undefined;
     const accelInput = accelFile ? open(accelFile) : undefined;
     return {
-      log: await readLog(open(file), "imu", logOptionsIn({ ...config, accelInput })),
+      reader: await openLog(open(file), "imu", logOptionsIn({ ...config, accelInput })),
       config: { ...noise, ...config },
     };
   },
-  make: (config, { gravity, frame, earthRate }) => ({
+  make: (config, { world: { gravity, frame, earthRate } }) => ({
     model: imuMotion(onlyKeys({ ...config, gravity, earthOrigin: earthRate && frame?.origin }, IMU_KEYS)),
     keys: KEYS,
     convert: conversion(config),
     sampling: config.sampling,
     typicalChange: byAxis(0.1, 1),
-    // Just under the narrowest ranges that are sold: 125 °/s and 2 g.
-    leastRange: byAxis(2.1, 19),
+    leastRange: LEAST_IMU_RANGE,
     densities: byAxis(config.gyroNoise ?? IMU_NOISE.gyroNoise, config.accelNoise ?? IMU_NOISE.accelNoise),
   }),
   review: ({ sampling, accelFactor = 1 }, log, { gravity }) => checkSpecificForce(log, sampling, accelFactor, gravity),
-};
+});

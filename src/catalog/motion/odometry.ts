@@ -5,8 +5,9 @@ import { ODOMETRY_NOISE } from "../../models/motion/defaults.js";
 import { ODOMETRY_KEYS, odometryMotion, planarOdometryMotion } from "../../models/motion/odometry.js";
 import { type Dimension, geometryOf } from "../../models/geometry.js";
 import { kind, logFields, optional, parameter, perAxis, quantity, sampling } from "../fields.js";
-import type { Motion, MotionKind } from "../descriptor.js";
-import { columnsOf, plainForm, readLogOrPlain, readPlain } from "../../io/logs/plain.js";
+import type { MotionDescriptor, Typed } from "../descriptor.js";
+import type { Motion } from "../../navigation/sources.js";
+import { columnsOf, plainForm, openLogOrPlain, openPlain } from "../../io/logs/plain.js";
 
 /** For each dimension: the columns of the travel and of the turn. */
 const VELOCITIES = {
@@ -33,7 +34,7 @@ const [VELOCITY_NOISE, RATE_NOISE] = [
   "The angular rate's white noise, in rad/s/√Hz.",
 ];
 
-export const odometrySchema = z.strictObject({
+const odometrySchema = z.strictObject({
   type: kind("odometry", "Velocities in body axes, t,vx,vy,vz,wx,wy,wz; or increments, t,dx,dy,dz,drx,dry,drz."),
   ...logFields,
   sampling,
@@ -43,7 +44,7 @@ export const odometrySchema = z.strictObject({
   rateScale: optional(scale, "Measured angular rate = scale × true.", 1),
 });
 
-export const planarOdometrySchema = z.strictObject({
+const planarOdometrySchema = z.strictObject({
   ...odometrySchema.shape,
   type: kind("planar-odometry", "Velocities in body axes, t,vx,vy,wz; or increments, t,dx,dy,dyaw."),
   velocityNoise: optional(perAxis(velocityNoise, 2), VELOCITY_NOISE, ODOMETRY_NOISE.velocityNoise),
@@ -63,9 +64,9 @@ function logarithmOfIncrement(dimension: Dimension): NonNullable<Motion["convert
   };
 }
 
-export function odometryKind(
-  dimension: Dimension,
-): MotionKind<z.output<typeof odometrySchema | typeof planarOdometrySchema>> {
+type Config = z.output<typeof odometrySchema | typeof planarOdometrySchema>;
+
+function inDimension(dimension: Dimension): Omit<MotionDescriptor<Typed, Config>, "schema"> {
   const [[speeds, rates], [travel, turn]] = [VELOCITIES[dimension], INCREMENTS[dimension]];
   const velocities = plainForm(...columnsOf(speeds, "speed"), ...columnsOf(rates, "angularRate"));
   const increments = plainForm(...columnsOf(travel, "length"), ...columnsOf(turn, "angle"));
@@ -74,8 +75,8 @@ export function odometryKind(
     noise: ODOMETRY_NOISE,
     async read(config, open) {
       const source = open(config.file);
-      if (config.sampling === "increments") return { config, log: readPlain(source, [increments], config) };
-      return { config, log: await readLogOrPlain(source, "odometry", [velocities], config) };
+      if (config.sampling === "increments") return { config, reader: openPlain(source, [increments], config) };
+      return { config, reader: await openLogOrPlain(source, "odometry", [velocities], config) };
     },
     make: ({ sampling, ...config }) => ({
       model:
@@ -89,3 +90,6 @@ export function odometryKind(
     }),
   };
 }
+
+export const odometry = { schema: odometrySchema, factory: odometryMotion, ...inDimension(3) };
+export const planarOdometry = { schema: planarOdometrySchema, factory: planarOdometryMotion, ...inDimension(2) };

@@ -6,14 +6,14 @@ import { CAR_KEYS, carMotion } from "../../models/motion/car.js";
 import { CAR_NOISE, DIFFERENTIAL_DRIVE_NOISE } from "../../models/motion/defaults.js";
 import { DIFFERENTIAL_DRIVE_KEYS, differentialDriveMotion } from "../../models/motion/differential-drive.js";
 import { kind, logFields, optional, parameter, quantity, sampling } from "../fields.js";
-import type { MotionKind } from "../descriptor.js";
-import { plainForm, readPlain } from "../../io/logs/plain.js";
+import { motion } from "../descriptor.js";
+import { plainForm, openPlain } from "../../io/logs/plain.js";
 
 const length = parameter("m", 1, "positive");
 const travelNoise = quantity("m/sqrt(m)", "non-negative");
 const SLIP = "The sideways slip, in m per √m of travel.";
 
-export const differentialDriveSchema = z.strictObject({
+const differentialDriveSchema = z.strictObject({
   type: kind("differential-drive", "Two driven wheels: t,left,right, in ticks since the previous row."),
   ...logFields,
   ticksPerTurn: z.number().positive().describe("The ticks in one turn of a wheel."),
@@ -24,7 +24,7 @@ export const differentialDriveSchema = z.strictObject({
   slipNoise: optional(travelNoise, SLIP, DIFFERENTIAL_DRIVE_NOISE.slipNoise),
 });
 
-export const carSchema = z.strictObject({
+const carSchema = z.strictObject({
   type: kind("car", "Front-wheel steering: t,speed,steering. The body frame is at the middle of the rear axle."),
   ...logFields,
   sampling: sampling
@@ -56,10 +56,12 @@ const SPEED_AND_STEERING = plainForm(
   { key: "steering", aliases: "steer(ing)?(angle)?", quantity: "angle" },
 );
 
-export const differentialDriveKind: MotionKind<z.output<typeof differentialDriveSchema>> = {
+export const differentialDrive = motion({
+  schema: differentialDriveSchema,
+  factory: differentialDriveMotion,
   dimension: 2,
   noise: DIFFERENTIAL_DRIVE_NOISE,
-  read: (config, open) => ({ config, log: readPlain(open(config.file), [TICKS], config) }),
+  read: (config, open) => ({ config, reader: openPlain(open(config.file), [TICKS], config) }),
   make: (config) => ({
     model: differentialDriveMotion(onlyKeys(config, DIFFERENTIAL_DRIVE_KEYS)),
     keys: ["left", "right"],
@@ -74,7 +76,7 @@ export const differentialDriveKind: MotionKind<z.output<typeof differentialDrive
     const message = `${source} looks like running totals of ticks. Each row must hold the ticks since the previous row.`;
     throw new InputError("file", message);
   },
-};
+});
 
 /** Ticks since the previous row fall about as often as they rise; a total keeps rising. */
 function isRunningTotal(ticks: Float64Array): boolean {
@@ -87,10 +89,12 @@ function isRunningTotal(ticks: Float64Array): boolean {
   return rises > Math.max(500, 4 * falls, 0.3 * ticks.length);
 }
 
-export const carKind: MotionKind<z.output<typeof carSchema>> = {
+export const car = motion({
+  schema: carSchema,
+  factory: carMotion,
   dimension: 2,
   noise: CAR_NOISE,
-  read: (config, open) => ({ config, log: readPlain(open(config.file), [SPEED_AND_STEERING], config) }),
+  read: (config, open) => ({ config, reader: openPlain(open(config.file), [SPEED_AND_STEERING], config) }),
   make: (config) => ({
     model: carMotion(onlyKeys(config, CAR_KEYS)),
     keys: ["speed", "steering"],
@@ -104,4 +108,4 @@ export const carKind: MotionKind<z.output<typeof carSchema>> = {
       'It must be the angle of the front wheels; if it is in degrees, write "steering [deg]" in the header.';
     throw new InputError("file", `${source}: the steering angle reaches ${rounded(widest)} rad. ${advice}`);
   },
-};
+});

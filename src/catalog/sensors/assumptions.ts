@@ -7,8 +7,9 @@ import { bodyVelocitySensor } from "../../models/sensors/body-velocity.js";
 import { stillnessSensor } from "../../models/sensors/stillness.js";
 import { bodyParameter, kind, optional, perAxis, quantity, sensorFields } from "../fields.js";
 import { StillnessDetector } from "../../navigation/detectors/stillness.js";
+import { isInertial } from "../../navigation/sources.js";
 import { PeriodicSource } from "../../navigation/detectors/pseudo-measurement.js";
-import type { SensorContext, SensorKind } from "../descriptor.js";
+import { sensor, type SensorContext } from "../descriptor.js";
 
 const { name, gate } = sensorFields;
 
@@ -16,7 +17,7 @@ const STILLNESS_SIGMA = 0.02;
 const NO_SLIP_SIGMA = 0.1;
 const NO_SLIP_RATE = 10;
 
-export const stillnessSchema = z.strictObject({
+const stillnessSchema = z.strictObject({
   type: kind(
     "stillness",
     "Measures no velocity and the gyro's bias while the body is at rest. It needs an IMU and no file.",
@@ -30,7 +31,7 @@ export const stillnessSchema = z.strictObject({
   ),
 });
 
-export const noSlipSchema = z.strictObject({
+const noSlipSchema = z.strictObject({
   type: kind("no-slip", "A wheeled vehicle moves neither sideways nor up. It needs an IMU and no file."),
   name,
   gate,
@@ -49,33 +50,38 @@ export const noSlipSchema = z.strictObject({
 });
 
 function checkInertial(type: string, { motion, path }: SensorContext): void {
-  if ("gyroBias" in motion.parameters && motion.parts.includes("velocity")) return;
+  if (isInertial(motion) && motion.parts.includes("velocity")) return;
   throw new InputError("configuration", `${path}: "${type}" needs a motion of type "imu".`);
 }
 
-export const stillnessKind: SensorKind<z.output<typeof stillnessSchema>> = {
+export const stillness = sensor({
+  schema: stillnessSchema,
+  factory: stillnessSensor,
   make({ type, name, sigma = STILLNESS_SIGMA }, context) {
     checkInertial(type, context);
     return {
       model: stillnessSensor({ name, earthRate: context.world.earthRate }),
       keys: [],
+      observes: [],
       measurement: ({ gx, gy, gz }) => ({ value: [gx, gy, gz], sigma }),
-      watch: ({ densities = [] }) => new StillnessDetector({ sigma, densities }),
+      pseudo: ({ densities = [] }) => new StillnessDetector({ sigma, densities }),
       // Tighter than a sensor's: a slow turn or a crawl that passes for rest does harm, and a lost update does none.
       gate: chiSquaredAtSigmas(6, 4),
     };
   },
-};
+});
 
-export const noSlipKind: SensorKind<z.output<typeof noSlipSchema>> = {
+export const noSlip = sensor({
+  schema: noSlipSchema,
   make({ type, name = type, mounting, leverArm, sigma = NO_SLIP_SIGMA, rate = NO_SLIP_RATE }, context) {
     checkInertial(type, context);
     const measurement = { value: [0, 0], sigma: perComponent(sigma, 2, `${context.path}.sigma`) };
     return {
       model: bodyVelocitySensor({ name, mounting, leverArm, axes: "yz" }),
       keys: [],
+      observes: [],
       measurement: () => measurement,
-      watch: () => new PeriodicSource(rate, measurement),
+      pseudo: () => new PeriodicSource(rate, measurement),
     };
   },
-};
+});

@@ -1,15 +1,16 @@
 // Sensors of a part of the attitude.
 import * as z from "zod";
 import { onlyKeys } from "../../core/checks.js";
+import { checkRadians } from "./checks.js";
 import { axisColumns } from "../../io/logs/axes.js";
 import { perComponent } from "../../models/parameter.js";
 import { DIRECTION_KEYS, directionSensor } from "../../models/sensors/direction.js";
 import { HEADING_KEYS, headingSensor } from "../../models/sensors/heading.js";
 import { bodyParameter, kind, mounting, optional, parameter, perBodyAxis, quantity, sensorFields } from "../fields.js";
-import type { SensorKind } from "../descriptor.js";
-import { checkRadians, columnsOf, plainForm, readPlain } from "../../io/logs/plain.js";
+import { sensor } from "../descriptor.js";
+import { columnsOf, plainForm, openPlain } from "../../io/logs/plain.js";
 
-export const directionSchema = z.strictObject({
+const directionSchema = z.strictObject({
   type: kind("direction", "A known vector in the sensor's axes, as from a magnetometer: t,x,y,z, in any one unit."),
   ...sensorFields,
   reference: bodyParameter("").describe("The vector in world axes, in the log's unit."),
@@ -21,7 +22,7 @@ export const directionSchema = z.strictObject({
   mounting,
 });
 
-export const headingSchema = z.strictObject({
+const headingSchema = z.strictObject({
   type: kind(
     "heading",
     "Where the sensor's x axis points: t,yaw (counter-clockwise from east) or t,heading (clockwise from north).",
@@ -34,8 +35,10 @@ export const headingSchema = z.strictObject({
 
 const VECTOR = axisColumns("", "m|mag(netic)?(field)?|a|acc(el)?", "number");
 
-export const directionKind: SensorKind<z.output<typeof directionSchema>> = {
-  read: (source, config, dimension) => readPlain(source, [plainForm(...VECTOR.slice(0, dimension))], config),
+export const direction = sensor({
+  schema: directionSchema,
+  factory: directionSensor,
+  read: (source, config, dimension) => openPlain(source, [plainForm(...VECTOR.slice(0, dimension))], config),
   make(config, { dimension, path }) {
     const keys = [..."xyz".slice(0, dimension)];
     const sigma = perComponent(config.sigma, dimension, `${path}.sigma`);
@@ -43,23 +46,23 @@ export const directionKind: SensorKind<z.output<typeof directionSchema>> = {
       model: directionSensor(onlyKeys({ ...config, dimension }, DIRECTION_KEYS)),
       keys,
       measurement: (row) => ({ value: keys.map((key) => row[key]), sigma }),
-      anchors: true,
+      observes: ["attitude"],
     };
   },
-};
+});
 
 /** A yaw is counter-clockwise from east, and a heading clockwise from north. */
 const ANGLES = ["yaw", "heading"].map((key) => ({ columns: columnsOf([key], "angle") }));
 
-export const headingKind: SensorKind<z.output<typeof headingSchema>> = {
-  read(source, config) {
-    const log = readPlain(source, ANGLES, config);
-    return checkRadians(log, log.columns.yaw ? "yaw" : "heading");
-  },
+export const heading = sensor({
+  schema: headingSchema,
+  factory: headingSensor,
+  read: (source, config) => checkRadians(openPlain(source, ANGLES, config), "yaw", "heading"),
   make: (config, { dimension }) => ({
     model: headingSensor(onlyKeys({ ...config, dimension }, HEADING_KEYS)),
     keys: [],
+    optionalKeys: ["yaw", "heading"],
     measurement: ({ heading, yaw = Math.PI / 2 - heading }) => ({ value: [yaw], sigma: config.sigma }),
-    anchors: true,
+    observes: ["attitude"],
   }),
-};
+});

@@ -1,21 +1,32 @@
 import * as z from "zod";
 import { onlyKeys } from "../../core/checks.js";
-import { counted } from "../../core/findings.js";
+import { type Finding, counted } from "../../core/findings.js";
 import { POSITION_COLUMNS } from "../../io/logs/axes.js";
 import type { Measurement } from "../../models/noise.js";
 import { perComponent } from "../../models/parameter.js";
 import { GNSS_KEYS, gnssSensor } from "../../models/sensors/gnss.js";
 import { withSlowError } from "../../models/sensors/slow-error.js";
-import { kind, leverArm, optional, perBodyAxis, quantity, sensorFields } from "../fields.js";
-import { rowReader } from "../../navigation/recording.js";
+import {
+  kind,
+  leverArm,
+  optional,
+  perBodyAxis,
+  positive,
+  quantity,
+  sensorFields,
+  simulatedRate,
+  vector,
+} from "../fields.js";
+import { FLAT_REACH } from "../../navigation/world.js";
+import { simulateGnss } from "../../models/simulated/inertial.js";
 import { covarianceInWorld } from "../../navigation/local-level-frame.js";
-import type { Guess, Row, SensorKind } from "../descriptor.js";
-import { columnsOf, readLogOrPlain } from "../../io/logs/plain.js";
+import { type NoiseParameter, sensor, simulator } from "../descriptor.js";
+import type { Guess, Row } from "../../navigation/sources.js";
+import { columnsOf, openLogOrPlain } from "../../io/logs/plain.js";
 
 /** East, north and up, in metres: a receiver without corrections. */
 const DEFAULT_SIGMA = [2.5, 2.5, 5];
-/** In metres. Within this of the origin, east, north and up are the world's axes to 0.1°. */
-const SAME_HORIZON = 11e3;
+const PLACE_KEYS = ["lat", "lon", "height", "x", "y", "z"];
 const SIGMA_KEYS = ["sigma_east", "sigma_north", "sigma_up"];
 const HORIZONTAL_SIGMAS = columnsOf(SIGMA_KEYS.slice(0, 2), "length", true);
 const PLANAR_FORMS = [
@@ -25,7 +36,7 @@ const PLANAR_FORMS = [
 
 const lengths = perBodyAxis(quantity("m", "positive"));
 
-export const gnssSchema = z.strictObject({
+const gnssSchema = z.strictObject({
   type: kind("gnss", "Fixes of position: t,lat,lon,height or t,x,y,z."),
   ...sensorFields,
   sigma: optional(
@@ -49,9 +60,23 @@ function statedSigma(row: Row, size: number): number[] | undefined {
   return sigma.every((each) => each > 0 && each < Infinity) ? sigma : undefined;
 }
 
-export const gnssKind: SensorKind<z.output<typeof gnssSchema>> = {
-  read: (source, config, dimension) => readLogOrPlain(source, "gnss", dimension === 2 ? PLANAR_FORMS : [], config),
-  isPlace: true,
+function assumedSigmas(source: string, count: number): Finding {
+  const assumed = `${DEFAULT_SIGMA[0]} m horizontally and ${DEFAULT_SIGMA[2]} m vertically were assumed`;
+  const message = `${source} gives no sigmas for ${counted(count, "fix", "fixes")}; ${assumed}. Set the sensor's sigma if you know better.`;
+  return { code: "assumed", message };
+}
+
+/** A receiver's height is worse than its place by a ratio of its own. */
+function noiseByPart(key: string, value: number | number[], dimension: number): NoiseParameter[] {
+  if (dimension === 2) return [{ key, start: value }];
+  const start = typeof value === "number" ? [value, value, value] : value;
+  return (["horizontal", "vertical"] as const).map((part) => ({ key, start, part }));
+}
+
+export const gnss = sensor({
+  schema: gnssSchema,
+  factory: gnssSensor,
+  read: (source, config, dimension) => openLogOrPlain(source, "gnss", dimension === 2 ? PLANAR_FORMS : [], config),
   make(config, { world, dimension, path }) {
     const given = config.sigma && Array.from(perComponent(config.sigma, dimension, `${path}.sigma`));
     const factors = perComponent(config.sigmaFactor ?? 1, dimension, `${path}.sigmaFactor`);
@@ -65,19 +90,41 @@ export const gnssKind: SensorKind<z.output<typeof gnssSchema>> = {
     });
     const measurement = (row: Row): Measurement => {
       const { value, sigma } = fix(row);
-      if (!world.frame || dimension === 2 || Math.hypot(...value) < SAME_HORIZON) return { value, sigma };
+      if (!world.frame || dimension === 2 || Math.hypot(...value) < FLAT_REACH) return { value, sigma };
       return { value, covariance: covarianceInWorld(world.frame, world.frame.toGeodetic(value), sigma) };
     };
     const white = gnssSensor(onlyKeys({ ...config, dimension }, GNSS_KEYS));
     const model = config.slowError ? withSlowError(white, config.slowError) : white;
-    return { model, keys: [], measurement, fix, anchors: true };
+    return { model, keys: [], optionalKeys: [...PLACE_KEYS, ...SIGMA_KEYS], measurement, fix, observes: ["position"] };
   },
-  review(config, log) {
-    const [rowAt, size] = [rowReader(log), log.columns.z || log.columns.height ? 3 : 2];
-    const unstated = config.sigma ? 0 : log.time.filter((_, row) => !statedSigma(rowAt(row), size)).length;
-    if (!unstated) return [];
-    const assumed = `${DEFAULT_SIGMA[0]} m horizontally and ${DEFAULT_SIGMA[2]} m vertically were assumed`;
-    const message = `${log.source} gives no sigmas for ${counted(unstated, "fix", "fixes")}; ${assumed}. Set the sensor's sigma if you know better.`;
-    return [{ code: "assumed", message }];
+  check: (config, dimension) =>
+    config.sigma ? undefined : { fails: (row) => !statedSigma(row, dimension), drops: false, describe: assumedSigmas },
+  noise(config, dimension) {
+    const [key, value = 1] = config.sigma ? ["sigma", config.sigma] : ["sigmaFactor", config.sigmaFactor];
+    const slow = config.slowError ? noiseByPart("slowError.sigma", config.slowError.sigma, dimension) : [];
+    return [...noiseByPart(key, value, dimension), ...slow];
   },
-};
+  fuse: { kind: "gnss", noun: "GNSS fixes" },
+  simulator: simulator({
+    key: "gnss",
+    file: "gnss.csv",
+    order: 1,
+    schema: z
+      .strictObject({
+        rate: simulatedRate,
+        sigma: positive("m", 0.3, "The standard deviation, in metres."),
+        leverArm: optional(vector(quantity("m"), 3), "The antenna's position in the body frame, in metres.", [0, 0, 0]),
+        delay: optional(quantity("s"), "Seconds by which its stamps are later than the IMU's clock.", 0),
+        outages: optional(
+          z.array(z.tuple([quantity("s"), quantity("s")])),
+          "Spans without fixes: from and to, in seconds.",
+          [],
+        ),
+      })
+      .describe("Fixes of position."),
+    simulate(path, options, random) {
+      const { sigma, leverArm, delay } = options;
+      return [simulateGnss(path, options, random), { sigma, leverArm, delay }];
+    },
+  }),
+});

@@ -2,8 +2,8 @@ import * as z from "zod";
 import { onlyKeys } from "../../core/checks.js";
 import { HEIGHT_KEYS, heightSensor } from "../../models/sensors/height.js";
 import { kind, optional, parameter, quantity, sensorFields } from "../fields.js";
-import type { SensorKind } from "../descriptor.js";
-import { readPlain } from "../../io/logs/plain.js";
+import { sensor } from "../descriptor.js";
+import { openPlain } from "../../io/logs/plain.js";
 
 // With no header a height cannot be told from a depth, so neither is read by position.
 const FORMS = [
@@ -11,7 +11,7 @@ const FORMS = [
   { columns: [{ key: "depth", quantity: "length" as const }] },
 ];
 
-export const heightSchema = z.strictObject({
+const heightSchema = z.strictObject({
   type: kind("height", "The world's z, as from a barometer or a depth gauge: t,height or t,depth."),
   ...sensorFields,
   sigma: quantity("m", "positive").describe("The standard deviation, in metres."),
@@ -19,12 +19,15 @@ export const heightSchema = z.strictObject({
   bias: optional(parameter("m", 1), "What it reads at z = 0, in metres.", 0),
 });
 
-export const heightKind: SensorKind<z.output<typeof heightSchema>> = {
-  read: (source, config) => readPlain(source, FORMS, config),
+export const height = sensor({
+  schema: heightSchema,
+  factory: heightSensor,
+  read: (source, config) => openPlain(source, FORMS, config),
   make: (config) => ({
     model: heightSensor(onlyKeys(config, HEIGHT_KEYS)),
     keys: [],
+    optionalKeys: ["height", "depth"],
     measurement: ({ depth, height = -depth }) => ({ value: [height], sigma: config.sigma }),
-    anchors: true,
+    observes: ["height"],
   }),
-};
+});

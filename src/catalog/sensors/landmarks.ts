@@ -3,8 +3,8 @@ import * as z from "zod";
 import { SENSOR_KEYS } from "../../models/sensors/options.js";
 import { checkVector, onlyKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
-import { counted } from "../../core/findings.js";
-import { type Log, selectRows } from "../../core/series.js";
+import { simulateLandmarks } from "../../models/simulated/sightings.js";
+import { checkRadians, dropRows } from "./checks.js";
 import type { ColumnSpec, TableForm } from "../../io/table/columns.js";
 import type { SensorModel } from "../../models/model.js";
 import type { Measurement } from "../../models/noise.js";
@@ -12,9 +12,21 @@ import { type Numbers, perComponent } from "../../models/parameter.js";
 import { landmarkSensor } from "../../models/sensors/landmark.js";
 import { rangeBearingSensor } from "../../models/sensors/range-bearing.js";
 import { RANGE_KEYS, rangeSensor } from "../../models/sensors/range.js";
-import { kind, leverArm, mounting, optional, parameter, perBodyAxis, quantity, sensorFields } from "../fields.js";
-import type { Sensor, SensorContext, SensorKind } from "../descriptor.js";
-import { checkRadians, columnsOf, plainForm, readPlain } from "../../io/logs/plain.js";
+import {
+  kind,
+  leverArm,
+  mounting,
+  optional,
+  parameter,
+  perBodyAxis,
+  positive,
+  quantity,
+  sensorFields,
+  simulatedRate,
+} from "../fields.js";
+import { sensor, simulator, type SensorContext } from "../descriptor.js";
+import type { Sensor } from "../../navigation/sources.js";
+import { columnsOf, plainForm, openPlain } from "../../io/logs/plain.js";
 
 const ID: ColumnSpec = { key: "id", aliases: "(landmark|beacon|anchor|tag)(id)?", quantity: "number", optional: true };
 const RANGE: ColumnSpec = { key: "range", aliases: "dist(ance)?", quantity: "length" };
@@ -32,7 +44,7 @@ const fields = {
   mounting,
 };
 
-export const rangeSchema = z.strictObject({
+const rangeSchema = z.strictObject({
   type: kind("range", "The distance to known beacons: t,range,id."),
   ...sensorFields,
   landmarks: landmarks.describe(KNOWN),
@@ -41,7 +53,7 @@ export const rangeSchema = z.strictObject({
   bias: optional(parameter("m", 1), "Measured = true + bias, in metres.", 0),
 });
 
-export const rangeBearingSchema = z.strictObject({
+const rangeBearingSchema = z.strictObject({
   type: kind("range-bearing", "Points in polar form: t,range,bearing,elevation,id, with no elevation in the plane."),
   ...fields,
   sigma: z
@@ -52,7 +64,7 @@ export const rangeBearingSchema = z.strictObject({
     .describe("The standard deviations."),
 });
 
-export const landmarkSchema = z.strictObject({
+const landmarkSchema = z.strictObject({
   type: kind("landmark", "Points in the sensor's frame: t,x,y,z,id."),
   ...fields,
   sigma: perBodyAxis(length).describe("The standard deviation, in metres."),
@@ -83,51 +95,67 @@ function sightingSensor(
   return {
     model,
     keys,
+    optionalKeys: ["id"],
     measurement: (row) => ({ value: keys.map((key) => row[key]), sigma, landmark: landmarkOf(row.id) }),
-    anchors: known.size > 0,
+    observes: known.size ? ["position"] : [],
   };
 }
 
-export const rangeKind: SensorKind<z.output<typeof rangeSchema>> = {
-  read: (source, config) => readPlain(source, sightings(RANGE), config),
+export const range = sensor({
+  schema: rangeSchema,
+  factory: rangeSensor,
+  read: (source, config) => openPlain(source, sightings(RANGE), config),
   make(config, context) {
     const model = rangeSensor(onlyKeys({ ...config, dimension: context.dimension }, RANGE_KEYS));
     return sightingSensor(model, ["range"], config.sigma, config.landmarks, context);
   },
-};
+});
 
-/** A scanner writes a range of 0 or less where nothing came back. */
-function withReturnsOnly(log: Log): Log {
-  const rows = [...log.time.keys()].filter((row) => log.columns.range[row] > 0);
-  if (rows.length === log.time.length) return log;
-  if (!rows.length) throw new InputError("file", `${log.source} has no range of more than 0.`);
-  const message = `${log.source}: skipped ${counted(log.time.length - rows.length, "row")} with a range of 0 or less.`;
-  return { ...selectRows(log, rows), findings: [...log.findings, { code: "bad-rows", message }] };
-}
-
-export const rangeBearingKind: SensorKind<z.output<typeof rangeBearingSchema>> = {
+export const rangeBearing = sensor({
+  schema: rangeBearingSchema,
+  factory: rangeBearingSensor,
   read(source, config, dimension) {
-    const log = readPlain(source, sightings(RANGE, ...columnsOf(bearingKeys(dimension), "angle")), config);
-    return withReturnsOnly(checkRadians(log, "bearing"));
+    return checkRadians(
+      openPlain(source, sightings(RANGE, ...columnsOf(bearingKeys(dimension), "angle")), config),
+      "bearing",
+    );
   },
+  // A scanner writes a range of 0 or less where nothing came back.
+  check: () => dropRows("with a range of 0 or less", ({ range }) => !(range > 0)),
   make(config, context) {
     const angles = bearingKeys(context.dimension);
     const model = rangeBearingSensor(onlyKeys({ ...config, dimension: context.dimension }, SENSOR_KEYS));
     const sigma = [config.sigma.range, ...angles.map(() => config.sigma.bearing)];
-    const sensor = sightingSensor(model, ["range", ...angles], sigma, config.landmarks, context);
+    const sighting = sightingSensor(model, ["range", ...angles], sigma, config.landmarks, context);
     const measurement: Sensor["measurement"] = (row) => {
-      if (row.range > 0) return sensor.measurement(row);
+      if (row.range > 0) return sighting.measurement(row);
       throw new InputError("out-of-range", "A range must be more than 0.");
     };
-    return { ...sensor, measurement };
+    return { ...sighting, measurement };
   },
-};
+});
 
-export const landmarkKind: SensorKind<z.output<typeof landmarkSchema>> = {
+export const landmark = sensor({
+  schema: landmarkSchema,
+  factory: landmarkSensor,
   read: (source, config, dimension) =>
-    readPlain(source, sightings(...columnsOf(pointKeys(dimension), "length")), config),
+    openPlain(source, sightings(...columnsOf(pointKeys(dimension), "length")), config),
   make(config, context) {
     const model = landmarkSensor(onlyKeys({ ...config, dimension: context.dimension }, SENSOR_KEYS));
     return sightingSensor(model, pointKeys(context.dimension), config.sigma, config.landmarks, context);
   },
-};
+  simulator: simulator({
+    key: "landmarks",
+    file: "landmarks.csv",
+    order: 3,
+    schema: z
+      .strictObject({
+        rate: simulatedRate,
+        sigma: positive("m", 0.1, "The standard deviation, in metres."),
+        range: positive("m", 8, "How far a landmark is seen, in metres."),
+        count: z.int().min(1).default(12).describe("How many there are."),
+      })
+      .describe("Sightings of points that must be mapped."),
+    simulate: (path, options, random) => [simulateLandmarks(path, options, random), { sigma: options.sigma }],
+  }),
+});

@@ -1,14 +1,14 @@
 import * as z from "zod";
 import { onlyKeys } from "../../core/checks.js";
-import { keepRows } from "../../io/logs/rows.js";
+import { dropRows } from "./checks.js";
 import { perComponent } from "../../models/parameter.js";
 import { BODY_VELOCITY_KEYS, bodyVelocitySensor } from "../../models/sensors/body-velocity.js";
 import { GNSS_VELOCITY_KEYS, gnssVelocitySensor } from "../../models/sensors/gnss-velocity.js";
 import { AXES } from "../../models/sensors/options.js";
 import { kind, optional, parameter, perBodyAxis, quantity, sensorFields } from "../fields.js";
 import { vectorInWorld } from "../../navigation/local-level-frame.js";
-import type { SensorKind } from "../descriptor.js";
-import { columnsOf, plainForm, readLogOrPlain } from "../../io/logs/plain.js";
+import { sensor } from "../descriptor.js";
+import { columnsOf, plainForm, openLogOrPlain } from "../../io/logs/plain.js";
 
 const fields = {
   ...sensorFields,
@@ -16,13 +16,13 @@ const fields = {
   leverArm: optional(parameter("m", 3), "The sensor's position in the body frame, in metres.", [0, 0, 0]),
 };
 
-export const gnssVelocitySchema = z.strictObject({
+const gnssVelocitySchema = z.strictObject({
   type: kind("gnss-velocity", "Velocity in the world: t,v_east,v_north,v_up, or a receiver's log."),
   ...fields,
   axes: z.enum(["xy", "xyz"]).default("xyz").describe('"xy" for a receiver that gives no climb rate.'),
 });
 
-export const bodyVelocitySchema = z.strictObject({
+const bodyVelocitySchema = z.strictObject({
   type: kind("body-velocity", "Velocity in the sensor's axes, as from a wheel or a Doppler log: t,vx,vy,vz."),
   ...fields,
   axes: z.enum(AXES).default("xyz").describe('The axes that it measures, such as "x" for the speed of a wheel.'),
@@ -37,14 +37,15 @@ export const bodyVelocitySchema = z.strictObject({
 const worldKeys = (axes: string): string[] => ["v_east", "v_north", "v_up"].slice(0, axes.length);
 const bodyKeys = (axes: string): string[] => [...axes].map((axis) => `v${axis}`);
 
-export const gnssVelocityKind: SensorKind<z.output<typeof gnssVelocitySchema>> = {
-  async read(source, config) {
-    const keys = worldKeys(config.axes);
-    const log = await readLogOrPlain(source, "gnss", [plainForm(...columnsOf(keys, "speed"))], config);
-    const advice = keys.length === 3 && log.columns.v_east ? ' (set "axes": "xy" if there is no v_up)' : "";
-    return keepRows(log, `without ${keys.join(", ")}${advice}`, (row) =>
-      keys.every((key) => Number.isFinite(log.columns[key]?.[row])),
-    );
+export const gnssVelocity = sensor({
+  schema: gnssVelocitySchema,
+  factory: gnssVelocitySensor,
+  read: (source, config) =>
+    openLogOrPlain(source, "gnss", [plainForm(...columnsOf(worldKeys(config.axes), "speed"))], config),
+  check({ axes }) {
+    const keys = worldKeys(axes);
+    const advice = keys.length === 3 ? ' (set "axes": "xy" if there is no v_up)' : "";
+    return dropRows(`without ${keys.join(", ")}${advice}`, (row) => !keys.every((key) => Number.isFinite(row[key])));
   },
   make(config, { path, world: { frame } }) {
     const keys = worldKeys(config.axes);
@@ -52,6 +53,8 @@ export const gnssVelocityKind: SensorKind<z.output<typeof gnssVelocitySchema>> =
     return {
       model: gnssVelocitySensor(onlyKeys(config, GNSS_VELOCITY_KEYS)),
       keys,
+      optionalKeys: ["lat", "lon"],
+      observes: ["velocity"],
       measurement(row) {
         const value = keys.map((key) => row[key]);
         // A receiver's east and north are those of the place where it is.
@@ -60,13 +63,15 @@ export const gnssVelocityKind: SensorKind<z.output<typeof gnssVelocitySchema>> =
       },
     };
   },
-};
+});
 
-export const bodyVelocityKind: SensorKind<z.output<typeof bodyVelocitySchema>> = {
+export const bodyVelocity = sensor({
+  schema: bodyVelocitySchema,
+  factory: bodyVelocitySensor,
   read(source, config) {
     const columns = columnsOf(bodyKeys(config.axes), "speed");
     if (columns.length === 1) columns[0].aliases = "speed";
-    return readLogOrPlain(source, "odometry", [plainForm(...columns)], config);
+    return openLogOrPlain(source, "odometry", [plainForm(...columns)], config);
   },
   make(config, { path }) {
     const keys = bodyKeys(config.axes);
@@ -74,7 +79,8 @@ export const bodyVelocityKind: SensorKind<z.output<typeof bodyVelocitySchema>> =
     return {
       model: bodyVelocitySensor(onlyKeys(config, BODY_VELOCITY_KEYS)),
       keys,
+      observes: ["body-velocity"],
       measurement: (row) => ({ value: keys.map((key) => row[key]), sigma }),
     };
   },
-};
+});

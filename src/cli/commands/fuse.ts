@@ -1,5 +1,6 @@
 import path from "node:path";
 import type { Command } from "commander";
+import { ESTIMATOR_TITLES } from "../../config/choices.js";
 import { rounded } from "../../core/findings.js";
 import type { FuseFilesOptions } from "../../node/commands/fuse-files.js";
 import type { FuseSummary } from "../../fuse/fuse.js";
@@ -11,8 +12,6 @@ import { withProgress } from "../progress.js";
 interface Flags extends FuseFilesOptions, JsonFlag {
   estimator?: string;
 }
-
-const ESTIMATORS = ["inekf", "ukf", "smoother", "window", "batch"];
 
 function describeFuse(summary: FuseSummary, out: string): string[] {
   const { decisions, findings, seconds } = summary;
@@ -30,7 +29,9 @@ async function execute(files: string[], flags: Flags): Promise<void> {
   const { fuseFiles } = await import("../../node/commands/fuse-files.js");
   const { out, platform, estimator } = flags;
   const set = [...(estimator ? [`estimator.type=${estimator}`] : []), ...(flags.set ?? [])];
-  const { summary } = await withProgress((onProgress) => fuseFiles(files, { out, platform, set, onProgress }));
+  const { summary } = await withProgress((onProgress) =>
+    fuseFiles(files, { out, platform, set, onProgress, discardRows: true }),
+  );
   print(flags, summary, describeFuse(summary, out));
 }
 
@@ -42,7 +43,9 @@ export function addFuseCommand(program: Command): void {
     .argument("<files...>", LOGS_HELP)
     .addOption(outFlag("fuse"))
     .addOption(choiceFlag("--platform <type>", "what carries the sensors; by default any", ["any", "car"]))
-    .addOption(choiceFlag("--estimator <type>", "what combines them; by default smoother", ESTIMATORS))
+    .addOption(
+      choiceFlag("--estimator <type>", "what combines them; by default smoother", Object.keys(ESTIMATOR_TITLES)),
+    )
     .addOption(setFlag("give a key instead of having it worked out"))
     .addOption(jsonFlag())
     .action(execute);

@@ -7,7 +7,7 @@ import { withProgress } from "../progress.js";
 
 async function execute(config: string, { json, ...flags }: CommandOptions & JsonFlag): Promise<void> {
   const { runFile } = await import("../../node/commands/run-file.js");
-  const { summary } = await withProgress((onProgress) => runFile(config, { ...flags, onProgress }));
+  const { summary } = await withProgress((onProgress) => runFile(config, { ...flags, onProgress, discardRows: true }));
   print({ json }, summary, describeRun(summary, flags.out));
 }
 

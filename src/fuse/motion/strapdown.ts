@@ -53,22 +53,22 @@ export class Strapdown {
   private readonly start: number;
   private readonly step: number;
   private readonly points: Float64Array;
-  /** For each point, the number of holes before it. */
-  private readonly holes: Int32Array;
+  /** For each point, the number of gaps before it. */
+  private readonly gaps: Int32Array;
 
   /** The factors turn the readings into rad/s and m/s². */
   constructor(rows: ImuRows, secondMeans: number[][], gyroFactor: number, accelFactor: number) {
     const { time, inputs } = rows;
     const span = time[time.length - 1] - (this.start = time[0]);
     this.step = Math.max(STEP, span / (10 * time.length));
-    const holes = (this.holes = new Int32Array(Math.floor(span / this.step) + 1));
-    const points = (this.points = new Float64Array(3 * holes.length));
+    const gaps = (this.gaps = new Int32Array(Math.floor(span / this.step) + 1));
+    const points = (this.points = new Float64Array(3 * gaps.length));
     const bias = tiltingBias(secondMeans, gyroFactor);
     const [attitude, halfTurn] = [0, 1].map(() => Float64Array.of(1, 0, 0, 0));
     const [angle, force, velocity, position] = [0, 1, 2, 3].map(() => new Float64Array(3));
-    for (let row = 1, point = 1, holeCount = 0; row < time.length; row++) {
+    for (let row = 1, point = 1, gapCount = 0; row < time.length; row++) {
       let dt = time[row] - time[row - 1];
-      if (dt > LONGEST_INTERVAL) [dt, holeCount] = [0, holeCount + 1];
+      if (dt > LONGEST_INTERVAL) [dt, gapCount] = [0, gapCount + 1];
       for (let i = 0; i < 3; i++) {
         angle[i] = 0.5 * dt * (0.5 * gyroFactor * (inputs[i][row - 1] + inputs[i][row]) - bias[i]);
         force[i] = 0.5 * accelFactor * (inputs[3 + i][row - 1] + inputs[3 + i][row]);
@@ -77,11 +77,11 @@ export class Strapdown {
       quaternionProduct(attitude, halfTurn, attitude);
       rotateVector(attitude, force, force);
       quaternionProduct(attitude, halfTurn, attitude);
-      for (; point < holes.length && this.start + point * this.step <= time[row] + 1e-9; point++) {
+      for (; point < gaps.length && this.start + point * this.step <= time[row] + 1e-9; point++) {
         const since = Math.min(dt, this.start + point * this.step - time[row - 1]);
         for (let i = 0; i < 3; i++)
           points[3 * point + i] = position[i] + since * (velocity[i] + 0.5 * since * force[i]);
-        holes[point] = holeCount;
+        gaps[point] = gapCount;
       }
       for (let i = 0; i < 3; i++) {
         position[i] += dt * (velocity[i] + 0.5 * dt * force[i]);
@@ -90,12 +90,12 @@ export class Strapdown {
     }
   }
 
-  /** Writes x, y, z for each of `times` less `delay`. False if the log does not cover them without a hole. */
+  /** Writes x, y, z for each of `times` less `delay`. False if the log does not cover them without a gap. */
   sample(times: Float64Array, delay: number, out: Float64Array): boolean {
-    const { start, step, points, holes } = this;
+    const { start, step, points, gaps } = this;
     const first = Math.floor((times[0] - delay - start) / step);
     const last = Math.floor((times[times.length - 1] - delay - start) / step) + 1;
-    if (!(first >= 0 && last < holes.length) || holes[first] !== holes[last]) return false;
+    if (!(first >= 0 && last < gaps.length) || gaps[first] !== gaps[last]) return false;
     for (let i = 0; i < times.length; i++) {
       const place = (times[i] - delay - start) / step;
       const share = place - Math.floor(place);

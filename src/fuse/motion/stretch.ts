@@ -3,7 +3,7 @@
 // Over a stretch, fixes + ½·g·t² = p + v·t + R·∬f, with p, v and R unknown. A parabola fitted to either side takes out
 // p and v, and its curvature shows which way is up. What is left, the wiggle, must agree up to a turn about the vertical.
 import { median } from "../../core/statistics.js";
-import { STANDARD_GRAVITY } from "../../io/table/units.js";
+import { STANDARD_GRAVITY } from "../../geodesy/wgs84.js";
 import { dot } from "../../linalg/vectors.js";
 import type { Strapdown } from "./strapdown.js";
 

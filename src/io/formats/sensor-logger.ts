@@ -9,7 +9,7 @@ import type { FormatInput, StreamCandidate, Reading } from "../logs/stream.js";
 import type { Log } from "../../core/series.js";
 import { Cells } from "../table/cells.js";
 import { readTable } from "../table/read.js";
-import { STANDARD_GRAVITY } from "../table/units.js";
+import { STANDARD_GRAVITY } from "../../geodesy/wgs84.js";
 import { textHead } from "../text/decode.js";
 import { forEachLine } from "../text/lines.js";
 

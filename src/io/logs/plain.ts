@@ -23,8 +23,6 @@ export function openPlain(source: InputSource, forms: TableForm[], options: LogO
   return openTable(source, forms, options);
 }
 
-export const readPlain = (...table: Parameters<typeof openPlain>): TableLog => readAll(openPlain(...table));
-
 /** A log of a kind that many formats hold; or else a table that has only the columns that are needed. */
 export async function openLogOrPlain(
   source: InputSource,
@@ -59,11 +57,4 @@ export async function openLogOrPlain(
 
 export async function readLogOrPlain(...log: Parameters<typeof openLogOrPlain>): Promise<Log> {
   return readAll(await openLogOrPlain(...log));
-}
-
-/** Refuses angles without a unit that go beyond a whole turn in radians. */
-export function checkRadians(log: TableLog, key: string): Log {
-  if (!log.unstatedUnits.includes(key) || log.columns[key].every((angle) => Math.abs(angle) < 6.3)) return log;
-  const advice = `Write "${key} [deg]" or "${key} [rad]" in the header, or set the sensor's units.`;
-  throw new InputError("file", `${log.source}: the ${key} goes beyond 2π, so it may be in degrees. ${advice}`);
 }

@@ -1,6 +1,6 @@
 // The units that a table's header may state. A fixed list, so that reading a log does not have to load mathjs.
+import { STANDARD_GRAVITY } from "../../geodesy/wgs84.js";
 
-export const STANDARD_GRAVITY = 9.80665;
 const DEGREE = Math.PI / 180;
 
 /** For each quantity, spellings (as `spelling` leaves them) and the factor to SI. Latitudes stay in degrees. */

@@ -1,8 +1,7 @@
-import { InputError } from "../../core/errors.js";
 import { type Finding, counted, rounded } from "../../core/findings.js";
-import { type Log, stampText } from "../../core/series.js";
+import { type Log, isGap, stampText } from "../../core/series.js";
 
-/** The longest hole in the motion that is bridged, in seconds. */
+/** The longest gap in the motion that is bridged, in seconds. */
 export const MAX_GAP = 60;
 
 /** How many there are; and the longest one's seconds, and when it began. */
@@ -12,17 +11,22 @@ export interface Gaps {
   after: number;
 }
 
-export function countGap(holes: Gaps, from: number, to: number): void {
-  holes.count++;
-  if (to - from > holes.longest) [holes.longest, holes.after] = [to - from, from];
+export function countGap(gaps: Gaps, from: number, to: number): void {
+  gaps.count++;
+  if (to - from > gaps.longest) [gaps.longest, gaps.after] = [to - from, from];
 }
 
-/** Refuses a hole that is too long. */
-export function describeGaps({ count, longest, after }: Gaps, { source, epoch }: Log): Finding[] {
+export function gapsIn(time: Float64Array, interval: number): Gaps {
+  const gaps = { count: 0, longest: 0, after: 0 };
+  for (let row = 1; row < time.length; row++)
+    if (isGap(time[row] - time[row - 1], interval)) countGap(gaps, time[row - 1], time[row]);
+  return gaps;
+}
+
+/** @param remedy What was done about them, as a clause. */
+export function describeGaps({ count, longest, after }: Gaps, { source, epoch }: Log, remedy?: string): Finding[] {
   if (!count) return [];
-  const hole = `${source} has no samples for ${rounded(longest)} s after t = ${stampText(epoch, after)}`;
-  if (longest > MAX_GAP)
-    throw new InputError("file", `${hole}; at most ${MAX_GAP} s can be bridged. Split the log there.`);
-  const others = count > 1 ? `, and ${counted(count - 1, "shorter hole")}` : "";
-  return [{ code: "gap", message: `${hole}${others}; uncertainty was widened to cover ${count > 1 ? "them" : "it"}.` }];
+  const found = `${source} has no samples for ${rounded(longest)} s after t = ${stampText(epoch, after)}`;
+  const others = count > 1 ? `, and ${counted(count - 1, "shorter gap")}` : "";
+  return [{ code: "gap", message: `${found}${others}${remedy ? `; ${remedy}` : ""}.` }];
 }

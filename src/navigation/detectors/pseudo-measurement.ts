@@ -7,13 +7,13 @@ export type SourceSnapshot = object;
 /** For parts of the state by name, the sigmas to add. */
 export type CovarianceInflation = Record<string, number[]>;
 
-/** The source of a sensor that has no log: it watches the motion, and says when its assumption holds. */
+/** For a sensor without a stream: follows the motion, and gives a measurement whenever its assumption holds. */
 export interface PseudoMeasurementSource {
-  /** All that it knows of the past. Assigning to it takes the watcher to that moment. */
-  memory: SourceSnapshot;
+  /** All that it knows of the past. Assigning to it takes the source to that moment. */
+  state: SourceSnapshot;
   /** Called after each interval of the motion, with its mean input. `isGuess` if that input was not all measured. */
   after(input: Float64Array, dt: number, isGuess: boolean, belief: Belief): Measurement | undefined;
-  /** Called when another sensor has shown the estimate to be lost. Returns the certainty that it takes back. */
+  /** Called when another sensor has shown the estimate to be lost. Returns the sigmas that its updates wrongly removed. */
   doubt?(): CovarianceInflation | undefined;
 }
 
@@ -24,7 +24,7 @@ export function reaches(period: number, seconds: number, dt: number): boolean {
 
 /** Gives the same measurement `rate` times a second. */
 export class PeriodicSource implements PseudoMeasurementSource {
-  memory = { waited: 0 };
+  state = { waited: 0 };
 
   constructor(
     private readonly rate: number,
@@ -32,10 +32,10 @@ export class PeriodicSource implements PseudoMeasurementSource {
   ) {}
 
   after(_: Float64Array, dt: number): Measurement | undefined {
-    const { memory, rate } = this;
-    memory.waited += dt;
-    if (!reaches(1 / rate, memory.waited, dt)) return undefined;
-    memory.waited = Math.min(memory.waited - 1 / rate, dt);
+    const { state, rate } = this;
+    state.waited += dt;
+    if (!reaches(1 / rate, state.waited, dt)) return undefined;
+    state.waited = Math.min(state.waited - 1 / rate, dt);
     return this.measurement;
   }
 }

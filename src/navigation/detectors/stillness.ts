@@ -1,7 +1,7 @@
 // The body counts as still while the IMU is quiet and the estimated speed allows it.
 import type { Belief } from "../../estimation/belief.js";
 import type { Measurement } from "../../models/noise.js";
-import { NO_SPEED_MEMORY, allowsRest } from "./zupt-velocity-test.js";
+import { NO_SPEED_STATE, allowsRest } from "./zupt-velocity-test.js";
 import { type CovarianceInflation, type PseudoMeasurementSource, reaches } from "./pseudo-measurement.js";
 
 /** The IMU is averaged over blocks of this many seconds, which takes out vibration. */
@@ -28,7 +28,7 @@ export interface StillnessSettings {
 }
 
 export class StillnessDetector implements PseudoMeasurementSource {
-  memory = {
+  state = {
     /** Of the block in hand: its seconds and rows, and the integrals of the input and of its square. */
     seconds: 0,
     rows: 0,
@@ -38,69 +38,69 @@ export class StillnessDetector implements PseudoMeasurementSource {
     blocks: 0,
     level: [0, 0, 0, 0, 0, 0],
     usualForce: null as number[] | null,
-    speed: { ...NO_SPEED_MEMORY },
+    speed: { ...NO_SPEED_STATE },
     still: false,
   };
 
   constructor(private readonly settings: StillnessSettings) {}
 
   after(input: Float64Array, dt: number, isGuess: boolean, belief: Belief): Measurement | undefined {
-    const { memory } = this;
-    if (isGuess) memory.blocks = 0;
+    const { state } = this;
+    if (isGuess) state.blocks = 0;
     for (let i = 0; i < 6; i++) {
-      memory.sum[i] += input[i] * dt;
-      memory.squares[i] += input[i] * input[i] * dt;
+      state.sum[i] += input[i] * dt;
+      state.squares[i] += input[i] * input[i] * dt;
     }
-    memory.rows++;
-    memory.seconds += dt;
-    return reaches(BLOCK, memory.seconds, dt) ? this.closeBlock(belief) : undefined;
+    state.rows++;
+    state.seconds += dt;
+    return reaches(BLOCK, state.seconds, dt) ? this.closeBlock(belief) : undefined;
   }
 
   doubt(): CovarianceInflation | undefined {
-    const { memory } = this;
-    if (!memory.still) return undefined;
-    memory.still = false;
-    memory.speed = { isSuspect: true, mark: null };
+    const { state } = this;
+    if (!state.still) return undefined;
+    state.still = false;
+    state.speed = { isSuspect: true, mark: null };
     return { velocity: [CRAWL, CRAWL, CRAWL] };
   }
 
   private closeBlock(belief: Belief): Measurement | undefined {
-    const { memory, settings } = this;
-    const { seconds, rows } = memory;
-    const mean = memory.sum.map((sum) => sum / seconds);
+    const { state, settings } = this;
+    const { seconds, rows } = state;
+    const mean = state.sum.map((sum) => sum / seconds);
     const stated = settings.densities.map((density) => density / Math.sqrt(seconds));
     // Vibration overstates the scatter of a mean, and so does a noise value that covers the errors of a whole drive.
     // Rows are averaged in pairs, which halves their variance.
-    const errors = memory.squares.map((square, i) => {
+    const errors = state.squares.map((square, i) => {
       const seen = Math.sqrt((2 * Math.max(0, square / seconds - mean[i] ** 2)) / Math.max(1, rows - 1));
       return rows < 8 ? stated[i] : Math.min(stated[i], 1.5 * seen);
     });
-    Object.assign(memory, { seconds: 0, rows: 0, sum: mean.map(() => 0), squares: mean.map(() => 0) });
+    Object.assign(state, { seconds: 0, rows: 0, sum: mean.map(() => 0), squares: mean.map(() => 0) });
     const isQuiet = this.isQuiet(mean, errors);
     const change = { seconds, hasChanged: this.isManoeuvre(mean), tolerance: settings.sigma };
-    memory.still = allowsRest(memory.speed, belief, change) && isQuiet;
-    if (!memory.still) return undefined;
+    state.still = allowsRest(state.speed, belief, change) && isQuiet;
+    if (!state.still) return undefined;
     const { sigma } = settings;
     return { value: mean.slice(0, 3), sigma: [sigma, sigma, sigma, ...stated.slice(0, 3)] };
   }
 
   private isManoeuvre(mean: number[]): boolean {
-    const { memory } = this;
+    const { state } = this;
     const force = mean.slice(3);
-    const usual = memory.usualForce ?? force;
-    memory.usualForce = usual.map((each, i) => each + (force[i] - each) / USUAL_BLOCKS);
+    const usual = state.usualForce ?? force;
+    state.usualForce = usual.map((each, i) => each + (force[i] - each) / USUAL_BLOCKS);
     return Math.hypot(...force.map((each, i) => each - usual[i])) > MANOEUVRE;
   }
 
   private isQuiet(mean: number[], errors: number[]): boolean {
-    const { memory } = this;
+    const { state } = this;
     const agrees = mean.every((each, i) => {
-      const tolerance = AGREEMENT * errors[i] * Math.sqrt(1 + 1 / Math.max(1, memory.blocks));
-      return Math.abs(each - memory.level[i]) < Math.min(CEILINGS[i], Math.max(FLOORS[i], tolerance));
+      const tolerance = AGREEMENT * errors[i] * Math.sqrt(1 + 1 / Math.max(1, state.blocks));
+      return Math.abs(each - state.level[i]) < Math.min(CEILINGS[i], Math.max(FLOORS[i], tolerance));
     });
-    if (!agrees) memory.blocks = 0;
-    const weight = 1 / Math.min(MOST_BLOCKS, ++memory.blocks);
-    memory.level = memory.level.map((level, i) => level + weight * (mean[i] - level));
-    return memory.blocks >= LEAST_BLOCKS;
+    if (!agrees) state.blocks = 0;
+    const weight = 1 / Math.min(MOST_BLOCKS, ++state.blocks);
+    state.level = state.level.map((level, i) => level + weight * (mean[i] - level));
+    return state.blocks >= LEAST_BLOCKS;
   }
 }

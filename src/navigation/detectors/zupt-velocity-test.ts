@@ -15,38 +15,38 @@ export interface SpeedSnapshot {
   mark: { position: number[]; sigma: number; age: number } | null;
 }
 
-export const NO_SPEED_MEMORY: SpeedSnapshot = { isSuspect: null, mark: null };
+export const NO_SPEED_STATE: SpeedSnapshot = { isSuspect: null, mark: null };
 
 /**
- * Whether the estimate allows that a body with a quiet IMU is at rest. Updates `memory`.
+ * Whether the estimate allows that a body with a quiet IMU is at rest. Updates `state`.
  *
  * @param seconds Since the last call.
  * @param hasChanged Whether the IMU has felt a change since, such as braking.
  * @param tolerance The speed that still counts as rest, as a sigma in m/s.
  */
 export function allowsRest(
-  memory: SpeedSnapshot,
+  state: SpeedSnapshot,
   belief: Belief,
   { seconds, hasChanged, tolerance }: { seconds: number; hasChanged: boolean; tolerance: number },
 ): boolean {
   const speed = Math.hypot(...belief.part("velocity"));
   const sigma = Math.hypot(Math.max(...belief.sigmas("velocity")), tolerance);
-  if (hasChanged) memory.mark = null;
-  memory.isSuspect = memory.isSuspect === null ? speed > UNDER_WAY : memory.isSuspect && !hasChanged;
-  const average = averageSpeed(memory, belief, seconds);
+  if (hasChanged) state.mark = null;
+  state.isSuspect = state.isSuspect === null ? speed > UNDER_WAY : state.isSuspect && !hasChanged;
+  const average = averageSpeed(state, belief, seconds);
   const proves = (each: { speed: number; sigma: number }): boolean => each.sigma < KNOWN && each.speed < 2 * KNOWN;
-  if (proves({ speed, sigma }) || proves(average)) memory.isSuspect = false;
+  if (proves({ speed, sigma }) || proves(average)) state.isSuspect = false;
   // A cruise cannot end without a deceleration, even if an outage lets the sigma grow past the speed.
-  if (speed > 5 * sigma) memory.isSuspect = true;
-  return !memory.isSuspect && speed < Math.min(FASTEST, 3 * sigma);
+  if (speed > 5 * sigma) state.isSuspect = true;
+  return !state.isSuspect && speed < Math.min(FASTEST, 3 * sigma);
 }
 
 /** While the velocity is constant, the way covered tells it far better than the estimate of one moment does. */
-function averageSpeed(memory: SpeedSnapshot, belief: Belief, seconds: number): { speed: number; sigma: number } {
+function averageSpeed(state: SpeedSnapshot, belief: Belief, seconds: number): { speed: number; sigma: number } {
   const position = belief.part("position");
   const sigma = Math.max(...belief.sigmas("position"));
-  if (!memory.mark || sigma < 0.5 * memory.mark.sigma) memory.mark = { position, sigma, age: 0 };
-  const { mark } = memory;
+  if (!state.mark || sigma < 0.5 * state.mark.sigma) state.mark = { position, sigma, age: 0 };
+  const { mark } = state;
   mark.age += seconds;
   const way = Math.hypot(...position.map((each, i) => each - mark.position[i]));
   return { speed: way / mark.age, sigma: Math.hypot(sigma, mark.sigma) / mark.age };

@@ -6,7 +6,7 @@ import type { SensorModel } from "../../models/model.js";
 import type { Measurement } from "../../models/noise.js";
 import type { MotionFeed, SensorFeed } from "../recording.js";
 import { Gate, type GateSnapshot, PATIENCE } from "./gate.js";
-import { recoveryJumps } from "./recovery.js";
+import { recoveryInflation } from "./recovery.js";
 import type { CovarianceInflation } from "../detectors/pseudo-measurement.js";
 
 /** One sensor's resets, and of the one with the largest miss: when, and how far. */
@@ -18,7 +18,7 @@ interface Resets {
 
 interface Recovery {
   /** To be added to the covariance in the next step. */
-  jumps: CovarianceInflation | null;
+  inflation: CovarianceInflation | null;
   /** The number of the last attempt, and its time. */
   attempt: number;
   time: number;
@@ -43,44 +43,44 @@ export class FaultMonitor {
   ) {
     this.gates = sensors.map(({ model, gate }) => new Gate(model.size, gate, start));
     const resets = sensors.map(() => ({ count: 0, time: 0, miss: 0 }));
-    this.recovery = { jumps: null, attempt: 0, time: -Infinity, resets };
+    this.recovery = { inflation: null, attempt: 0, time: -Infinity, resets };
   }
 
-  get memory(): MonitorSnapshot {
-    return { gates: this.gates.map(({ memory }) => memory), recovery: this.recovery };
+  get state(): MonitorSnapshot {
+    return { gates: this.gates.map(({ state }) => state), recovery: this.recovery };
   }
 
-  set memory({ gates, recovery }: MonitorSnapshot) {
-    this.gates.forEach((gate, i) => (gate.memory = gates[i]));
+  set state({ gates, recovery }: MonitorSnapshot) {
+    this.gates.forEach((gate, i) => (gate.state = gates[i]));
     this.recovery = recovery;
   }
 
-  /** Whether the next step must widen the covariance, by `takeJumps`. */
+  /** Whether the next step must widen the covariance, by `takeInflation`. */
   get isLost(): boolean {
-    return this.recovery.jumps !== null;
+    return this.recovery.inflation !== null;
   }
 
-  /** Adds to the jumps of a reset. */
+  /** Adds to the inflation of a reset. */
   widenAlso(more: CovarianceInflation = {}): void {
-    const { jumps } = this.recovery;
+    const { inflation } = this.recovery;
     for (const [part, sigmas] of Object.entries(more))
-      if (jumps) jumps[part] = sigmas.map((sigma, i) => Math.hypot(sigma, jumps[part]?.[i] ?? 0));
+      if (inflation) inflation[part] = sigmas.map((sigma, i) => Math.hypot(sigma, inflation[part]?.[i] ?? 0));
   }
 
-  takeJumps(): CovarianceInflation | undefined {
-    const { jumps } = this.recovery;
-    this.recovery.jumps = null;
-    return jumps ?? undefined;
+  takeInflation(): CovarianceInflation | undefined {
+    const { inflation } = this.recovery;
+    this.recovery.inflation = null;
+    return inflation ?? undefined;
   }
 
   update(sensor: number, measurement: Measurement, time: number): UpdateResult {
-    const { model, watch } = this.sensors[sensor];
+    const { model, pseudo } = this.sensors[sensor];
     const gate = this.gates[sensor];
     const result = this.attempt(model, measurement, gate.limitAt(time));
     if (!result) return { ...startingResult(), used: false };
-    // An assumption is no witness against the estimate, and a measurement of change cannot be locked out.
-    if (watch) return result;
-    const isNew = !gate.memory.recovering;
+    // A rejected pseudo-measurement only means that its assumption does not hold. A relative one cannot be locked out.
+    if (pseudo) return result;
+    const isNew = !gate.state.recovering;
     const factor = gate.judge(result, time);
     if (!factor || model.previous || this.isLost) return result;
     this.reset(sensor, factor, time);
@@ -92,8 +92,8 @@ export class FaultMonitor {
     return this.recovery.resets.flatMap(({ count, time, miss }, sensor): Finding[] => {
       if (!count) return [];
       const when = `t = ${stampText(this.motion.log.epoch, time)}`;
-      const lost = `The estimate and ${this.sensors[sensor].model.name} fell out ${count > 1 ? `${count} times, most ` : ""}at ${when}`;
-      const message = `${lost}, with an innovation of ${rounded(miss)}. The estimate's uncertainty was widened until they agreed again.`;
+      const lost = `The estimate was reset to follow ${this.sensors[sensor].model.name} ${count > 1 ? `${count} times, most ` : ""}at ${when}`;
+      const message = `${lost}, with an innovation of ${rounded(miss)}. Its uncertainty was widened until the measurements fitted again.`;
       return [{ code: "reset", message }];
     });
   }
@@ -115,7 +115,7 @@ export class FaultMonitor {
     const { recovery, estimator, motion } = this;
     recovery.attempt = time - recovery.time < PATIENCE / 2 ? recovery.attempt + 1 : 0;
     recovery.time = time;
-    recovery.jumps = recoveryJumps(
+    recovery.inflation = recoveryInflation(
       estimator.belief,
       motion.model,
       this.sensors[sensor].model,

@@ -22,7 +22,7 @@ const SMOOTH = 0.25;
 /** After a drift the gate is widened this many times in NIS, and by 1/e less after this many measurements. */
 const LENIENCY = 10;
 const LENIENCY_SPAN = 1000;
-/** After this many seconds and usual intervals without a measurement, drift is likely: the strain starts at this share of its limit. */
+/** After this many seconds and usual intervals without a measurement, drift is likely: the cusum starts at this share of its limit. */
 const OUTAGE = 10;
 const HEAD_START = 0.7;
 /** But a reset waits for this many measurements, from which a smoother learns how the outage went. */
@@ -37,8 +37,8 @@ export interface GateSnapshot {
   level: number;
   leniency: number;
   /** By how much the latest measurements that were used have exceeded twice the usual NIS, in sum (Page's test). */
-  strain: number;
-  /** The measurements until the strain may cause a reset. */
+  cusum: number;
+  /** The measurements until the cusum may cause a reset. */
   grace: number;
   /** Of the last measurement. */
   innovation: number[];
@@ -73,7 +73,7 @@ export function whiteShare(innovation: readonly number[], last: readonly number[
 
 /** One sensor's χ² gate. */
 export class Gate {
-  memory: GateSnapshot;
+  state: GateSnapshot;
   private readonly nominal: number;
   private readonly spike: number;
   private readonly median: number;
@@ -85,11 +85,11 @@ export class Gate {
     start: number,
   ) {
     [this.nominal, this.spike, this.median] = [GATE_SIGMAS, SPIKE_SIGMAS, 0].map((z) => chiSquaredAtSigmas(size, z));
-    this.memory = {
+    this.state = {
       count: 0,
       level: 1,
       leniency: 1,
-      strain: 0,
+      cusum: 0,
       grace: 0,
       innovation: [],
       nis: 0,
@@ -110,9 +110,9 @@ export class Gate {
   /** The largest NIS that is used next. */
   limitAt(time: number): number {
     const { setting } = this;
-    const { level, leniency, run, agreedUntil, nis } = this.memory;
+    const { level, leniency, run, agreedUntil, nis } = this.state;
     if (typeof setting === "number") return setting;
-    if (setting === false || this.memory.trust) return Infinity;
+    if (setting === false || this.state.trust) return Infinity;
     const usual = this.nominal * Math.max(level, leniency);
     if (level >= OVERSTATED || run || time - agreedUntil > SUDDEN) return usual;
     return Math.min(usual, leniency * (this.spike + 2 * nis));
@@ -120,72 +120,72 @@ export class Gate {
 
   /** Takes note of an update. If the estimate is now taken to be lost: by what factor its sigmas are too small. */
   judge(result: UpdateResult, time: number): number | undefined {
-    const { memory } = this;
+    const { state } = this;
     if (!result.innovation.length || this.setting === false) return undefined;
-    const nis = result.nis / Math.max(1, memory.level);
-    const isLost = result.used ? this.isStrained(nis, time) : this.isShutOut(result, time);
+    const nis = result.nis / Math.max(1, state.level);
+    const isLost = result.used ? this.exceedsCusum(nis, time) : this.isShutOut(result, time);
     this.followLevel(result);
-    if (result.used && memory.trust && !--memory.trust) {
-      memory.strain = 0;
-      return Math.sqrt(memory.owed);
+    if (result.used && state.trust && !--state.trust) {
+      state.cusum = 0;
+      return Math.sqrt(state.owed);
     }
     if (!isLost) return undefined;
-    memory.strain = 0;
+    state.cusum = 0;
     return Math.sqrt(Math.max(1, result.used ? nis / this.size : nis));
   }
 
   /** Whether the gate lets in more misses than chance explains. */
-  private isStrained(nis: number, time: number): boolean {
-    const { memory, nominal } = this;
-    const silence = time - memory.agreedUntil;
-    if (memory.recovering) memory.agreedFrom = time;
-    else if (this.followsOutage(time)) Object.assign(memory, { strain: HEAD_START * nominal, grace: GRACE });
-    Object.assign(memory, { silence, agreedUntil: time, run: 0, recovering: false });
-    memory.leniency = Math.max(1, memory.leniency * Math.exp(-1 / LENIENCY_SPAN));
-    const limit = nominal * memory.leniency;
-    if (memory.strain <= limit) memory.strain = Math.max(0, memory.strain + Math.min(nis, nominal) - 2 * this.size);
-    memory.grace = Math.max(0, memory.grace - 1);
-    return memory.strain > limit && !memory.grace;
+  private exceedsCusum(nis: number, time: number): boolean {
+    const { state, nominal } = this;
+    const silence = time - state.agreedUntil;
+    if (state.recovering) state.agreedFrom = time;
+    else if (this.followsOutage(time)) Object.assign(state, { cusum: HEAD_START * nominal, grace: GRACE });
+    Object.assign(state, { silence, agreedUntil: time, run: 0, recovering: false });
+    state.leniency = Math.max(1, state.leniency * Math.exp(-1 / LENIENCY_SPAN));
+    const limit = nominal * state.leniency;
+    if (state.cusum <= limit) state.cusum = Math.max(0, state.cusum + Math.min(nis, nominal) - 2 * this.size);
+    state.grace = Math.max(0, state.grace - 1);
+    return state.cusum > limit && !state.grace;
   }
 
   private isShutOut({ innovation, nis }: UpdateResult, time: number): boolean {
-    const { memory } = this;
+    const { state } = this;
     const miss = Math.hypot(...innovation);
-    if (memory.run === 0) {
-      memory.firstMiss = miss;
-      memory.beganNear = nis < NEAR_MISS ** 2 * this.limitAt(time);
-      memory.scatter = 0;
-      memory.beganAfterOutage = this.followsOutage(time);
-    } else memory.scatter += Math.min(1, whiteShare(innovation, memory.innovation));
-    if (++memory.run < (memory.beganNear ? 2 : 3)) return false;
+    if (state.run === 0) {
+      state.firstMiss = miss;
+      state.beganNear = nis < NEAR_MISS ** 2 * this.limitAt(time);
+      state.scatter = 0;
+      state.beganAfterOutage = this.followsOutage(time);
+    } else state.scatter += Math.min(1, whiteShare(innovation, state.innovation));
+    if (++state.run < (state.beganNear ? 2 : 3)) return false;
     // An offset that comes at once and stays is the sensor's, but no estimate is trusted for longer than it has held.
-    const patience = Math.min(PATIENCE, memory.agreedUntil - memory.agreedFrom);
-    const drifts = memory.beganNear || (miss > GROWTH * memory.firstMiss && memory.scatter < SMOOTH * (memory.run - 1));
+    const patience = Math.min(PATIENCE, state.agreedUntil - state.agreedFrom);
+    const drifts = state.beganNear || (miss > GROWTH * state.firstMiss && state.scatter < SMOOTH * (state.run - 1));
     // Where the motion has strayed once it will again, and then the measurements are what is needed most.
-    if (drifts) memory.leniency = LENIENCY;
-    const isLost = drifts || time - memory.agreedUntil >= patience;
+    if (drifts) state.leniency = LENIENCY;
+    const isLost = drifts || time - state.agreedUntil >= patience;
     // A reset here would be a step in the smoothed track. The drift belongs in the outage, so the gate opens first.
-    if (isLost && memory.beganAfterOutage && typeof this.setting !== "number") {
-      memory.trust = Math.min(GRACE, Math.max(TRUST, Math.ceil(TRUST_SECONDS / memory.silence)));
-      memory.owed = nis / Math.max(1, memory.level);
+    if (isLost && state.beganAfterOutage && typeof this.setting !== "number") {
+      state.trust = Math.min(GRACE, Math.max(TRUST, Math.ceil(TRUST_SECONDS / state.silence)));
+      state.owed = nis / Math.max(1, state.level);
       return false;
     }
-    return (memory.recovering ||= isLost);
+    return (state.recovering ||= isLost);
   }
 
   private followsOutage(time: number): boolean {
-    return time - this.memory.agreedUntil > OUTAGE * Math.max(1, this.memory.silence);
+    return time - this.state.agreedUntil > OUTAGE * Math.max(1, this.state.silence);
   }
 
   /** Only the scatter counts: understated noise raises the level, and an offset or a drift does not. */
   private followLevel({ innovation, nis }: UpdateResult): void {
-    const { memory } = this;
-    const { level } = memory;
-    const step = Math.max(LEVEL_STEP, FIRST_LEVEL_STEP / ++memory.count);
-    if (nis * whiteShare(innovation, memory.innovation) > level * this.median) memory.level *= Math.exp(step);
+    const { state } = this;
+    const { level } = state;
+    const step = Math.max(LEVEL_STEP, FIRST_LEVEL_STEP / ++state.count);
+    if (nis * whiteShare(innovation, state.innovation) > level * this.median) state.level *= Math.exp(step);
     // Below 1 it falls slowly, because a wide prior makes the first NIS small whatever the noise.
-    else if (level > 1) memory.level = Math.max(1, level * Math.exp(-step));
-    else memory.level = Math.max(OVERSTATED / 2, level * Math.exp(-LEVEL_STEP));
-    [memory.innovation, memory.nis] = [innovation, nis];
+    else if (level > 1) state.level = Math.max(1, level * Math.exp(-step));
+    else state.level = Math.max(OVERSTATED / 2, level * Math.exp(-LEVEL_STEP));
+    [state.innovation, state.nis] = [innovation, nis];
   }
 }

@@ -17,7 +17,7 @@ const UNSEEN_FACTOR = 100;
  *
  * @param attempt 0 at first, and one more each time that the last reset did not hold.
  */
-export function recoveryJumps(
+export function recoveryInflation(
   belief: Belief,
   motion: MotionModel,
   sensor: SensorModel,

@@ -6,10 +6,9 @@ import { InvariantEkf } from "../../filter/invariant-ekf.js";
 import type { SE23 } from "../../lie/groups/pose.js";
 import type { State } from "../../lie/state.js";
 import type { EstimatorOptions, UpdateResult } from "../../estimation/estimator.js";
-import type { Recording } from "../../run/load.js";
+import { type Recording, estimatorOptions } from "../recording.js";
 import { MeasurementScheduler } from "../scheduler.js";
-import type { FirstGuess } from "./first-guess.js";
-import { inertialState } from "./start.js";
+import { type FirstGuess, inertialState } from "./start.js";
 
 const HEADINGS = 8;
 /** Seconds between comparisons. */
@@ -29,19 +28,17 @@ class Hypothesis {
   score = 0;
   readonly options: EstimatorOptions<SE23>;
   readonly filter: InvariantEkf<SE23>;
-  readonly player: MeasurementScheduler;
+  readonly scheduler: MeasurementScheduler;
 
-  constructor({ motion, sensors }: Recording, row: number, initial: State<SE23>) {
-    const models = sensors.map(({ model }) => model);
-    this.options = { motion: motion.model, sensors: models, initial, time: motion.log.time[row] };
+  constructor(recording: Recording, row: number, initial: State<SE23>) {
+    this.options = estimatorOptions(recording, initial, recording.motion.log.time[row]);
     this.filter = new InvariantEkf(this.options);
     // Each hypothesis decides for itself when an assumption holds, so those updates cannot be compared.
-    this.player = new MeasurementScheduler(
+    this.scheduler = new MeasurementScheduler(
       this.filter,
-      motion,
-      sensors,
+      recording,
       row,
-      (i, result) => sensors[i].watch || this.count(result),
+      (i, result) => recording.sensors[i].pseudo || this.count(result),
     );
   }
 
@@ -52,6 +49,17 @@ class Hypothesis {
   private count({ innovation, nis, logLikelihood }: UpdateResult): void {
     this.score += logLikelihood + 0.5 * nis - 0.5 * (TAILS + innovation.length) * Math.log1p(nis / TAILS);
   }
+}
+
+/**
+ * Adds a doubt about the heading, in radians, to a covariance that begins with a 3-D attitude. It reaches every state
+ * that moves with the heading, in proportion to their covariance.
+ */
+export function addHeadingDoubt(covariance: Float64Array, size: number, doubt: number): void {
+  const withHeading = covariance.slice(2 * size, 3 * size);
+  const gain = (doubt / withHeading[2]) ** 2;
+  for (let i = 0; i < size; i++)
+    for (let j = 0; j < size; j++) covariance[i * size + j] += gain * (withHeading[i] * withHeading[j]);
 }
 
 /** The hypotheses that the data so far cannot rule out. */
@@ -87,13 +95,17 @@ export class HeadingBank {
     return Math.sqrt(alive.reduce((sum, each) => sum + each.angleTo(best) ** 2, 0) / alive.length);
   }
 
-  /** Plays the rounds that end before `limit`, unless it is settled or the log ends first. */
+  /** Runs the rounds that end before `limit`, unless it is settled or the log ends first. */
   searchUntil(limit: number): void {
     const { time } = this.recording.motion.log;
-    for (; !this.isSettled && this.roundEnd < limit && this.best.player.row < time.length - 1; this.roundEnd += ROUND) {
-      for (const { player } of this.alive) {
-        player.schedule();
-        while (time[player.row + 1] <= this.roundEnd) player.advance();
+    for (
+      ;
+      !this.isSettled && this.roundEnd < limit && this.best.scheduler.row < time.length - 1;
+      this.roundEnd += ROUND
+    ) {
+      for (const { scheduler } of this.alive) {
+        scheduler.schedule();
+        while (time[scheduler.row + 1] <= this.roundEnd) scheduler.advance();
       }
       this.prune();
     }

@@ -1,11 +1,10 @@
 import { Smoother } from "../../filter/smoother.js";
 import type { SE23 } from "../../lie/groups/pose.js";
 import type { State } from "../../lie/state.js";
-import type { Recording } from "../../run/load.js";
+import type { Recording } from "../recording.js";
 import { MeasurementScheduler } from "../scheduler.js";
-import { firstGuess } from "./first-guess.js";
 import { HeadingBank } from "./heading-bank.js";
-import { type Start, inertialState } from "./start.js";
+import { type FirstGuess, type Start, inertialState } from "./start.js";
 
 const LEAST_HEADING_SIGMA = 0.1;
 /**
@@ -16,21 +15,22 @@ const UNSEEN = 1.4;
 const HELD_HEADING_SIGMA = 0.02;
 
 /** The best hypothesis' first state, given all the data that the search has seen. */
-function smoothedStart({ motion, sensors }: Recording, { best, guess }: HeadingBank): State<SE23> {
+function smoothedStart(recording: Recording, { best, guess }: HeadingBank): State<SE23> {
   const smoother = new Smoother(best.options);
   smoother.mark();
-  const player = new MeasurementScheduler(smoother, motion, sensors, guess.row, () => {});
-  while (player.row < best.player.row) player.advance();
+  const scheduler = new MeasurementScheduler(smoother, recording, guess.row);
+  while (scheduler.row < best.scheduler.row) scheduler.advance();
   const [{ state }] = smoother.smooth();
   return state;
 }
 
 /** The sigmas that it returns are wide, so that seeing the stretch that was searched again adds no false certainty. */
-export function startFromSearch(recording: Recording, bank: HeadingBank): Start {
+function startFromSearch(recording: Recording, bank: HeadingBank): Start {
   const { row, sigmas } = bank.guess;
-  const findings = bank.findings();
+  const ambiguous = bank.findings();
+  const findings = [...(bank.guess.findings ?? []), ...ambiguous];
   const tilt = Number(sigmas.attitude);
-  if (findings.length) {
+  if (ambiguous.length) {
     const { ambiguity, best } = bank;
     const { initial } = best.options;
     const held = inertialState(initial.element, { ...sigmas, attitude: [tilt, tilt, HELD_HEADING_SIGMA] });
@@ -41,9 +41,24 @@ export function startFromSearch(recording: Recording, bank: HeadingBank): Start 
   return { row, state: inertialState(smoothed.element, { ...sigmas, attitude: [tilt, tilt, heading] }), findings };
 }
 
-/** Finds the start of an inertial run, parked or moving, at any heading and mounting. It looks ahead until the heading shows. */
-export function startFromData(recording: Recording): Start {
-  const bank = new HeadingBank(recording, firstGuess(recording));
-  bank.searchUntil(Infinity);
-  return startFromSearch(recording, bank);
+/** Finds the start of a body with a velocity, parked or moving, at any heading. It waits until the heading shows. */
+export class HeadingSearch {
+  bank: HeadingBank | undefined;
+
+  constructor(
+    private readonly recording: Recording,
+    private readonly guessOf: (recording: Recording) => FirstGuess | undefined,
+  ) {}
+
+  /** It looks only at what is before `settled`, so that it never has to go back. */
+  find(settled: number): Start | undefined {
+    const { recording } = this;
+    if (!this.bank) {
+      const guess = this.guessOf(recording);
+      if (!guess || settled < guess.until) return undefined;
+      this.bank = new HeadingBank(recording, guess);
+    }
+    this.bank.searchUntil(settled);
+    return this.bank.isSettled || settled === Infinity ? startFromSearch(recording, this.bank) : undefined;
+  }
 }

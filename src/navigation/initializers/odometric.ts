@@ -1,79 +1,34 @@
 // The start of a body that is driven by its velocity, as by wheels or a gyro: there is only a pose to find.
-import { StateForm } from "../../estimation/state-form.js";
 import { EstimationError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
-import { InvariantEkf } from "../../filter/invariant-ekf.js";
 import { rowsBefore } from "../../core/series.js";
+import { StateForm } from "../../estimation/state-form.js";
 import { SO2 } from "../../lie/groups/so2.js";
 import { SO3 } from "../../lie/groups/so3.js";
 import { State } from "../../lie/state.js";
-import { SAME_TIME } from "../../estimation/moment.js";
-import { nominalValue } from "../../models/parameter.js";
 import { type Dimension, geometryOf } from "../../models/geometry.js";
-import type { MotionFeed, SensorFeed } from "../recording.js";
-import type { Recording } from "../../run/load.js";
-import { MeasurementScheduler } from "../scheduler.js";
-import { type Placement, type Sighting, VAGUE, place } from "./placement.js";
-import type { Start } from "./start.js";
+import type { Recording } from "../recording.js";
+import { type Placement, type Sighting, place, positionSigmas, widened } from "./placement.js";
+import { DeadReckoning, type Due, anchoring, positionGuess, rowOf } from "./sightings.js";
+import { DEFINED, type Start, advised } from "./start.js";
 
-/** In metres and radians: a start that defines the frame is exact, but for what keeps a covariance invertible. */
-const DEFINED = 1e-6;
 /** Radians. Dead reckoning is followed until its attitude is this uncertain. */
 const LOST = 0.3;
-/** Each sensor's measurements are thinned, so that their row numbers grow by this factor. */
-const THINNING = 1.05;
-/** The start is less sure than its fit, because the estimator sees the same measurements again. */
-const WIDENING = 3;
-const LEAST_SIGMA = { attitude: 0.1, position: 1 };
+const LEAST_ATTITUDE_SIGMA = 0.1;
 /** Radians. An angle that the fit leaves this uncertain counts as not found. */
 const UNKNOWN_ANGLE = 1;
+/** Each fit takes in this many times the seconds of the last. An eager one stops at about `LONGEST_FIT`. */
+const GROWTH = 1.25;
+const LONGEST_FIT = 200;
 
-interface Due {
-  time: number;
-  sensor: SensorFeed;
-  row: number;
-}
-
-/** A thinned list of the measurements that tie the body to the world, in time order. */
-function anchoring({ log: { time } }: MotionFeed, sensors: readonly SensorFeed[]): Due[] {
-  const due: Due[] = [];
-  for (const sensor of sensors.filter(({ anchors }) => anchors)) {
-    const delay = nominalValue(sensor.model.delay ?? 0)[0];
-    const [first, end] = [time[0] - SAME_TIME, time[time.length - 1] + SAME_TIME].map((t) =>
-      rowsBefore(sensor.log.time, t + delay),
-    );
-    for (let row = first, count = 0, next = 0; row < end; row++) {
-      if (sensor.model.landmark && typeof sensor.measurement(row).landmark !== "object") continue;
-      if (count++ < Math.floor(next)) continue;
-      due.push({ time: sensor.log.time[row] - delay, sensor, row });
-      next = Math.max(count, next * THINNING);
-    }
-  }
-  return due.sort((a, b) => a.time - b.time);
-}
-
-function deadReckon({ motion, sensors }: Recording, row: number, due: readonly Due[]): Sighting[] {
-  const { model, log } = motion;
-  const initial = new State(model.group.identity(), { sigma: 0, error: "world-axes" });
-  const filter = new InvariantEkf({
-    motion: model,
-    sensors: sensors.map((each) => each.model),
-    initial,
-    time: log.time[row],
-  });
-  const player = new MeasurementScheduler(filter, motion, [], row, () => {});
+function deadReckon(recording: Recording, row: number, due: readonly Due[]): Sighting[] {
+  const [reckoning, { parts }] = [new DeadReckoning(recording, row), recording.motion.model];
   const sightings: Sighting[] = [];
-  for (const { time, sensor, row } of due) {
-    while (log.time[player.row + 1] <= time + SAME_TIME) player.advance();
-    const [turnVariance, shiftVariance = 0] = model.parts.map((part) => Math.max(...filter.belief.sigmas(part)) ** 2);
-    if (turnVariance > LOST ** 2 && sightings.length) break;
-    sightings.push({
-      sensor: filter.core.innovationOf(sensor.model).sensor,
-      observation: filter.intake.observe(sensor.model, sensor.measurement(row)),
-      mean: filter.belief.mean.slice(),
-      turnVariance,
-      shiftVariance,
-    });
+  for (const each of due) {
+    reckoning.advanceTo(each.time);
+    const [turn, shift = 0] = parts.map((part) => Math.max(...reckoning.filter.belief.sigmas(part)) ** 2);
+    if (turn > LOST ** 2 && sightings.length) break;
+    sightings.push(reckoning.sighting(each, turn, shift));
   }
   return sightings;
 }
@@ -86,23 +41,7 @@ function attitudeGuesses(dimension: Dimension): ArrayLike<number>[] {
   return tilts.flatMap((tilt) => quarters.map((yaw) => SO3.toAmbient(SO3.fromEuler({ ...tilt, yaw }))));
 }
 
-function positionGuess(due: readonly Due[], dimension: Dimension): number[] {
-  const fixed = due.find(({ sensor }) => sensor.fix !== undefined);
-  const fix = fixed?.sensor.fix?.(fixed.row);
-  if (fix) return fix.value;
-  const points = due
-    .map(({ sensor, row }) => sensor.measurement(row).landmark)
-    .filter((point) => typeof point === "object");
-  // Off the beacons' centre, where ranges may have no slope.
-  const offset = points.length ? [0.3, 0.2, -0.1] : [0, 0, 0];
-  return offset
-    .slice(0, dimension)
-    .map((aside, i) => points.reduce((sum, point) => sum + point[i] / points.length, aside));
-}
-
-function bestPlacement(recording: Recording, row: number, due: readonly Due[]): Placement {
-  const form = StateForm.of(recording.motion.model);
-  const sightings = deadReckon(recording, row, due);
+function bestPlacement(form: StateForm, sightings: readonly Sighting[], due: readonly Due[]): Placement {
   const position = form.part("position") ? positionGuess(due, form.dimension) : [];
   const best = attitudeGuesses(form.dimension)
     .map((attitude) => Float64Array.of(...Array.from(attitude), ...position))
@@ -113,40 +52,66 @@ function bestPlacement(recording: Recording, row: number, due: readonly Due[]): 
   throw new EstimationError("initialization", 'No start fits the measurements. Give "initial".');
 }
 
-const advised = (code: Finding["code"], text: string): Finding => ({
-  code,
-  message: `${text} Give "initial" if you know it.`,
-});
+/** The identity at the first row, for a body that nothing ties to the world. */
+export function startAtOrigin({ motion }: Recording): Start {
+  const state = new State(motion.model.group.identity(), { sigma: DEFINED, error: "world-axes" });
+  const findings = [advised("assumed", "Nothing measures the start, so the first pose is the origin.")];
+  return { row: 0, state, findings };
+}
 
-/** The pose at the first measurement that ties the body to the world; with none, the identity at the first row. */
-export function odometricStart(recording: Recording): Start {
-  const { model, log } = recording.motion;
-  const due = anchoring(recording.motion, recording.sensors);
-  if (!due.length) {
-    const state = new State(model.group.identity(), { sigma: DEFINED, error: "world-axes" });
-    return {
-      row: 0,
-      state,
-      findings: [advised("assumed", "Nothing measures the start, so the first pose is the origin.")],
-    };
-  }
-  const row = Math.max(0, rowsBefore(log.time, due[0].time + SAME_TIME) - 1);
-  const { pose, sigmas } = bestPlacement(recording, row, due);
-  const { angles } = geometryOf(StateForm.of(model).dimension);
-  const isUnmeasured = (sigma: number): boolean => sigma > 0.99 * VAGUE.position;
-  const sigma = sigmas.map((each, i) => {
-    if (i < angles) return Math.min(UNKNOWN_ANGLE, Math.hypot(WIDENING * each, LEAST_SIGMA.attitude));
-    return isUnmeasured(each) ? DEFINED : Math.hypot(WIDENING * each, LEAST_SIGMA.position);
-  });
-  const findings: Finding[] = [];
-  const free = sigmas.slice(angles).flatMap((each, i) => (isUnmeasured(each) ? "xyz"[i] : []));
-  if (free.length)
-    findings.push(advised("assumed", `Nothing measures the start's ${free.join(" and ")}, so it is taken as 0.`));
-  if (sigmas.slice(0, angles).some((each) => each > UNKNOWN_ANGLE))
+/** The pose at the first measurement that ties the body to the world. Provisional unless dead reckoning was lost. */
+function fitStart(recording: Recording): Start {
+  const { model } = recording.motion;
+  const due = anchoring(recording);
+  if (!due.length) return { ...startAtOrigin(recording), isProvisional: true };
+  const [row, form] = [rowOf(recording, due[0]), StateForm.of(model)];
+  const sightings = deadReckon(recording, row, due);
+  const { pose, sigmas } = bestPlacement(form, sightings, due);
+  const { angles } = geometryOf(form.dimension);
+  const turns = sigmas.slice(0, angles);
+  const position = positionSigmas(sigmas.slice(angles));
+  const sigma = [
+    ...turns.map((each) => Math.min(UNKNOWN_ANGLE, widened(each, LEAST_ATTITUDE_SIGMA))),
+    ...position.sigma,
+  ];
+  const findings: Finding[] = [...position.findings];
+  if (turns.some((each) => each > UNKNOWN_ANGLE))
     findings.push(advised("unobservable", "The first measurements leave the heading open, so the start's is a guess."));
-  return {
-    row,
-    state: new State(model.group.fromAmbient(pose), { sigma, error: "world-axes" }),
-    findings,
-  };
+  const state = new State(model.group.fromAmbient(pose), { sigma, error: "world-axes" });
+  return { row, state, findings, isProvisional: sightings.length === due.length };
+}
+
+/** Fits the start to ever longer stretches. */
+export class PoseFit {
+  private start: Start | undefined;
+  /** The seconds that the next fit takes in. */
+  private span = 1;
+
+  /** @param isEager Whether to stop at the first fit that shows the heading, and not go on until dead reckoning is lost. */
+  constructor(
+    private readonly recording: Recording,
+    private readonly isEager: boolean,
+  ) {}
+
+  find(settled: number): Start | undefined {
+    const { motion, sensors } = this.recording;
+    const { time } = motion.log;
+    if (settled === Infinity) return { ...fitStart(this.recording), isProvisional: false };
+    if (!this.isEager) {
+      if (settled < time[0] + this.span) return undefined;
+      this.span = GROWTH * (settled - time[0]);
+      const start = fitStart(this.recording);
+      return start.isProvisional ? undefined : start;
+    }
+    for (; time[0] + this.span < settled; this.span = Math.max(this.span + 1, GROWTH * this.span)) {
+      const end = time[0] + this.span;
+      if (!sensors.some(({ observes, log }) => observes.length && log.time[0] < end)) continue;
+      const log = { ...motion.log, time: time.subarray(0, Math.max(1, rowsBefore(time, end))) };
+      const start = fitStart({ ...this.recording, motion: { ...motion, log } });
+      const isProvisional = this.span <= LONGEST_FIT && start.findings.some(({ code }) => code === "unobservable");
+      this.start = { ...start, isProvisional };
+      if (!isProvisional) break;
+    }
+    return this.start;
+  }
 }

@@ -1,13 +1,15 @@
 // Dead reckoning gives the shape of a path. Here it is turned and shifted, as a whole, onto the measurements.
+import type { Finding } from "../../core/findings.js";
 import { cholesky, multiply, solveLower, solveLowerTransposed } from "../../linalg/dense.js";
 import { addGram } from "../../linalg/symmetric.js";
 import type { BoundSensor } from "../../estimation/bound-sensor.js";
 import type { StateLayout } from "../../estimation/layout.js";
 import type { Observation } from "../../estimation/estimator.js";
 import type { Geometry } from "../../models/geometry.js";
+import { DEFINED, advised } from "./start.js";
 
 /** What is assumed without data, in radians and metres. It only keeps the steps finite. */
-export const VAGUE = { attitude: 2, position: 1e4 };
+const VAGUE = { attitude: 2, position: 1e4 };
 const ITERATIONS = 25;
 /** In sigmas: the scale of the Cauchy loss, so that one bad measurement decides nothing. */
 const OUTLIER = 3;
@@ -68,12 +70,16 @@ function accumulate(
   return cost;
 }
 
-/** The first pose that fits best near `guess`, by reweighted Gauss-Newton steps. What nothing measures stays as guessed. */
+/**
+ * The first pose that fits best near `guess`, by reweighted Gauss-Newton steps. What nothing measures stays as
+ * guessed, and so does the attitude if `attitudeSigma` is tiny.
+ */
 export function place(
   guess: Float64Array,
   sightings: readonly Sighting[],
   layout: StateLayout,
   geometry: Geometry,
+  attitudeSigma = VAGUE.attitude,
 ): Placement {
   const n = layout.groupSize;
   const manifold = layout.group.manifold("world-axes");
@@ -84,7 +90,7 @@ export function place(
     step.fill(0);
     const before = cost;
     cost = sightings.reduce((sum, sighting) => sum + accumulate(sighting, pose, geometry, normal, step), 0);
-    for (let i = 0; i < n; i++) normal[i * (n + 1)] += (i < geometry.angles ? VAGUE.attitude : VAGUE.position) ** -2;
+    for (let i = 0; i < n; i++) normal[i * (n + 1)] += (i < geometry.angles ? attitudeSigma : VAGUE.position) ** -2;
     if (!cholesky(normal, n)) return { pose, sigmas: [], cost: Infinity };
     if (Math.abs(before - cost) < 1e-3) break;
     solveLower(normal, step, n, 1);
@@ -97,4 +103,17 @@ export function place(
     return Math.hypot(...column);
   });
   return { pose, sigmas, cost };
+}
+
+/** A start is less sure than its fit, because the estimator sees the same measurements again. */
+export const widened = (sigma: number, least: number): number => Math.hypot(3 * sigma, least);
+
+/** For a start, from those of a fit. A coordinate that nothing measures defines the frame. */
+export function positionSigmas(fitted: readonly number[]): { sigma: number[]; findings: Finding[] } {
+  const isFree = fitted.map((each) => each > 0.99 * VAGUE.position);
+  const free = [..."xyz"].filter((_, i) => isFree[i]).join(" and ");
+  return {
+    sigma: fitted.map((each, i) => (isFree[i] ? DEFINED : widened(each, 1))),
+    findings: free ? [advised("assumed", `Nothing measures the start's ${free}, so it is taken as 0.`)] : [],
+  };
 }

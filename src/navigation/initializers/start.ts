@@ -1,9 +1,23 @@
 import { checkVector } from "../../core/checks.js";
 import type { Finding } from "../../core/findings.js";
+import type { Log } from "../../core/series.js";
 import type { SE23 } from "../../lie/groups/pose.js";
 import { State } from "../../lie/state.js";
 import type { MotionModel } from "../../models/model.js";
 import { type Numbers, perComponent } from "../../models/parameter.js";
+
+/** The start's standard deviations in world axes, by part. */
+type StatedSigmas = Partial<Record<"attitude" | "velocity" | "position", Numbers>>;
+
+export interface InitialValues {
+  position?: number[];
+  velocity?: number[];
+  attitude: { wxyz?: number[]; yaw?: number };
+  sigma?: StatedSigmas;
+}
+
+/** A start that the user states: by its values, or as that of a reference. */
+export type Initial = InitialValues | { truth: Log; sigma?: StatedSigmas };
 
 /** Where and how a run begins. */
 export interface Start {
@@ -13,6 +27,8 @@ export interface Start {
   /** In radians: a doubt about the heading that the data left, and that one Gaussian cannot carry through a filter. */
   headingAmbiguity?: number;
   findings: Finding[];
+  /** Set if later samples may give a better one. */
+  isProvisional?: boolean;
 }
 
 export interface InertialSigmas {
@@ -20,6 +36,25 @@ export interface InertialSigmas {
   velocity: Numbers;
   position: Numbers;
 }
+
+/** What the first seconds say of a body with a velocity, without a filter. */
+export interface FirstGuess {
+  row: number;
+  /** The time on the motion's clock up to which it needs all the samples. */
+  until: number;
+  /** The pose if the body is turned by `heading` about the specific force, which is all that is left open. */
+  pose(heading: number): SE23;
+  sigmas: InertialSigmas;
+  findings?: Finding[];
+}
+
+/** In metres and radians: a start that defines the frame is exact, but for what keeps a covariance invertible. */
+export const DEFINED = 1e-6;
+
+export const advised = (code: Finding["code"], text: string): Finding => ({
+  code,
+  message: `${text} Give "initial" if you know it.`,
+});
 
 /** A state whose errors are independent in `world-axes`. */
 export function inertialState(pose: SE23, sigmas: InertialSigmas): State<SE23> {

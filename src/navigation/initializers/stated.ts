@@ -1,4 +1,4 @@
-// Starts that the configuration states: by values, or by pointing to the truth.
+// Starts that the user states: by values, or by pointing to the truth.
 import { ReferenceTrack } from "../../analysis/reference-track.js";
 import { StateForm } from "../../estimation/state-form.js";
 import { InputError } from "../../core/errors.js";
@@ -8,20 +8,22 @@ import type { State } from "../../lie/state.js";
 import { SAME_TIME } from "../../estimation/moment.js";
 import { augmentationsOf } from "../../estimation/layout.js";
 import type { MotionModel } from "../../models/model.js";
-import { type CheckedConfig, INITIAL_SIGMAS } from "../../config/schema.js";
-import type { Recording } from "../../run/load.js";
-import { type Start, stateOf } from "./start.js";
+import type { Recording } from "../recording.js";
+import { type Initial, type InitialValues, type Start, stateOf } from "./start.js";
 
-type Initial = NonNullable<CheckedConfig["initial"]>;
-type InitialValues = Extract<Initial, { from: "values" }>;
+/** The start's standard deviations where they are left out, by `initial.from`. */
+export const INITIAL_SIGMAS = {
+  values: { position: 1, velocity: 1, attitude: 0.1 },
+  truth: { position: 0.01, velocity: 0.01, attitude: 1e-3 },
+};
 
-function startFromTruth({ sigma }: Initial, { motion, truth }: Recording): Start {
-  const form = StateForm.of(motion.model);
-  const track = truth && new ReferenceTrack(truth);
-  const row = rowsBefore(motion.log.time, (truth?.time[0] ?? 0) - SAME_TIME);
-  const values = track?.stateAt(motion.log.time[row], form);
-  if (!track || !values)
-    throw new InputError("no-overlap", `${truth?.source} does not overlap any row of ${motion.log.source}.`);
+/** Undefined until the motion reaches the truth. */
+function startFromTruth({ truth, sigma }: Exclude<Initial, InitialValues>, { motion }: Recording): Start | undefined {
+  const [form, track] = [StateForm.of(motion.model), new ReferenceTrack(truth)];
+  const row = rowsBefore(motion.log.time, truth.time[0] - SAME_TIME);
+  if (row === motion.log.time.length) return undefined;
+  const values = track.stateAt(motion.log.time[row], form);
+  if (!values) throw new InputError("no-overlap", `${truth.source} does not overlap any row of ${motion.log.source}.`);
   const parts = Object.fromEntries(
     form.parts.map(({ name, offset, size }) => [name, values.slice(offset, offset + size)]),
   );
@@ -55,7 +57,7 @@ export function stateOfValues(initial: InitialValues, motion: MotionModel): Stat
   return stateOf(motion, parts, { ...INITIAL_SIGMAS.values, ...sigma });
 }
 
-export function statedStart(initial: Initial, recording: Recording): Start {
-  if (initial.from === "truth") return startFromTruth(initial, recording);
+export function statedStart(initial: Initial, recording: Recording): Start | undefined {
+  if ("truth" in initial) return startFromTruth(initial, recording);
   return { row: 0, state: stateOfValues(initial, recording.motion.model), findings: [] };
 }

@@ -13,12 +13,12 @@ export interface FuseFilesOptions extends CommandOptions, Pick<FuseOptions, "pla
 /** `lienav fuse`: works out a configuration, runs it, and writes it beside the results. */
 export async function fuseFiles(files: readonly string[], options: FuseFilesOptions): Promise<FuseResult> {
   checkCommandOptions(options, "fuseFiles", ["platform"]);
-  const { out, set, platform, onProgress } = options;
+  const { out, set, platform, onProgress, discardRows } = options;
   const inputs: string[] = [];
   const open = diskOpener(".", inputs);
   return writeResults(out, inputs, async (results) => {
     const result = await fuseWith(files, { open, set, platform, onProgress }, async (config) =>
-      runInto(results, await checkConfig(config), { open, onProgress }),
+      runInto(results, await checkConfig(config), { open, onProgress, discardRows }),
     );
     writeConfig(results.open("run.json"), result.config, ".", out);
     results.writeJson("summary.json", result.summary);

@@ -8,6 +8,8 @@ export interface CommandOptions extends Pick<RunOptions, "onProgress"> {
   out: string;
   /** Changes to the configuration or the scenario, each as `a.b=value`. */
   set?: readonly string[];
+  /** @internal Leaves the result's trajectory empty, for a caller that wants only the files. */
+  discardRows?: boolean;
 }
 
 /** Refuses a missing `out`, and a key that is neither common nor among the function's `own`. */
@@ -16,7 +18,7 @@ export function checkCommandOptions<Options extends CommandOptions>(
   what: string,
   own: readonly (keyof Options & string)[] = [],
 ): void {
-  checkKeys(options, ["out", "set", "onProgress", ...own], what);
+  checkKeys(options, ["out", "set", "onProgress", "discardRows", ...own], what);
   if (typeof options.out !== "string" || !options.out) {
     throw new InputError("invalid-argument", `${what} needs "out", the folder for the results.`);
   }

@@ -1,11 +1,12 @@
 import path from "node:path";
-import { TRACK_FORMATS, writeTrack } from "../../io/export/tracks.js";
+import { TRACK_FORMATS, trackWriter } from "../../io/export/tracks.js";
+import type { ByteSink } from "../../io/file.js";
 import type { TableWriter } from "../../io/table/write.js";
 import { runReport } from "../../report/pages/run.js";
 import { checkConfig } from "../../config/parse.js";
 import type { CheckedConfig } from "../../config/schema.js";
-import { type RunOptions, type RunResult, runChecked } from "../../run/run.js";
-import { covarianceWriter, writeTrajectory } from "../../run/trajectory.js";
+import { type RowSinks, type RunOptions, type RunResult, runChecked } from "../../run/run.js";
+import { covarianceWriter, trajectoryWriter } from "../../run/trajectory.js";
 import { readConfigFile } from "../config-file.js";
 import { diskSource, pathsOf } from "../files.js";
 import { type CommandOptions, checkCommandOptions } from "./options.js";
@@ -26,42 +27,44 @@ export function diskOpener(folder: string, inputs: string[]): RunOptions["open"]
 export async function runInto(
   results: ResultFolder,
   config: CheckedConfig,
-  { open, onProgress }: RunOptions,
+  options: Pick<RunOptions, "open" | "onProgress"> & Pick<RowSinks, "discardRows">,
 ): Promise<RunResult> {
+  const { covariance, formats, report } = config.output;
   let covariances: TableWriter | undefined;
-  const writeCovariance: RunOptions["onCovariance"] = (epoch, time, covariance) => {
-    covariances ??= covarianceWriter(results.open("covariance.csv"), covariance.length);
-    covariances.row(epoch, time, covariance);
+  const writeCovariance: RunOptions["onCovariance"] = (epoch, time, values) => {
+    covariances ??= covarianceWriter(results.open("covariance.csv"), values.length);
+    covariances.row(epoch, time, values);
   };
-  const result = await runChecked(config, {
-    open,
-    onProgress,
-    history: config.output.report,
-    onCovariance: config.output.covariance ? writeCovariance : undefined,
-  });
-
-  const began = performance.now();
-  onProgress?.("writing", 1);
-  if (covariances) covariances.end();
-  else results.supersede("covariance.csv");
-  writeTrajectory(results.open("trajectory.csv"), result.trajectory);
+  // A file is opened with its first bytes, so that input which is refused leaves no folder behind.
+  const sinkOf = (name: string): ByteSink => {
+    let sink: ByteSink | undefined;
+    return (bytes) => (sink ??= results.open(name))(bytes);
+  };
+  const writers = [trajectoryWriter(sinkOf("trajectory.csv"))];
   for (const format of TRACK_FORMATS) {
-    if (config.output.formats.includes(format))
-      writeTrack(results.open(`trajectory.${format}`), result.trajectory, format);
+    if (formats.includes(format)) writers.push(trackWriter(format, sinkOf(`trajectory.${format}`)));
     else results.supersede(`trajectory.${format}`);
   }
-  result.summary.seconds.write = (performance.now() - began) / 1000;
+  const onCovariance = covariance ? writeCovariance : undefined;
+  const result = await runChecked(config, { ...options, writers, history: report, onCovariance });
+  options.onProgress?.("writing", 1);
+  if (covariances) covariances.end();
+  else results.supersede("covariance.csv");
   return result;
 }
 
 /** `lienav run`: does what a configuration file says, and writes the results. */
 export async function runFile(file: string, options: CommandOptions): Promise<RunResult> {
   checkCommandOptions(options, "runFile");
-  const { out, set, onProgress } = options;
+  const { out, set, onProgress, discardRows } = options;
   const config = await checkConfig(await readConfigFile(file, set), file);
   const inputs = [file];
   return writeResults(out, inputs, async (results) => {
-    const result = await runInto(results, config, { open: diskOpener(path.dirname(file), inputs), onProgress });
+    const result = await runInto(results, config, {
+      open: diskOpener(path.dirname(file), inputs),
+      onProgress,
+      discardRows,
+    });
     results.writeJson("summary.json", result.summary);
     writeReport(results, result.history && runReport(result));
     return result;

@@ -3,7 +3,8 @@ import type { ErrorStatistics, PoseErrors, Poses } from "../../analysis/trajecto
 import { SO3 } from "../../lie/groups/so3.js";
 import type { CompareSummary, Comparison, ErrorSummary } from "../../analysis/compare.js";
 import type { Chart, Figure, Plan, Report, Table } from "../report.js";
-import { BUCKETS, TIME, Timeline, colourOf, plan, thinPath } from "./drawing.js";
+import { BUCKETS } from "../../analysis/trajectory-curves.js";
+import { TIME, Timeline, colourOf, plan, thinPath } from "./drawing.js";
 import { DEGREES, angle, count, distance, duration, figure, percent } from "./words.js";
 
 const ALIGNMENTS = { rigid: "a rigid alignment", scale: "an alignment with scale", yaw: "an alignment in yaw" };

@@ -1,10 +1,9 @@
 // The pieces that the pages' charts and plans are made of.
 import { type Curve, thin } from "../../analysis/thinner.js";
+import { BUCKETS } from "../../analysis/trajectory-curves.js";
 import { chiSquaredAtSigmas } from "../../core/statistics.js";
 import type { Axis, Chart, Colour, Layer, Listing, Plan, Trace } from "../report.js";
 
-/** About the pixels across a chart. Each holds up to four points. */
-export const BUCKETS = 600;
 const LONGEST_LINE = 90;
 const LONGEST_LISTING = 100_000;
 

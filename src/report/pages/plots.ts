@@ -2,7 +2,8 @@ import { thin } from "../../analysis/thinner.js";
 import { checkKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { Chart, Plan, Report } from "../report.js";
-import { BUCKETS, colourOf, plan, scaled, thinPath } from "./drawing.js";
+import { BUCKETS } from "../../analysis/trajectory-curves.js";
+import { colourOf, plan, scaled, thinPath } from "./drawing.js";
 
 /** One chart of a program's own results. */
 export interface Plot {

@@ -3,14 +3,14 @@ import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
 import { isCalendarTime } from "../../io/clocks.js";
 import { stampText } from "../../core/series.js";
-import type { RunHistory } from "../../run/history.js";
+import { type RunHistory, withStates } from "../../run/history.js";
 import type { SensorHistory } from "../../run/sensor-history.js";
 import type { Decision } from "../../fuse/draft.js";
 import type { FuseResult } from "../../fuse/fuse.js";
 import type { RunResult } from "../../run/run.js";
 import type { RunSummary } from "../../run/summary.js";
 import type { Chart, Panel, Report, Table } from "../report.js";
-import { Timeline, colourOf, jsonListing, thinPath } from "./drawing.js";
+import { Timeline, colourOf, jsonListing } from "./drawing.js";
 import { biasCharts, motionCharts, uncertaintyCharts } from "./run-states.js";
 import { trackPlan } from "./run-track.js";
 import { runFigures, runVerdict } from "./run-verdict.js";
@@ -129,11 +129,11 @@ function decisionTable(decisions: readonly Decision[]): Table {
 }
 
 /** The page of `lienav run` and `lienav fuse`, for a result that was asked for with `history: true`. */
-export function runReport({ trajectory, summary, history }: RunResult | FuseResult): Report {
-  if (!history) throw new InputError("invalid-argument", "A report needs the run's history. Run with history: true.");
-  const { time, columns } = trajectory;
-  const timeline = new Timeline(time[0], time[time.length - 1], history.outages);
-  const path = columns.x && thinPath(time, columns.x, columns.y);
+export function runReport({ trajectory, summary, history: kept }: RunResult | FuseResult): Report {
+  if (!kept) throw new InputError("invalid-argument", "A report needs the run's history. Run with history: true.");
+  const history = withStates(kept, trajectory);
+  const timeline = new Timeline(...history.span, history.outages);
+  const { path } = history.states;
   const outages = history.outages.length ? " Outages, in which no fix was used, are shaded." : "";
   return {
     title: "Trajectory estimate",
@@ -147,7 +147,9 @@ export function runReport({ trajectory, summary, history }: RunResult | FuseResu
         note: `Bands are 3σ.${outages}`,
         panels: [
           ...(path ? [trackPlan(timeline, summary, path, history)] : []),
-          ...[motionCharts, uncertaintyCharts, biasCharts].flatMap((charts) => charts(timeline, trajectory)),
+          ...[motionCharts, uncertaintyCharts, biasCharts].flatMap((charts) =>
+            charts(timeline, history, Boolean(summary.origin && path)),
+          ),
         ],
       },
       {

@@ -1,9 +1,9 @@
 import type { Curve } from "../../analysis/thinner.js";
 import { InputError } from "../../core/errors.js";
-import type { RunHistory } from "../../run/history.js";
+import { type RunHistory, withStates } from "../../run/history.js";
 import type { RunResult } from "../../run/run.js";
 import type { Axis, Chart, Report, Table } from "../report.js";
-import { Timeline, colourOf, thinPath } from "./drawing.js";
+import { Timeline, colourOf } from "./drawing.js";
 import { trackPlan } from "./run-track.js";
 import { DEGREES, distance, figure } from "./words.js";
 
@@ -13,13 +13,18 @@ export function sideBySideReport(results: Readonly<Record<string, RunResult>>): 
     const { truth } = summary;
     if (!history || truth?.positionRmse === undefined)
       throw new InputError("invalid-argument", `The run "${label}" needs history: true, and a truth with positions.`);
-    return { label, trajectory, summary, history, truth: { ...truth, positionRmse: truth.positionRmse } };
+    return {
+      label,
+      summary,
+      history: withStates(history, trajectory),
+      truth: { ...truth, positionRmse: truth.positionRmse },
+    };
   });
   if (!runs.length) throw new InputError("invalid-argument", "There are no runs to show.");
-  const [{ trajectory, history }] = runs;
-  const timeline = new Timeline(trajectory.time[0], trajectory.time[trajectory.time.length - 1], history.outages);
-  const plans = runs.map(({ label, trajectory: { time, columns }, summary, history }) => ({
-    ...trackPlan(timeline, summary, thinPath(time, columns.x, columns.y), history, 1),
+  const [{ history }] = runs;
+  const timeline = new Timeline(...history.span, history.outages);
+  const plans = runs.map(({ label, summary, history }) => ({
+    ...trackPlan(timeline, summary, history.states.path, history, 1),
     title: label,
     tall: false,
   }));

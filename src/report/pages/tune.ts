@@ -24,9 +24,9 @@ function valueTable(noise: readonly NoiseEstimate[]): Table {
 }
 
 /** Of each sensor with a log, and of the position against the truth. */
-function chartsOf({ trajectory: { time }, summary, history }: RunResult, when: string): Chart[] {
+function chartsOf({ summary, history }: RunResult, when: string): Chart[] {
   if (!history) return [];
-  const timeline = new Timeline(time[0], time[time.length - 1], history.outages);
+  const timeline = new Timeline(...history.span, history.outages);
   const charts = history.sensors
     .filter(({ isAssumption }) => !isAssumption)
     .map((sensor) => nisChart(timeline, sensor));

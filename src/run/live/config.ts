@@ -2,7 +2,7 @@ import { InputError } from "../../core/errors.js";
 import { checkConfig } from "../../config/parse.js";
 import type { CheckedConfig } from "../../config/schema.js";
 import type { MotionConfig, RunConfig, SensorConfig } from "../../config/types.js";
-import { SENSOR_KINDS } from "../../catalog/index.js";
+import { ESTIMATORS, SENSORS } from "../../catalog/index.js";
 
 /** What a navigator calls its motion's stream. */
 export const MOTION_STREAM = "motion";
@@ -17,8 +17,8 @@ export interface NavigatorConfig extends Omit<RunConfig, "motion" | "sensors"> {
 
 function withFile(entry: unknown): unknown {
   if (typeof entry !== "object" || entry === null || !("type" in entry)) return entry;
-  const kind = Object.entries(SENSOR_KINDS).find(([type]) => type === entry.type)?.[1];
-  return kind && !kind.read ? entry : { ...entry, file: "(pushed)" };
+  const descriptor = Object.entries(SENSORS).find(([type]) => type === entry.type)?.[1];
+  return descriptor && !descriptor.read ? entry : { ...entry, file: "(pushed)" };
 }
 
 function refuse(message: string): never {
@@ -36,10 +36,12 @@ export async function checkNavigatorConfig(config: NavigatorConfig): Promise<Che
     truth: undefined,
   });
   const { type } = checked.estimator;
-  if (type === "smoother" || type === "batch")
+  if (!ESTIMATORS[type].isCausal) {
+    const causal = Object.keys(ESTIMATORS).filter((each) => ESTIMATORS[each].isCausal);
     refuse(
-      `estimator.type: "${type}" needs the whole log, so a navigator cannot use it. Take "inekf", "ukf" or "window".`,
+      `estimator.type: "${type}" needs the whole log, so a navigator cannot use it. Take one of: ${causal.join(", ")}.`,
     );
+  }
   if ("noiseFile" in checked.motion && checked.motion.noiseFile)
     refuse("motion.noiseFile: a navigator reads no files. Give the noise values instead.");
   return checked;

@@ -2,9 +2,13 @@
 import { crc32 } from "@foxglove/crc";
 import { checkVersion } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
+import type { SessionSnapshot } from "../../navigation/live-session.js";
+import type { StreamsSnapshot } from "../../navigation/streams.js";
+import type { NavigatorConfig } from "./config.js";
+import { fromVersion1 } from "./version-1.js";
 
 const FORMAT = "lienav-navigator";
-const VERSION = 1;
+const VERSION = 2;
 /** Far deeper than any saved state. */
 const MAX_DEPTH = 32;
 
@@ -20,6 +24,14 @@ export interface SavedNavigator {
   checksum: number;
   /** What it holds is no part of the interface. */
   content: unknown;
+}
+
+interface NavigatorSnapshot {
+  config: NavigatorConfig;
+  horizon: number;
+  skipped: { late: number; repeated: number };
+  streams: StreamsSnapshot;
+  session?: SessionSnapshot;
 }
 
 /** Keys are sorted, so that a store which reorders them changes nothing. */
@@ -48,21 +60,21 @@ function checksumOf(content: Json): number {
   return crc32(new TextEncoder().encode(JSON.stringify(content)));
 }
 
-export function pack(memory: object): SavedNavigator {
-  const content = encode(memory);
+export function pack(snapshot: NavigatorSnapshot): SavedNavigator {
+  const content = encode(snapshot);
   return { format: FORMAT, version: VERSION, checksum: checksumOf(content), content };
 }
 
 /** What `pack` was given. The checksum stands in for a check of its shape. */
-export function unpack(saved: SavedNavigator): unknown {
+export function unpack(saved: SavedNavigator): NavigatorSnapshot {
   const refuse = (message: string): never => {
     throw new InputError("invalid-argument", message);
   };
   if (saved?.format !== FORMAT)
     refuse(`This is not a saved navigator: expected an object whose format is "${FORMAT}".`);
-  checkVersion(saved, "The saved navigator");
-  const memory = decode(saved.content as Json, 0);
-  if (checksumOf(encode(memory)) !== saved.checksum)
+  checkVersion(saved, "The saved navigator", VERSION);
+  const snapshot = decode(saved.content as Json, 0);
+  if (checksumOf(encode(snapshot)) !== saved.checksum)
     refuse("The saved navigator is damaged: its checksum does not match.");
-  return memory;
+  return (saved.version === 1 ? fromVersion1(snapshot as object) : snapshot) as NavigatorSnapshot;
 }

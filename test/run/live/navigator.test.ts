@@ -253,7 +253,7 @@ describe("bad input", () => {
     const saved = pushAll(await Navigator.create(config), events).save();
     const damaged = JSON.parse(JSON.stringify(saved).replace('"horizon":3', '"horizon":4'));
     await expect(Navigator.restore(damaged)).rejects.toThrow(/damaged/);
-    await expect(Navigator.restore({ ...saved, version: 2 })).rejects.toThrow(/version 2/);
+    await expect(Navigator.restore({ ...saved, version: 3 })).rejects.toThrow(/version 3/);
     await expect(Navigator.restore(config)).rejects.toThrow(/not a saved navigator/);
   });
 });

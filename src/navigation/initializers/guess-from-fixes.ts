@@ -1,5 +1,4 @@
-// What the first seconds say without a filter: where the body is, how it moves and accelerates, and which way is up.
-import { EstimationError } from "../../core/errors.js";
+// What the first fixes say without a filter: where the body is, how it moves and accelerates, and which way is up.
 import { median } from "../../core/statistics.js";
 import { isGap, rowsBefore } from "../../core/series.js";
 import { SE23 } from "../../lie/groups/pose.js";
@@ -7,10 +6,9 @@ import { SO3 } from "../../lie/groups/so3.js";
 import { cholesky, solveLower, solveLowerTransposed } from "../../linalg/dense.js";
 import { SAME_TIME } from "../../estimation/moment.js";
 import { isEstimated, nominalValue, perComponent } from "../../models/parameter.js";
-import type { MotionFeed, SensorFeed } from "../recording.js";
-import { InputInterval } from "../input-interval.js";
-import type { Recording } from "../../run/load.js";
-import type { InertialSigmas } from "./start.js";
+import type { MotionFeed, Recording, SensorFeed } from "../recording.js";
+import { levelled, tiltedTo } from "./levelling.js";
+import type { FirstGuess } from "./start.js";
 
 /** The first guess uses the fixes of this many seconds, and at least three. */
 const SPAN = 2;
@@ -22,17 +20,7 @@ const FAR_OFF = 6;
 const SPEED = 300;
 const ACCELERATION = 2;
 
-export interface FirstGuess {
-  row: number;
-  /** The time of the last fix that it looked at, on the motion's clock, and whether a later one would change nothing. */
-  until: number;
-  isFinal: boolean;
-  /** The pose if the body is turned by `heading` about the specific force, which is all that is left open. */
-  pose(heading: number): SE23;
-  sigmas: InertialSigmas;
-}
-
-interface Opening extends Pick<FirstGuess, "row" | "until" | "isFinal"> {
+interface FirstFixes extends Pick<FirstGuess, "row" | "until"> {
   fixes: Fix[];
 }
 
@@ -77,31 +65,8 @@ function withoutOutliers(fixes: Fix[]): Fix[] {
   return fixes.filter((_, i) => misses[i] <= limit);
 }
 
-/** The sum of the specific force over `span` seconds, in the body's axes at `row`. */
-function summedForce(motion: MotionFeed, row: number, span: number): number[] {
-  const interval = new InputInterval(motion, row);
-  const input = new Float64Array(6);
-  const [gyroBias, accelBias] = ["gyroBias", "accelBias"].map((name) => nominalValue(motion.model.parameters[name]));
-  const sum = [0, 0, 0];
-  let startFromBody = SO3.identity();
-  while (interval.end < motion.log.time[row] + span && interval.next()) {
-    const dt = interval.end - interval.start;
-    interval.meanOver(interval.start, interval.end, input);
-    startFromBody = startFromBody.compose(SO3.exp(gyroBias.map((bias, i) => (input[i] - bias) * dt)));
-    startFromBody.act(accelBias.map((bias, i) => input[3 + i] - bias)).forEach((force, i) => (sum[i] += force * dt));
-  }
-  return sum;
-}
-
-/** A rotation that takes the z axis to this direction. */
-function tiltedTo([x, y, z]: number[]): SO3 {
-  return SO3.fromEuler({ pitch: Math.atan2(Math.hypot(x, y), z), yaw: Math.atan2(y, x) }).compose(
-    SO3.fromEuler({ yaw: -Math.atan2(y, x) }),
-  );
-}
-
-/** The motion row at or just before the first fix that no hole follows, and the fixes from there on. */
-function opening({ log: { time }, interval }: MotionFeed, sensor: SensorFeed): Opening | undefined {
+/** The motion row at or just before the first fix that no gap follows, and the fixes from there on. */
+function firstFixes({ log: { time }, interval }: MotionFeed, sensor: SensorFeed): FirstFixes | undefined {
   const stamps = sensor.log.time;
   const delay = nominalValue(sensor.model.delay ?? 0)[0];
   for (let first = rowsBefore(stamps, time[0] + delay - SAME_TIME); first < stamps.length; first++) {
@@ -115,35 +80,28 @@ function opening({ log: { time }, interval }: MotionFeed, sensor: SensorFeed): O
       fixes.push({ ...sensor.fix(at), time: since });
     }
     if (fixes.length < 2) continue;
-    const isFinal = at < stamps.length;
-    const until = stamps[isFinal ? at : at - 1] - delay;
-    return { row, until, isFinal, fixes: withoutOutliers(fixes).filter(({ time }, i) => i < 3 || time <= SPAN) };
+    // Until a fix beyond the span has come, another may still fall within it.
+    const until = at < stamps.length ? stamps[at] - delay : time[row] + LONGEST_SPAN;
+    return { row, until, fixes: withoutOutliers(fixes).filter(({ time }, i) => i < 3 || time <= SPAN) };
   }
   return undefined;
 }
 
-export function firstGuess(recording: Recording): FirstGuess {
-  const guess = tryFirstGuess(recording);
-  if (guess) return guess;
-  const need = `two fixes within ${LONGEST_SPAN} s of each other while ${recording.motion.log.source} runs`;
-  throw new EstimationError("initialization", `No start can be found in the data: that takes ${need}. Give "initial".`);
-}
-
-export function tryFirstGuess({ motion, sensors, world }: Recording): FirstGuess | undefined {
-  const openings = sensors.flatMap((sensor) => (sensor.fix && opening(motion, sensor)) || []);
-  if (!openings.length) return undefined;
-  const { fixes, ...opened } = openings.sort((a, b) => a.row - b.row)[0];
-  const { row } = opened;
+export function guessFromFixes({ motion, sensors, world }: Recording): FirstGuess | undefined {
+  const candidates = sensors.flatMap((sensor) => (sensor.fix && firstFixes(motion, sensor)) || []);
+  if (!candidates.length) return undefined;
+  const { fixes, ...first } = candidates.sort((a, b) => a.row - b.row)[0];
+  const { row } = first;
   const fits = [0, 1, 2].map((axis) => fitParabola(fixes, axis));
   const [position, velocity, acceleration] = [0, 1, 2].map((order) => fits.map(({ value }) => value[order]));
   const worldFromUp = tiltedTo(acceleration.with(2, acceleration[2] + world.gravity));
-  const upFromBody = tiltedTo(summedForce(motion, row, fixes[fixes.length - 1].time)).inverse();
+  const upFromBody = levelled(motion, row, fixes[fixes.length - 1].time);
   const arm = Math.max(...sensors.map(({ model }) => Math.hypot(...nominalValue(model.parameters?.leverArm ?? 0))));
   const tilt = Math.hypot(0.05, Math.max(fits[0].sigma[2], fits[1].sigma[2]) / Math.max(1, world.gravity));
   const slowErrors = sensors.map(({ model }) => model.parameters?.slowError).filter(isEstimated);
   const slow = Math.max(0, ...slowErrors.flatMap(({ sigma }) => [...perComponent(sigma, 3, "slowError.sigma")]));
   return {
-    ...opened,
+    ...first,
     pose: (yaw) =>
       SE23.from({ rotation: worldFromUp.compose(SO3.fromEuler({ yaw })).compose(upFromBody), velocity, position }),
     // Three times the fit's sigmas, because the estimator is about to see the same fixes again.

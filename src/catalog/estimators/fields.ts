@@ -1,0 +1,14 @@
+// The keys that several estimators have.
+import * as z from "zod";
+import { optional } from "../fields.js";
+
+export const error = optional(
+  z.enum(["left-invariant", "right-invariant"]),
+  "The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant).",
+  "right-invariant",
+);
+export const representation = optional(
+  z.enum(["SE23", "decoupled"]),
+  "The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled).",
+  "SE23",
+);
