@@ -42,6 +42,11 @@ export class Thinner {
     if (!(companion <= kept[at + 3 * POINT + 2])) this.keep(at + 3 * POINT, time, value, companion);
   }
 
+  /** The first `time.length` rows of these columns. */
+  addAll(time: Float64Array, value: Float64Array, companion?: Float64Array): void {
+    for (let row = 0; row < time.length; row++) this.add(time[row], value[row], companion ? companion[row] : 0);
+  }
+
   /** The kept points in time order. */
   curve(): Curve {
     const { kept } = this;
@@ -62,7 +67,7 @@ export class Thinner {
     const { time, value, companion } = this.curve();
     [this.end, this.perSecond] = [2 * this.end - this.start, this.perSecond / 2];
     this.kept.fill(NaN);
-    time.forEach((t, i) => this.add(t, value[i], companion[i]));
+    this.addAll(time, value, companion);
   }
 
   private keep(at: number, time: number, value: number, companion: number): void {
@@ -91,6 +96,6 @@ export class Thinner {
 /** Thins columns that are in memory to at most four points a bucket. */
 export function thin(buckets: number, time: Float64Array, value: Float64Array, companion?: Float64Array): Curve {
   const thinner = new Thinner(time[0], time[time.length - 1], buckets);
-  for (let row = 0; row < time.length; row++) thinner.add(time[row], value[row], companion ? companion[row] : 0);
+  thinner.addAll(time, value, companion);
   return thinner.curve();
 }

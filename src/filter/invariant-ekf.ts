@@ -177,7 +177,7 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
       this.history?.correction(observation);
       this.core.correct(observation);
     }
-    return { ...result, used };
+    return { used, ...result };
   }
 
   private landmarkParts(): string[] {

@@ -56,7 +56,7 @@ function sensorFeed({ measurement, fix, ...sensor }: Sensor, log: Log): SensorFe
   return {
     ...sensor,
     log,
-    measurement: (row) => ({ ...measurement(rowAt(row)), time: log.time[row] }),
+    measurement: (row) => ({ time: log.time[row], ...measurement(rowAt(row)) }),
     fix: fix && ((row) => fix(rowAt(row))),
   };
 }
