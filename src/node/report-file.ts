@@ -3,10 +3,12 @@ import { reportHtml } from "../report/html.js";
 import type { Report } from "../report/report.js";
 import { type ResultFolder, writeResults } from "./result-folder.js";
 
-/** Writes report.html; without a report, it removes that of an earlier result. */
-export function writeReport(results: ResultFolder, report: Report | undefined): void {
+/** Writes summary.json and report.html, and returns the summary. Without a report, it removes an earlier result's. */
+export function writeSummary<Summary>(results: ResultFolder, summary: Summary, report: Report | undefined): Summary {
+  results.writeJson("summary.json", summary);
   if (report) results.write("report.html", reportHtml(report));
   else results.supersede("report.html");
+  return summary;
 }
 
 /** Writes a report as one HTML file, and makes its folder if need be. */

@@ -7,7 +7,7 @@ import { type AllanOptions, type AllanSummary, allanDeviation, kalibrYaml } from
 import { COMPARE_KEYS, type CompareOptions, type CompareSummary, compareTrajectories } from "../../analysis/compare.js";
 import { readTrajectory } from "../../analysis/read-trajectory.js";
 import { diskSource, pathsOf } from "../files.js";
-import { writeReport } from "../report-file.js";
+import { writeSummary } from "../report-file.js";
 import { writeResults } from "../result-folder.js";
 
 export interface CompareFilesOptions extends CompareOptions {
@@ -28,11 +28,9 @@ export async function compareFiles(
     onlyKeys(options, COMPARE_KEYS),
   );
   const inputs = [...pathsOf(estimate, sources[0]), ...pathsOf(reference, sources[1])];
-  return writeResults(options.out, inputs, (results) => {
-    results.writeJson("summary.json", comparison.summary);
-    writeReport(results, compareReport(comparison));
-    return comparison.summary;
-  });
+  return writeResults(options.out, inputs, (results) =>
+    writeSummary(results, comparison.summary, compareReport(comparison)),
+  );
 }
 
 export interface AllanFileOptions extends AllanOptions {
@@ -51,9 +49,7 @@ export async function allanFile(file: string, options: AllanFileOptions): Promis
   const summary = allanDeviation(log, { from: options.from, to: options.to });
   const rosTopic = log.topic?.startsWith("/") ? log.topic : undefined;
   return writeResults(options.out, pathsOf(file, source), (results) => {
-    results.writeJson("summary.json", summary);
     results.write("imu.yaml", kalibrYaml(summary, rosTopic));
-    writeReport(results, allanReport(summary, rosTopic));
-    return summary;
+    return writeSummary(results, summary, allanReport(summary, rosTopic));
   });
 }

@@ -3,7 +3,7 @@ import { checkConfig } from "../../config/parse.js";
 import { type FuseOptions, type FuseResult, fuseWith } from "../../fuse/fuse.js";
 import { writeConfig } from "../config-file.js";
 import { type CommandOptions, checkCommandOptions } from "./options.js";
-import { writeReport } from "../report-file.js";
+import { writeSummary } from "../report-file.js";
 import { writeResults } from "../result-folder.js";
 import { diskOpener, runInto } from "./run-file.js";
 
@@ -21,8 +21,7 @@ export async function fuseFiles(files: readonly string[], options: FuseFilesOpti
       runInto(results, await checkConfig(config), { open, onProgress, discardRows }),
     );
     writeConfig(results.open("run.json"), result.config, ".", out);
-    results.writeJson("summary.json", result.summary);
-    writeReport(results, result.history && runReport(result));
+    writeSummary(results, result.summary, result.history && runReport(result));
     return result;
   });
 }

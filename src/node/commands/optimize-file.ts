@@ -3,7 +3,7 @@ import { optimizeReport } from "../../report/pages/optimize.js";
 import { type OptimizeSummary, RESULT_FILES, optimizeFile } from "../../problems/optimize-file.js";
 import type { PoseGraphOptions } from "../../problems/pose-graph.js";
 import { diskFile } from "../files.js";
-import { writeReport } from "../report-file.js";
+import { writeSummary } from "../report-file.js";
 import { writeResults } from "../result-folder.js";
 
 /** `lienav optimize`. `written` is the path of the solved problem. */
@@ -15,9 +15,8 @@ export function optimizeInto(
   return writeResults(out, [file], (results) => {
     const solved = optimizeFile(diskFile(file), (name) => results.open(name), options);
     const { summary } = solved;
-    writeReport(results, optimizeReport(path.basename(file), solved));
+    writeSummary(results, summary, optimizeReport(path.basename(file), solved));
     results.supersede(RESULT_FILES[summary.format === "g2o" ? "bal" : "g2o"]);
-    results.writeJson("summary.json", summary);
     return { summary, written: path.join(out, RESULT_FILES[summary.format]) };
   });
 }

@@ -10,7 +10,7 @@ import { covarianceWriter, trajectoryWriter } from "../../run/trajectory.js";
 import { readConfigFile } from "../config-file.js";
 import { diskSource, pathsOf } from "../files.js";
 import { type CommandOptions, checkCommandOptions } from "./options.js";
-import { writeReport } from "../report-file.js";
+import { writeSummary } from "../report-file.js";
 import { type ResultFolder, writeResults } from "../result-folder.js";
 
 /** Opens paths relative to `folder`, and adds the files to `inputs`, so that no result replaces them. */
@@ -65,8 +65,7 @@ export async function runFile(file: string, options: CommandOptions): Promise<Ru
       onProgress,
       discardRows,
     });
-    results.writeJson("summary.json", result.summary);
-    writeReport(results, result.history && runReport(result));
+    writeSummary(results, result.summary, result.history && runReport(result));
     return result;
   });
 }

@@ -12,7 +12,7 @@ import { writeConfig } from "../config-file.js";
 import { diskFile, onDisk } from "../files.js";
 import { type CommandOptions, checkCommandOptions } from "./options.js";
 import { threadCount, withPool } from "../pool.js";
-import { writeReport } from "../report-file.js";
+import { writeSummary } from "../report-file.js";
 import { writeResults } from "../result-folder.js";
 
 const SHARD_FILE = /^shard-\d+-of-\d+\.json$/;
@@ -70,18 +70,14 @@ async function runTrials(
   );
 }
 
-function writeSummary(
+function writeTrials(
   scenario: CheckedScenario,
   trials: Trial[],
   out: string,
   inputs: string[],
 ): Promise<MonteCarloSummary> {
   const summary = summarizeTrials(scenario, trials);
-  return writeResults(out, inputs, (results) => {
-    results.writeJson("summary.json", summary);
-    writeReport(results, monteCarloReport(summary));
-    return summary;
-  });
+  return writeResults(out, inputs, (results) => writeSummary(results, summary, monteCarloReport(summary)));
 }
 
 /**
@@ -91,12 +87,8 @@ function writeSummary(
 export async function monteCarloFiles(scenario: string, options: MonteCarloFilesOptions): Promise<MonteCarloSummary> {
   checkCommandOptions(options, "monteCarloFiles", ["threads"]);
   const checked = await loadScenario(scenario, options.set);
-  return writeSummary(
-    checked,
-    await runTrials(checked, runsOf({ index: 1, count: 1 }, checked.runs), options),
-    options.out,
-    [scenario],
-  );
+  const trials = await runTrials(checked, runsOf({ index: 1, count: 1 }, checked.runs), options);
+  return writeTrials(checked, trials, options.out, [scenario]);
 }
 
 /** `lienav montecarlo --shard i/n`. Returns the path of the shard's file. */
@@ -133,5 +125,5 @@ export async function monteCarloMerge(
     name,
     content: onDisk("read", name, (): unknown => JSON.parse(fs.readFileSync(name, "utf8"))),
   }));
-  return writeSummary(checked, await mergeShards(checked, files), out, [scenario, ...names]);
+  return writeTrials(checked, await mergeShards(checked, files), out, [scenario, ...names]);
 }

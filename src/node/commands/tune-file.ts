@@ -11,7 +11,7 @@ import { TUNE_KEYS, type TuneOptions, type TuneResult, type Tuning, tune } from 
 import { readConfigFile, writeConfig } from "../config-file.js";
 import { type CommandOptions, checkCommandOptions } from "./options.js";
 import { threadCount, withPool } from "../pool.js";
-import { writeReport } from "../report-file.js";
+import { writeSummary } from "../report-file.js";
 import { writeResults } from "../result-folder.js";
 import { diskOpener, runInto } from "./run-file.js";
 import type { Outcome, Task } from "../tune-worker.js";
@@ -93,9 +93,8 @@ export async function tuneFile(file: string, options: TuneFileOptions): Promise<
       tuning,
     };
     writeConfig(configSink, config, path.dirname(file), out);
-    results.writeJson("summary.json", summary);
     const before = result.history && (await runAsStated(written as RunConfig, { open, onProgress }));
-    writeReport(results, result.history && tuneReport(tuning, { ...result, summary }, before));
+    writeSummary(results, summary, result.history && tuneReport(tuning, { ...result, summary }, before));
     return { ...result, summary, config };
   });
 }
