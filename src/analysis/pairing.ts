@@ -4,8 +4,9 @@ import type { Poses } from "./trajectory-error.js";
 import { InputError } from "../core/errors.js";
 import { type Finding, counted, rounded } from "../core/findings.js";
 import { LocalFrame } from "../geodesy/local-frame.js";
-import { likelyClockFault } from "../io/clocks.js";
-import { type Log, rowsBefore, spanText, usualInterval } from "../core/series.js";
+import { noOverlap } from "../io/clocks.js";
+import { distinctFindings } from "../io/findings.js";
+import { type Log, rowsBefore, usualInterval } from "../core/series.js";
 import { quaternionFromEuler, quaternionToEuler } from "../lie/quaternion.js";
 
 /** In seconds. Unix stamps that were printed from doubles differ by less. */
@@ -48,14 +49,8 @@ function inOneFrame(logs: Log[], willAlign: boolean, findings: Finding[]): Log[]
 function coveredTimes(estimate: Log, reference: Log, maxGap: number, findings: Finding[]): Float64Array {
   const { time } = reference;
   const inside = estimate.time.filter((t) => t >= time[0] - SAME_STAMP && t <= time[time.length - 1] + SAME_STAMP);
-  if (!inside.length) {
-    const lines = [
-      "The trajectories do not overlap in time:",
-      ...[estimate, reference].map((log) => `  ${log.source} runs ${spanText(log)}`),
-      `${likelyClockFault(estimate, reference)} --offset adds seconds to the estimate's stamps.`.trim(),
-    ];
-    throw new InputError("no-overlap", lines.join("\n"));
-  }
+  if (!inside.length)
+    throw noOverlap("The trajectories", estimate, reference, "--offset adds seconds to the estimate's stamps.");
   const covered = inside.filter((t) => {
     const next = rowsBefore(time, t - SAME_STAMP);
     return time[next] - t <= SAME_STAMP || time[next] - time[next - 1] <= maxGap;
@@ -108,7 +103,7 @@ export function pairPoses(
     const message = `${estimate.source} and ${reference.source} share neither positions nor attitudes.`;
     throw new InputError("invalid-argument", message);
   }
-  const findings = [...new Map(logs.flatMap((log) => log.findings).map((each) => [each.message, each])).values()];
+  const findings = distinctFindings(logs.flatMap((log) => log.findings));
   const bare = logs.find((log) => !hasAttitude(log));
   if (bare)
     findings.push({ code: "assumed", message: `${bare.source} gives no attitudes, so only positions were compared.` });

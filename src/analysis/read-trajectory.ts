@@ -5,8 +5,7 @@ import { POSITION_COLUMNS } from "../io/logs/axes.js";
 import { LOG_KEYS, readLog } from "../io/logs/read.js";
 import { attempt } from "../io/logs/scan.js";
 import type { LogOptions } from "../io/logs/stream.js";
-import { type Log, rowsBefore, selectRows } from "../core/series.js";
-import { readAll } from "../core/series.js";
+import { type Log, readAll, rowsBefore, selectRows } from "../core/series.js";
 import { columnsOf, openPlain } from "../io/logs/plain.js";
 
 const PARTIAL_FORMS = [

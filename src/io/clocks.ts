@@ -1,5 +1,6 @@
 // Calendar dates, GPS time, and what it means when two logs' clocks disagree.
-import { type Series, usualInterval } from "../core/series.js";
+import { InputError } from "../core/errors.js";
+import { type Log, type Series, spanText, usualInterval } from "../core/series.js";
 
 export const DAY = 86_400;
 export const WEEK = 7 * DAY;
@@ -69,4 +70,11 @@ export function likelyClockFault(first: Series, second: Series): string {
   }
   const leap = leapSeconds(a);
   return Math.abs(apart - leap) <= 2 ? `They are ${leap} s apart: one seems to be in GPS time, the other in UTC.` : "";
+}
+
+/** The error for two logs that should overlap in time, with their spans and the likely cause. `what` names both. */
+export function noOverlap(what: string, first: Log, second: Log, advice = ""): InputError {
+  const spans = [first, second].map((log) => `  ${log.source} runs ${spanText(log)}`);
+  const cause = `${likelyClockFault(first, second)} ${advice}`.trim();
+  return new InputError("no-overlap", [`${what} do not overlap in time:`, ...spans, cause].join("\n").trim());
 }

@@ -7,3 +7,8 @@ export const badRows = (message: string): Finding => ({ code: "bad-rows", messag
 export function noData(message: string, findings: Finding[]): InputError {
   return new InputError("file", [message, ...findings.map((finding) => finding.message)].join(" "));
 }
+
+/** Each message once: the streams of one file repeat what was wrong with it. */
+export const distinctFindings = (findings: Finding[]): Finding[] => [
+  ...new Map(findings.map((each) => [each.message, each])).values(),
+];

@@ -4,7 +4,7 @@ import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
 import { badRows } from "../findings.js";
 import type { InputFile } from "../file.js";
-import { FIX, usableFixes } from "../logs/fixes.js";
+import { FIX, addGeoidSeparation, usableFixes } from "../logs/fixes.js";
 import { LogRows } from "../logs/rows.js";
 import type { FormatInput, StreamCandidate } from "../logs/stream.js";
 import { type Log, selectRows } from "../../core/series.js";
@@ -88,16 +88,8 @@ function readGpx(file: InputFile): Log {
 
   // A file's tracks need not be in time order.
   const unsorted = rows.log(file.name, findings);
-  const log = selectRows(
-    unsorted,
-    Int32Array.from(unsorted.time.keys()).sort((a, b) => unsorted.time[a] - unsorted.time[b]),
-  );
-  const { height, separation } = log.columns;
-  let known = separation.find(Number.isFinite);
-  if (known === undefined) return usableFixes({ ...log, heightAbove: "sea-level" });
-  for (let row = 0; row < height.length; row++)
-    height[row] += known = Number.isFinite(separation[row]) ? separation[row] : known;
-  return usableFixes(log);
+  const order = Int32Array.from(unsorted.time.keys()).sort((a, b) => unsorted.time[a] - unsorted.time[b]);
+  return usableFixes(addGeoidSeparation(selectRows(unsorted, order)));
 }
 
 export function findStreams({ files: [file] }: FormatInput): StreamCandidate[] {

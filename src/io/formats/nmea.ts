@@ -3,7 +3,7 @@ import type { Finding } from "../../core/findings.js";
 import { noData } from "../findings.js";
 import { DAY, startOfDay } from "../clocks.js";
 import type { InputFile } from "../file.js";
-import { FIX, fixOfGgaQuality, usableFixes } from "../logs/fixes.js";
+import { FIX, addGeoidSeparation, fixOfGgaQuality, usableFixes } from "../logs/fixes.js";
 import { LogRows } from "../logs/rows.js";
 import type { FormatInput, StreamCandidate } from "../logs/stream.js";
 import type { Log } from "../../core/series.js";
@@ -113,18 +113,6 @@ function withDates(log: Log): Log {
   return { ...log, findings, epoch, time: timeOfDay.map((t, row) => days[row] - epoch + t) };
 }
 
-/** NMEA's altitude is above sea level; the separation brings it to the ellipsoid. */
-function withHeights(log: Log): Log {
-  const { height, separation, fix } = log.columns;
-  let known = separation.find((value, row) => Number.isFinite(value) && fix[row] !== FIX.none);
-  if (known === undefined) return { ...log, heightAbove: "sea-level" };
-  for (let row = 0; row < height.length; row++) {
-    if (Number.isFinite(separation[row]) && fix[row] !== FIX.none) known = separation[row];
-    height[row] += known;
-  }
-  return log;
-}
-
 function readNmea(file: InputFile): Log {
   const rows = new LogRows(KEYS);
   const open: Epoch[] = [];
@@ -146,7 +134,8 @@ function readNmea(file: InputFile): Log {
   });
   open.forEach(close);
   const log = rows.log(file.name, broken.findings(file.name, "sentence"));
-  if (log.columns.fix.some((kind) => kind !== FIX.none)) return usableFixes(withHeights(withDates(log)));
+  const hasFix = (row: number): boolean => log.columns.fix[row] !== FIX.none;
+  if (log.time.some((_, row) => hasFix(row))) return usableFixes(addGeoidSeparation(withDates(log), hasFix));
   throw noData(`${file.name} has no GGA, GNS, RMC or GLL sentence with a fix.`, log.findings);
 }
 

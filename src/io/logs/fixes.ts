@@ -28,6 +28,16 @@ export function fixOfMavlinkType(type: number): number {
   return [none, none, none, single, differential, float, fixed][type] ?? NaN;
 }
 
+/** Brings heights above sea level to the ellipsoid, in place, by the last `separation` that a valid row gave. */
+export function addGeoidSeparation(log: Log, isValid: (row: number) => boolean = () => true): Log {
+  const { height, separation } = log.columns;
+  const isGiven = (row: number): boolean => Number.isFinite(separation[row]) && isValid(row);
+  let last = separation.find((_, row) => isGiven(row));
+  if (last === undefined) return { ...log, heightAbove: "sea-level" };
+  for (let row = 0; row < height.length; row++) height[row] += last = isGiven(row) ? separation[row] : last;
+  return log;
+}
+
 function withFix(log: Log): Log {
   const { lat, lon, height, x = lat, y = lon, z = height, fix, horizontal_accuracy } = log.columns;
   const hasHeights = z.some((value, row) => Number.isFinite(value) && fix?.[row] !== FIX.none);

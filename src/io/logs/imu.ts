@@ -1,8 +1,7 @@
-import { InputError } from "../../core/errors.js";
 import { type Finding, counted } from "../../core/findings.js";
 import { badRows } from "../findings.js";
-import { likelyClockFault } from "../clocks.js";
-import { filterRows, isGap, spanText, usualInterval, withEpoch } from "../../core/series.js";
+import { noOverlap } from "../clocks.js";
+import { filterRows, isGap, usualInterval, withEpoch } from "../../core/series.js";
 import type { ColumnSpec, TableForm } from "../table/columns.js";
 import { axisColumns } from "./axes.js";
 import type { Reading } from "./stream.js";
@@ -39,11 +38,7 @@ export function joinOnStamps(base: Reading, other: Reading): Reading {
     if (isKnown) before.push(at);
     return isKnown;
   });
-  if (!before.length) {
-    const spans = [base, other].map((log) => `  ${log.source} runs ${spanText(log)}`);
-    const lines = ["The IMU's two logs do not overlap in time:", ...spans, likelyClockFault(base, other)];
-    throw new InputError("no-overlap", lines.join("\n").trim());
-  }
+  if (!before.length) throw noOverlap("The IMU's two logs", base, other);
   const interpolated = Object.entries(other.columns).map(([key, column]) => {
     const values = joined.time.map((t, row) => {
       const i = before[row];

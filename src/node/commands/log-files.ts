@@ -2,6 +2,7 @@
 import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
 import { type StreamSummary, overlapFaults, summarizeStream } from "../../run/inspect.js";
+import { distinctFindings, noData } from "../../io/findings.js";
 import { defaultChoice, isTopic, readLogs } from "../../io/logs/read.js";
 import { type ImuNoise, LOG_KINDS, type LogStream } from "../../io/logs/stream.js";
 import { writeTable } from "../../io/table/write.js";
@@ -18,14 +19,8 @@ export interface LogsSummary {
 }
 
 function summaryOf(streams: LogsSummary["streams"], noise: ImuNoise | undefined, others: Finding[]): LogsSummary {
-  // The streams of one file repeat what was wrong with it.
-  const all = [...streams.flatMap(({ findings }) => findings), ...others];
-  return {
-    version: 1,
-    streams,
-    noise,
-    findings: [...new Map(all.map((finding) => [finding.message, finding])).values()],
-  };
+  const findings = distinctFindings([...streams.flatMap(({ findings }) => findings), ...others]);
+  return { version: 1, streams, noise, findings };
 }
 
 export async function inspectFiles(files: readonly string[]): Promise<LogsSummary> {
@@ -58,25 +53,17 @@ export async function convertFiles(
 ): Promise<LogsSummary> {
   const sources = files.map(diskSource);
   const { streams, noise, findings } = await readLogs(sources);
-  if (!streams.length) {
-    throw new InputError(
-      "file",
-      [`There is no log to convert in ${files.join(", ")}.`, ...findings.map(({ message }) => message)].join(" "),
-    );
-  }
+  if (!streams.length) throw noData(`There is no log to convert in ${files.join(", ")}.`, findings);
   const chosen = chooseStreams(streams, topics, findings);
-  return writeResults(
-    out,
-    files.flatMap((file, i) => pathsOf(file, sources[i])),
-    (results) => {
-      const written = chosen.map((stream) => {
-        const file = `${stream.kind}.csv`;
-        writeTable(results.open(file), stream);
-        return { file, ...summarizeStream(stream) };
-      });
-      const summary = summaryOf(written, noise?.values, findings);
-      results.writeJson("summary.json", summary);
-      return summary;
-    },
-  );
+  const inputs = files.flatMap((file, i) => pathsOf(file, sources[i]));
+  return writeResults(out, inputs, (results) => {
+    const written = chosen.map((stream) => {
+      const file = `${stream.kind}.csv`;
+      writeTable(results.open(file), stream);
+      return { file, ...summarizeStream(stream) };
+    });
+    const summary = summaryOf(written, noise?.values, findings);
+    results.writeJson("summary.json", summary);
+    return summary;
+  });
 }
