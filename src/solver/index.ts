@@ -24,7 +24,7 @@ export { gridSearch, type GridSearchOptions } from "./global/grid-search.js";
 export { type SimulatedAnnealingOptions, simulatedAnnealing } from "./global/simulated-annealing.js";
 export { cgnr, type CgnrOptions } from "./iterative/cgnr.js";
 export { iterativeSchur, type IterativeSchurOptions } from "./iterative/iterative-schur.js";
-export type { IterativeSolver } from "./linear/iterative.js";
+export type { IterativeSolver } from "./linear/linear-solver.js";
 export { type InnerIterationsOptions, innerIterations, type Refinement } from "./minimizer/inner-iterations.js";
 export { type Acceptance, nonMonotonicSteps, type NonMonotonicStepsOptions } from "./minimizer/non-monotonic.js";
 export type { SolveOptions, SolveStopRules } from "./minimizer/options.js";

@@ -1,5 +1,5 @@
 import { InputError } from "../../core/errors.js";
-import type { IterativeSolver } from "../linear/iterative.js";
+import type { IterativeSolver } from "../linear/linear-solver.js";
 import type { ResidualBlock } from "../model/residual-block.js";
 import { Columns } from "./columns.js";
 import { checkInexact, ConjugateGradients, IDENTITY, type InexactOptions } from "./conjugate-gradients.js";

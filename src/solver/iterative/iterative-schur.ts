@@ -1,4 +1,4 @@
-import type { IterativeSolver } from "../linear/iterative.js";
+import type { IterativeSolver } from "../linear/linear-solver.js";
 import { ComplementBlocks } from "./complement-blocks.js";
 import { checkInexact, ConjugateGradients, IDENTITY, type InexactOptions } from "./conjugate-gradients.js";
 import { ImplicitComplement } from "./implicit-complement.js";

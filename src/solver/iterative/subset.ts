@@ -1,4 +1,5 @@
 import { InputError } from "../../core/errors.js";
+import { startsOf } from "../../linalg/vectors.js";
 import { Arena } from "../../linalg/wasm/arena.js";
 import { BlockMatrix, type BlockPattern } from "../../linalg/sparse/block-matrix.js";
 import { NormalCholesky } from "../../linalg/sparse/cholesky.js";
@@ -22,8 +23,7 @@ export function subsetPreconditioner(program: Program, subset: Iterable<Residual
     subset ? markSubset(program, new Set(subset)) : markForest(jacobian.pattern),
   );
   const sources = rows.flatMap(({ cells }) => cells);
-  const firstCell = [0];
-  for (const { cells } of rows) firstCell.push(firstCell[firstCell.length - 1] + cells.length);
+  const firstCell = startsOf(rows.map(({ cells }) => cells.length));
   const rowSizes = rows.map(({ height }) => height);
   const pattern = { rowSizes, columnSizes, firstCell, cellColumns: sources.map((cell) => cellColumns[cell]) };
   const matrix = new BlockMatrix(pattern, new Arena("apart"));

@@ -10,8 +10,7 @@ import { filled } from "../../linalg/vectors.js";
 import type { LinearSolverType } from "../choices.js";
 import type { ParameterBlock } from "../model/parameter-block.js";
 import type { Program } from "../model/program.js";
-import type { IterativeSolver } from "./iterative.js";
-import { CholeskySolver, type LinearSolver, QrSolver } from "./linear-solver.js";
+import { CholeskySolver, type IterativeSolver, type LinearSolver, QrSolver } from "./linear-solver.js";
 
 /** A linear solver, with what it was made for. */
 export interface ChosenSolver {

@@ -3,12 +3,23 @@ import { householderQr } from "../../linalg/qr.js";
 import { NormalCholesky } from "../../linalg/sparse/cholesky.js";
 import type { Elimination } from "../../linalg/sparse/elimination.js";
 import { checkFactorSize } from "../../linalg/sparse/supernodes.js";
+import type { IterativeSolverType, PreconditionerType } from "../choices.js";
 import type { Program } from "../model/program.js";
 
 /** Solves a program's linearization. It is made once for a structure. */
 export interface LinearSolver {
   /** step = argmin ‖r + J·δ‖² + Σ dampingⱼ·δⱼ². False on numerical failure. */
   solve(damping: Float64Array | undefined, step: Float64Array): boolean;
+}
+
+/** A `linearSolver` from `cgnr` or `iterativeSchur`. It is a value and not a name, so only its users load its code. */
+export interface IterativeSolver {
+  /** As a summary names it. */
+  readonly type: IterativeSolverType;
+  /** The one that was given, or the default. */
+  readonly preconditioner: PreconditionerType;
+  /** @internal The solver for one solve, which is always given a positive damping. */
+  solverFor(program: Program, groupOf: () => readonly number[]): LinearSolver & { iterations(): number };
 }
 
 /** The normal equations. The elimination decides whether this is a dense, a sparse or a Schur complement solver. */

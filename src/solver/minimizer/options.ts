@@ -2,7 +2,7 @@ import { checkChoice, checkKeys, checkOptions, type KeySet } from "../../core/ch
 import { InputError } from "../../core/errors.js";
 import { LINEAR_SOLVERS, type LinearSolverType, STRATEGIES, type Strategy } from "../choices.js";
 import type { JacobianCheckOptions } from "../derivatives/check.js";
-import type { IterativeSolver } from "../linear/iterative.js";
+import type { IterativeSolver } from "../linear/linear-solver.js";
 import type { ParameterBlock } from "../model/parameter-block.js";
 import type { Refinement } from "./inner-iterations.js";
 import type { Acceptance } from "./non-monotonic.js";
