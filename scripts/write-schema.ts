@@ -9,9 +9,10 @@ import { configSchema } from "../src/config/schema.js";
 import { scenarioSchema } from "../src/simulate/scenario.js";
 import { type JsonSchema, jsonSchemaOf } from "./schema/json-schema.js";
 import { tableOf, withTables } from "./schema/tables.js";
-import { commentOf, typeOf } from "./schema/typescript.js";
+import { commentOf, typeOf, wrapComments } from "./schema/typescript.js";
 
 const NOTICE = "// Written by `npm run schema`. Do not edit.";
+const WIDTH = 120;
 
 const SHARED_TYPES = `
 /** A number in SI units and radians, or a string with a unit, such as "80 ms" or "150 ug/sqrt(Hz)". */
@@ -69,8 +70,10 @@ export async function generatedFiles(): Promise<Record<string, string>> {
     "src/config/types.ts": typesOf(run, scenario),
   };
   const files: Record<string, string> = {};
-  for (const [filepath, text] of Object.entries(texts))
-    files[filepath] = await format(text, { filepath, printWidth: 120 });
+  for (const [filepath, text] of Object.entries(texts)) {
+    const formatted = await format(text, { filepath, printWidth: WIDTH });
+    files[filepath] = filepath.endsWith(".ts") ? wrapComments(formatted, WIDTH) : formatted;
+  }
   return files;
 }
 

@@ -6,12 +6,16 @@ type NameOf = (node: JsonSchema) => string | undefined;
 
 export function commentOf({ description, default: fallback }: JsonSchema): string {
   const isEmpty = fallback === undefined || JSON.stringify(fallback) === "{}";
-  const text = `${description}${isEmpty ? "" : ` Default: ${JSON.stringify(fallback).replaceAll(",", ", ")}.`}`;
-  if (text.length <= 100) return `/** ${text} */`;
-  return `/**\n${text
-    .match(/\S.{0,99}(?= |$)/g)!
-    .map((line) => ` * ${line}\n`)
-    .join("")} */`;
+  return `/** ${description}${isEmpty ? "" : ` Default: ${JSON.stringify(fallback).replaceAll(",", ", ")}.`} */`;
+}
+
+/** Prettier does not wrap comments, and their indentation is known only after it has run. */
+export function wrapComments(code: string, width: number): string {
+  return code.replace(/^( *)\/\*\* (.*) \*\/$/gm, (comment, indent: string, text: string) => {
+    if (comment.length <= width) return comment;
+    const lines = text.match(RegExp(`\\S.{0,${width - indent.length - 4}}(?= |$)`, "g"))!;
+    return ["/**", ...lines.map((line) => ` * ${line}`), " */"].map((line) => indent + line).join("\n");
+  });
 }
 
 /** The node itself is spelt out; those within it may be named. */

@@ -14,8 +14,8 @@ export interface EstimatedConfig {
 }
 
 /**
- * One motion model and any number of sensors. Numbers are SI and radians; a string with a unit, such
- * as "80 ms", may stand for one.
+ * One motion model and any number of sensors. Numbers are SI and radians; a string with a unit, such as "80 ms", may
+ * stand for one.
  */
 export interface RunConfig {
   /** The JSON Schema's path, for editors. Default: none. */
@@ -90,14 +90,11 @@ export interface RunConfig {
     /** Which stream, where the log has several of this kind. Default: the only one. */
     topic?: string;
     /**
-     * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-     * Default: found from the header.
+     * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+     * from the header.
      */
     columns?: Record<string, string | number>;
-    /**
-     * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-     * else SI.
-     */
+    /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
     units?: Record<string, string>;
   };
   /** What is written. */
@@ -123,22 +120,19 @@ export type MotionConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /** The accelerometer's log, if it has its own. Default: it is in file. */
       accelFile?: string;
       /** A Kalibr file, for the noise values that are left out here. Default: none. */
       noiseFile?: string;
       /**
-       * What a row is: the value at its stamp, the mean over the interval ending or starting there, or the
-       * integral since the last row. Default: "instant".
+       * What a row is: the value at its stamp, the mean over the interval ending or starting there, or the integral
+       * since the last row. Default: "instant".
        */
       sampling?: "instant" | "ending" | "starting" | "increments";
       /** Multiplies the gyro's readings, to correct a sign or to turn counts into rad/s. Default: 1. */
@@ -174,18 +168,15 @@ export type MotionConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /**
-       * What a row is: the value at its stamp, the mean over the interval ending or starting there, or the
-       * integral since the last row. Default: "instant".
+       * What a row is: the value at its stamp, the mean over the interval ending or starting there, or the integral
+       * since the last row. Default: "instant".
        */
       sampling?: "instant" | "ending" | "starting" | "increments";
       /** The gyro's white noise, in rad/s/√Hz. Default: 0.001. */
@@ -207,14 +198,11 @@ export type MotionConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /** The ticks in one turn of a wheel. */
       ticksPerTurn: number;
@@ -237,18 +225,15 @@ export type MotionConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /**
-       * What a row is: the value at its stamp, or the mean over the interval ending or starting there.
-       * Default: "instant".
+       * What a row is: the value at its stamp, or the mean over the interval ending or starting there. Default:
+       * "instant".
        */
       sampling?: "instant" | "ending" | "starting";
       /** The distance between the axles, in metres. */
@@ -272,18 +257,15 @@ export type MotionConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /**
-       * What a row is: the value at its stamp, the mean over the interval ending or starting there, or the
-       * integral since the last row. Default: "instant".
+       * What a row is: the value at its stamp, the mean over the interval ending or starting there, or the integral
+       * since the last row. Default: "instant".
        */
       sampling?: "instant" | "ending" | "starting" | "increments";
       /** The velocity's white noise, in m/s/√Hz. Default: 0.02. */
@@ -303,18 +285,15 @@ export type MotionConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /**
-       * What a row is: the value at its stamp, the mean over the interval ending or starting there, or the
-       * integral since the last row. Default: "instant".
+       * What a row is: the value at its stamp, the mean over the interval ending or starting there, or the integral
+       * since the last row. Default: "instant".
        */
       sampling?: "instant" | "ending" | "starting" | "increments";
       /** The velocity's white noise, in m/s/√Hz. Default: 0.02. */
@@ -338,18 +317,15 @@ export type MotionConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /**
-       * What a row is: the value at its stamp, the mean over the interval ending or starting there, or the
-       * integral since the last row. Default: "instant".
+       * What a row is: the value at its stamp, the mean over the interval ending or starting there, or the integral
+       * since the last row. Default: "instant".
        */
       sampling?: "instant" | "ending" | "starting" | "increments";
     };
@@ -364,39 +340,31 @@ export type SensorConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /** Its name in the results. Default: its type. */
       name?: string;
       /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
       delay?: Quantity | EstimatedConfig;
       /**
-       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
-       * false for none. Default: true.
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise, false for
+       * none. Default: true.
        */
       gate?: boolean | number;
-      /**
-       * The standard deviation in metres: one, or east, north and up. Default: the log's, or else 2.5, 2.5,
-       * 5.
-       */
+      /** The standard deviation in metres: one, or east, north and up. Default: the log's, or else 2.5, 2.5, 5. */
       sigma?: Quantity | Quantity[];
       /** Multiplies the sigmas: one, or east, north and up. Default: 1. */
       sigmaFactor?: number | number[];
       /**
-       * The sensor's position in the body frame, in metres; two numbers if the motion is planar. Default:
-       * the origin.
+       * The sensor's position in the body frame, in metres; two numbers if the motion is planar. Default: the origin.
        */
       leverArm?: Quantity | Quantity[] | EstimatedConfig;
       /**
-       * An error that wanders, estimated as a Gauss-Markov process; sigma is then the white part alone.
-       * Default: none.
+       * An error that wanders, estimated as a Gauss-Markov process; sigma is then the white part alone. Default: none.
        */
       slowError?: {
         /** Its standard deviation in metres: one, or east, north and up. */
@@ -413,22 +381,19 @@ export type SensorConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /** Its name in the results. Default: its type. */
       name?: string;
       /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
       delay?: Quantity | EstimatedConfig;
       /**
-       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
-       * false for none. Default: true.
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise, false for
+       * none. Default: true.
        */
       gate?: boolean | number;
       /** The standard deviation, in m/s. */
@@ -446,22 +411,19 @@ export type SensorConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /** Its name in the results. Default: its type. */
       name?: string;
       /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
       delay?: Quantity | EstimatedConfig;
       /**
-       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
-       * false for none. Default: true.
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise, false for
+       * none. Default: true.
        */
       gate?: boolean | number;
       /** The standard deviation, in m/s. */
@@ -483,22 +445,19 @@ export type SensorConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /** Its name in the results. Default: its type. */
       name?: string;
       /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
       delay?: Quantity | EstimatedConfig;
       /**
-       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
-       * false for none. Default: true.
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise, false for
+       * none. Default: true.
        */
       gate?: boolean | number;
       /** The standard deviations. */
@@ -509,13 +468,12 @@ export type SensorConfig =
         attitude: Quantity | Quantity[];
       };
       /**
-       * The sensor's position in the body frame, in metres; two numbers if the motion is planar. Default:
-       * the origin.
+       * The sensor's position in the body frame, in metres; two numbers if the motion is planar. Default: the origin.
        */
       leverArm?: Quantity | Quantity[] | EstimatedConfig;
       /**
-       * The rotation from the sensor's axes to the body's, in radians: a rotation vector, or one angle if
-       * the motion is planar. Default: none.
+       * The rotation from the sensor's axes to the body's, in radians: a rotation vector, or one angle if the motion is
+       * planar. Default: none.
        */
       mounting?: Quantity | Quantity[] | EstimatedConfig;
     }
@@ -527,22 +485,19 @@ export type SensorConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /** Its name in the results. Default: its type. */
       name?: string;
       /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
       delay?: Quantity | EstimatedConfig;
       /**
-       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
-       * false for none. Default: true.
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise, false for
+       * none. Default: true.
        */
       gate?: boolean | number;
       /** The standard deviation, in metres. */
@@ -560,22 +515,19 @@ export type SensorConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /** Its name in the results. Default: its type. */
       name?: string;
       /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
       delay?: Quantity | EstimatedConfig;
       /**
-       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
-       * false for none. Default: true.
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise, false for
+       * none. Default: true.
        */
       gate?: boolean | number;
       /** The vector in world axes, in the log's unit. */
@@ -585,38 +537,32 @@ export type SensorConfig =
       /** Added to every measurement, in the sensor's axes, as by hard iron. Default: none. */
       bias?: number | number[] | EstimatedConfig;
       /**
-       * The rotation from the sensor's axes to the body's, in radians: a rotation vector, or one angle if
-       * the motion is planar. Default: none.
+       * The rotation from the sensor's axes to the body's, in radians: a rotation vector, or one angle if the motion is
+       * planar. Default: none.
        */
       mounting?: Quantity | Quantity[] | EstimatedConfig;
     }
   | {
-      /**
-       * Where the sensor's x axis points: t,yaw (counter-clockwise from east) or t,heading (clockwise from
-       * north).
-       */
+      /** Where the sensor's x axis points: t,yaw (counter-clockwise from east) or t,heading (clockwise from north). */
       type: "heading";
       /** The log, in any supported format. A path is relative to the configuration. */
       file: string;
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /** Its name in the results. Default: its type. */
       name?: string;
       /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
       delay?: Quantity | EstimatedConfig;
       /**
-       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
-       * false for none. Default: true.
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise, false for
+       * none. Default: true.
        */
       gate?: boolean | number;
       /** The standard deviation, in radians. */
@@ -624,8 +570,8 @@ export type SensorConfig =
       /** Measured yaw = true + bias, in radians. Default: 0. */
       bias?: Quantity | EstimatedConfig;
       /**
-       * The rotation from the sensor's axes to the body's, in radians: a rotation vector, or one angle if
-       * the motion is planar. Default: none.
+       * The rotation from the sensor's axes to the body's, in radians: a rotation vector, or one angle if the motion is
+       * planar. Default: none.
        */
       mounting?: Quantity | Quantity[] | EstimatedConfig;
     }
@@ -637,29 +583,25 @@ export type SensorConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /** Its name in the results. Default: its type. */
       name?: string;
       /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
       delay?: Quantity | EstimatedConfig;
       /**
-       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
-       * false for none. Default: true.
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise, false for
+       * none. Default: true.
        */
       gate?: boolean | number;
       /** The known points in the world, in metres, by id: { "1": [2, 0, 1] }. */
       landmarks: Record<string, Quantity[]>;
       /**
-       * The sensor's position in the body frame, in metres; two numbers if the motion is planar. Default:
-       * the origin.
+       * The sensor's position in the body frame, in metres; two numbers if the motion is planar. Default: the origin.
        */
       leverArm?: Quantity | Quantity[] | EstimatedConfig;
       /** The standard deviation, in metres. */
@@ -675,34 +617,30 @@ export type SensorConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /** Its name in the results. Default: its type. */
       name?: string;
       /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
       delay?: Quantity | EstimatedConfig;
       /**
-       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
-       * false for none. Default: true.
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise, false for
+       * none. Default: true.
        */
       gate?: boolean | number;
       /** The known points in the world, in metres, by id: { "1": [2, 0, 1] }. Others are mapped. */
       landmarks?: Record<string, Quantity[]>;
       /**
-       * The sensor's position in the body frame, in metres; two numbers if the motion is planar. Default:
-       * the origin.
+       * The sensor's position in the body frame, in metres; two numbers if the motion is planar. Default: the origin.
        */
       leverArm?: Quantity | Quantity[] | EstimatedConfig;
       /**
-       * The rotation from the sensor's axes to the body's, in radians: a rotation vector, or one angle if
-       * the motion is planar. Default: none.
+       * The rotation from the sensor's axes to the body's, in radians: a rotation vector, or one angle if the motion is
+       * planar. Default: none.
        */
       mounting?: Quantity | Quantity[] | EstimatedConfig;
       /** The standard deviations. */
@@ -721,34 +659,30 @@ export type SensorConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /** Its name in the results. Default: its type. */
       name?: string;
       /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
       delay?: Quantity | EstimatedConfig;
       /**
-       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
-       * false for none. Default: true.
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise, false for
+       * none. Default: true.
        */
       gate?: boolean | number;
       /** The known points in the world, in metres, by id: { "1": [2, 0, 1] }. Others are mapped. */
       landmarks?: Record<string, Quantity[]>;
       /**
-       * The sensor's position in the body frame, in metres; two numbers if the motion is planar. Default:
-       * the origin.
+       * The sensor's position in the body frame, in metres; two numbers if the motion is planar. Default: the origin.
        */
       leverArm?: Quantity | Quantity[] | EstimatedConfig;
       /**
-       * The rotation from the sensor's axes to the body's, in radians: a rotation vector, or one angle if
-       * the motion is planar. Default: none.
+       * The rotation from the sensor's axes to the body's, in radians: a rotation vector, or one angle if the motion is
+       * planar. Default: none.
        */
       mounting?: Quantity | Quantity[] | EstimatedConfig;
       /** The standard deviation, in metres. */
@@ -762,22 +696,19 @@ export type SensorConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /** Its name in the results. Default: its type. */
       name?: string;
       /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
       delay?: Quantity | EstimatedConfig;
       /**
-       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
-       * false for none. Default: true.
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise, false for
+       * none. Default: true.
        */
       gate?: boolean | number;
       /** The standard deviations. */
@@ -788,13 +719,12 @@ export type SensorConfig =
         attitude: Quantity | Quantity[];
       };
       /**
-       * The sensor's position in the body frame, in metres; two numbers if the motion is planar. Default:
-       * the origin.
+       * The sensor's position in the body frame, in metres; two numbers if the motion is planar. Default: the origin.
        */
       leverArm?: Quantity | Quantity[] | EstimatedConfig;
       /**
-       * The rotation from the sensor's axes to the body's, in radians: a rotation vector, or one angle if
-       * the motion is planar. Default: none.
+       * The rotation from the sensor's axes to the body's, in radians: a rotation vector, or one angle if the motion is
+       * planar. Default: none.
        */
       mounting?: Quantity | Quantity[] | EstimatedConfig;
     }
@@ -804,8 +734,8 @@ export type SensorConfig =
       /** Its name in the results. Default: its type. */
       name?: string;
       /**
-       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
-       * false for none. Default: true.
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise, false for
+       * none. Default: true.
        */
       gate?: boolean | number;
       /** The standard deviation of the velocity at rest, in m/s. Default: 0.02. */
@@ -817,14 +747,11 @@ export type SensorConfig =
       /** Its name in the results. Default: its type. */
       name?: string;
       /**
-       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
-       * false for none. Default: true.
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise, false for
+       * none. Default: true.
        */
       gate?: boolean | number;
-      /**
-       * The rotation vector from the vehicle's axes (x forward) to the IMU's, in radians. Default: [0, 0,
-       * 0].
-       */
+      /** The rotation vector from the vehicle's axes (x forward) to the IMU's, in radians. Default: [0, 0, 0]. */
       mounting?: Quantity | Quantity[] | EstimatedConfig;
       /** The middle of the unsteered axle in the IMU's axes, in metres. Default: [0, 0, 0]. */
       leverArm?: Quantity | Quantity[] | EstimatedConfig;
@@ -845,22 +772,19 @@ export type SensorConfig =
       /** Which stream, where the log has several of this kind. Default: the only one. */
       topic?: string;
       /**
-       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }.
-       * Default: found from the header.
+       * For each plain column, its name in the table or its position from 1: { "t": "clock", "x": 2 }. Default: found
+       * from the header.
        */
       columns?: Record<string, string | number>;
-      /**
-       * For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or
-       * else SI.
-       */
+      /** For each plain column, the unit of its numbers: { "gx": "deg/s" }. Default: what the log says, or else SI. */
       units?: Record<string, string>;
       /** Its name in the results. Default: its type. */
       name?: string;
       /** Seconds by which its stamps are later than the motion's clock. Default: 0. */
       delay?: Quantity | EstimatedConfig;
       /**
-       * The largest normalised innovation squared that is used; true for a limit that follows the noise,
-       * false for none. Default: true.
+       * The largest normalised innovation squared that is used; true for a limit that follows the noise, false for
+       * none. Default: true.
        */
       gate?: boolean | number;
       /** The standard deviation, in the residual's unit. */
@@ -873,14 +797,11 @@ export type EstimatorConfig =
       /** The invariant extended Kalman filter; causal. Default: "inekf". */
       type?: "inekf";
       /**
-       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant).
-       * Default: "right-invariant".
+       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). Default:
+       * "right-invariant".
        */
       error?: "left-invariant" | "right-invariant";
-      /**
-       * The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default:
-       * "SE23".
-       */
+      /** The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default: "SE23". */
       representation?: "SE23" | "decoupled";
       /** Whether the covariance is carried to the corrected state after an update. Default: true. */
       reset?: boolean;
@@ -891,14 +812,11 @@ export type EstimatorConfig =
       /** The unscented filter; causal. */
       type: "ukf";
       /**
-       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant).
-       * Default: "right-invariant".
+       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). Default:
+       * "right-invariant".
        */
       error?: "left-invariant" | "right-invariant";
-      /**
-       * The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default:
-       * "SE23".
-       */
+      /** The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default: "SE23". */
       representation?: "SE23" | "decoupled";
       /** Whether the covariance is carried to the corrected state after an update. Default: true. */
       reset?: boolean;
@@ -907,14 +825,11 @@ export type EstimatorConfig =
       /** The invariant filter, then a backward pass. */
       type: "smoother";
       /**
-       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant).
-       * Default: "right-invariant".
+       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). Default:
+       * "right-invariant".
        */
       error?: "left-invariant" | "right-invariant";
-      /**
-       * The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default:
-       * "SE23".
-       */
+      /** The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default: "SE23". */
       representation?: "SE23" | "decoupled";
       /** Whether the covariance is carried to the corrected state after an update. Default: true. */
       reset?: boolean;
@@ -925,22 +840,19 @@ export type EstimatorConfig =
       /** A sliding window of states; causal. */
       type: "window";
       /**
-       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant).
-       * Default: "right-invariant".
+       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). Default:
+       * "right-invariant".
        */
       error?: "left-invariant" | "right-invariant";
-      /**
-       * The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default:
-       * "SE23".
-       */
+      /** The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default: "SE23". */
       representation?: "SE23" | "decoupled";
       /** The most states that it keeps. Default: 10, unless seconds is given. */
       size?: number;
       /** The longest span that it keeps. Default: no limit. */
       seconds?: Quantity;
       /**
-       * Whether the Jacobians of a state in the prior stay at its first estimate, which keeps the covariance
-       * honest. Default: true.
+       * Whether the Jacobians of a state in the prior stay at its first estimate, which keeps the covariance honest.
+       * Default: true.
        */
       firstEstimateJacobians?: boolean;
     }
@@ -948,14 +860,11 @@ export type EstimatorConfig =
       /** All states at once, started from the filter. */
       type: "batch";
       /**
-       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant).
-       * Default: "right-invariant".
+       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). Default:
+       * "right-invariant".
        */
       error?: "left-invariant" | "right-invariant";
-      /**
-       * The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default:
-       * "SE23".
-       */
+      /** The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default: "SE23". */
       representation?: "SE23" | "decoupled";
     };
 
@@ -1057,8 +966,8 @@ export interface Scenario {
   /** How many seeds a Monte Carlo tries. Default: 50. */
   runs?: number;
   /**
-   * Those that a Monte Carlo tries. A simulation's configuration gets the first. Default:
-   * [{"type":"inekf"}, {"type":"smoother"}, {"type":"window"}, {"type":"batch"}].
+   * Those that a Monte Carlo tries. A simulation's configuration gets the first. Default: [{"type":"inekf"},
+   * {"type":"smoother"}, {"type":"window"}, {"type":"batch"}].
    */
   estimators?: EstimatorConfig[];
 }
