@@ -1,8 +1,9 @@
 import { memoryFile, readLog } from "lienav/io";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { columnsOf, openLogOrPlain, openPlain, plainForm, readPlain } from "../../src/io/logs/plain.js";
+import { columnsOf, openLogOrPlain, openPlain, plainForm } from "../../src/io/logs/plain.js";
 import { openLog } from "../../src/io/logs/read.js";
+import { readTable } from "../../src/io/table/read.js";
 import { range, refusal } from "./support/logs.js";
 
 const ROWS = 12_000;
@@ -101,7 +102,7 @@ describe("chunks equal the whole read", () => {
       range(ROWS, (i) => `${stamp(Math.floor(i / 3))},${i}`),
       "t,range",
     );
-    const sizes = compare(openPlain(file, forms, {}), 100, readPlain(file, forms, {}));
+    const sizes = compare(openPlain(file, forms, {}), 100, readTable(file, forms, {}));
     expect(sizes.length).toBeGreaterThan(1);
     expect(sizes.filter((size) => size % 3)).toEqual([]);
   });
@@ -113,7 +114,7 @@ describe("chunks equal the whole read", () => {
       "t,rate",
     );
     const reader = await openLogOrPlain(file, "imu", forms, {});
-    for (const rows of [500, 3000]) expect(compare(reader, rows, readPlain(file, forms, {}))[0]).toBe(rows);
+    for (const rows of [500, 3000]) expect(compare(reader, rows, readTable(file, forms, {}))[0]).toBe(rows);
   });
 });
 
