@@ -4,6 +4,7 @@ import { InputError } from "../core/errors.js";
 import type { GroupElement } from "../lie/group.js";
 import type { Invariance } from "../lie/kernel.js";
 import type { State } from "../lie/state.js";
+import { type Loss, checkLoss } from "../solver/model/loss.js";
 import type { Belief } from "./belief.js";
 import type { Reading } from "./bound-sensor.js";
 import type { StateLayout } from "./layout.js";
@@ -40,7 +41,7 @@ export const ESTIMATOR_KEYS: KeySet<EstimatorOptions<GroupElement>> = {
   error: true,
 };
 const PREDICT_KEYS: KeySet<PredictOptions> = { inputSigma: true, jumpSigma: true };
-const UPDATE_KEYS: KeySet<UpdateOptions> = { gate: true };
+const UPDATE_KEYS: KeySet<UpdateOptions> = { gate: true, loss: true };
 const MEASUREMENT_KEYS: KeySet<Measurement> = {
   value: true,
   sigma: true,
@@ -61,6 +62,11 @@ export interface PredictOptions {
 export interface UpdateOptions {
   /** A measurement whose NIS exceeds this is not used. Default: no limit. */
   gate?: number;
+  /**
+   * A robust loss of the squared residual in units of the noise, such as `huberLoss(2)` from `lienav/solver`. It lowers
+   * the weight of a measurement that does not fit. The gate and the result are those of the stated noise. Default: none.
+   */
+  loss?: Loss;
 }
 
 /** How a measurement compared with the prediction, and what became of it. */
@@ -139,9 +145,11 @@ export function observe(sensor: SensorModel, measurement: Measurement, timing: O
   };
 }
 
+/** Checks the options of an update, and gives its gate. */
 export function gateOf(options: UpdateOptions = {}): number {
   checkOptions(options, UPDATE_KEYS, "update");
-  const { gate = Infinity } = options;
+  const { gate = Infinity, loss } = options;
+  checkLoss(loss);
   if (!(typeof gate === "number" && gate >= 0))
     throw new InputError(
       "out-of-range",

@@ -6,8 +6,10 @@ import { Innovation } from "../estimation/innovation.js";
 import { type Augmentation, checkListed } from "../estimation/layout.js";
 import { Propagator } from "../estimation/propagator.js";
 import { type ResetRule, Retraction } from "../estimation/retraction.js";
+import { type WhitenedInnovation, robustWeight } from "../estimation/robust-weight.js";
 import type { Observation, UpdateResult } from "../estimation/estimator.js";
 import type { MotionModel, SensorModel } from "../models/model.js";
+import type { Loss } from "../solver/model/loss.js";
 import { FloatingClock } from "./floating-clock.js";
 
 /** A variance that falls by more than this in one update has lost half its digits. */
@@ -53,6 +55,19 @@ export class FilterCore {
     return this.innovationOf(observation.sensor).compute(this.belief, observation);
   }
 
+  /**
+   * The measurement that `innovate` last saw, with its noise inflated as the loss asks, and prepared for `correct`.
+   * Undefined if it has no weight.
+   */
+  reweight(observation: Observation, loss: Loss): Observation | undefined {
+    const weight = robustWeight(loss, this.lastInnovation(observation.sensor), observation.sensor.name);
+    if (weight === 0) return undefined;
+    if (weight === 1) return observation;
+    const weighted = { ...observation, noise: observation.noise.weighted(weight) };
+    this.innovate(weighted);
+    return weighted;
+  }
+
   /** Uses the measurement that `innovate` last saw. */
   correct(observation: Observation): void {
     const innovation = this.innovationOf(observation.sensor);
@@ -74,6 +89,10 @@ export class FilterCore {
       this.innovations.set(sensor, innovation);
     }
     return innovation;
+  }
+
+  protected lastInnovation(sensor: SensorModel): WhitenedInnovation {
+    return this.innovationOf(sensor);
   }
 
   /** Moves the mean by an update's correction, and resets the covariance to the new mean. */

@@ -11,6 +11,7 @@ import type { PredictOptions, UpdateOptions, UpdateResult } from "../estimation/
 import { ESTIMATOR_KEYS, Intake, gateOf, startingResult } from "../estimation/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
+import type { Loss } from "../solver/model/loss.js";
 import { FilterCore, type FilterSettings } from "./core.js";
 import { isClockFloating } from "./floating-clock.js";
 import type { History } from "./history.js";
@@ -134,7 +135,7 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
         `Sensor "${sensor.name}" relates two moments, which takes the window or the batch estimator.`,
       );
     }
-    if (!sensor.landmark || observation.landmarkPosition) return this.correct(observation, gate);
+    if (!sensor.landmark || observation.landmarkPosition) return this.correct(observation, gate, options?.loss);
     if (this.history) {
       throw new InputError(
         "invalid-argument",
@@ -147,7 +148,7 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
         : this.identify(observation);
     const landmarkPart = LANDMARK_PREFIX + landmark;
     if (this.belief.layout.blocks.has(landmarkPart))
-      return { ...this.correct({ ...observation, landmarkPart }, gate), landmark };
+      return { ...this.correct({ ...observation, landmarkPart }, gate, options?.loss), landmark };
     this.replace(withLandmark(this.belief, landmarkPart, this.core.innovationOf(sensor).sensor, observation));
     return startingResult(landmark);
   }
@@ -170,12 +171,13 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
     return new FilterCore(settings, belief);
   }
 
-  private correct(observation: Observation, gate: number): UpdateResult {
+  private correct(observation: Observation, gate: number, loss: Loss | undefined): UpdateResult {
     const result = this.core.innovate(observation);
     const used = result.nis <= gate;
-    if (used) {
-      this.history?.correction(observation);
-      this.core.correct(observation);
+    const weighted = used && (loss ? this.core.reweight(observation, loss) : observation);
+    if (weighted) {
+      this.history?.correction(weighted);
+      this.core.correct(weighted);
     }
     return { used, ...result };
   }

@@ -6,6 +6,7 @@ import { notEvaluable, scoreInnovation } from "../estimation/innovation.js";
 import { Propagator } from "../estimation/propagator.js";
 import { BoundMotion } from "../estimation/bound-motion.js";
 import { Retraction } from "../estimation/retraction.js";
+import type { WhitenedInnovation } from "../estimation/robust-weight.js";
 import type { Observation, UpdateResult } from "../estimation/estimator.js";
 import { FilterCore, type FilterSettings } from "./core.js";
 import { SigmaPoints, type Transformed, transformedOf } from "./sigma-points.js";
@@ -104,6 +105,10 @@ export class UnscentedCore extends FilterCore {
     if (!cholesky(root, size) || !shift.every(Number.isFinite)) throw notEvaluable(sensor.model.name);
     solveLower(root, shift, size, 1);
     return { innovation, ...scoreInnovation(shift, root, noise.root) };
+  }
+
+  protected override lastInnovation(): WhitenedInnovation {
+    return { value: this.prediction.shift, root: this.prediction.root };
   }
 
   /** Joseph's form as a sum of squares: P ← (W − slopes·Kᵀ)ᵀ·(…) + (bends·Kᵀ)ᵀ·(…) + K·Kᵀ. */

@@ -45,6 +45,14 @@ export class Whitener {
     return new Whitener(size, root);
   }
 
+  /** The same noise with its covariance divided by `weight`. */
+  weighted(weight: number): Whitener {
+    return new Whitener(
+      this.size,
+      this.root.map((each) => each / Math.sqrt(weight)),
+    );
+  }
+
   /** Replaces a (size × columns) by L⁻¹·a. */
   whiten(a: Float64Array, columns: number): void {
     solveLower(this.root, a, this.size, columns);
