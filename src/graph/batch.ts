@@ -114,7 +114,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
       );
       pinDelayAtRest(bound, belief, observation);
     }
-    if (result.used) chain.attach(observation, variable, result.landmark);
+    if (result.used) chain.attach(observation, variable, result.landmark, options?.loss);
     if (sensor.previous) chain.anchors.set(sensor.name, { variable, timing: observation.timing });
     this.isFollowing = true;
     this.summary = undefined;

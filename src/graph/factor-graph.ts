@@ -135,6 +135,11 @@ export class FactorGraph {
     return this.problem.residualsOf(variable.block).map(({ cost }) => (cost as FactorCost).factor);
   }
 
+  /** @internal */
+  lossOf(factor: Factor): Loss | undefined {
+    return this.blockOf(factor).loss;
+  }
+
   /** Moves the variables to a minimum of the cost, which is half of χ². */
   solve(options: Omit<SolveOptions, "eliminationGroups"> = {}): SolveSummary {
     this.inverse = undefined;

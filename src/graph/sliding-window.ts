@@ -18,9 +18,11 @@ import type {
 import { gateOf, startingResult } from "../estimation/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
+import type { Loss } from "../solver/model/loss.js";
 import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node, needsState } from "./chain/chain.js";
 import { OutputPredictor } from "./chain/output-predictor.js";
 import { identityOf, landmarkEstimates } from "./chain/landmarks.js";
+import { MeasurementLoss } from "./chain/measurement-loss.js";
 import { type ChainSnapshot, restoreChain, saveChain } from "./chain/snapshot.js";
 import type { Factor } from "./factor.js";
 import type { FactorGraphOptions, FactorOptions } from "./factor-graph.js";
@@ -66,6 +68,7 @@ interface PendingMeasurement {
   observation: Observation;
   landmark: string | undefined;
   gate: number;
+  loss: Loss | undefined;
 }
 
 /**
@@ -157,7 +160,12 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     const { chain } = this;
     const { intake, nodes } = chain;
     const observation = intake.observe(sensor, measurement);
-    const pending = { observation, gate: gateOf(options), landmark: identityOf(sensor, measurement) };
+    const pending = {
+      observation,
+      gate: gateOf(options),
+      loss: options?.loss,
+      landmark: identityOf(sensor, measurement),
+    };
     const delay = chain.sensor(sensor).delayAt(chain.valueOf(chain.newest.variable));
     if (measurement.time !== undefined)
       intake.checkStamp(sensor, measurement.time - delay, intake.start + nodes[0].elapsed);
@@ -202,10 +210,14 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     return { unsolved: this.unsolved, open: open.save(), hasMoved, intake: intake.save() };
   }
 
-  /** @internal From a window of the same options. `sensors` are all that it was fed by. */
-  restore({ unsolved, open, hasMoved, intake }: WindowSnapshot, sensors: readonly SensorModel[]): void {
+  /** @internal From a window of the same options. `sensors` are all that fed it, and `losses` theirs, by name. */
+  restore(
+    { unsolved, open, hasMoved, intake }: WindowSnapshot,
+    sensors: readonly SensorModel[],
+    losses?: ReadonlyMap<string, Loss>,
+  ): void {
     const { chain } = this;
-    const variables = restoreChain(chain, unsolved.chain, sensors);
+    const variables = restoreChain(chain, unsolved.chain, sensors, losses);
     this.retained = unsolved.retained.map((index) => variables[index]);
     this.fresh.clear();
     for (const index of unsolved.fresh) this.fresh.add(variables[index]);
@@ -232,7 +244,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   }
 
   /** At an earlier state, or else at the present. */
-  private take({ observation, landmark, gate }: PendingMeasurement, earlier?: Node): UpdateResult {
+  private take({ observation, landmark, gate, loss }: PendingMeasurement, earlier?: Node): UpdateResult {
     const { chain, fresh } = this;
     const { sensor, timing } = observation;
     const anchor = sensor.previous && chain.anchors.get(sensor.name);
@@ -247,8 +259,9 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     } else if (landmark !== undefined) placeLandmark(chain.sensor(sensor), predictor.belief.mean, observation);
     if (!needsState(result, sensor)) return result;
 
+    const robust = loss && MeasurementLoss.of(loss, observation, result);
     const { variable } = earlier ?? this.present();
-    if (result.used) chain.attach(observation, variable, landmark);
+    if (result.used) chain.attach(observation, variable, landmark, robust);
     if (sensor.previous) chain.anchors.set(sensor.name, { variable, timing });
     const added = landmark !== undefined && !link && chain.landmarks.get(landmark);
     if (added) fresh.add(added);
@@ -282,6 +295,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
       );
       this.unsolved = { chain: saveChain(this.chain), retained, fresh, slide };
     }
+    this.stepWithFirstWeights();
     if (slide) this.slide();
     const { initialCost, finalCost, iterations } = graph.solve(ONE_STEP);
     const missed = (initialCost - finalCost) * Math.abs(1 - 1 / (iterations[0]?.quality ?? 1));
@@ -290,6 +304,15 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     for (let step = 0; step < open.count; step++) open.replay(step, this.predictor);
     this.fresh.clear();
     this.solvedAt = graph.revision;
+  }
+
+  private stepWithFirstWeights(): void {
+    const { graph } = this.chain;
+    const losses = graph.factors
+      .map((factor) => graph.lossOf(factor))
+      .filter((loss): loss is MeasurementLoss => loss instanceof MeasurementLoss && loss.firstWeight !== undefined);
+    if (losses.length) graph.solve(ONE_STEP);
+    for (const loss of losses) loss.firstWeight = undefined;
   }
 
   /** Marginalizes the states that have left the window, and the landmarks that only those have seen. */

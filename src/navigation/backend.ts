@@ -1,6 +1,7 @@
 // An estimator as the pipeline drives it. A causal one can be taken back in time; the others have a backward pass.
 import type { Belief } from "../estimation/belief.js";
 import type { Estimator, LandmarkEstimate } from "../estimation/estimator.js";
+import type { Loss } from "../solver/model/loss.js";
 
 /** Takes an estimator back to any moment at which it, or one made alike, was saved. A snapshot is plain data. */
 export interface Rewind<Snapshot extends object = object> {
@@ -19,7 +20,7 @@ export interface BackwardPass {
 
 export interface Backend {
   estimator: Estimator & { readonly landmarks?: Map<string, LandmarkEstimate> };
-  /** Called before the first step, and only if samples may come late. */
-  rewind?(): Rewind;
+  /** Called before the first step, and only if samples may come late. `losses` are those of the updates, by sensor. */
+  rewind?(losses?: ReadonlyMap<string, Loss>): Rewind;
   backward?: BackwardPass;
 }

@@ -4,6 +4,7 @@ import { Batch } from "../../graph/batch.js";
 import { BATCH_KEYS } from "../../graph/chain/chain.js";
 import { SlidingWindow, WINDOW_KEYS, type WindowSnapshot } from "../../graph/sliding-window.js";
 import type { Rewind } from "../../navigation/backend.js";
+import type { Loss } from "../../solver/model/loss.js";
 import { estimator } from "../descriptor.js";
 import { kind, optional, quantity } from "../fields.js";
 import { error, representation } from "./fields.js";
@@ -25,11 +26,11 @@ export const window = estimator({
   isCausal: true,
   make(options) {
     const made = new SlidingWindow(onlyKeys(options, WINDOW_KEYS));
-    const rewind = (): Rewind<{ window: WindowSnapshot }> => {
+    const rewind = (losses?: ReadonlyMap<string, Loss>): Rewind<{ window: WindowSnapshot }> => {
       made.makeRewindable();
       return {
         save: () => ({ window: made.save() }),
-        restore: (saved) => made.restore(saved.window, options.sensors ?? []),
+        restore: (saved) => made.restore(saved.window, options.sensors ?? [], losses),
       };
     };
     return { estimator: made, rewind };

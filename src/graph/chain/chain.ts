@@ -19,6 +19,7 @@ import {
 } from "../../estimation/estimator.js";
 import type { MotionModel, SensorModel } from "../../models/model.js";
 import { Whitener } from "../../models/noise.js";
+import type { Loss } from "../../solver/model/loss.js";
 import type { Factor } from "../factor.js";
 import { FactorGraph, type FactorGraphOptions, type FactorOptions } from "../factor-graph.js";
 import { Integrator } from "../factors/integrator.js";
@@ -246,7 +247,7 @@ export class Chain {
   }
 
   /** Adds a measurement of a state. A landmark that is not in the graph yet starts where this measurement puts it. */
-  attach(observation: Observation, state: AnyVariable, landmark: string | undefined): void {
+  attach(observation: Observation, state: AnyVariable, landmark: string | undefined, loss: Loss | undefined): void {
     const { sensor } = observation;
     let link = landmark === undefined ? undefined : this.landmarks.get(landmark);
     if (landmark !== undefined && !link) {
@@ -256,7 +257,7 @@ export class Chain {
       link = this.anchors.get(sensor.name)?.variable;
       if (!link || link === state) return;
     }
-    this.graph.addFactor(new SensorFactor(observation, state, link, this.parameters, this.motion));
+    this.graph.addFactor(new SensorFactor(observation, state, link, this.parameters, this.motion), { loss });
   }
 
   /** A factor that cannot be evaluated is refused now, since it would make every later solve fail. */

@@ -1,15 +1,18 @@
 // A chain as plain data, from which the same graph is built again: the same numbers, added in the same order.
+import { InputError } from "../../core/errors.js";
 import type { Timing } from "../../estimation/moment.js";
 import { Steps, type StepsSnapshot } from "../../estimation/steps.js";
 import type { Observation } from "../../estimation/estimator.js";
 import type { SensorModel } from "../../models/model.js";
 import { Whitener } from "../../models/noise.js";
+import type { Loss } from "../../solver/model/loss.js";
 import type { Factor } from "../factor.js";
 import { MotionFactor } from "../factors/motion.js";
 import { LinearPrior } from "../factors/prior.js";
 import { SensorFactor } from "../factors/sensor.js";
 import type { AnyVariable } from "../variable.js";
 import type { Chain } from "./chain.js";
+import { MeasurementLoss } from "./measurement-loss.js";
 
 /** Variables and factors are referred to by their place in the graph. */
 type Index = number;
@@ -25,7 +28,7 @@ interface VariableSnapshot {
   landmark?: string;
 }
 
-type FactorSnapshot = { variables: Index[] } & (
+type FactorSnapshot = { variables: Index[]; loss?: Pick<MeasurementLoss, "firstWeight"> } & (
   | { prior: Pick<LinearPrior, "name" | "anchors" | "blocks" | "offset"> }
   | { motion: { steps: StepsSnapshot; floor: Float64Array } & Record<(typeof INTEGRATED)[number], number[]> }
   | { sensor: Omit<Observation, "sensor" | "noise"> & { name: string; root: Float64Array } }
@@ -63,7 +66,11 @@ export function saveChain({ graph, nodes, anchors, landmarks }: Chain): ChainSna
       time: typeof variable.time === "number" ? variable.time : undefined,
       landmark: identities.get(variable),
     })),
-    factors: factors.map((factor) => saveFactor(factor, factor.variables.map(indexOf))),
+    factors: factors.map((factor) => {
+      const [saved, loss] = [saveFactor(factor, factor.variables.map(indexOf)), graph.lossOf(factor)];
+      if (loss instanceof MeasurementLoss) saved.loss = { firstWeight: loss.firstWeight };
+      return saved;
+    }),
     nodes: nodes.map(({ variable, elapsed, arrival }) => ({
       variable: indexOf(variable),
       elapsed,
@@ -111,9 +118,23 @@ function restoreFactor(
   return factor;
 }
 
+function restoreLoss(snapshot: FactorSnapshot, losses: ReadonlyMap<string, Loss> | undefined): Loss | undefined {
+  if (!snapshot.loss || !("sensor" in snapshot)) return undefined;
+  const { name } = snapshot.sensor;
+  const loss = losses?.get(name);
+  if (loss) return new MeasurementLoss(loss, snapshot.loss.firstWeight);
+  throw new InputError("invalid-argument", `The saved window has a robust loss on "${name}", but none was given.`);
+}
+
 /** Replaces all that the chain's graph holds, and returns its variables by index. */
-export function restoreChain(chain: Chain, snapshot: ChainSnapshot, sensors: readonly SensorModel[]): AnyVariable[] {
+export function restoreChain(
+  chain: Chain,
+  snapshot: ChainSnapshot,
+  sensors: readonly SensorModel[],
+  losses: ReadonlyMap<string, Loss> | undefined,
+): AnyVariable[] {
   const { graph, nodes, anchors, landmarks } = chain;
+  const restoredLosses = snapshot.factors.map((each) => restoreLoss(each, losses));
   for (const factor of graph.factors) graph.removeFactor(factor);
   for (const variable of graph.variables) if (variable !== chain.parameters) graph.removeVariable(variable);
   landmarks.clear();
@@ -121,9 +142,9 @@ export function restoreChain(chain: Chain, snapshot: ChainSnapshot, sensors: rea
   nodes.length = 0;
 
   const variables = snapshot.variables.map((each) => restoreVariable(chain, each));
-  const factors = snapshot.factors.map((each) => {
+  const factors = snapshot.factors.map((each, k) => {
     const on = each.variables.map((index) => variables[index]);
-    return graph.addFactor(restoreFactor(chain, each, on, sensors));
+    return graph.addFactor(restoreFactor(chain, each, on, sensors), { loss: restoredLosses[k] });
   });
   for (const { variable, elapsed, arrival } of snapshot.nodes) {
     const factor = arrival === undefined ? undefined : factors[arrival];
