@@ -65,7 +65,12 @@ describe("numericCost", () => {
     const cost = linearCost([[[2]], [[3]]], [0]);
     const spy = vi.spyOn(cost, "evaluate");
     expectClose(jacobiansAt(numericCost([1, 1], cost, { analyticBlocks: [1] }), [[1], [1]]).jacobians, [2, 3], 1e-9);
-    expect(spy.mock.calls.map((call) => call[2]?.map(Boolean))).toEqual([[false, true], undefined, undefined]);
+    expect(spy.mock.calls.map((call) => call[2]?.map(Boolean))).toEqual([
+      [false, true],
+      undefined,
+      undefined,
+      undefined,
+    ]);
   });
 });
 

@@ -78,7 +78,7 @@ it("asks for independent points together, and passes on a rejection", async () =
     await search({ start: [1, 2, 3], bounds, asyncCost }, { ...options, stop: { maxIterations: 1 } });
     return most;
   };
-  expect(await widest(minimize, {})).toBe(6);
+  expect(await widest(minimize, {})).toBe(9);
   expect(await widest(differentialEvolution, { populationSize: 17 })).toBe(17);
   await expect(minimize({ start: [0], asyncCost: () => Promise.reject(new Error("lost")) })).rejects.toThrow("lost");
 });

@@ -38,10 +38,13 @@ export interface JacobianCheck {
 }
 
 const LINES_SHOWN = 12;
-/** An entry passes if any of these agrees: a nearby kink needs a short step, and a far origin a long one. */
-const FIRST_STEPS = [1e-2, 1e-5, 1, 1e-8];
-/** A step this short can vanish in rounding, so a difference of zero proves nothing. */
-const VANISHING_STEP = 1e-8;
+/**
+ * Multiples of the step that suits a column as a whole. An entry passes if any agrees: a nearby kink needs a short
+ * step, and a small entry of a large residual a long one.
+ */
+const REACHES = [1, 1e-3, 30];
+/** Rounding excuses a difference up to this share of an entry, which is as fine as a Unix clock resolves. */
+const MOST_EXCUSED = 1e-4;
 
 /** Compares a cost function's Jacobians with Ridders' differences, at one value for each block's manifold. */
 export function checkJacobians(
@@ -105,14 +108,15 @@ export function compareJacobians(
     const jacobian = given[block];
     if (!jacobian) return [];
     let open: JacobianMismatch[] | undefined;
-    for (const step of FIRST_STEPS) {
-      const differences = new Differences(cost, block, manifold, "ridders", step);
+    for (const reach of REACHES) {
+      const differences = new Differences(cost, block, manifold, "ridders", { reach });
       const numeric = new Float64Array(jacobian.length);
       if (!differences.fill(values, plain, numeric)) continue;
       const found = contradictions(block, rows, jacobian, numeric, open ? undefined : differences.errors, tolerance);
+      // A short step can vanish in rounding, so a difference of zero proves nothing.
       const stillOpen = ({ row, column }: JacobianMismatch): boolean =>
         found.some((other) => other.row === row && other.column === column) ||
-        (step <= VANISHING_STEP && numeric[row * manifold.tangentSize + column] === 0);
+        (reach < 1 && numeric[row * manifold.tangentSize + column] === 0);
       open = open?.filter(stillOpen) ?? found;
       if (open.length === 0) break;
     }
@@ -155,7 +159,8 @@ function contradictions(
     const floor = Math.max(0.01 * Math.min(ofRow[row], ofColumn[column]), 1e-5 * largest);
     const error = Math.abs(given - numeric);
     const relativeError = error / Math.max(Math.abs(given), Math.abs(numeric), floor);
-    const excused = noise !== undefined && error <= Math.min(4 * noise[at], 1e-9 * (1 + largest));
+    const small = Math.max(1e-9 * (1 + largest), MOST_EXCUSED * Math.abs(numeric));
+    const excused = noise !== undefined && error <= Math.min(4 * noise[at], small);
     if (error === 0 || relativeError <= tolerance || excused) return [];
     return {
       block,

@@ -7,7 +7,10 @@ import { DIFFERENCE_METHODS, type DifferenceMethod, Differences } from "./differ
 export interface NumericCostOptions {
   /** Default `central`. */
   method?: DifferenceMethod;
-  /** The step as a share of each number, or in tangent units on a curved manifold. By default it suits the method. */
+  /**
+   * A fixed step, as a share of each number, or in tangent units on a curved manifold. By default the step is found
+   * from the function, which far from the origin is the only safe choice.
+   */
   relativeStep?: number;
   /** Blocks, by index, whose Jacobians the cost function fills itself. By default there are none. */
   analyticBlocks?: readonly number[];
@@ -30,7 +33,7 @@ export function numericCost(
   }
   const spaces = manifolds.map(toManifold);
   const numeric = spaces.map((manifold, b) =>
-    analyticBlocks.includes(b) ? undefined : new Differences(cost, b, manifold, method, relativeStep),
+    analyticBlocks.includes(b) ? undefined : new Differences(cost, b, manifold, method, { relativeStep }),
   );
   return {
     residualSize: cost.residualSize,

@@ -20,7 +20,7 @@ export interface DescentStopRules {
   functionTolerance?: number;
   /** Converged when no entry of the gradient is larger. It has the gradient's units, so the default is 0. */
   gradientTolerance?: number;
-  /** Converged when a step changes each stored number by at most this share. Default 1e-8. */
+  /** Converged when a step changes each stored number by at most this share, and gains no more of the whole fall. Default 1e-8. */
   parameterTolerance?: number;
 }
 
@@ -119,7 +119,7 @@ export class Descent {
       }
       this.learn(here.x, gradient, ray.direction, next);
       // A step that was cut short says nothing about how far there is to go.
-      const reason = next.bent || ray.leftDomain ? undefined : this.settled(here, next);
+      const reason = next.bent || ray.leftDomain ? undefined : this.settled(start, here, next);
       fall = here.cost - next.cost;
       here = next;
       gradient = next.gradient;
@@ -165,9 +165,11 @@ export class Descent {
     });
   }
 
-  private settled(before: Sample, after: Sample): SearchStopReason | undefined {
+  private settled(start: Sample, before: Sample, after: Sample): SearchStopReason | undefined {
     const { functionTolerance, parameterTolerance: share } = this.rules;
     if (before.cost - after.cost <= functionTolerance * Math.abs(before.cost)) return "function-tolerance";
+    // Far from the origin a long step is a small share of the numbers, but its gain shows it.
+    if (before.cost - after.cost > share * (start.cost - after.cost)) return undefined;
     const still = after.x.every((value, i) => Math.abs(value - before.x[i]) <= share * (Math.abs(value) + share));
     return still ? "parameter-tolerance" : undefined;
   }
