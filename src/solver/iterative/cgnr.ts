@@ -2,7 +2,7 @@ import { InputError } from "../../core/errors.js";
 import type { IterativeSolver } from "../linear/linear-solver.js";
 import type { ResidualBlock } from "../model/residual-block.js";
 import { Columns } from "./columns.js";
-import { checkInexact, ConjugateGradients, IDENTITY, type InexactOptions } from "./conjugate-gradients.js";
+import { checkInexact, ConjugateGradients, IDENTITY, type InexactOptions } from "../linear/conjugate-gradients.js";
 import { blockJacobi, checkPreconditioner } from "./preconditioners.js";
 import { subsetPreconditioner } from "./subset.js";
 

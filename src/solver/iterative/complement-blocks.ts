@@ -2,7 +2,7 @@ import { checkFactorSize } from "../../linalg/sparse/supernodes.js";
 import { filled, startsOf } from "../../linalg/vectors.js";
 import { BlockDiagonal } from "./block-diagonal.js";
 import { addCellProduct } from "./columns.js";
-import type { Operator } from "./conjugate-gradients.js";
+import type { Operator } from "../linear/conjugate-gradients.js";
 import type { ImplicitComplement } from "./implicit-complement.js";
 
 /** Forms blocks of a Schur complement: its diagonal alone, or all of it, in which case it can be multiplied by. */

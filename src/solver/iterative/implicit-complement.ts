@@ -1,7 +1,7 @@
 import type { BlockMatrix } from "../../linalg/sparse/block-matrix.js";
 import { BlockDiagonal } from "./block-diagonal.js";
 import { Columns } from "./columns.js";
-import type { Operator } from "./conjugate-gradients.js";
+import type { Operator } from "../linear/conjugate-gradients.js";
 
 /**
  * For J = [E F], where no row has two blocks of E, the Schur complement S = FᵀF + D − FᵀE·C⁻¹·EᵀF with C = EᵀE + D.

@@ -1,6 +1,6 @@
 import type { IterativeSolver } from "../linear/linear-solver.js";
 import { ComplementBlocks } from "./complement-blocks.js";
-import { checkInexact, ConjugateGradients, IDENTITY, type InexactOptions } from "./conjugate-gradients.js";
+import { checkInexact, ConjugateGradients, IDENTITY, type InexactOptions } from "../linear/conjugate-gradients.js";
 import { ImplicitComplement } from "./implicit-complement.js";
 import { blockInverse, blockJacobi, checkPreconditioner, powerSeries } from "./preconditioners.js";
 

@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import { BlockDiagonal } from "./block-diagonal.js";
 import type { Columns } from "./columns.js";
-import type { Operator, Preconditioner } from "./conjugate-gradients.js";
+import type { Operator, Preconditioner } from "../linear/conjugate-gradients.js";
 
 export function checkPreconditioner(given: string, suited: readonly string[], solver: string): void {
   if (suited.includes(given)) return;

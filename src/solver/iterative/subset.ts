@@ -6,7 +6,7 @@ import { NormalCholesky } from "../../linalg/sparse/cholesky.js";
 import { sparseElimination } from "../../linalg/sparse/elimination.js";
 import type { Program } from "../model/program.js";
 import type { ResidualBlock } from "../model/residual-block.js";
-import type { Preconditioner } from "./conjugate-gradients.js";
+import type { Preconditioner } from "../linear/conjugate-gradients.js";
 
 /** A block row to factor: some cells of a block row of the Jacobian. */
 interface Row {

@@ -1,3 +1,4 @@
+import type { LinearSolver } from "../linear/linear-solver.js";
 import type { Program } from "../model/program.js";
 import type { Box } from "./box.js";
 import type { SolveOptions, SolveStopRules } from "./options.js";
@@ -6,6 +7,7 @@ import type { SolveSummary } from "./summary.js";
 /** One solve in progress. */
 export interface Task {
   readonly program: Program;
+  readonly solver: LinearSolver;
   readonly box: Box | undefined;
   readonly options: SolveOptions;
   readonly rules: Required<SolveStopRules>;

@@ -18,7 +18,10 @@ export interface SolveStopRules {
   functionTolerance?: number;
   /** Converged when the cosine between the residuals and each column of the Jacobian is at most this. Default 1e-10. */
   gradientTolerance?: number;
-  /** Converged when a step is at most this share of the values, both weighed by the Jacobian's columns. Default 1e-8. */
+  /**
+   * Converged when a step is at most this share of the values, both weighed by the Jacobian's columns, and
+   * would gain at most this share of the initial cost. Default 1e-8.
+   */
   parameterTolerance?: number;
 }
 

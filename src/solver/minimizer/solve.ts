@@ -60,7 +60,7 @@ export function solveProgram(program: Program, options: SolveOptions, began = no
   const box = Box.around(program);
   const scale = program.vector("scale");
   const steps = MAKE_STRATEGY[strategy]({ program, solver, scale, initialRadius });
-  summary.reason = new TrustRegion({ program, box, options, rules, summary, began }, steps, scale).minimize();
+  summary.reason = new TrustRegion({ program, solver, box, options, rules, summary, began }, steps, scale).minimize();
   summary.converged = summary.reason.endsWith("tolerance");
   if ("preconditioner" in chosen) {
     summary.conjugateGradients = { preconditioner: chosen.preconditioner, iterations: chosen.solver.iterations() };

@@ -21,7 +21,7 @@ export interface SolveIteration {
   accepted: boolean;
   /** The lowest cost so far. */
   cost: number;
-  /** The fall in cost over the predicted fall; NaN if the step could not be evaluated. */
+  /** The fall in cost over the predicted fall; NaN if the step could not be evaluated, or stands for several undamped ones. */
   quality: number;
   /** Before the step: the largest cosine between the residuals and a column of the Jacobian. */
   gradient: number;

@@ -5,6 +5,7 @@ import type { StepStrategy } from "../steps/strategy.js";
 import { now, type Task } from "./minimizer.js";
 import type { NonMonotonicRule } from "./non-monotonic.js";
 import type { SolveIteration, SolveStopReason } from "./summary.js";
+import { UndampedSearch } from "./undamped-search.js";
 
 /** A column keeps this share of its last scale, so that a parameter whose effect fades cannot run away at once. */
 const SCALE_MEMORY = 0.6;
@@ -13,6 +14,12 @@ const MAX_REJECTIONS = 60;
 /** With a larger cosine than this, a tolerance that is met only by shrinking the step does not show a minimum. */
 const STEEP = 1e-3;
 const FADING_STEPS = 3;
+/** After each run of this many steps, undamped ones are tried if its second half has not halved the cost. */
+const SLOW_STEPS = 50;
+/** Steps that converge linearly leave a few times the last gain. More than this many tolerances is no convergence. */
+const HIDDEN_GAIN = 10;
+/** A step of this share of the values, some hundred ulps, is lost in the rounding of a residual. */
+const ROUNDING = 1e-13;
 
 /** Linearize, propose a step, try it, keep it if the cost fell. */
 export class TrustRegion {
@@ -27,10 +34,15 @@ export class TrustRegion {
   private predicted = NaN;
   private damped = false;
   private clipped = false;
+  /** Whether it was the Gauss-Newton step. */
+  private undamped = false;
+  /** Whether the first step from the present values was within the parameter tolerance. */
+  private beganSmall = false;
   /** The fall of the last step if the radius held it back, and how many such falls in a row have been smaller. */
   private restrainedFall = 0;
   private fadingSteps = 0;
   private uphill: NonMonotonicRule | undefined;
+  private readonly search: UndampedSearch;
   private readonly refine: ((cost: number) => number) | undefined;
 
   constructor(
@@ -42,6 +54,7 @@ export class TrustRegion {
     this.step = program.vector("step");
     this.lengths = program.vector("lengths").fill(0);
     this.start = program.vector("start", program.saved.length);
+    this.search = new UndampedSearch(task, scale);
     this.refine = task.options.refinement?.begin(program);
   }
 
@@ -73,7 +86,7 @@ export class TrustRegion {
   }
 
   private iterate(): SolveStopReason {
-    const { summary, rules, options } = this.task;
+    const { summary, rules } = this.task;
     let reason = this.flat() ?? (summary.iterations.length + 1 > rules.maxIterations ? "max-iterations" : undefined);
     while (reason === undefined) {
       const { radius } = this.strategy;
@@ -81,7 +94,10 @@ export class TrustRegion {
       const before = this.cost;
       const trial = this.propose() ? this.tryStep() : NaN;
       const quality = (before - trial) / this.predicted;
-      reason = this.settled(trial, quality) ?? this.exhausted();
+      reason = this.settled(trial, quality);
+      const gain = this.significantGain(reason);
+      const doubtful = gain !== undefined && this.dampingHidesGain(trial, gain);
+      reason ??= this.exhausted(summary.iterations.length + 1);
       // The last step needs no Jacobian, which spares a short solve a good part of its time.
       const sinceEarlier = this.uphill?.quality(trial, this.predicted) ?? -Infinity;
       const better = trial < before || (reason === undefined && sinceEarlier > 0);
@@ -91,22 +107,68 @@ export class TrustRegion {
         this.uphill?.accepted(trial, this.predicted);
       } else this.strategy.rejected();
       this.rejections = accepted ? 0 : this.rejections + 1;
-      summary.finalCost = this.uphill?.lowest ?? this.cost;
-      const iteration: SolveIteration = {
-        number: summary.iterations.length + 1,
-        accepted,
-        cost: summary.finalCost,
-        quality,
-        gradient,
-        stepNorm: Math.sqrt(longDot(this.step, this.step)),
-        radius,
-        seconds: now() - this.task.began,
-      };
-      summary.iterations.push(iteration);
-      if (options.onIteration?.(iteration) === "stop") reason ??= "callback";
-      reason ??= this.flat();
+      const goesOn = this.report(this.step, { accepted, quality, gradient, radius });
+      if (doubtful) reason = goesOn ? this.searchUndamped(reason, gain) : "callback";
+      reason ??= goesOn ? this.flat() : "callback";
     }
     return reason;
+  }
+
+  /** Records a step. False if the callback ends the solve. */
+  private report(
+    step: Float64Array,
+    figures: Pick<SolveIteration, "accepted" | "quality" | "gradient" | "radius">,
+  ): boolean {
+    const { summary, options, began } = this.task;
+    summary.finalCost = this.uphill?.lowest ?? this.cost;
+    const iteration: SolveIteration = {
+      number: summary.iterations.length + 1,
+      accepted: figures.accepted,
+      cost: summary.finalCost,
+      quality: figures.quality,
+      gradient: figures.gradient,
+      stepNorm: Math.sqrt(longDot(step, step)),
+      radius: figures.radius,
+      seconds: now() - began,
+    };
+    summary.iterations.push(iteration);
+    return options.onIteration?.(iteration) !== "stop";
+  }
+
+  /** The gain that undamped steps must reach to overrule a stop, or slow progress. Undefined if there is neither. */
+  private significantGain(reason: SolveStopReason | undefined): number | undefined {
+    const { rules, summary } = this.task;
+    if (reason !== undefined) return HIDDEN_GAIN * Math.max(rules.functionTolerance, ROUNDING) * this.cost;
+    const { iterations } = summary;
+    const isDue = iterations.length > 0 && iterations.length % SLOW_STEPS === 0;
+    return isDue && iterations[iterations.length - SLOW_STEPS / 2].cost < 2 * this.cost ? this.cost / 2 : undefined;
+  }
+
+  /** Whether the undamped step promises `gain` more than the trial has made. */
+  private dampingHidesGain(trial: number, gain: number): boolean {
+    if (this.undamped && !this.search.isIllConditioned) return false;
+    if (this.uphill && this.uphill.lowest < this.cost) return false;
+    const gained = trial < this.cost ? this.cost - trial : 0;
+    return this.search.predictedFall() > gained + gain && !this.isSmall(this.search.step, ROUNDING);
+  }
+
+  /** Goes on from a lower point if undamped steps find one. Otherwise `reason` stands. */
+  private searchUndamped(reason: SolveStopReason | undefined, gain: number): SolveStopReason | undefined {
+    const { program, summary } = this.task;
+    const exhausted = this.exhausted(summary.iterations.length);
+    if (exhausted) return exhausted;
+    const gradient = this.cosine;
+    const tried = summary.strategy === "levenberg-marquardt" ? this.strategy.radius : 0;
+    const lower = this.search.lower(this.cost, gain, tried);
+    if (!lower && reason) return reason;
+    program.save();
+    if (!this.linearize()) program.linearizeOrThrow();
+    if (!lower) return undefined;
+    this.uphill = undefined;
+    this.rejections = this.fadingSteps = 0;
+    this.strategy.restart(lower.radius);
+    const goesOn = this.report(this.search.step, { accepted: true, quality: NaN, gradient, radius: lower.radius });
+    return goesOn ? (this.flat() ?? this.exhausted(summary.iterations.length)) : "callback";
   }
 
   private linearize(): boolean {
@@ -138,6 +200,7 @@ export class TrustRegion {
     }
     summary.seconds.linearSolver += now() - began;
     this.predicted = NaN;
+    this.undamped = false;
     if (!solved) return false;
     this.clipped = box?.fit(this.step) ?? false;
     const descent = -longDot(program.gradient, this.step);
@@ -145,6 +208,7 @@ export class TrustRegion {
     this.predicted = descent - curvature / 2;
     // For an undamped step the two are equal.
     this.damped = descent > 2 * curvature;
+    this.undamped = this.strategy.isUndamped;
     return this.predicted > 0 && this.predicted < Infinity;
   }
 
@@ -186,15 +250,16 @@ export class TrustRegion {
     return this.cosine <= this.task.rules.gradientTolerance ? "gradient-tolerance" : undefined;
   }
 
-  private exhausted(): SolveStopReason | undefined {
-    const { summary, rules, began } = this.task;
-    if (summary.iterations.length + 2 > rules.maxIterations) return "max-iterations";
+  /** Whether the limits allow no step after this many. */
+  private exhausted(steps: number): SolveStopReason | undefined {
+    const { rules, began } = this.task;
+    if (steps + 1 > rules.maxIterations) return "max-iterations";
     return rules.maxSeconds < Infinity && now() - began >= rules.maxSeconds ? "max-seconds" : undefined;
   }
 
   private settled(trial: number, quality: number): SolveStopReason | undefined {
     const { rules } = this.task;
-    const small = this.stepIsSmall(rules.parameterTolerance);
+    if (this.rejections === 0) this.beganSmall = this.isSmall(this.step, rules.parameterTolerance);
     const fall = this.cost - trial;
     const restrained = fall > 0 && this.damped && quality > 0.75;
     this.fadingSteps = restrained && fall < this.restrainedFall ? this.fadingSteps + 1 : 0;
@@ -205,21 +270,30 @@ export class TrustRegion {
     const tolerance = rules.functionTolerance * this.cost;
     let reason: SolveStopReason | undefined;
     if (Math.abs(fall) <= tolerance && this.predicted <= tolerance) reason = "function-tolerance";
-    else if (this.predicted >= 0 && small) reason = "parameter-tolerance";
+    else if (this.predicted >= 0 && this.stepIsNegligible()) reason = "parameter-tolerance";
     if (this.rejections >= MAX_REJECTIONS) return "stalled";
-    return reason && this.rejections >= 3 && this.cosine > STEEP && !(trial < this.cost) ? "stalled" : reason;
+    const shrunk = this.rejections >= 3 && !this.beganSmall && !(trial < this.cost);
+    return reason && shrunk && this.cosine > STEEP ? "stalled" : reason;
+  }
+
+  /** The parameter tolerance. Far from the origin a long step is a small share of the values, but its gain shows it. */
+  private stepIsNegligible(): boolean {
+    const { rules, summary } = this.task;
+    const tolerance = rules.parameterTolerance;
+    const gainsLittle = this.predicted <= tolerance * summary.initialCost;
+    return this.isSmall(this.step, gainsLittle ? tolerance : Math.min(tolerance, ROUNDING));
   }
 
   /**
    * ‖W·step‖ ≤ tolerance·(‖W·x‖ + tolerance·‖W·x₀‖), for column lengths W. The last term serves a solution at zero,
    * and is the least that it has been, since W can grow by any factor.
    */
-  private stepIsSmall(tolerance: number): boolean {
+  private isSmall(step: Float64Array, tolerance: number): boolean {
     const { savedStarts, squaredLengths, saved, jacobian } = this.task.program;
     const { columnStarts } = jacobian;
     const norm = (starts: Int32Array, x: Float64Array): number =>
       callKernel((k) => k.weightedNorm, 0, starts.length - 1, columnStarts, squaredLengths, starts, x);
     this.startSize = Math.min(this.startSize, norm(savedStarts, this.start));
-    return norm(columnStarts, this.step) <= tolerance * (norm(savedStarts, saved) + tolerance * this.startSize);
+    return norm(columnStarts, step) <= tolerance * (norm(savedStarts, saved) + tolerance * this.startSize);
   }
 }

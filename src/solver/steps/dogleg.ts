@@ -52,6 +52,7 @@ const DAMPING = { first: 1e-4, later: 1e-8, fading: 0.1, least: 1e-13 };
  */
 export class Dogleg implements StepStrategy {
   radius: number;
+  isUndamped = false;
   private solved = false;
   private plane: Plane | undefined;
   private stepLength = Infinity;
@@ -77,6 +78,7 @@ export class Dogleg implements StepStrategy {
     const length = Math.sqrt(this.inner(this.newton, this.newton));
     if (!this.solved || !(length < Infinity)) return false;
     this.stepLength = Math.min(length, this.radius);
+    this.isUndamped = length <= this.radius && this.damping === 0;
     if (length <= this.radius) {
       step.set(this.newton);
       return true;
@@ -99,6 +101,11 @@ export class Dogleg implements StepStrategy {
     this.damping = Math.max(this.damping, first ? DAMPING.first : DAMPING.later);
     if (first) this.relinearized();
     this.radius = this.stepLength / 2;
+  }
+
+  restart(): void {
+    this.radius = Infinity;
+    this.damping = 0;
   }
 
   private dampingVector(): Float64Array | undefined {

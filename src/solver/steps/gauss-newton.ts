@@ -11,6 +11,10 @@ export class GaussNewton implements StepStrategy {
     this.full = context.program.vector("newton");
   }
 
+  get isUndamped(): boolean {
+    return this.radius === 1;
+  }
+
   relinearized(): void {
     this.solved = false;
   }
@@ -27,5 +31,9 @@ export class GaussNewton implements StepStrategy {
 
   rejected(): void {
     this.radius /= 2;
+  }
+
+  restart(): void {
+    this.radius = 1;
   }
 }

@@ -6,6 +6,7 @@ const MAX_RADIUS = 1e32;
 /** Damps the step by D²/radius, with Nielsen's rule for the radius. */
 export class LevenbergMarquardt implements StepStrategy {
   radius: number;
+  readonly isUndamped = false;
   private shrinkBy = 2;
   private readonly damping: Float64Array;
 
@@ -30,5 +31,10 @@ export class LevenbergMarquardt implements StepStrategy {
   rejected(): void {
     this.radius /= this.shrinkBy;
     this.shrinkBy *= 2;
+  }
+
+  restart(radius: number): void {
+    this.radius = radius;
+    this.shrinkBy = 2;
   }
 }

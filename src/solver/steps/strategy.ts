@@ -5,6 +5,8 @@ import type { Program } from "../model/program.js";
 export interface StepStrategy {
   /** How far the linearization is trusted, in the strategy's own measure. */
   readonly radius: number;
+  /** Whether the last proposal was the whole Gauss-Newton step. */
+  readonly isUndamped: boolean;
   /** Called whenever the linearization has changed. */
   relinearized(): void;
   /** False on numerical failure. */
@@ -12,6 +14,8 @@ export interface StepStrategy {
   /** The last step lowered the cost, by `quality` times what the linearization predicted. */
   accepted(quality: number): void;
   rejected(): void;
+  /** Forgets what it has learnt, after steps with a damping of D²/`radius` have done better. */
+  restart(radius: number): void;
 }
 
 /** What a strategy works on. */
