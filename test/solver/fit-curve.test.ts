@@ -94,7 +94,6 @@ it.each([
   [{ model: 'a + "text"' }, /may have only/],
   [{ model: "log(a, b)" }, /log takes 1/],
   [{ model: "a+".repeat(6000) }, /the limit is 10000/],
-  [{ model: "(a + b) * x" }, /1 free direction.*"a", "b"/],
   [{ model: "a + b + log(x)" }, /"point 0" cannot be evaluated/],
   [{ y: [1, 2, NaN, 4] }, /y has NaN at index 2/],
   [{ y: [1, 2, 3] }, /"x" needs 3 numbers/],
@@ -110,4 +109,37 @@ it.each([
   [{ loss: "huber" }, /such as huberLoss/],
 ])("refuses bad input %#", async (change, message) => {
   await expect(fitCurve({ ...line, model: "a + b*x", ...change })).rejects.toThrow(message);
+});
+
+describe("parameters that the points do not determine", () => {
+  it.each([["a + (b + c) * x + 0 * d"], [({ a, b, c, x }) => a + b * c * x]])(
+    "have infinite errors, and leave the others those of the line: %s",
+    async (model) => {
+      const y = [1, 3, 4, 8, 8, 12];
+      const points = { variables: { x: [0, 1, 2, 3, 4, 5] }, y };
+      const plain = await fitCurve({ ...points, model: "a + b * x", start: { a: 0, b: 1 } });
+      const fit = await fitCurve({ ...points, model, start: { b: 1, a: 0, c: 2, d: 1 } });
+      expect(fit.parameters.a).toBeCloseTo(plain.parameters.a, 6);
+      const a = expect.closeTo(plain.standardErrors.a, 7);
+      expect(fit.standardErrors).toEqual({ a, b: Infinity, c: Infinity, d: Infinity });
+      expect(fit.covariance[0]).toEqual([Infinity, NaN, NaN, NaN]);
+    },
+  );
+
+  it("may be all of them", async () => {
+    const { standardErrors, parameters } = await fitCurve({ ...line, model: "(a + b) * x" });
+    expect(standardErrors).toEqual({ a: Infinity, b: Infinity });
+    expect(parameters.a + parameters.b).toBeCloseTo(35 / 14, 7);
+  });
+});
+
+it.each([
+  ["1 - exp(-(x/c)^d)", (x) => 1 - Math.exp(-((x / 3) ** 0.6))],
+  ["1 / (1 + (c/x)^d)", (x) => 1 / (1 + (3 / x) ** 0.6)],
+  ["1 / (1 + exp(d * (log(c) - log(x))))", (x) => 1 / (1 + (3 / x) ** 0.6)],
+  ["d + sqrt(c * x)", (x) => 0.6 + Math.sqrt(3 * x)],
+])("fits %s through x = 0, where the chain rule gives 0·∞", async (model, truth) => {
+  const x = [0, 0.5, 1, 2, 4, 8, 16];
+  const { parameters } = await fitCurve({ model, variables: { x }, y: x.map(truth), start: { c: 1, d: 0.8 } });
+  expectClose([parameters.c, parameters.d], [3, 0.6], 1e-9);
 });

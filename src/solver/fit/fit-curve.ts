@@ -1,7 +1,8 @@
 import { checkKeys, checkVector } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
+import { filled } from "../../linalg/vectors.js";
 import { automaticCost } from "../automatic/automatic-cost.js";
-import { covariance } from "../covariance/covariance.js";
+import { partialCovariance } from "../covariance/partial.js";
 import { numericCost } from "../derivatives/numeric.js";
 import type { SolveOptions } from "../minimizer/options.js";
 import { solve } from "../minimizer/solve.js";
@@ -38,9 +39,9 @@ export interface CurveFitOptions<Parameter extends string, Variable extends stri
 export interface CurveFit<Parameter extends string> {
   /** The fitted values. */
   parameters: Record<Parameter, number>;
-  /** One standard deviation of each. */
+  /** One standard deviation of each; infinite for a parameter that the points do not determine. */
   standardErrors: Record<Parameter, number>;
-  /** Its rows and columns are in the order of the keys of `start`. */
+  /** Its rows and columns are in the order of the keys of `start`. Those of an undetermined parameter are NaN off the diagonal. */
   covariance: number[][];
   /** Check its `converged`. */
   summary: SolveSummary;
@@ -58,10 +59,7 @@ const FIT_RULES = {
   parameterTolerance: 1e-14,
 };
 
-/**
- * Fits a curve to points by least squares. It is asynchronous because the formula parser is loaded on demand.
- * Rejects with a `RankDeficiencyError` that names the parameters which the points do not determine.
- */
+/** Fits a curve to points by least squares. It is asynchronous because the formula parser is loaded on demand. */
 export async function fitCurve<Parameter extends string, Variable extends string>(
   options: CurveFitOptions<Parameter, Variable>,
 ): Promise<CurveFit<Parameter>> {
@@ -87,7 +85,7 @@ export async function fitCurve<Parameter extends string, Variable extends string
     initialRadius: solver?.initialRadius ?? initialRadius,
     stop: { ...FIT_RULES, ...solver?.stop },
   });
-  const matrix = covariance(problem, { scaleByResidualVariance: sigma === undefined }).of(...blocks);
+  const matrix = partialCovariance(problem, blocks, sigma === undefined);
   const byName = (value: (i: number) => number): Record<Parameter, number> =>
     Object.fromEntries(names.map((name, i) => [name, value(i)])) as Record<Parameter, number>;
   return {
@@ -144,14 +142,36 @@ type CostAtPoint = (point: number[]) => CostFunction;
 async function formulaCost(formula: string, symbols: string[], count: number): Promise<CostAtPoint> {
   const trace = await parseFormula(formula);
   const cost = automaticCost(
-    symbols.slice(0, count).map(() => 1),
+    filled(count, 1),
     (blocks, [y, weight, ...variables]) => {
       const scope = new Map([...blocks.flat(), ...variables].map((value, i) => [symbols[i], value]));
       return [trace(scope).sub(y).mul(weight)];
     },
     { dataSize: 2 + symbols.length - count },
   );
-  return (point) => cost.withData(point);
+  return (point) => withIndeterminateForms(cost.withData(point), count);
+}
+
+/**
+ * The chain rule gives 0·∞ where a part of a formula is singular and the whole is not, as for (x/c)^d at x = 0 or where
+ * an exponential in a denominator overflows. Those derivatives are taken by differences.
+ */
+function withIndeterminateForms(cost: CostFunction, count: number): CostFunction {
+  let numeric: CostFunction | undefined;
+  return {
+    residualSize: 1,
+    evaluate(values, residuals, jacobians) {
+      cost.evaluate(values, residuals, jacobians);
+      if (!jacobians?.some(isIndeterminate) || !Number.isFinite(residuals[0])) return true;
+      numeric ??= numericCost(filled(count, 1), cost);
+      const wanted = jacobians.map((jacobian) => (isIndeterminate(jacobian) ? jacobian : undefined));
+      return numeric.evaluate(values, residuals, wanted);
+    },
+  };
+}
+
+function isIndeterminate(jacobian: Float64Array | undefined): boolean {
+  return Number.isNaN(jacobian?.[0]);
 }
 
 function functionCost(
@@ -162,17 +182,14 @@ function functionCost(
   const scope = Object.fromEntries(symbols.map((name) => [name, 0]));
   let current: number[] = [];
   // All points share one set of buffers. Only the model is differenced: its size shows how much rounding there is.
-  const curve = numericCost(
-    symbols.slice(0, count).map(() => 1),
-    {
-      residualSize: 1,
-      evaluate(values, residuals) {
-        symbols.forEach((name, i) => (scope[name] = i < count ? values[i][0] : current[2 + i - count]));
-        residuals[0] = model(scope) * current[1];
-        return true;
-      },
+  const curve = numericCost(filled(count, 1), {
+    residualSize: 1,
+    evaluate(values, residuals) {
+      symbols.forEach((name, i) => (scope[name] = i < count ? values[i][0] : current[2 + i - count]));
+      residuals[0] = model(scope) * current[1];
+      return true;
     },
-  );
+  });
   return (point) => ({
     residualSize: 1,
     evaluate(values, residuals, jacobians) {
