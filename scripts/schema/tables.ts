@@ -2,7 +2,7 @@
 import type { JsonSchema } from "./json-schema.js";
 
 /** The keys that configuration.md explains once for all types. */
-const COMMON = ["type", "file", "topic", "columns", "units", "name", "gate", "delay"];
+const COMMON = ["type", "file", "topic", "columns", "units", "name", "gate", "loss", "delay"];
 
 const objectsOf = (node: JsonSchema): JsonSchema[] =>
   node.properties ? [node] : ((node.oneOf ?? node.anyOf ?? []) as JsonSchema[]).flatMap(objectsOf);

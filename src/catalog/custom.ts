@@ -56,9 +56,9 @@ export const customMotion = motion({
 /** As far as the parts that it reads tell. */
 function observedBy({ reads, previous, landmark, blindToHeading }: SensorModel): Observable[] {
   if (previous ?? landmark) return [];
-  if ("position" in reads) return ["position"];
+  if ("position" in reads) return ["position", "height"];
   if ("velocity" in reads) return [blindToHeading ? "body-velocity" : "velocity"];
-  return "attitude" in reads ? ["attitude"] : [];
+  return "attitude" in reads ? ["tilt", "heading"] : [];
 }
 
 export const customSensor = sensor({

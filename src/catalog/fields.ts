@@ -1,6 +1,7 @@
 // The pieces that the configuration's schema is made of. Editors show the descriptions, through the JSON Schema.
 import * as z from "zod";
 import { SAMPLINGS } from "../navigation/sources.js";
+import { cauchyLoss, huberLoss, softL1Loss, tukeyLoss } from "../solver/model/loss.js";
 import { QUANTITY_START, convertQuantity } from "./units.js";
 
 type Range = "any" | "non-negative" | "positive";
@@ -123,6 +124,8 @@ export const logFields = {
   ),
 };
 
+export const LOSSES = { huber: huberLoss, "soft-l1": softL1Loss, cauchy: cauchyLoss, tukey: tukeyLoss };
+
 /** The keys of every sensor that has a log. */
 export const sensorFields = {
   ...logFields,
@@ -132,6 +135,13 @@ export const sensorFields = {
     z.union([z.boolean(), z.number().positive()]),
     "The largest normalised innovation squared that is used; true for a limit that follows the noise, false for none.",
     true,
+  ),
+  loss: optional(
+    z.strictObject({
+      type: z.enum(Object.keys(LOSSES) as [keyof typeof LOSSES]).describe("Its shape."),
+      scale: z.number().positive().describe("The length of the residual, in sigmas, from which the weight falls."),
+    }),
+    "A robust loss, which lowers the weight of a measurement that fits badly. Default: none.",
   ),
 };
 

@@ -1,5 +1,6 @@
 // From a configuration to what a pipeline is to do.
 import type { OwnModels } from "../catalog/descriptor.js";
+import { LOSSES } from "../catalog/fields.js";
 import { ESTIMATORS, MOTIONS, SENSORS } from "../catalog/index.js";
 import { InputError } from "../core/errors.js";
 import type { Log } from "../core/series.js";
@@ -21,7 +22,8 @@ export function setupOf(config: CheckedConfig, models: OwnModels = {}, truth?: L
       const context = { world, models, motion: motion.model, dimension: StateForm.of(motion.model).dimension };
       const sensors = config.sensors.map((each, i) => {
         const sensor = SENSORS[each.type].make(each, { ...context, path: `sensors[${i}]` });
-        return each.gate === undefined || each.gate === true ? sensor : { ...sensor, gate: each.gate };
+        const gate = each.gate === true ? sensor.gate : (each.gate ?? sensor.gate);
+        return { ...sensor, gate, loss: each.loss && LOSSES[each.loss.type](each.loss.scale) };
       });
       return { motion, sensors };
     },

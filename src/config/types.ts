@@ -355,6 +355,13 @@ export type SensorConfig =
        * none. Default: true.
        */
       gate?: boolean | number;
+      /** A robust loss, which lowers the weight of a measurement that fits badly. Default: none. */
+      loss?: {
+        /** Its shape. */
+        type: "huber" | "soft-l1" | "cauchy" | "tukey";
+        /** The length of the residual, in sigmas, from which the weight falls. */
+        scale: number;
+      };
       /** The standard deviation in metres: one, or east, north and up. Default: the log's, or else 2.5, 2.5, 5. */
       sigma?: Quantity | Quantity[];
       /** Multiplies the sigmas: one, or east, north and up. Default: 1. */
@@ -396,6 +403,13 @@ export type SensorConfig =
        * none. Default: true.
        */
       gate?: boolean | number;
+      /** A robust loss, which lowers the weight of a measurement that fits badly. Default: none. */
+      loss?: {
+        /** Its shape. */
+        type: "huber" | "soft-l1" | "cauchy" | "tukey";
+        /** The length of the residual, in sigmas, from which the weight falls. */
+        scale: number;
+      };
       /** The standard deviation, in m/s. */
       sigma: Quantity | Quantity[];
       /** The sensor's position in the body frame, in metres. Default: [0, 0, 0]. */
@@ -426,6 +440,13 @@ export type SensorConfig =
        * none. Default: true.
        */
       gate?: boolean | number;
+      /** A robust loss, which lowers the weight of a measurement that fits badly. Default: none. */
+      loss?: {
+        /** Its shape. */
+        type: "huber" | "soft-l1" | "cauchy" | "tukey";
+        /** The length of the residual, in sigmas, from which the weight falls. */
+        scale: number;
+      };
       /** The standard deviation, in m/s. */
       sigma: Quantity | Quantity[];
       /** The sensor's position in the body frame, in metres. Default: [0, 0, 0]. */
@@ -460,6 +481,13 @@ export type SensorConfig =
        * none. Default: true.
        */
       gate?: boolean | number;
+      /** A robust loss, which lowers the weight of a measurement that fits badly. Default: none. */
+      loss?: {
+        /** Its shape. */
+        type: "huber" | "soft-l1" | "cauchy" | "tukey";
+        /** The length of the residual, in sigmas, from which the weight falls. */
+        scale: number;
+      };
       /** The standard deviations. */
       sigma: {
         /** Of the position, in metres. */
@@ -500,6 +528,13 @@ export type SensorConfig =
        * none. Default: true.
        */
       gate?: boolean | number;
+      /** A robust loss, which lowers the weight of a measurement that fits badly. Default: none. */
+      loss?: {
+        /** Its shape. */
+        type: "huber" | "soft-l1" | "cauchy" | "tukey";
+        /** The length of the residual, in sigmas, from which the weight falls. */
+        scale: number;
+      };
       /** The standard deviation, in metres. */
       sigma: Quantity;
       /** The sensor's position in the body frame, in metres. Default: [0, 0, 0]. */
@@ -530,6 +565,13 @@ export type SensorConfig =
        * none. Default: true.
        */
       gate?: boolean | number;
+      /** A robust loss, which lowers the weight of a measurement that fits badly. Default: none. */
+      loss?: {
+        /** Its shape. */
+        type: "huber" | "soft-l1" | "cauchy" | "tukey";
+        /** The length of the residual, in sigmas, from which the weight falls. */
+        scale: number;
+      };
       /** The vector in world axes, in the log's unit. */
       reference: number | number[] | EstimatedConfig;
       /** The standard deviation, in the log's unit. */
@@ -565,6 +607,13 @@ export type SensorConfig =
        * none. Default: true.
        */
       gate?: boolean | number;
+      /** A robust loss, which lowers the weight of a measurement that fits badly. Default: none. */
+      loss?: {
+        /** Its shape. */
+        type: "huber" | "soft-l1" | "cauchy" | "tukey";
+        /** The length of the residual, in sigmas, from which the weight falls. */
+        scale: number;
+      };
       /** The standard deviation, in radians. */
       sigma: Quantity;
       /** Measured yaw = true + bias, in radians. Default: 0. */
@@ -598,6 +647,13 @@ export type SensorConfig =
        * none. Default: true.
        */
       gate?: boolean | number;
+      /** A robust loss, which lowers the weight of a measurement that fits badly. Default: none. */
+      loss?: {
+        /** Its shape. */
+        type: "huber" | "soft-l1" | "cauchy" | "tukey";
+        /** The length of the residual, in sigmas, from which the weight falls. */
+        scale: number;
+      };
       /** The known points in the world, in metres, by id: { "1": [2, 0, 1] }. */
       landmarks: Record<string, Quantity[]>;
       /**
@@ -632,6 +688,13 @@ export type SensorConfig =
        * none. Default: true.
        */
       gate?: boolean | number;
+      /** A robust loss, which lowers the weight of a measurement that fits badly. Default: none. */
+      loss?: {
+        /** Its shape. */
+        type: "huber" | "soft-l1" | "cauchy" | "tukey";
+        /** The length of the residual, in sigmas, from which the weight falls. */
+        scale: number;
+      };
       /** The known points in the world, in metres, by id: { "1": [2, 0, 1] }. Others are mapped. */
       landmarks?: Record<string, Quantity[]>;
       /**
@@ -674,6 +737,13 @@ export type SensorConfig =
        * none. Default: true.
        */
       gate?: boolean | number;
+      /** A robust loss, which lowers the weight of a measurement that fits badly. Default: none. */
+      loss?: {
+        /** Its shape. */
+        type: "huber" | "soft-l1" | "cauchy" | "tukey";
+        /** The length of the residual, in sigmas, from which the weight falls. */
+        scale: number;
+      };
       /** The known points in the world, in metres, by id: { "1": [2, 0, 1] }. Others are mapped. */
       landmarks?: Record<string, Quantity[]>;
       /**
@@ -711,6 +781,13 @@ export type SensorConfig =
        * none. Default: true.
        */
       gate?: boolean | number;
+      /** A robust loss, which lowers the weight of a measurement that fits badly. Default: none. */
+      loss?: {
+        /** Its shape. */
+        type: "huber" | "soft-l1" | "cauchy" | "tukey";
+        /** The length of the residual, in sigmas, from which the weight falls. */
+        scale: number;
+      };
       /** The standard deviations. */
       sigma: {
         /** Of the position, in metres. */
@@ -738,6 +815,13 @@ export type SensorConfig =
        * none. Default: true.
        */
       gate?: boolean | number;
+      /** A robust loss, which lowers the weight of a measurement that fits badly. Default: none. */
+      loss?: {
+        /** Its shape. */
+        type: "huber" | "soft-l1" | "cauchy" | "tukey";
+        /** The length of the residual, in sigmas, from which the weight falls. */
+        scale: number;
+      };
       /** The standard deviation of the velocity at rest, in m/s. Default: 0.02. */
       sigma?: Quantity;
     }
@@ -751,6 +835,13 @@ export type SensorConfig =
        * none. Default: true.
        */
       gate?: boolean | number;
+      /** A robust loss, which lowers the weight of a measurement that fits badly. Default: none. */
+      loss?: {
+        /** Its shape. */
+        type: "huber" | "soft-l1" | "cauchy" | "tukey";
+        /** The length of the residual, in sigmas, from which the weight falls. */
+        scale: number;
+      };
       /** The rotation vector from the vehicle's axes (x forward) to the IMU's, in radians. Default: [0, 0, 0]. */
       mounting?: Quantity | Quantity[] | EstimatedConfig;
       /** The middle of the unsteered axle in the IMU's axes, in metres. Default: [0, 0, 0]. */
@@ -787,6 +878,13 @@ export type SensorConfig =
        * none. Default: true.
        */
       gate?: boolean | number;
+      /** A robust loss, which lowers the weight of a measurement that fits badly. Default: none. */
+      loss?: {
+        /** Its shape. */
+        type: "huber" | "soft-l1" | "cauchy" | "tukey";
+        /** The length of the residual, in sigmas, from which the weight falls. */
+        scale: number;
+      };
       /** The standard deviation, in the residual's unit. */
       sigma: number | number[];
     };
@@ -805,7 +903,7 @@ export type EstimatorConfig =
       representation?: "SE23" | "decoupled";
       /** Whether the covariance is carried to the corrected state after an update. Default: true. */
       reset?: boolean;
-      /** The most linearisations of one update; 1 gives the textbook filter. Default: 20. */
+      /** The most linearisations of one update; 1 gives the textbook filter. Default: 5. */
       maxIterations?: number;
     }
   | {
@@ -833,7 +931,7 @@ export type EstimatorConfig =
       representation?: "SE23" | "decoupled";
       /** Whether the covariance is carried to the corrected state after an update. Default: true. */
       reset?: boolean;
-      /** The most linearisations of one update; 1 gives the textbook filter. Default: 20. */
+      /** The most linearisations of one update; 1 gives the textbook filter. Default: 5. */
       maxIterations?: number;
     }
   | {

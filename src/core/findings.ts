@@ -1,6 +1,15 @@
 /** The kinds of thing that a run reports. More may be added. */
 export type FindingCode =
-  "bad-rows" | "gap" | "units" | "outliers" | "reset" | "unobservable" | "inconsistent" | "assumed" | "clipping";
+  | "bad-rows"
+  | "gap"
+  | "units"
+  | "outliers"
+  | "reset"
+  | "unobservable"
+  | "inconsistent"
+  | "assumed"
+  | "clipping"
+  | "frozen";
 
 /** Something that the user should know about their data or their result. */
 export interface Finding {

@@ -41,9 +41,9 @@ export class ConfigSearch {
   }
 
   /** Minus the log-likelihood of the fixes with these changes. */
-  async cost(settings: Settings, isGated = false): Promise<number> {
+  async cost(settings: Settings): Promise<number> {
     const config = await this.draft.checked(settings);
-    const terms = this.evaluator.run({ config, startConfig: this.startConfig, criterion: "likelihood", isGated });
+    const terms = this.evaluator.run({ config, startConfig: this.startConfig, criterion: "likelihood" });
     // Another delay moves a few fixes out of the run, which must not count for it or against it.
     return terms ? (sumOf(terms) * terms.length) / terms.filter(Boolean).length : Infinity;
   }
@@ -52,7 +52,7 @@ export class ConfigSearch {
   async rejections(): Promise<number> {
     let count = 0;
     const onUpdate: UpdateListener = (sensor, { used }) => (count += Number(sensor === this.draft.receiver && !used));
-    this.evaluator.estimate(await this.draft.checked(), this.startConfig, { onUpdate, isGated: true });
+    this.evaluator.estimate(await this.draft.checked(), this.startConfig, { onUpdate });
     return count;
   }
 

@@ -19,11 +19,11 @@ interface Extra {
 }
 
 /** Returns the cost that the draft then has. */
-async function consider(search: ConfigSearch, extra: Extra, cost: number, isGated = false): Promise<number> {
+async function consider(search: ConfigSearch, extra: Extra, cost: number): Promise<number> {
   const { subject, key, value, choice } = extra;
   if (search.draft.isGiven(key)) return cost;
   const settings = { [key]: value };
-  const changed = await search.cost(settings, isGated);
+  const changed = await search.cost(settings);
   if (!(changed < cost - WORTHWHILE)) return cost;
   const evidence = `That raises the log-likelihood of the fixes by ${rounded(cost - changed)}.`;
   search.draft.decide({ subject, choice, evidence, settings });
@@ -76,8 +76,8 @@ export async function decideExtras(search: ConfigSearch): Promise<void> {
 export async function decideGate(search: ConfigSearch): Promise<void> {
   const choice = "The gate was widened, because the surprising fixes are borne out by those that follow.";
   const extra = { subject: "gate", key: `${search.draft.gnss}.gate`, value: WIDE_GATE, choice };
-  const cost = await search.cost({}, true);
-  if ((await consider(search, extra, cost, true)) === cost) return;
+  const cost = await search.cost({});
+  if ((await consider(search, extra, cost)) === cost) return;
   if (search.evaluator.excerpt.isPart || (await search.rejections())) return;
   // A gate that rejects nothing could only reset the estimate, for surprises that it follows well enough.
   const { draft } = search;

@@ -2,6 +2,7 @@ import { type Finding, counted, rounded } from "../core/findings.js";
 import { isGap, stampText } from "../core/series.js";
 import type { MotionFeed } from "./recording.js";
 import { Clipping, type ClippingSnapshot } from "./detectors/clipping.js";
+import { InputScreen, type ScreenSnapshot, isImpossible } from "./detectors/input-screen.js";
 import { type Gaps, countGap, describeGaps, gapsIn } from "./detectors/gaps.js";
 
 /** Where the stamps are steady, an interval has lost rows if it is half as long again, and this many times their jitter. */
@@ -21,6 +22,7 @@ export interface IntervalSnapshot {
   counts: { jitter: number; lostRows: number; firstLoss: number };
   gaps: Gaps;
   clipping: ClippingSnapshot;
+  screen?: ScreenSnapshot;
 }
 
 /** The motion's input between two neighbouring rows, according to what `sampling` says a row means. */
@@ -41,6 +43,7 @@ export class InputInterval {
   /** `jitter` is the mean departure from the usual interval, as a share of it. Long gaps are not counted here. */
   private readonly counts = { jitter: 0.5, lostRows: 0, firstLoss: 0 };
   private readonly clipping: Clipping;
+  private readonly screen: InputScreen;
   private clipSigma: Float64Array | undefined;
 
   /** Begins as the empty interval at a row, or goes on from a snapshot. */
@@ -53,6 +56,8 @@ export class InputInterval {
     this.gaps = typeof from === "number" ? gapsIn(feed.log.time.subarray(0, row + 1), feed.interval) : from.gaps;
     const scale = feed.sampling === "increments" ? 1 / feed.interval : 1;
     this.last = Float64Array.from(feed.inputs, (column) => column[row] * scale);
+    if (isImpossible(this.last, feed.widestRange)) this.last.fill(0);
+    this.screen = new InputScreen(feed, typeof from === "number" ? undefined : from.screen);
     this.first = this.last.slice();
     this.mean = this.last.slice();
     this.variance = new Float64Array(feed.inputs.length);
@@ -64,15 +69,30 @@ export class InputInterval {
     this.clipping.state = from.clipping;
   }
 
-  /** Whether some of the input was not measured: lost, or cut off. */
+  /** Whether the row at its end is no measurement. */
+  get isFaulty(): boolean {
+    return this.screen.isDropped || this.screen.guessDensity !== undefined;
+  }
+
+  /** Whether some of the input was not measured: lost, faulty or cut off. */
   get isGuess(): boolean {
-    return this.hasGap || this.clipSigma !== undefined;
+    return this.hasGap || this.isFaulty || this.clipSigma !== undefined;
   }
 
   /** What it takes to go on from the end of this interval. It is shared, not copied. */
   get state(): IntervalSnapshot {
     const { row, mean, variance, roughness, last, counts, gaps } = this;
-    return { row, mean, variance, roughness, last, counts, gaps, clipping: this.clipping.state };
+    return {
+      row,
+      mean,
+      variance,
+      roughness,
+      last,
+      counts,
+      gaps,
+      clipping: this.clipping.state,
+      screen: this.screen.state,
+    };
   }
 
   /** Moves to the next pair of rows; false at the end of the log. */
@@ -92,7 +112,10 @@ export class InputInterval {
     const weight = Math.min(1, (this.hasGap ? interval : dt) / SPREAD_SECONDS);
     for (let i = 0; i < last.length; i++) {
       first[i] = last[i];
-      last[i] = inputs[i][row] * scale;
+      last[i] = inputs[i][row];
+    }
+    this.screen.inspect(last, first, this.start, this.end, scale);
+    for (let i = 0; i < last.length; i++) {
       const deviation = last[i] - mean[i];
       const change = last[i] - first[i];
       mean[i] += weight * deviation;
@@ -120,8 +143,8 @@ export class InputInterval {
     return this.variance.map((variance, i) => {
       // Across a few rows, a straight line misses by about half of what the input changes from row to row.
       const bridged = isLong ? variance : (0.25 * this.roughness[i] * length) / interval;
-      const lost = this.hasGap ? bridged + (typicalChange[i] * Math.min(1, length)) ** 2 : 0;
-      return Math.sqrt(((lost + (this.clipSigma?.[i] ?? 0) ** 2) * length) / dt);
+      const lost = this.hasGap || this.screen.isDropped ? bridged + (typicalChange[i] * Math.min(1, length)) ** 2 : 0;
+      return Math.sqrt(((lost + (this.clipSigma?.[i] ?? 0) ** 2) * length + (this.screen.guessDensity?.[i] ?? 0)) / dt);
     });
   }
 
@@ -131,7 +154,10 @@ export class InputInterval {
     const { lostRows, firstLoss } = this.counts;
     const [{ rows, firstTime, extremes, isLimit }, { keys }] = [this.clipping.state, this.feed];
     const since = (time: number): string => `from t = ${stampText(epoch, time)} on${remedy ? `; ${remedy}` : ""}.`;
-    const findings = describeGaps(this.gaps, this.feed.log, remedy);
+    const findings = [
+      ...describeGaps(this.gaps, this.feed.log, remedy),
+      ...this.screen.findings(this.feed.log, remedy),
+    ];
     if (lostRows)
       findings.push({ code: "gap", message: `${source} lacks ${counted(lostRows, "sample")} ${since(firstLoss)}` });
     if (rows) {

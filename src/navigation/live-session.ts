@@ -6,6 +6,7 @@ import { augmentationsOf } from "../estimation/layout.js";
 import { InvariantEkf } from "../filter/invariant-ekf.js";
 import { State } from "../lie/state.js";
 import { nominalValue } from "../models/parameter.js";
+import { SCREENED } from "./detectors/stray-fixes.js";
 import { filterRewind } from "./filter-rewind.js";
 import { type HeadingBank, addHeadingDoubt } from "./initializers/heading-bank.js";
 import type { Start } from "./initializers/start.js";
@@ -110,7 +111,7 @@ export class LiveSession {
     if (sensor < 0) return row < firstRows;
     const { model, fix } = nominal.sensors[sensor];
     const from = motion.time[0] + Math.max(0, nominalValue(model.delay ?? 0)[0]);
-    return fix !== undefined && row <= rowsBefore(sensors[sensor].time, from) + 1;
+    return fix !== undefined && row <= rowsBefore(sensors[sensor].time, from) + SCREENED;
   }
 
   private reopen(): void {
@@ -128,14 +129,19 @@ export class LiveSession {
     const initial = State.fromFlat(recording.motion.model.group, start.ambient, [], covariance);
     const backend = this.streams.setup.backend(estimatorOptions(recording, initial, start.time));
     [this.start, this.preview] = [start, undefined];
-    return new Track(backend, recording, from, { rewind: backend.rewind?.() });
+    const losses = recording.sensors.flatMap(({ model, loss }) => (loss ? [[model.name, loss] as const] : []));
+    return new Track(backend, recording, from, { rewind: backend.rewind?.(new Map(losses)) });
   }
 
   private previewOf(bank: HeadingBank, recording: Recording): Track {
-    const { options, filter, scheduler } = bank.best;
+    const { options, filter, scheduler, tallies } = bank.best;
     if (this.preview?.row === scheduler.row) return this.preview.track;
     const estimator = new InvariantEkf(options);
-    const from = { estimator: filterRewind(filter).save(), scheduler: scheduler.save() };
+    const from = {
+      estimator: filterRewind(filter).save(),
+      scheduler: scheduler.save(),
+      tallies: tallies.map(({ counts }) => ({ ...counts })),
+    };
     const track = new Track({ estimator }, recording, from, { rewind: filterRewind(estimator) });
     this.preview = { row: scheduler.row, track };
     return track;

@@ -1,18 +1,18 @@
 import type { Finding } from "../core/findings.js";
 import { rowsBefore } from "../core/series.js";
 import { SAME_TIME } from "../estimation/moment.js";
-import type { Estimator, PredictOptions, UpdateResult } from "../estimation/estimator.js";
+import type { Estimator, PredictOptions } from "../estimation/estimator.js";
 import { nominalValue } from "../models/parameter.js";
 import type { Recording, SensorFeed } from "./recording.js";
 import { InputInterval, type IntervalSnapshot } from "./input-interval.js";
-import { FaultMonitor, type MonitorSnapshot } from "./health/fault-monitor.js";
+import { FaultMonitor, type MonitorSnapshot, type TestedUpdate } from "./health/fault-monitor.js";
 import type { PseudoMeasurementSource, SourceSnapshot } from "./detectors/pseudo-measurement.js";
 
 /** The longest step within a gap, in seconds. */
 const GAP_STEP = 0.05;
 
 /** `row` is in the sensor's log, if it has one. */
-export type UpdateListener = (sensor: number, result: UpdateResult, row?: number) => void;
+export type UpdateListener = (sensor: number, result: TestedUpdate, row?: number) => void;
 
 /** All that a scheduler needs to go on from a motion row, as plain data. */
 export interface SchedulerSnapshot {
@@ -25,14 +25,14 @@ export interface SchedulerSnapshot {
 }
 
 /**
- * Feeds logs to an estimator in time order, through the gate. A measurement between two motion rows is applied at its
+ * Feeds logs to an estimator in time order, through the fault monitor. A measurement between two motion rows is applied at its
  * own time. The logs may grow between calls.
  */
 export class MeasurementScheduler {
   private readonly sensors: readonly SensorFeed[];
   private readonly interval: InputInterval;
   private readonly input: Float64Array;
-  private readonly monitor: FaultMonitor;
+  readonly monitor: FaultMonitor;
   private readonly sources: { sensor: number; source: PseudoMeasurementSource }[];
   private readonly rows: number[];
   private readonly reached: number[];
@@ -55,7 +55,12 @@ export class MeasurementScheduler {
     this.interval = new InputInterval(motion, typeof saved === "number" ? saved : saved.interval);
     this.input = new Float64Array(motion.inputs.length);
     this.now = this.interval.end;
-    this.monitor = new FaultMonitor(estimator, motion, sensors, this.now);
+    this.monitor = new FaultMonitor(
+      estimator,
+      { motion, sensors },
+      this.now,
+      typeof saved === "number" ? undefined : saved.monitor,
+    );
     this.sources = sensors.flatMap(({ pseudo }, sensor) => (pseudo ? [{ sensor, source: pseudo(motion) }] : []));
     this.reached = sensors.map((sensor) => this.now + this.delayOf(sensor));
     this.rows = sensors.map(({ log }, i) => rowsBefore(log.time, this.reached[i] - SAME_TIME));
@@ -114,10 +119,9 @@ export class MeasurementScheduler {
     this.runInterval();
   }
 
-  private resume({ rows, reach, monitor, sources }: SchedulerSnapshot): void {
+  private resume({ rows, reach, sources }: SchedulerSnapshot): void {
     Object.assign(this.rows, rows);
     Object.assign(this.reached, reach);
-    this.monitor.state = monitor;
     this.sources.forEach(({ source }, i) => (source.state = sources[i]));
     this.schedule();
   }
@@ -129,9 +133,11 @@ export class MeasurementScheduler {
       else if (this.nextDue > this.now + SAME_TIME) this.stepTo(this.nextDue);
       const index = this.nextSensor;
       this.noteReach();
+      const lastReset = this.monitor.state.reset.time;
       const result = this.monitor.update(index, this.sensors[index].measurement(this.rows[index]++), this.now);
-      if (this.monitor.isLost) for (const { source } of this.sources) this.monitor.widenAlso(source.doubt?.());
-      this.onUpdate(index, result, this.rows[index] - 1);
+      if (this.monitor.state.reset.time > lastReset)
+        for (const { source } of this.sources) this.monitor.inflate(source.doubt?.());
+      if (result) this.onUpdate(index, result, this.rows[index] - 1);
       this.schedule();
     }
     this.stepTo(end);
@@ -143,9 +149,10 @@ export class MeasurementScheduler {
     interval.meanOver(start, end, input);
     for (const { sensor, source } of this.sources) {
       const measurement = source.after(input, end - start, interval.isGuess, estimator.belief);
-      if (!measurement || monitor.isLost) continue;
+      if (!measurement || monitor.isResetting) continue;
       this.noteReach();
-      this.onUpdate(sensor, monitor.update(sensor, measurement, end));
+      const result = monitor.update(sensor, measurement, end);
+      if (result) this.onUpdate(sensor, result);
       this.schedule();
       this.runInterval();
     }
@@ -157,7 +164,7 @@ export class MeasurementScheduler {
       const to = interval.hasGap && time - this.now > 1.5 * GAP_STEP ? this.now + GAP_STEP : time;
       const dt = to - this.now;
       interval.meanOver(this.now, to, input);
-      estimator.predict(input, dt, interval.isGuess || monitor.isLost ? this.extraProcessNoise(dt) : undefined);
+      estimator.predict(input, dt, interval.isGuess || monitor.isResetting ? this.extraProcessNoise(dt) : undefined);
       this.now = to;
     }
   }

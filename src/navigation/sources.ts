@@ -1,6 +1,7 @@
 // A motion or a sensor as the pipeline sees it: a model, and how a row of its stream becomes the model's input.
 import type { MotionModel, SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
+import type { Loss } from "../solver/model/loss.js";
 import type { PseudoMeasurementSource } from "./detectors/pseudo-measurement.js";
 
 /** One sample, by the names of the plain table's columns. What it lacks is undefined. */
@@ -20,9 +21,22 @@ export interface Motion {
   typicalChange: number[];
   /** For each input, a size below which no sensor of its kind clips. Without it, clipping is not looked for. */
   leastRange?: number[];
+  /** For an input of triads, a size beyond which no sensor reads. Without it, freezes are not looked for. */
+  widestRange?: number[];
   /** For each input, the density of its white noise. */
   densities?: number[];
 }
+
+const byTriad = (gyro: number, accel: number): number[] => [gyro, gyro, gyro, accel, accel, accel];
+
+/** What holds for any IMU, in rad/s and m/s². */
+export const IMU_INPUT = {
+  keys: ["gx", "gy", "gz", "ax", "ay", "az"],
+  typicalChange: byTriad(0.1, 1),
+  // Just under the narrowest ranges that are sold, 125 °/s and 2 g; and just over the widest, 20,000 °/s and 500 g.
+  leastRange: byTriad(2.1, 19),
+  widestRange: byTriad(360, 5000),
+};
 
 /** A value in the world, with a standard deviation for each component of its error. */
 export interface Guess {
@@ -30,8 +44,8 @@ export interface Guess {
   sigma: number[];
 }
 
-/** What a sensor can tie to the world. `body-velocity` is in the body's axes, and so says nothing of the heading. */
-export type Observable = "position" | "height" | "attitude" | "velocity" | "body-velocity";
+/** What a sensor can tie to the world. `position` is horizontal, and `body-velocity` is in the body's axes. */
+export type Observable = "position" | "height" | "velocity" | "body-velocity" | "tilt" | "heading";
 
 export interface Sensor {
   model: SensorModel;
@@ -48,6 +62,7 @@ export interface Sensor {
   pseudo?: (motion: Pick<Motion, "densities">) => PseudoMeasurementSource;
   /** The largest NIS that is used, or false for any. By default it follows the noise that is seen. */
   gate?: number | boolean;
+  loss?: Loss;
 }
 
 export interface Models {

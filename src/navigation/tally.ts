@@ -2,16 +2,19 @@ import { type Finding, counted, rounded } from "../core/findings.js";
 import { chiSquaredAtSigmas } from "../core/statistics.js";
 import type { UpdateResult } from "../estimation/estimator.js";
 import { whiteShare } from "./health/gate.js";
+import type { HealthPeriod } from "./health/health-log.js";
 import type { Sensor } from "./sources.js";
 
 /** What became of one sensor's measurements. */
 export interface SensorSummary {
   /** How many corrected the estimate. */
   used: number;
-  /** How many the gate kept out. */
+  /** How many were kept out, as outliers or while the sensor had failed. */
   rejected: number;
   /** The mean normalised innovation squared of those used; null if none was. With the right noise values it is near the measurement's length. */
   meanNis: number | null;
+  /** When it was rejected or failed, and why. Of more than 50 such periods, the longest are kept. */
+  faults: HealthPeriod[];
 }
 
 /** Noise values are called wrong when the innovations are this many times too large, or too small, in RMS. */
@@ -40,7 +43,7 @@ export class SensorTally {
     counts.innovation = innovation;
   }
 
-  summary(): SensorSummary {
+  summary(): Omit<SensorSummary, "faults"> {
     const { used, rejected, nis } = this.counts;
     return { used, rejected, meanNis: used ? nis / used : null };
   }
@@ -54,7 +57,7 @@ export class SensorTally {
     if (rejected > (isAssumption ? used : 0)) {
       findings.push({
         code: "outliers",
-        message: `The gate rejected ${rejected} of ${counted(used + rejected, "measurement")} of ${name}.`,
+        message: `${rejected} of ${counted(used + rejected, "measurement")} of ${name} ${rejected > 1 ? "were" : "was"} rejected.`,
       });
     }
     const ratio = Math.sqrt(nis / size);

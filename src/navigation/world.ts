@@ -1,8 +1,9 @@
 import { InputError } from "../core/errors.js";
-import { LocalFrame, normalGravity } from "../geodesy/index.js";
+import { LocalFrame, geodeticToEcef, normalGravity } from "../geodesy/index.js";
 import { type HeightReference, type Log, rowsBefore } from "../core/series.js";
 import { STANDARD_GRAVITY } from "../geodesy/wgs84.js";
 import { earthRateAt } from "../models/motion/earth-step.js";
+import { SCREENED, withoutOutliers } from "./detectors/stray-fixes.js";
 
 /** In metres. This far from the origin, the vertical has turned by 0.1°. */
 export const FLAT_REACH = 11e3;
@@ -35,7 +36,21 @@ export interface World {
   heightAbove?: HeightReference;
 }
 
-/** Unless it is given, the origin is the first geodetic fix from `start` on: an earlier one may be stale. */
+/** In metres: the sigma of a fix, for the test of the first ones. A false one that passes it does no harm as an origin. */
+const ORIGIN_SIGMA = [10, 10, 10];
+
+/** The first fix from `start` on, since an earlier one may be stale, that lies on the line of those that follow it. */
+function firstSoundFix({ time, columns: { lat, lon, height } }: Log, start: number): Origin {
+  const first = Math.min(rowsBefore(time, start), time.length - 1);
+  const originAt = (row: number): Origin => ({ lat: lat[row], lon: lon[row], height: height?.[row] || 0 });
+  const fixes = Array.from(time.subarray(first, first + SCREENED), (stamp, i) => {
+    const place = originAt(first + i);
+    return { time: stamp, value: geodeticToEcef([place.lat, place.lon, place.height]), sigma: ORIGIN_SIGMA };
+  });
+  return originAt(first + Math.max(0, fixes.indexOf(withoutOutliers(fixes)[0])));
+}
+
+/** Unless it is given, the origin is the first sound geodetic fix. */
 export function chooseWorld(earth: Earth, logs: readonly Log[], start: number): World {
   const geodetic = logs.find(({ columns }) => columns.lat);
   const local = logs.find(({ columns }) => columns.x);
@@ -45,9 +60,7 @@ export function chooseWorld(earth: Earth, logs: readonly Log[], start: number): 
       const advice = "Give earth.origin, the place at which x, y and z are 0.";
       throw new InputError("configuration", `${geodetic.source} is geodetic, but ${local.source} is local. ${advice}`);
     }
-    const row = Math.min(rowsBefore(geodetic.time, start), geodetic.time.length - 1);
-    const { lat, lon, height } = geodetic.columns;
-    origin = { lat: lat[row], lon: lon[row], height: height?.[row] || 0 };
+    origin = firstSoundFix(geodetic, start);
   }
   if (!origin) return { gravity: earth.gravity ?? STANDARD_GRAVITY };
   const frame = new LocalFrame([origin.lat, origin.lon, origin.height]);

@@ -3,7 +3,8 @@ import type { StateForm } from "../estimation/state-form.js";
 import { type Curve, Thinner, thin } from "../analysis/thinner.js";
 import type { Series } from "../core/series.js";
 import { augmentationsOf } from "../estimation/layout.js";
-import type { Estimator, UpdateResult } from "../estimation/estimator.js";
+import type { Estimator } from "../estimation/estimator.js";
+import type { TestedUpdate } from "../navigation/health/fault-monitor.js";
 import type { CheckedConfig } from "../config/schema.js";
 import type { Recording } from "../navigation/recording.js";
 import type { LogSource } from "./log-source.js";
@@ -92,7 +93,7 @@ export class HistoryRecorder {
   }
 
   /** @param row In the sensor's log, if it has one. */
-  addUpdate(sensor: number, result: UpdateResult, row: number | undefined, estimator: Estimator): void {
+  addUpdate(sensor: number, result: TestedUpdate, row: number | undefined, estimator: Estimator): void {
     const { time } = estimator;
     this.sensors[sensor].add(time, result, row);
     if (result.used && this.recording.sensors[sensor].fix) this.outages.addFix(time);

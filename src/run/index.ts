@@ -47,6 +47,8 @@ export { simulate, type Simulation } from "../simulate/simulate.js";
 export type { ErrorsByTime } from "../simulate/trial.js";
 export type { RunSummary } from "./summary.js";
 export type { SensorSummary } from "../navigation/tally.js";
+export type { HealthCause, HealthPeriod, HealthState } from "../navigation/health/health-log.js";
+export type { SensorStatus } from "../navigation/health/sensor-health.js";
 export type { OwnModels } from "../catalog/descriptor.js";
 export type { NoiseEstimate } from "../tune/noise.js";
 export { tune, type TuneOptions, type TuneResult, type Tuning } from "../tune/tune.js";

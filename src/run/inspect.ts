@@ -1,7 +1,7 @@
 // A stream in a few figures, with the faults that show without running an estimator.
 import { type Finding, rounded } from "../core/findings.js";
 import { SI_FORCE, accelReadings, usualForce } from "../catalog/motion/accel-units.js";
-import { LEAST_IMU_RANGE } from "../navigation/detectors/clipping.js";
+import { IMU_INPUT } from "../navigation/sources.js";
 import { describeGaps, gapsIn } from "../navigation/detectors/gaps.js";
 import { InputInterval } from "../navigation/input-interval.js";
 import { median } from "../core/statistics.js";
@@ -44,20 +44,19 @@ function imuUnits(stream: LogStream, interval: number): Finding[] {
       cause = reading.isIncrements ? "the rows seem to be increments" : `it seems to be in ${reading.accel.name}`;
     messages.push(`the accelerometer usually reads ${rounded(force)}, where gravity gives 9.81 m/s²; ${cause}`);
   }
-  const turn = gx.reduce((most, x, row) => Math.max(most, Math.abs(x), Math.abs(gy[row]), Math.abs(gz[row])), 0);
+  // A quantile, since a few wild rows say nothing of the unit.
+  const turns = gx.map((x, row) => Math.max(Math.abs(x), Math.abs(gy[row]), Math.abs(gz[row]))).sort();
+  const turn = turns[Math.floor(0.99 * (turns.length - 1))];
   if (turn > FASTEST_TURN)
     messages.push(`the gyro reads up to ${rounded(turn)}, which is too fast for rad/s; it seems to be in deg/s`);
   return messages.map((message) => ({ code: "units", message: `${source}: ${message}.` }));
 }
 
-/** The gaps, lost rows and clipping that a run would find. */
-function inputFaults(log: LogStream, interval: number): Finding[] {
-  const keys = ["gx", "gy", "gz", "ax", "ay", "az"];
-  const inputs = keys.map((key) => log.columns[key]);
-  const input = new InputInterval(
-    { log, keys, inputs, interval, sampling: "instant", typicalChange: [], leastRange: LEAST_IMU_RANGE },
-    0,
-  );
+/** What a run would find in the rows. Their sizes mean something only if the units do. */
+function inputFaults(log: LogStream, interval: number, hasUnits: boolean): Finding[] {
+  const inputs = IMU_INPUT.keys.map((key) => log.columns[key]);
+  const widestRange = IMU_INPUT.widestRange.map((range) => (hasUnits ? range : Infinity));
+  const input = new InputInterval({ ...IMU_INPUT, widestRange, log, inputs, interval, sampling: "instant" }, 0);
   while (input.next());
   return input.findings();
 }
@@ -65,9 +64,10 @@ function inputFaults(log: LogStream, interval: number): Finding[] {
 export function summarizeStream(stream: LogStream): StreamSummary {
   const { kind, format, source, topic, epoch, time, columns, unstatedUnits, heightAbove } = stream;
   const interval = median(time.subarray(1).map((t, i) => t - time[i]));
+  const units = kind === "imu" ? imuUnits(stream, interval) : [];
   const faults =
     kind === "imu"
-      ? [...inputFaults(stream, interval), ...imuUnits(stream, interval)]
+      ? [...inputFaults(stream, interval, !units.length), ...units]
       : describeGaps(gapsIn(time, interval), stream);
   if (kind === "imu" && interval >= 1) {
     faults.push({

@@ -2,8 +2,8 @@
 import type { CheckedConfig } from "../config/schema.js";
 import { InputError } from "../core/errors.js";
 import { rounded } from "../core/findings.js";
-import { type Log, type LogReader, rowsBefore, spanText, usualInterval, withEpoch } from "../core/series.js";
-import { likelyClockFault } from "../io/clocks.js";
+import { type Log, type LogReader, rowsBefore, usualInterval, withEpoch } from "../core/series.js";
+import { noOverlap } from "../io/clocks.js";
 import { MAX_GAP, describeGaps, gapsIn } from "../navigation/detectors/gaps.js";
 import type { World } from "../navigation/world.js";
 
@@ -52,15 +52,8 @@ export function checkOverlap(motion: PartlyRead, other: PartlyRead, delay: numbe
   if (overlaps(motion.held)) return;
   const whole = outline(motion);
   if (overlaps(whole)) return;
-  const logs = [whole, outline(other)];
   const advice = "They must be on one clock: check the time zone and the time unit, or give the sensor a delay.";
-  const spans = logs.map((log) => `  ${log.source} runs ${spanText(log)}`);
-  const lines = [
-    "The logs do not overlap in time:",
-    ...spans,
-    `${likelyClockFault(logs[0], logs[1])} ${advice}`.trim(),
-  ];
-  throw new InputError("no-overlap", lines.join("\n"));
+  throw noOverlap("The logs", whole, outline(other), advice);
 }
 
 /** Refuses, before any estimating, an output format that needs a place on the Earth when there is none. */

@@ -1,6 +1,6 @@
 import { type Curve, Thinner } from "../analysis/thinner.js";
 import { usualInterval } from "../core/series.js";
-import type { UpdateResult } from "../estimation/estimator.js";
+import type { TestedUpdate } from "../navigation/health/fault-monitor.js";
 import type { SensorFeed } from "../navigation/recording.js";
 
 /** A running mean of the NIS has at most this many points, each of at least this many measurements. */
@@ -18,7 +18,7 @@ export interface SensorHistory {
   size: number;
   /** It gives pseudo-measurements, as stillness does. */
   isAssumption: boolean;
-  /** The NIS of the measurements that were used, and of those that were not. */
+  /** The NIS of the measurements that were used, and of those that were not, each with its test ratio. */
   used: Curve;
   rejected: Curve;
   /** The running mean of `used`. */
@@ -48,9 +48,9 @@ export class SensorRecorder {
     this.meanSeconds = (end - start) / MEANS;
   }
 
-  add(time: number, { used, nis, innovation }: UpdateResult, row = 0): void {
+  add(time: number, { used, nis, innovation, ratio }: TestedUpdate, row = 0): void {
     if (!innovation.length) return;
-    (used ? this.used : this.rejected).add(time, nis);
+    (used ? this.used : this.rejected).add(time, nis, ratio);
     const place = this.sensor.fix?.(row).value;
     if (place) this.places[used ? 0 : 1].add(time, place[0], place[1]);
     if (!used) return;

@@ -62,9 +62,14 @@ export function summarize(
 ): Pick<RunSummary, "origin" | "sensors" | "calibration" | "landmarks" | "findings"> {
   const { recording, backend, tallies } = track;
   const unobservable = unobservableParameters(belief, recording, backend.estimator.time - start.time);
+  const { epoch } = recording.motion.log;
+  const sensors = track.catchUp().monitor.health.map(({ log }, i): [string, SensorSummary] => {
+    const faults = log.state.periods.map((period) => ({ ...period, from: epoch + period.from, to: epoch + period.to }));
+    return [recording.sensors[i].model.name, { ...tallies[i].summary(), faults }];
+  });
   return {
     origin: recording.world.origin,
-    sensors: Object.fromEntries(recording.sensors.map(({ model }, i) => [model.name, tallies[i].summary()])),
+    sensors: Object.fromEntries(sensors),
     calibration: calibrationOf(belief),
     landmarks: landmarksOf(track),
     findings: [...start.findings, ...track.findings(), ...unobservable],

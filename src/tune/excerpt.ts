@@ -2,7 +2,8 @@
 import { type Log, filterRows, rowsBefore } from "../core/series.js";
 import { nominalValue } from "../models/parameter.js";
 import type { CheckedConfig } from "../config/schema.js";
-import type { Recording, SensorFeed } from "../navigation/recording.js";
+import { InputInterval } from "../navigation/input-interval.js";
+import type { MotionFeed, Recording, SensorFeed } from "../navigation/recording.js";
 import type { Origin } from "../navigation/world.js";
 import { type SampledRows, coarseImu } from "./coarse-imu.js";
 
@@ -10,6 +11,8 @@ import { type SampledRows, coarseImu } from "./coarse-imu.js";
 export const DEFAULT_DURATION = 600;
 /** Seconds without measurements at the end, so that an estimated delay moves none of them out of the excerpt. */
 const END_MARGIN = 0.5;
+/** Seconds. After a longer gap the attitude must be found again, which says nothing of the noise. */
+const LONG_GAP = 3;
 
 export interface Excerpt {
   motion: SampledRows;
@@ -57,12 +60,29 @@ function liveliestStart(recording: Recording, duration: number): number {
   return best;
 }
 
+/** The motion without its faulty rows: the longest stretch that no long gap parts, or the first if that is asked for. */
+function soundPart(motion: MotionFeed, isFirst: boolean): MotionFeed {
+  const { time } = motion.log;
+  const stretches = [[0]];
+  for (const input = new InputInterval(motion, 0); input.next();) {
+    if (input.isFaulty) continue;
+    const rows = stretches[stretches.length - 1];
+    if (input.end - time[rows[rows.length - 1]] > LONG_GAP) stretches.push([input.row]);
+    else rows.push(input.row);
+  }
+  const rows = stretches.reduce((best, next) => (!isFirst && next.length > best.length ? next : best));
+  if (rows.length === time.length) return motion;
+  const pick = (column: Float64Array): Float64Array => Float64Array.from(rows, (row) => column[row]);
+  return { ...motion, log: plain({ ...motion.log, time: pick(time), columns: {} }), inputs: motion.inputs.map(pick) };
+}
+
 /** A stated start holds only at the beginning, so then the excerpt begins there. */
 export function excerptOf(
   config: CheckedConfig,
-  recording: Recording & { truth?: Log },
+  whole: Recording & { truth?: Log },
   duration = DEFAULT_DURATION,
 ): Excerpt {
+  const recording = { ...whole, motion: soundPart(whole.motion, config.initial !== undefined) };
   const { motion, sensors, truth, world } = recording;
   const { time } = motion.log;
   const isPart = time[time.length - 1] - time[0] > 1.2 * duration;

@@ -14,7 +14,7 @@ import { findStart } from "../navigation/initializers/index.js";
 import type { Start } from "../navigation/initializers/start.js";
 import { chooseWorld } from "../navigation/world.js";
 import type { Excerpt } from "./excerpt.js";
-import { TolerantEstimator, robustCost } from "./tolerant.js";
+import { innovationCost } from "../navigation/health/gate.js";
 
 /** The most moments at which the estimate is set against the truth. */
 const TRUTH_SAMPLES = 2000;
@@ -27,14 +27,12 @@ export interface Trial {
   config: CheckedConfig;
   startConfig: CheckedConfig;
   criterion: Criterion;
-  /** Whether outliers meet the gate, as in a real run, and are not merely weakened. */
-  isGated?: boolean;
 }
 
 /** A cost for each measurement, or the components of the errors against the truth. Undefined if the filter diverged. */
 export type Terms = Float64Array | undefined;
 
-export interface EstimateOptions extends Pick<Trial, "isGated"> {
+export interface EstimateOptions {
   onUpdate?: UpdateListener;
   onRow?: (row: number, belief: Belief) => void;
 }
@@ -45,22 +43,16 @@ export class FilterEvaluator {
   constructor(readonly excerpt: Excerpt) {}
 
   /** Returns the estimate at the end. */
-  estimate(
-    config: CheckedConfig,
-    startConfig: CheckedConfig,
-    { onUpdate, onRow, isGated }: EstimateOptions = {},
-  ): Belief {
+  estimate(config: CheckedConfig, startConfig: CheckedConfig, { onUpdate, onRow }: EstimateOptions = {}): Belief {
     const start = this.startUnder(startConfig);
     const recording = this.recordingOf(config);
     const options = estimatorOptions(recording, start.state, recording.motion.log.time[start.row]);
     // The filter stands in for every estimator, being the fastest, unless a sensor relates two moments.
-    const filter = recording.sensors.some(({ model }) => model.previous)
+    const estimator = recording.sensors.some(({ model }) => model.previous)
       ? new SlidingWindow(options)
       : new InvariantEkf(options);
-    const estimator = isGated ? filter : new TolerantEstimator(filter);
-    const sensors = recording.sensors.map((sensor) => (isGated || sensor.pseudo ? sensor : { ...sensor, gate: false }));
     const atRow = onRow && ((row: number) => row > start.row && onRow(row, estimator.belief));
-    new Track({ estimator }, { ...recording, sensors }, start.row, { onUpdate, onRow: atRow }).catchUp();
+    new Track({ estimator }, recording, start.row, { onUpdate, onRow: atRow }).catchUp();
     return estimator.belief;
   }
 
@@ -85,14 +77,13 @@ export class FilterEvaluator {
   }
 
   /** Sensors without a log state assumptions, which are no evidence: they count through the others' innovations. */
-  private costs({ config, startConfig, isGated }: Trial): Float64Array {
+  private costs({ config, startConfig }: Trial): Float64Array {
     const { logs } = this.excerpt;
     const costs = logs.map(({ time }) => new Float64Array(time.length));
-    const counts = logs.map(() => 0);
-    const onUpdate: UpdateListener = (sensor, result) => {
-      if (costs[sensor]?.length) costs[sensor][counts[sensor]++] = robustCost(result);
+    const onUpdate: UpdateListener = (sensor, result, row) => {
+      if (row !== undefined) costs[sensor][row] = innovationCost(result);
     };
-    this.estimate(config, startConfig, { onUpdate, isGated });
+    this.estimate(config, startConfig, { onUpdate });
     return Float64Array.from(costs.flatMap((each) => Array.from(each)));
   }
 
@@ -129,7 +120,7 @@ export class FilterEvaluator {
       rows,
       config.sensors.map((_, i) => logs[i] ?? none),
     );
-    // Merged rows have no plateaus by which clipping would show.
-    return { ...recording, motion: { ...recording.motion, leastRange: undefined } };
+    // The rows have been screened, and merged ones have no plateaus by which clipping would show.
+    return { ...recording, motion: { ...recording.motion, leastRange: undefined, widestRange: undefined } };
   }
 }

@@ -6,6 +6,7 @@ import { GYRO_KEYS, gyroMotion } from "../../models/motion/gyro.js";
 import { kind, logFields } from "../fields.js";
 import { motion } from "../descriptor.js";
 import { plainForm, openLogOrPlain } from "../../io/logs/plain.js";
+import { IMU_INPUT } from "../../navigation/sources.js";
 import { imu } from "./imu.js";
 
 const RATES = plainForm(...axisColumns("g", "gyro?(scope)?|w|omega|angular(velocity|rate)", "angularRate"));
@@ -27,6 +28,7 @@ export const gyro = motion({
     model: gyroMotion(onlyKeys(config, GYRO_KEYS)),
     keys: ["gx", "gy", "gz"],
     sampling: config.sampling,
-    typicalChange: [0.1, 0.1, 0.1],
+    typicalChange: IMU_INPUT.typicalChange.slice(0, 3),
+    widestRange: IMU_INPUT.widestRange.slice(0, 3),
   }),
 });

@@ -2,7 +2,6 @@ import * as z from "zod";
 import { onlyKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import { rounded } from "../../core/findings.js";
-import { LEAST_IMU_RANGE } from "../../navigation/detectors/clipping.js";
 import { accelReadings, usualForce } from "./accel-units.js";
 import { logOptionsIn, readImuNoise, openLog } from "../../io/logs/read.js";
 import { type Log, usualInterval } from "../../core/series.js";
@@ -10,9 +9,8 @@ import { BIAS_SIGMAS, IMU_NOISE } from "../../models/motion/defaults.js";
 import { IMU_KEYS, imuMotion } from "../../models/motion/imu.js";
 import { kind, logFields, optional, parameter, perAxis, quantity, sampling, text, vector } from "../fields.js";
 import { motion } from "../descriptor.js";
-import type { Motion, Sampling } from "../../navigation/sources.js";
+import { IMU_INPUT, type Motion, type Sampling } from "../../navigation/sources.js";
 
-const KEYS = ["gx", "gy", "gz", "ax", "ay", "az"];
 const byAxis = (gyro: number, accel: number): number[] => [gyro, gyro, gyro, accel, accel, accel];
 
 const factor = z.number().refine((value) => value !== 0, "found 0, expected any other number");
@@ -107,11 +105,9 @@ export const imu = motion({
   },
   make: (config, { world: { gravity, frame, earthRate } }) => ({
     model: imuMotion(onlyKeys({ ...config, gravity, earthOrigin: earthRate && frame?.origin }, IMU_KEYS)),
-    keys: KEYS,
+    ...IMU_INPUT,
     convert: conversion(config),
     sampling: config.sampling,
-    typicalChange: byAxis(0.1, 1),
-    leastRange: LEAST_IMU_RANGE,
     densities: byAxis(config.gyroNoise ?? IMU_NOISE.gyroNoise, config.accelNoise ?? IMU_NOISE.accelNoise),
   }),
   review: ({ sampling, accelFactor = 1 }, log, { gravity }) => checkSpecificForce(log, sampling, accelFactor, gravity),

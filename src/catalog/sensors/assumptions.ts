@@ -11,7 +11,7 @@ import { isInertial } from "../../navigation/sources.js";
 import { PeriodicSource } from "../../navigation/detectors/pseudo-measurement.js";
 import { sensor, type SensorContext } from "../descriptor.js";
 
-const { name, gate } = sensorFields;
+const { name, gate, loss } = sensorFields;
 
 const STILLNESS_SIGMA = 0.02;
 const NO_SLIP_SIGMA = 0.1;
@@ -24,6 +24,7 @@ const stillnessSchema = z.strictObject({
   ),
   name,
   gate,
+  loss,
   sigma: optional(
     quantity("m/s", "positive"),
     "The standard deviation of the velocity at rest, in m/s.",
@@ -35,6 +36,7 @@ const noSlipSchema = z.strictObject({
   type: kind("no-slip", "A wheeled vehicle moves neither sideways nor up. It needs an IMU and no file."),
   name,
   gate,
+  loss,
   mounting: optional(
     bodyParameter("rad"),
     "The rotation vector from the vehicle's axes (x forward) to the IMU's, in radians.",

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { onlyKeys } from "../../core/checks.js";
 import { checkRadians } from "./checks.js";
 import { axisColumns } from "../../io/logs/axes.js";
-import { perComponent } from "../../models/parameter.js";
+import { nominalValue, perComponent } from "../../models/parameter.js";
 import { DIRECTION_KEYS, directionSensor } from "../../models/sensors/direction.js";
 import { HEADING_KEYS, headingSensor } from "../../models/sensors/heading.js";
 import { bodyParameter, kind, mounting, optional, parameter, perBodyAxis, quantity, sensorFields } from "../fields.js";
@@ -46,7 +46,8 @@ export const direction = sensor({
       model: directionSensor(onlyKeys({ ...config, dimension }, DIRECTION_KEYS)),
       keys,
       measurement: (row) => ({ value: keys.map((key) => row[key]), sigma }),
-      observes: ["attitude"],
+      // One vector leaves the turn about it open. A vertical one is gravity, and any other is there for the heading.
+      observes: [nominalValue(config.reference).subarray(0, 2).some(Boolean) ? "heading" : "tilt"],
     };
   },
 });
@@ -63,6 +64,6 @@ export const heading = sensor({
     keys: [],
     optionalKeys: ["yaw", "heading"],
     measurement: ({ heading, yaw = Math.PI / 2 - heading }) => ({ value: [yaw], sigma: config.sigma }),
-    observes: ["attitude"],
+    observes: ["heading"],
   }),
 });

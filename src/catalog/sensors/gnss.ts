@@ -95,7 +95,14 @@ export const gnss = sensor({
     };
     const white = gnssSensor(onlyKeys({ ...config, dimension }, GNSS_KEYS));
     const model = config.slowError ? withSlowError(white, config.slowError) : white;
-    return { model, keys: [], optionalKeys: [...PLACE_KEYS, ...SIGMA_KEYS], measurement, fix, observes: ["position"] };
+    return {
+      model,
+      keys: [],
+      optionalKeys: [...PLACE_KEYS, ...SIGMA_KEYS],
+      measurement,
+      fix,
+      observes: ["position", "height"],
+    };
   },
   check: (config, dimension) =>
     config.sigma ? undefined : { fails: (row) => !statedSigma(row, dimension), drops: false, describe: assumedSigmas },

@@ -97,7 +97,7 @@ function sightingSensor(
     keys,
     optionalKeys: ["id"],
     measurement: (row) => ({ value: keys.map((key) => row[key]), sigma, landmark: landmarkOf(row.id) }),
-    observes: known.size ? ["position"] : [],
+    observes: known.size ? ["position", "height"] : [],
   };
 }
 

@@ -58,7 +58,7 @@ export const pose = sensor({
       optionalKeys: dimension === 2 ? ["yaw", "qw", "qx", "qy", "qz"] : [],
       measurement: (row) => ({ value: [...turn(row), ...place(row)], sigma }),
       fix: (row) => ({ value: place(row), sigma: placeSigma }),
-      observes: ["position", "attitude"],
+      observes: ["position", "height", "tilt", "heading"],
     };
   },
 });

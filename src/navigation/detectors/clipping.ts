@@ -1,5 +1,3 @@
-/** Just under the narrowest ranges that IMUs are sold with: 125 °/s and 2 g. */
-export const LEAST_IMU_RANGE = [2.1, 2.1, 2.1, 19, 19, 19];
 /** This many equal readings in a row at an input's extreme are its sensor's limit, and no coincidence. */
 const PLATEAU = 3;
 

@@ -1,5 +1,4 @@
 // What the first fixes say without a filter: where the body is, how it moves and accelerates, and which way is up.
-import { median } from "../../core/statistics.js";
 import { isGap, rowsBefore } from "../../core/series.js";
 import { SE23 } from "../../lie/groups/pose.js";
 import { SO3 } from "../../lie/groups/so3.js";
@@ -7,27 +6,19 @@ import { cholesky, solveLower, solveLowerTransposed } from "../../linalg/dense.j
 import { SAME_TIME } from "../../estimation/moment.js";
 import { isEstimated, nominalValue, perComponent } from "../../models/parameter.js";
 import type { MotionFeed, Recording, SensorFeed } from "../recording.js";
+import { type Fix, SCREENED, withoutOutliers } from "../detectors/stray-fixes.js";
 import { levelled, tiltedTo } from "./levelling.js";
 import type { FirstGuess } from "./start.js";
 
 /** The first guess uses the fixes of this many seconds, and at least three. */
 const SPAN = 2;
 export const LONGEST_SPAN = 10;
-/** Outliers are looked for among at least this many fixes. One is this many sigmas, and usual misses, off their line. */
-const SCREENED = 7;
-const FAR_OFF = 6;
 /** Prior sigmas of a vehicle's speed (m/s) and acceleration (m/s²). */
 const SPEED = 300;
 const ACCELERATION = 2;
 
 interface FirstFixes extends Pick<FirstGuess, "row" | "until"> {
   fixes: Fix[];
-}
-
-interface Fix {
-  time: number;
-  value: number[];
-  sigma: number[];
 }
 
 /** Position, velocity and acceleration along one axis at time 0, and their sigmas. */
@@ -47,22 +38,6 @@ function fitParabola(fixes: Fix[], axis: number): { value: Float64Array; sigma: 
   const inverse = Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1);
   solveLower(normal, inverse, 3, 3);
   return { value, sigma: [0, 1, 2].map((j) => Math.hypot(inverse[j], inverse[3 + j], inverse[6 + j])) };
-}
-
-/** The fixes near the line that most of them follow: Siegel's repeated median, which up to half cannot move. */
-function withoutOutliers(fixes: Fix[]): Fix[] {
-  if (fixes.length < 4) return fixes;
-  const lines = [0, 1, 2].map((axis) => {
-    const slopesFrom = (a: Fix): number[] =>
-      fixes.filter((b) => b.time !== a.time).map((b) => (b.value[axis] - a.value[axis]) / (b.time - a.time));
-    const slope = median(fixes.map((fix) => median(slopesFrom(fix))));
-    return { slope, offset: median(fixes.map(({ value, time }) => value[axis] - slope * time)) };
-  });
-  const misses = fixes.map(({ value, time, sigma }) =>
-    Math.hypot(...lines.map(({ slope, offset }, axis) => (value[axis] - offset - slope * time) / sigma[axis])),
-  );
-  const limit = FAR_OFF * Math.max(1, median(misses));
-  return fixes.filter((_, i) => misses[i] <= limit);
 }
 
 /** The motion row at or just before the first fix that no gap follows, and the fixes from there on. */

@@ -5,9 +5,11 @@ import { type Finding, rounded } from "../../core/findings.js";
 import { InvariantEkf } from "../../filter/invariant-ekf.js";
 import type { SE23 } from "../../lie/groups/pose.js";
 import type { State } from "../../lie/state.js";
-import type { EstimatorOptions, UpdateResult } from "../../estimation/estimator.js";
+import type { EstimatorOptions } from "../../estimation/estimator.js";
 import { type Recording, estimatorOptions } from "../recording.js";
+import { innovationCost } from "../health/gate.js";
 import { MeasurementScheduler } from "../scheduler.js";
+import { SensorTally } from "../tally.js";
 import { type FirstGuess, inertialState } from "./start.js";
 
 const HEADINGS = 8;
@@ -21,33 +23,27 @@ const SAME_ATTITUDE = 0.05;
 const SETTLED = 0.05;
 /** Radians. With more doubt than this, the heading counts as not found. */
 const AMBIGUOUS = 0.3;
-/** The degrees of freedom of the Student-t density that scores innovations, so that one bad fix decides nothing. */
-const TAILS = 4;
 
 class Hypothesis {
   score = 0;
   readonly options: EstimatorOptions<SE23>;
   readonly filter: InvariantEkf<SE23>;
   readonly scheduler: MeasurementScheduler;
+  readonly tallies: SensorTally[];
 
   constructor(recording: Recording, row: number, initial: State<SE23>) {
     this.options = estimatorOptions(recording, initial, recording.motion.log.time[row]);
     this.filter = new InvariantEkf(this.options);
-    // Each hypothesis decides for itself when an assumption holds, so those updates cannot be compared.
-    this.scheduler = new MeasurementScheduler(
-      this.filter,
-      recording,
-      row,
-      (i, result) => recording.sensors[i].pseudo || this.count(result),
-    );
+    this.tallies = recording.sensors.map((sensor) => new SensorTally(sensor));
+    this.scheduler = new MeasurementScheduler(this.filter, recording, row, (i, result) => {
+      this.tallies[i].add(result);
+      // Each hypothesis decides for itself when an assumption holds, so those updates cannot be compared.
+      if (!recording.sensors[i].pseudo) this.score -= innovationCost(result);
+    });
   }
 
   angleTo(other: Hypothesis): number {
     return Math.hypot(...this.filter.state.element.rotation.minus(other.filter.state.element.rotation, "world-axes"));
-  }
-
-  private count({ innovation, nis, logLikelihood }: UpdateResult): void {
-    this.score += logLikelihood + 0.5 * nis - 0.5 * (TAILS + innovation.length) * Math.log1p(nis / TAILS);
   }
 }
 

@@ -34,7 +34,7 @@ interface Known {
 
 const FROM_DATA: (Method & { applies(known: Known): boolean })[] = [
   {
-    applies: ({ isOdometric, sensors }) => isOdometric && isObserved(sensors, "position", "height", "attitude"),
+    applies: ({ isOdometric, sensors }) => isOdometric && isObserved(sensors, "position", "height", "tilt", "heading"),
     needs: "a measurement",
     create: (recording, isEager) => new PoseFit(recording, isEager),
   },
@@ -49,12 +49,12 @@ const FROM_DATA: (Method & { applies(known: Known): boolean })[] = [
     create: (recording) => new HeadingSearch(recording, guessFromFixes),
   },
   {
-    applies: ({ sensors }) => isObserved(sensors, "position", "attitude", "velocity"),
+    applies: ({ sensors }) => isObserved(sensors, "position", "heading", "velocity"),
     needs: "a measurement of each sensor",
     create: (recording) => new HeadingSearch(recording, guessFromMeasurements),
   },
   {
-    applies: ({ sensors }) => isObserved(sensors, "height", "body-velocity"),
+    applies: ({ sensors }) => isObserved(sensors, "height", "body-velocity", "tilt"),
     needs: "a measurement of each sensor",
     create: (recording) => ({ find: (settled) => levelledStart(recording, settled) }),
   },

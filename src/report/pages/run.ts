@@ -11,6 +11,7 @@ import type { RunResult } from "../../run/run.js";
 import type { RunSummary } from "../../run/summary.js";
 import type { Chart, Panel, Report, Table } from "../report.js";
 import { Timeline, colourOf, jsonListing } from "./drawing.js";
+import { healthPanels } from "./run-health.js";
 import { biasCharts, motionCharts, uncertaintyCharts } from "./run-states.js";
 import { trackPlan } from "./run-track.js";
 import { runFigures, runVerdict } from "./run-verdict.js";
@@ -156,6 +157,11 @@ export function runReport({ trajectory, summary, history: kept }: RunResult | Fu
         title: "Sensors",
         note: "The NIS is a measurement's squared miss, in units of what was predicted. With the right noise values its mean lies on the expected line, and one point in a hundred above the χ² bound. Of many points, the extremes are drawn.",
         panels: sensorPanels(timeline, summary, history),
+      },
+      {
+        title: "Health",
+        note: "The test ratio is a measurement's NIS over the limit of its gate. Where a sensor was rejected or had failed, its chart is shaded.",
+        panels: healthPanels(summary, history),
       },
       {
         title: "Calibration",

@@ -3,7 +3,6 @@ import type { CheckedConfig } from "../../config/schema.js";
 import { checkRotation, setupOf } from "../../config/setup.js";
 import { checkKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
-import { type Finding, counted } from "../../core/findings.js";
 import { onGroup } from "../../estimation/representation.js";
 import { StateForm } from "../../estimation/state-form.js";
 import type { GroupElement } from "../../lie/group.js";
@@ -13,13 +12,15 @@ import type { State } from "../../lie/state.js";
 import { MAX_GAP } from "../../navigation/detectors/gaps.js";
 import { chooseInitializer } from "../../navigation/initializers/index.js";
 import { stateOfValues } from "../../navigation/initializers/stated.js";
+import type { SensorStatus } from "../../navigation/health/sensor-health.js";
 import { LiveSession } from "../../navigation/live-session.js";
 import type { Recording } from "../../navigation/recording.js";
 import { Streams } from "../../navigation/streams.js";
 import { type RunSummary, summarize } from "../summary.js";
 import { TrajectoryBlock } from "../trajectory.js";
 import { type NavigatorConfig, checkNavigatorConfig } from "./config.js";
-import { type Sample, checkSample, insertSample, streamIndex } from "./samples.js";
+import { Intake } from "./intake.js";
+import type { Sample } from "./samples.js";
 import { type SavedNavigator, pack, unpack } from "./saved.js";
 
 /** The usual interval is that of this many first rows of the motion. */
@@ -70,8 +71,8 @@ export type NavigatorSummary = Pick<RunSummary, "origin" | "sensors" | "calibrat
 export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
   private readonly streams: Streams;
   private readonly session: LiveSession;
+  private readonly intake: Intake;
   private output: { recording: Recording; trajectory: TrajectoryBlock } | undefined;
-  private skipped = { late: 0, repeated: 0 };
 
   private constructor(
     private readonly written: NavigatorConfig,
@@ -92,6 +93,7 @@ export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
     const hasFixes = nominal.sensors.some(({ fix }) => fix);
     checkRotation(config, hasFixes || config.earth.origin !== undefined);
     this.session = new LiveSession(this.streams, horizon);
+    this.intake = new Intake(this.streams, this.session, horizon);
   }
 
   /** Checks the configuration. The estimator must be causal: "inekf", "ukf" or "window". */
@@ -116,9 +118,9 @@ export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
     options: Pick<NavigatorOptions, "models"> = {},
   ): Promise<Navigator<Motion>> {
     checkKeys(options, ["models"], "Navigator.restore");
-    const { config, horizon, skipped, streams, session } = unpack(saved);
+    const { config, horizon, intake, streams, session } = unpack(saved);
     const navigator = await Navigator.create(config, { horizon, ...options });
-    navigator.skipped = skipped;
+    navigator.intake.state = intake;
     navigator.streams.restore(streams);
     if (session) navigator.session.restore(session);
     return navigator as Navigator<Motion>;
@@ -127,18 +129,12 @@ export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
   /**
    * Takes a sample of "motion", or of the sensor with this name, in any order within the horizon. False if it is not
    * used because it is older than that, or repeats one. One that is malformed throws, and changes nothing.
+   * Keys that the stream does not read are named in a finding.
    */
   push(stream: string, values: Sample | { readonly t: number }): boolean {
     // A value of an interface type has no index signature, and so fits only the second.
     const sample: Sample = values;
-    const { streams, session, skipped } = this;
-    const sensor = streamIndex(streams, stream);
-    const stamp = checkSample(streams, sensor, sample);
-    const isLate = stamp < streams.now - this.horizon;
-    const row = isLate ? undefined : insertSample(streams, sensor, stamp, sample);
-    if (row === undefined) skipped[isLate ? "late" : "repeated"]++;
-    else session.admit(sensor, row, stamp);
-    return row !== undefined;
+    return this.intake.push(stream, sample);
   }
 
   /** From all that has been pushed. Undefined until there is enough to start from. */
@@ -158,15 +154,20 @@ export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
     return { time: epoch + now, state, row, provisional };
   }
 
+  /** For each sensor that has a stream, by name. Empty until there is an estimate. */
+  get health(): Record<string, SensorStatus> {
+    const track = this.session.present()?.track;
+    const entries = track?.catchUp().monitor.health.flatMap((health, i) => {
+      const { model, pseudo } = track.recording.sensors[i];
+      return pseudo ? [] : [[model.name, health.status(this.streams.now)] as const];
+    });
+    return Object.fromEntries(entries ?? []);
+  }
+
   /** What summary.json would say of the samples so far. */
   get summary(): NavigatorSummary {
     const present = this.session.present();
-    const { late, repeated } = this.skipped;
-    const causes = [
-      ...(late ? [`${counted(late, "sample")} came more than ${this.horizon} s late`] : []),
-      ...(repeated ? [`${counted(repeated, "sample")} repeated a stamp`] : []),
-    ];
-    const skipped = causes.map((cause): Finding => ({ code: "bad-rows", message: `${cause}, and went unused.` }));
+    const skipped = this.intake.findings();
     if (!present) return { sensors: {}, calibration: {}, findings: skipped };
     const summary = summarize(present.track, present.belief, present.start);
     return { ...summary, findings: [...skipped, ...summary.findings] };
@@ -174,9 +175,9 @@ export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
 
   /** All that it knows, with its configuration, for `JSON.stringify` and `Navigator.restore`. */
   save(): SavedNavigator {
-    const { written: config, horizon, skipped } = this;
+    const { written: config, horizon } = this;
     const session = this.session.save();
-    return pack({ config, horizon, skipped, session, streams: this.streams.save() });
+    return pack({ config, horizon, intake: this.intake.state, session, streams: this.streams.save() });
   }
 
   /** Of one row, which is written over. */

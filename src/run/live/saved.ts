@@ -5,6 +5,7 @@ import { InputError } from "../../core/errors.js";
 import type { SessionSnapshot } from "../../navigation/live-session.js";
 import type { StreamsSnapshot } from "../../navigation/streams.js";
 import type { NavigatorConfig } from "./config.js";
+import type { IntakeSnapshot } from "./intake.js";
 import { fromVersion1 } from "./version-1.js";
 
 const FORMAT = "lienav-navigator";
@@ -29,7 +30,7 @@ export interface SavedNavigator {
 interface NavigatorSnapshot {
   config: NavigatorConfig;
   horizon: number;
-  skipped: { late: number; repeated: number };
+  intake: IntakeSnapshot;
   streams: StreamsSnapshot;
   session?: SessionSnapshot;
 }
