@@ -903,7 +903,7 @@ export type EstimatorConfig =
       representation?: "SE23" | "decoupled";
       /** Whether the covariance is carried to the corrected state after an update. Default: true. */
       reset?: boolean;
-      /** The most linearisations of one update; 1 gives the textbook filter. Default: 5. */
+      /** The most linearisations of one update; 1 gives the textbook filter. Default: 20. */
       maxIterations?: number;
     }
   | {
@@ -931,7 +931,7 @@ export type EstimatorConfig =
       representation?: "SE23" | "decoupled";
       /** Whether the covariance is carried to the corrected state after an update. Default: true. */
       reset?: boolean;
-      /** The most linearisations of one update; 1 gives the textbook filter. Default: 5. */
+      /** The most linearisations of one update; 1 gives the textbook filter. Default: 20. */
       maxIterations?: number;
     }
   | {

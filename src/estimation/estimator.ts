@@ -123,6 +123,8 @@ export interface Observation extends Reading {
   landmarkPosition?: Float64Array;
   /** The name that a filter's state has for an estimated one. */
   landmarkPart?: string;
+  /** Whether a filter is to give the sensor's delay no gain, as a Schmidt filter does for a consider parameter. */
+  holdsDelay?: boolean;
 }
 
 export function observe(sensor: SensorModel, measurement: Measurement, timing: Observation["timing"]): Observation {

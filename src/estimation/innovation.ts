@@ -1,7 +1,6 @@
 import { EstimationError } from "../core/errors.js";
 import { cholesky, multiply, solveLower, solveLowerTransposed } from "../linalg/dense.js";
 import { multiplyByTransposed } from "../linalg/symmetric.js";
-import { dot } from "../linalg/vectors.js";
 import type { Observation, UpdateResult } from "./estimator.js";
 import type { Belief } from "./belief.js";
 import type { BoundSensor } from "./bound-sensor.js";
@@ -9,8 +8,6 @@ import type { ResetRule, Retraction } from "./retraction.js";
 
 /** In the measurement's sigmas. A linearization that predicts the residual after the update this well is kept. */
 const LINEAR_ENOUGH = 0.02;
-/** A delay is observable only if the measurement's rate of change exceeds this many of its own sigmas. */
-const SIGNIFICANT_RATE = 5;
 
 /** The whitened innovation's size, and its density, from L⁻¹·ν and the roots of S and of the noise. */
 export function scoreInnovation(
@@ -28,32 +25,6 @@ export function scoreInnovation(
 export function notEvaluable(sensor: string): EstimationError {
   const message = `Sensor "${sensor}" cannot be evaluated: its residual, its Jacobian or the estimate is not finite. A model must write every entry of its residual.`;
   return new EstimationError("evaluation-failed", message);
-}
-
-/**
- * At rest the estimated rate is noise, and a filter that took it for motion would learn a false delay. So if the
- * sensor's last Jacobian shows no clear rate, the observation is pinned to the present delay. True if it was.
- */
-export function pinDelayAtRest(
-  sensor: BoundSensor,
-  { mean, covariance, layout }: Belief,
-  { timing }: Observation,
-): boolean {
-  const { delayColumn, jacobian, model } = sensor;
-  if (delayColumn < 0 || !timing?.followsDelay) return false;
-  const n = layout.tangentSize;
-  const [rates, spread] = [new Float64Array(jacobian.length), new Float64Array(jacobian.length)];
-  sensor.now.rateJacobian(jacobian, timing.input, rates);
-  multiply(rates, covariance, spread, model.size, n, n);
-  for (let i = 0; i < model.size; i++) {
-    let variance = 0;
-    for (let j = 0; j < n; j++) variance += rates[i * n + j] * spread[i * n + j];
-    if (jacobian[i * n + delayColumn] ** 2 > SIGNIFICANT_RATE ** 2 * variance) return false;
-  }
-  timing.offset -= sensor.delayAt(mean);
-  timing.followsDelay = false;
-  timing.isPinned = true;
-  return true;
 }
 
 /**
@@ -76,11 +47,7 @@ export class Innovation {
   private readonly expected: Float64Array;
   private readonly actual: Float64Array;
 
-  /** @param isClockFloating Whether the covariance ties the position to the delay even at rest. */
-  constructor(
-    readonly sensor: BoundSensor,
-    private readonly isClockFloating = false,
-  ) {
+  constructor(readonly sensor: BoundSensor) {
     const { tangentSize, ambientSize } = sensor.layout;
     const size = (this.size = sensor.model.size);
     this.value = new Float64Array(size);
@@ -97,7 +64,6 @@ export class Innovation {
   compute(belief: Belief, observation: Observation): Omit<UpdateResult, "used"> {
     const { sensor, size, value } = this;
     this.linearize(belief.mean, observation);
-    if (pinDelayAtRest(sensor, belief, observation)) this.linearize(belief.mean, observation);
     for (let i = 0; i < size; i++) value[i] = 0 - sensor.residual[i];
     const innovation = Array.from(value);
     this.jacobian.set(sensor.jacobian);
@@ -105,8 +71,11 @@ export class Innovation {
     return { innovation, ...scoreInnovation(value, this.root, observation.noise.root) };
   }
 
-  /** One Gauss-Newton iteration: linearizes again where the correction leads. False if there was no need. */
-  iterate(belief: Belief, observation: Observation, retraction: Retraction, rule: ResetRule = "reset"): boolean {
+  /**
+   * One Gauss-Newton iteration: linearizes again where the correction leads, and carries that Jacobian back as `rule`
+   * carries the covariance. False if there was no need.
+   */
+  iterate(belief: Belief, observation: Observation, retraction: Retraction, rule: ResetRule): boolean {
     const { sensor, size, value, jacobian, correction, trial, expected, actual } = this;
     const { tangentSize: n, groupSize } = belief.layout;
     trial.set(belief.mean);
@@ -145,17 +114,8 @@ export class Innovation {
     }
   }
 
-  /** Sets H's column for a pinned delay so that H·P is 0 there, and the update leaves the delay unchanged. */
-  private decorrelateDelay(covariance: Float64Array, n: number): void {
-    const { jacobian, sensor } = this;
-    const row = covariance.subarray(sensor.delayColumn * n, (sensor.delayColumn + 1) * n);
-    for (let at = 0; row[sensor.delayColumn] > 0 && at < jacobian.length; at += n)
-      jacobian[at + sensor.delayColumn] -= dot(jacobian.subarray(at, at + n), row) / row[sensor.delayColumn];
-  }
-
-  private solve({ covariance, layout: { tangentSize: n } }: Belief, { noise, sensor, timing }: Observation): void {
+  private solve({ covariance, layout: { tangentSize: n } }: Belief, { noise, sensor, holdsDelay }: Observation): void {
     const { size, value, jacobian, spread, root } = this;
-    if (this.isClockFloating && timing?.isPinned) this.decorrelateDelay(covariance, n);
     noise.whiten(value, 1);
     noise.whiten(jacobian, n);
     multiply(jacobian, covariance, spread, size, n, n);
@@ -165,6 +125,7 @@ export class Innovation {
     solveLower(root, value, size, 1);
     solveLower(root, jacobian, size, n);
     solveLower(root, spread, size, n);
+    for (let i = 0; holdsDelay && i < size; i++) spread[i * n + this.sensor.delayColumn] = 0;
     multiply(value, spread, this.correction, 1, size, n);
   }
 }

@@ -17,8 +17,6 @@ export interface Timing {
   offset: number;
   /** Whether the sensor's delay is still to be taken off `offset`, which makes the residual depend on it. */
   followsDelay: boolean;
-  /** Set if it did follow the delay, but was pinned to its present value because the body is at rest. */
-  isPinned?: boolean;
 }
 
 /** A state propagated by the motion model to the time of a measurement, with the chain rule for Jacobians there. */

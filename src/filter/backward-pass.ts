@@ -1,10 +1,14 @@
 import { Belief } from "../estimation/belief.js";
+import type { Observation } from "../estimation/estimator.js";
 import type { StateLayout } from "../estimation/layout.js";
+import type { ResetRule } from "../estimation/retraction.js";
 import { FilterCore } from "./core.js";
 import { RtsRecursion } from "./rts-recursion.js";
 import type { Segment } from "./history.js";
 
 const MARK_FIELDS = 3;
+/** Each keeps less unobservable than the next, so a history needs only the first that any of its updates took. */
+const RULES: readonly ResetRule[] = ["reset", "rotation-reset", "right-invariant", "left-invariant"];
 
 /** The filter from one moment of interest to the next: some steps, and then perhaps an update. */
 class Leg {
@@ -18,7 +22,7 @@ class Leg {
   readonly after: Float64Array;
   isMarked = false;
   hasSteps = false;
-  hasUpdate = false;
+  observation: Observation | undefined;
 
   constructor(layout: StateLayout) {
     this.start = new Belief(layout);
@@ -36,6 +40,8 @@ export class BackwardPass {
   /** Of the segment in hand: its legs, and the estimate for each of its marks. */
   private readonly legs: Leg[] = [];
   private legCount = 0;
+  /** Carries a covariance from the filter's mean to the smoothed one. */
+  private rule: ResetRule = "reset";
   private readonly marked: Belief[] = [];
 
   /** @param filter At the end of its history. */
@@ -51,6 +57,8 @@ export class BackwardPass {
    */
   *run(segments: readonly Segment[], onProgress?: (fraction: number) => void): Generator<[number, Belief]> {
     const { rts } = this;
+    const taken = new Set(segments.flatMap(({ events }) => events.map((each) => this.core.ruleFor(each.observation))));
+    this.rule = RULES.find((rule) => taken.has(rule)) ?? "reset";
     const atEnds: Float64Array[] = [];
     for (let i = segments.length - 1; i >= 0; i--) {
       atEnds.push(rts.data.slice());
@@ -71,11 +79,23 @@ export class BackwardPass {
     const { rts } = this;
     this.replay(segment, marks);
     for (let i = this.legCount - 1; i >= 0; i--) {
-      const { start, cross, predicted, before, after, isMarked, hasSteps, hasUpdate } = this.legs[i];
-      if (hasUpdate) rts.backThroughUpdate(before, after);
+      const { start, cross, predicted, before, after, isMarked, hasSteps, observation } = this.legs[i];
+      if (observation) this.backThroughUpdate(before, after, observation);
       if (hasSteps) rts.backThroughSteps(start.covariance, cross, predicted);
-      if (isMarked) rts.applyTo(start);
+      if (isMarked) rts.applyTo(start, this.rule);
     }
+  }
+
+  /** Retraces `FilterCore.correct`. It destroys `after`. */
+  private backThroughUpdate(before: Float64Array, after: Float64Array, observation: Observation): void {
+    const { core, rts } = this;
+    const [rule, column, { timing }] = [core.ruleFor(observation), core.delayColumnOf(observation), observation];
+    if (!timing || column < 0) return rts.backThroughUpdate(before, after, rule);
+    const { sensor } = core.innovationOf(observation.sensor);
+    const change = sensor.delayAt(after) - sensor.delayAt(before);
+    rts.transform(core.delayShift.toSensorTime(after, timing.input, column, change));
+    rts.backThroughUpdate(before, after, rule);
+    rts.transform(core.delayShift.toMotionTime(before, timing.input, column));
   }
 
   private replay({ start, events, steps, marks: { data: places } }: Segment, marks: number): void {
@@ -99,7 +119,7 @@ export class BackwardPass {
         core.innovate(observation);
         core.correct(observation);
         leg.after.set(belief.mean);
-        leg.hasUpdate = true;
+        leg.observation = observation;
         leg = this.beginLeg();
       } else if (step < steps.count) {
         steps.replay(step++, propagator);
@@ -114,7 +134,8 @@ export class BackwardPass {
     const leg = (this.legs[this.legCount++] ??= new Leg(belief.layout));
     leg.start.set(belief);
     leg.cross.set(belief.covariance);
-    leg.isMarked = leg.hasSteps = leg.hasUpdate = false;
+    leg.isMarked = leg.hasSteps = false;
+    leg.observation = undefined;
     return leg;
   }
 }

@@ -1,7 +1,9 @@
+import type { Invariance } from "../lie/kernel.js";
 import { cholesky, solveLowerTransposed } from "../linalg/dense.js";
-import { addGram, projectBothSides } from "../linalg/symmetric.js";
+import { addGram, projectBothSides, transformLeading } from "../linalg/symmetric.js";
 import type { Belief } from "../estimation/belief.js";
 import { BoundSensor } from "../estimation/bound-sensor.js";
+import { atFixedDelay, showsDelay } from "../estimation/delay-observability.js";
 import { Innovation } from "../estimation/innovation.js";
 import { type Augmentation, checkListed } from "../estimation/layout.js";
 import { Propagator } from "../estimation/propagator.js";
@@ -10,7 +12,8 @@ import { type WhitenedInnovation, robustWeight } from "../estimation/robust-weig
 import type { Observation, UpdateResult } from "../estimation/estimator.js";
 import type { MotionModel, SensorModel } from "../models/model.js";
 import type { Loss } from "../solver/model/loss.js";
-import { FloatingClock } from "./floating-clock.js";
+import { DelayShift } from "./delay-shift.js";
+import { resetRuleFor } from "./symmetry.js";
 
 /** A variance that falls by more than this in one update has lost half its digits. */
 const STEEP_FALL = 1e-8;
@@ -18,24 +21,17 @@ const STEEP_FALL = 1e-8;
 export interface FilterSettings {
   motion: MotionModel;
   augmentations: readonly Augmentation[];
-  rule: ResetRule;
+  /** The error whose covariance stays as it is when the mean moves, or "reset" for the rule that suits each sensor. */
+  rule: Invariance | "reset";
+  /** The rules found so far. See `resetRuleFor`. */
+  rules: WeakMap<SensorModel, ResetRule>;
   iterations: number;
-  /** See `FloatingClock`. */
-  isClockFloating: boolean;
-}
-
-/**
- * A turn of the whole world, with its mapped landmarks, is one fixed direction only in right-invariant coordinates. In
- * any others, a measurement that is independent of that turn would appear to observe it.
- */
-function isBlindToHeading({ sensor, landmarkPart }: Observation): boolean {
-  return sensor.blindToHeading === true || landmarkPart !== undefined;
 }
 
 /** The filter's arithmetic on one belief of fixed layout, with no checks of its arguments. */
 export class FilterCore {
   readonly retraction: Retraction;
-  private readonly clock: FloatingClock | undefined;
+  private shift: DelayShift | undefined;
   private readonly innovations = new WeakMap<SensorModel, Innovation>();
   private readonly variances: Float64Array;
   private scratch = new Float64Array();
@@ -46,8 +42,11 @@ export class FilterCore {
     readonly propagator = new Propagator(settings.motion, belief, settings.augmentations),
   ) {
     this.retraction = new Retraction(belief.layout);
-    this.clock = settings.isClockFloating ? new FloatingClock(propagator.motion) : undefined;
     this.variances = new Float64Array(belief.layout.tangentSize);
+  }
+
+  get delayShift(): DelayShift {
+    return (this.shift ??= new DelayShift(this.settings.motion, this.belief.layout));
   }
 
   /** Changes nothing, but prepares `correct`. */
@@ -70,22 +69,39 @@ export class FilterCore {
 
   /** Uses the measurement that `innovate` last saw. */
   correct(observation: Observation): void {
-    const innovation = this.innovationOf(observation.sensor);
-    const linearization = isBlindToHeading(observation) ? "right-invariant" : "reset";
-    for (let i = 1; i < this.settings.iterations; i++) {
-      if (!innovation.iterate(this.belief, observation, this.retraction, linearization)) break;
-    }
-    this.apply(innovation, observation);
+    const { belief } = this;
+    const { sensor } = this.innovationOf(observation.sensor);
+    const { timing } = observation;
+    const column = this.delayColumnOf(observation);
+    if (!timing || column < 0) return this.update(observation);
+
+    const { mean, covariance, layout } = belief;
+    const [n, before] = [layout.tangentSize, sensor.delayAt(mean)];
+    const holdsDelay = !showsDelay(sensor, belief, timing);
+    const fixed = { ...observation, timing: atFixedDelay(sensor, mean, timing), holdsDelay };
+    transformLeading(covariance, n, this.delayShift.toSensorTime(mean, timing.input, column), n);
+    this.innovate(fixed);
+    this.update(fixed);
+    const change = sensor.delayAt(mean) - before;
+    transformLeading(covariance, n, this.delayShift.toMotionTime(mean, timing.input, column, change), n);
+  }
+
+  /** Where the estimated delay that this measurement depends on is in the tangent, or −1. */
+  delayColumnOf({ sensor, timing }: Observation): number {
+    return timing?.followsDelay ? this.innovationOf(sensor).sensor.delayColumn : -1;
+  }
+
+  /** How the covariance is carried to the new mean after this measurement. */
+  ruleFor(observation: Observation): ResetRule {
+    const { rule } = this.settings;
+    return rule === "reset" ? this.suitedRule(observation) : rule;
   }
 
   innovationOf(sensor: SensorModel): Innovation {
     let innovation = this.innovations.get(sensor);
     if (!innovation) {
       checkListed(sensor, this.settings.augmentations, this.belief.layout);
-      innovation = new Innovation(
-        new BoundSensor(sensor, this.belief.layout, this.settings.motion),
-        this.clock !== undefined,
-      );
+      innovation = new Innovation(new BoundSensor(sensor, this.belief.layout, this.settings.motion));
       this.innovations.set(sensor, innovation);
     }
     return innovation;
@@ -95,16 +111,26 @@ export class FilterCore {
     return this.innovationOf(sensor);
   }
 
-  /** Moves the mean by an update's correction, and resets the covariance to the new mean. */
-  protected move(correction: Float64Array, observation: Observation): void {
-    const { belief, retraction, clock, settings } = this;
-    const rule = settings.rule === "reset" && isBlindToHeading(observation) ? "right-invariant" : settings.rule;
-    const { sensor, timing } = observation;
-    const column = this.innovationOf(sensor).sensor.delayColumn;
-    const floats = clock && timing && column >= 0 && "position" in sensor.reads;
-    if (floats) clock.beforeUpdate(timing);
-    retraction.apply(belief, correction, rule);
-    if (floats) clock.afterUpdate(timing, retraction.resetJacobian, belief.covariance, column);
+  /** The iterated update, from the linearization that `innovate` made. */
+  protected update(observation: Observation): void {
+    const innovation = this.innovationOf(observation.sensor);
+    const rule = this.suitedRule(observation);
+    for (let i = 1; i < this.settings.iterations; i++) {
+      if (!innovation.iterate(this.belief, observation, this.retraction, rule)) break;
+    }
+    this.apply(innovation, observation);
+  }
+
+  /** A landmark that is being mapped turns with the world, so no sighting of it measures a turn of the world. */
+  private suitedRule(observation: Observation): ResetRule {
+    if (observation.landmarkPart !== undefined) return "right-invariant";
+    const { rules } = this.settings;
+    let rule = rules.get(observation.sensor);
+    if (!rule) {
+      rule = resetRuleFor(this.innovationOf(observation.sensor).sensor, this.belief.mean, observation);
+      rules.set(observation.sensor, rule);
+    }
+    return rule;
   }
 
   /** Joseph's form, P ← (I − K·H)·P·(I − K·H)ᵀ + K·Kᵀ, in O(n²). */
@@ -118,7 +144,7 @@ export class FilterCore {
     scratch.set(spread);
     solveLowerTransposed(root, scratch, size, n);
     addGram(covariance, n, scratch, size);
-    this.move(correction, observation);
+    this.retraction.apply(this.belief, correction, this.ruleFor(observation));
     if (variances.some((before, i) => covariance[i * (n + 1)] < STEEP_FALL * before)) this.coverRounding();
   }
 

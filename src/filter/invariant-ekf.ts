@@ -13,7 +13,6 @@ import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
 import type { Loss } from "../solver/model/loss.js";
 import { FilterCore, type FilterSettings } from "./core.js";
-import { isClockFloating } from "./floating-clock.js";
 import type { History } from "./history.js";
 import { withLandmark, withoutLandmark } from "./landmarks.js";
 
@@ -25,14 +24,13 @@ const NEW_LANDMARK_SIGMAS = 5;
 /** The options of `InvariantEkf` and `Smoother`. */
 export interface FilterOptions<Element extends GroupElement> extends EstimatorOptions<Element> {
   /**
-   * Whether the covariance is carried to the new mean after an update, by the group's Jacobian. With it, the two errors
-   * are the same filter. A measurement that cannot see the heading, as of a landmark that is being mapped, is then still
-   * taken as in the right-invariant filter, which never learns a heading that nothing measures. Default: true.
+   * Whether the covariance is carried to the new mean after an update, in a way that keeps unobservable any turn or
+   * translation of the world that the sensor cannot see. With it, the two errors are the same filter. Default: true.
    */
   reset?: boolean;
   /**
    * The most times that an update is linearized. It goes on only while the linear model misses the measurement, as
-   * after an outage; 1 gives the textbook filter. Default: 5.
+   * after an outage; 1 gives the textbook filter. Default: 20.
    */
   maxIterations?: number;
 }
@@ -60,7 +58,7 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
       time = 0,
       error = "right-invariant",
       reset = true,
-      maxIterations = 5,
+      maxIterations = 20,
     } = options;
     checkChoice(error, INVARIANCES, "error");
     checkCount(maxIterations, 1, "maxIterations");
@@ -69,8 +67,8 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
       motion,
       augmentations,
       rule: reset ? ("reset" as const) : error,
+      rules: new WeakMap(),
       iterations: maxIterations,
-      isClockFloating: isClockFloating(sensors),
     };
     this.core = this.coreFor(settings, Belief.of(initial, motion, augmentations));
     this.intake = new Intake(motion.inputSize, time);

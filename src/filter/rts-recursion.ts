@@ -3,7 +3,7 @@ import { cholesky, multiply, solveFactored, symmetrize, transpose } from "../lin
 import { transformLeading } from "../linalg/symmetric.js";
 import type { Belief } from "../estimation/belief.js";
 import type { StateLayout } from "../estimation/layout.js";
-import { Retraction } from "../estimation/retraction.js";
+import { type ResetRule, Retraction } from "../estimation/retraction.js";
 
 /**
  * The smoothed estimate, as the mean and covariance of the filter's error, carried backward by the Rauch-Tung-Striebel
@@ -19,7 +19,6 @@ export class RtsRecursion {
   private readonly gain: Float64Array;
   private readonly product: Float64Array;
   private readonly moved: Float64Array;
-  private readonly inverse: Float64Array;
 
   constructor(private readonly layout: StateLayout) {
     this.retraction = new Retraction(layout);
@@ -29,7 +28,6 @@ export class RtsRecursion {
     this.covariance = this.data.subarray(n);
     [this.root, this.gain, this.product] = [0, 1, 2].map(() => new Float64Array(n * n));
     this.moved = new Float64Array(n);
-    this.inverse = new Float64Array(layout.groupSize ** 2);
   }
 
   /** With G = P·Fᵀ·P⁻⁻¹: δ ← G·δ, Σ ← P + G·(Σ − P⁻)·Gᵀ. It destroys `cross`, which is F·P. */
@@ -50,22 +48,31 @@ export class RtsRecursion {
 
   /**
    * Expresses the same smoothed estimate around the filter's mean before an update. It goes along the group and not by
-   * a linear map, so that the track has no step where a large correction was made. It destroys `after`.
+   * a linear map, so that the track has no step where a large correction was made. `rule` is the one that the update
+   * took. It destroys `after`.
    */
-  backThroughUpdate(before: Float64Array, after: Float64Array): void {
-    const { correction, covariance, inverse, retraction } = this;
+  backThroughUpdate(before: Float64Array, after: Float64Array, rule: ResetRule): void {
+    const { correction, covariance, retraction } = this;
     const { tangentSize: n, groupSize } = this.layout;
     retraction.move(after, correction);
-    transformLeading(covariance, n, retraction.findResetJacobian(after, "reset"), groupSize);
+    transformLeading(covariance, n, retraction.findResetJacobian(after, rule), groupSize);
     retraction.between(before, after, correction);
-    retraction.chart.findMinusJacobian(after, before, false, inverse);
-    transformLeading(covariance, n, inverse, groupSize);
+    transformLeading(covariance, n, retraction.findInverseResetJacobian(before, after, rule), groupSize);
+  }
+
+  /** Expresses the smoothed estimate in other coordinates, whose Jacobian by the present ones this is. */
+  transform(jacobian: Float64Array): void {
+    const { correction, covariance, moved } = this;
+    const n = this.layout.tangentSize;
+    multiply(jacobian, correction, moved, n, n, 1);
+    correction.set(moved);
+    transformLeading(covariance, n, jacobian, n);
   }
 
   /** Turns the filter's estimate into the smoothed one. */
-  applyTo(belief: Belief): void {
+  applyTo(belief: Belief, rule: ResetRule): void {
     belief.covariance.set(this.covariance);
-    this.retraction.apply(belief, this.correction, "reset");
+    this.retraction.apply(belief, this.correction, rule);
   }
 
   /** An exactly known state makes the covariance singular. It takes no correction, so regularizing it is harmless. */

@@ -1,7 +1,6 @@
 import { EstimationError } from "../core/errors.js";
 import { cholesky, transpose } from "../linalg/dense.js";
 import { pivotedRoot } from "../linalg/kernels/pivoted-root.js";
-import { dot } from "../linalg/vectors.js";
 import type { Belief } from "../estimation/belief.js";
 import { Retraction } from "../estimation/retraction.js";
 
@@ -31,6 +30,11 @@ export class SigmaPoints {
     ].map((length) => new Float64Array(length));
   }
 
+  /** Whether the last transform drew its points in, so that they did not show how a function bends over the belief. */
+  get isDrawnIn(): boolean {
+    return this.spread < SPREAD;
+  }
+
   /**
    * The unscented transform of `evaluate`, which gives `size` numbers that are zero at the mean. Their mean is `shift`,
    * their covariance with the state Wᵀ·slopes, and their own covariance slopesᵀ·slopes + bendsᵀ·bends. That is taken
@@ -58,18 +62,6 @@ export class SigmaPoints {
           shift[i] += share / spread;
         }
       }
-    }
-  }
-
-  /** Takes out of the last transform's slopes what goes with one component of the state. */
-  decorrelate(slopes: Float64Array, column: number): void {
-    const n = this.delta.length;
-    const size = slopes.length / n;
-    const along = Array.from({ length: n }, (_, k) => this.root[k * n + column]);
-    const variance = dot(along, along);
-    for (let i = 0; variance > 0 && i < size; i++) {
-      const slope = along.reduce((sum, each, k) => sum + each * slopes[k * size + i], 0) / variance;
-      along.forEach((each, k) => (slopes[k * size + i] -= slope * each));
     }
   }
 

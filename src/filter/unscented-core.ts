@@ -1,4 +1,4 @@
-// The filter's prediction and update by sigma points. The models' Jacobians take no part in either.
+// The filter's prediction and update by sigma points.
 import { cholesky, multiply, setIdentity, solveLower, solveLowerTransposed, transpose } from "../linalg/dense.js";
 import { addGram } from "../linalg/symmetric.js";
 import type { Belief } from "../estimation/belief.js";
@@ -74,7 +74,7 @@ export class UnscentedCore extends FilterCore {
     const { sensor, size } = linear;
     const n = belief.layout.tangentSize;
     // Whether the body is at rest, where a delay cannot be learnt, is judged as in the extended filter.
-    if (sensor.delayColumn >= 0) linear.compute(belief, observation);
+    if (this.delayColumnOf(observation) >= 0) linear.compute(belief, observation);
     const landmark = landmarkPart === undefined ? undefined : belief.layout.block(landmarkPart);
     const residualAt = (state: Float64Array): Float64Array => {
       const link = landmark ? state.subarray(landmark.offset, landmark.offset + landmark.size) : landmarkPosition;
@@ -92,8 +92,6 @@ export class UnscentedCore extends FilterCore {
       return residual;
     };
     this.points.transform(change, size, this.prediction);
-    if (this.settings.isClockFloating && observation.timing?.isPinned)
-      this.points.decorrelate(slopes, sensor.delayColumn);
 
     for (let i = 0; i < size; i++) shift[i] = 0 - centre[i] - shift[i];
     const innovation = Array.from(shift, (_, i) =>
@@ -111,8 +109,19 @@ export class UnscentedCore extends FilterCore {
     return { value: this.prediction.shift, root: this.prediction.root };
   }
 
+  /**
+   * Points that were drawn in describe the model near the mean only, and the truth may be radians away. One linear step
+   * would then end sure of a wrong attitude, so the iterated update is taken.
+   */
+  protected override update(observation: Observation): void {
+    if (!this.points.isDrawnIn) return this.updateByPoints(observation);
+    super.innovate(observation);
+    super.update(observation);
+  }
+
   /** Joseph's form as a sum of squares: P ← (W − slopes·Kᵀ)ᵀ·(…) + (bends·Kᵀ)ᵀ·(…) + K·Kᵀ. */
-  override correct(observation: Observation): void {
+  private updateByPoints(observation: Observation): void {
+    const rule = this.ruleFor(observation);
     const { slopes, bends, shift, root } = this.prediction;
     const { covariance, layout } = this.belief;
     const [n, size, spreadRoot] = [layout.tangentSize, shift.length, this.points.root];
@@ -122,6 +131,8 @@ export class UnscentedCore extends FilterCore {
     transpose(slopes, transposed, n, size);
     multiply(transposed, spreadRoot, gain, size, n, n);
     solveLower(root, gain, size, n);
+    const { delayColumn } = this.innovationOf(observation.sensor).sensor;
+    for (let i = 0; observation.holdsDelay && i < size; i++) gain[i * n + delayColumn] = 0;
     multiply(shift, gain, correction, 1, size, n);
     solveLowerTransposed(root, gain, size, n);
 
@@ -132,6 +143,6 @@ export class UnscentedCore extends FilterCore {
     multiply(slopes, gain, rows, n, size, n);
     for (let i = 0; i < rows.length; i++) rows[i] -= spreadRoot[i];
     addGram(covariance, n, rows, n);
-    this.move(correction, observation);
+    this.retraction.apply(this.belief, correction, rule);
   }
 }

@@ -6,14 +6,15 @@ import type { FilterCore, FilterSettings } from "./core.js";
 import { type FilterOptions, InvariantEkf } from "./invariant-ekf.js";
 import { UnscentedCore } from "./unscented-core.js";
 
-/** The options of `UnscentedFilter`, which does not iterate. */
+/** The options of `UnscentedFilter`. */
 export type UnscentedOptions<Element extends GroupElement> = Omit<FilterOptions<Element>, "maxIterations">;
 
 export const UNSCENTED_KEYS: KeySet<UnscentedOptions<GroupElement>> = { ...ESTIMATOR_KEYS, reset: true };
 
 /**
  * The unscented Kalman filter on manifolds. It takes the same models and calls as `InvariantEkf`, but sends sigma points
- * along the group through each model in place of its Jacobians, and so also sees how a model bends.
+ * along the group through each model in place of its Jacobians, and so also sees how a model bends. While the attitude's
+ * sigmas are too wide for the points to span, over 33° in all, its update is that of `InvariantEkf`.
  */
 export class UnscentedFilter<Element extends GroupElement> extends InvariantEkf<Element> {
   /** Starts at `initial`. */

@@ -4,7 +4,7 @@ import { FILTER_KEYS, InvariantEkf } from "../filter/invariant-ekf.js";
 import type { GroupElement } from "../lie/group.js";
 import type { State } from "../lie/state.js";
 import { Belief } from "../estimation/belief.js";
-import { pinDelayAtRest } from "../estimation/innovation.js";
+import { pinDelayAtRest } from "../estimation/delay-observability.js";
 import type {
   Estimator,
   LandmarkEstimate,

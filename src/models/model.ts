@@ -90,7 +90,7 @@ export interface SensorModel<Part extends string = string, Name extends string =
   readonly valueSize?: number;
   /**
    * True if it measures the same however the world is turned about the vertical, as a velocity in body axes does. The
-   * filter then keeps the heading unobservable in its updates.
+   * estimators do not need it. In a configuration it tells a velocity in body axes from one in world axes.
    */
   readonly blindToHeading?: boolean;
   /** Writes predicted minus measured into every entry of `out`, not weighted. */

@@ -53,6 +53,17 @@ export class Whitener {
     );
   }
 
+  /** The same noise with this covariance added, as flat rows. It stays as it is if the sum is not finite. */
+  widened(covariance: ArrayLike<number>): Whitener {
+    const { size, root } = this;
+    const sum = Float64Array.from(covariance);
+    for (let i = 0; i < size; i++) {
+      for (let j = 0; j <= i; j++)
+        for (let k = 0; k <= j; k++) sum[i * size + j] += root[i * size + k] * root[j * size + k];
+    }
+    return cholesky(sum, size) ? new Whitener(size, sum) : this;
+  }
+
   /** Replaces a (size × columns) by L⁻¹·a. */
   whiten(a: Float64Array, columns: number): void {
     solveLower(this.root, a, this.size, columns);

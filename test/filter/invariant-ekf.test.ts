@@ -41,6 +41,13 @@ const range = {
     void (out[0] = Math.hypot(position[0] - 9, position[1], position[2]) - measured),
 };
 
+const RIGHT = "right-invariant";
+/** On `Decoupled` a turn leaves the position where it is, which the sighting sees. */
+const MISSES_A_TURN = new Map([
+  [SE23, [sighting, range]],
+  [Decoupled, [range]],
+]);
+
 /** The filter as the papers write it: dense, in the error's own coordinates, with Jacobians by finite differences. */
 class TextbookFilter {
   constructor(motion, state, error, reset) {
@@ -79,16 +86,14 @@ class TextbookFilter {
     this.state = state.plus(delta, error);
     this.p = Matrix.eye(15).sub(gain.mmul(h)).mmul(p);
     if (this.reset) {
-      const j = differentiate(
-        (e) =>
-          state
-            .plus(
-              delta.map((d, i) => d + e[i]),
-              error,
-            )
-            .minus(this.state, error),
-        15,
-      );
+      const reset = (e) =>
+        state.plus(
+          delta.map((d, i) => d + e[i]),
+          error,
+        );
+      const keepRightInvariant = (e) => this.state.plus(state.plus(e, error).minus(state, RIGHT), RIGHT);
+      const carry = MISSES_A_TURN.get(state.group).includes(sensor) ? keepRightInvariant : reset;
+      const j = differentiate((e) => carry(e).minus(this.state, error), 15);
       this.p = j.mmul(this.p).mmul(j.transpose());
     }
     return { innovation, nis: innovation.transpose().mmul(weight).mmul(innovation).get(0, 0) };

@@ -14,14 +14,19 @@ const runWith = (sensors, more) => runOn({ ...logs, ...more }, { ...config, sens
 
 test("from ranges to known beacons", async () => {
   const beacons = [[-150, -90, 20], [140, -80, -15], [10, 160, 60], [-20, 10, -70]]; // prettier-ignore
-  const ranges = tabulate("id range", stamps(40, 10), (t, row) => {
-    const distance = Math.hypot(...path.position(t).map((x, i) => x - beacons[row % 4][i]));
-    return [row % 4, ...noisy([distance], 0.1)];
-  });
   const sensor = { type: "range", file: "ranges", sigma: 0.1, landmarks: { ...beacons } };
-  const { trajectory, summary } = await runWith([sensor], { ranges });
-  expect(rms(positionErrors(trajectory, path, 10))).toBeLessThan(0.4);
-  expect(summary.truth.attitudeRmse).toBeLessThan(0.05);
+  // The attitude's error is mostly that of the first seconds, and varies by half from one draw of the noise to the next.
+  const attitudeErrors = [];
+  for (const draws of [random, seededRandom(3), seededRandom(4)]) {
+    const ranges = tabulate("id range", stamps(40, 10), (t, row) => {
+      const distance = Math.hypot(...path.position(t).map((x, i) => x - beacons[row % 4][i]));
+      return [row % 4, distance + 0.1 * draws.normal()];
+    });
+    const { trajectory, summary } = await runWith([sensor], { ranges });
+    expect(rms(positionErrors(trajectory, path, 10))).toBeLessThan(0.4);
+    attitudeErrors.push(summary.truth.attitudeRmse);
+  }
+  expect(rms(attitudeErrors)).toBeLessThan(0.05);
 });
 
 test("from a Doppler log and a depth gauge, with the first place and yaw as the frame", async () => {

@@ -74,10 +74,11 @@ test("a stored shard merges to the stored summary", async () => {
 });
 
 test.each([
-  ["navigator-starting.json", { type: "inekf" }, 6],
-  ["navigator-filter.json", { type: "inekf" }, 45],
-  ["navigator-window.json", { type: "window", size: 3 }, 45],
-])("%s carries on like a navigator that never stopped", async (name, estimator, savedAt) => {
+  ["navigator-starting.json", { type: "inekf" }, 6, 0.05],
+  // It holds the delay that release 1.0.0 had found, 0.0984 ± 0.0052 s of a true 0.1 s. The filter now finds 0.0997 s.
+  ["navigator-filter.json", { type: "inekf" }, 45, 0.3],
+  ["navigator-window.json", { type: "window", size: 3 }, 45, 0.05],
+])("%s carries on like a navigator that never stopped", async (name, estimator, savedAt, sigmasApart) => {
   const restored = await Navigator.restore(readJson(fixture(name)));
   const unbroken = await Navigator.create(weaveConfig(estimator), { horizon: 1 });
   // One fix was still on its way at the save.
@@ -91,7 +92,7 @@ test.each([
     for (const event of weave(from, to)) for (const navigator of [restored, unbroken]) navigator.push(...event);
     const [a, b] = [restored, unbroken].map(({ estimate }) => estimate.state);
     const sigmas = b.covariance("world-axes").map((row, i) => Math.sqrt(row[i]));
-    a.minus(b, "world-axes").forEach((apart, i) => expect(Math.abs(apart) / sigmas[i]).toBeLessThan(0.05));
+    a.minus(b, "world-axes").forEach((apart, i) => expect(Math.abs(apart) / sigmas[i]).toBeLessThan(sigmasApart));
     a.covariance("world-axes").forEach((row, i) => expect(Math.sqrt(row[i]) / sigmas[i]).toBeCloseTo(1, 1));
   }
   const { time, state } = restored.estimate;

@@ -14,7 +14,7 @@ const reset = optional(z.boolean(), "Whether the covariance is carried to the co
 const maxIterations = optional(
   z.int().min(1).max(100),
   "The most linearisations of one update; 1 gives the textbook filter.",
-  5,
+  20,
 );
 const filterFields = { error, representation, reset, maxIterations };
 

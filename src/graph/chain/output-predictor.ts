@@ -2,7 +2,8 @@ import { cholesky, congruence, multiply, solveLower, symmetrize } from "../../li
 import { multiplyByTransposed } from "../../linalg/symmetric.js";
 import { Belief } from "../../estimation/belief.js";
 import type { BoundSensor } from "../../estimation/bound-sensor.js";
-import { notEvaluable, pinDelayAtRest, scoreInnovation } from "../../estimation/innovation.js";
+import { pinDelayAtRest } from "../../estimation/delay-observability.js";
+import { notEvaluable, scoreInnovation } from "../../estimation/innovation.js";
 import type { StepExtras } from "../../estimation/propagator.js";
 import type { Observation, UpdateResult } from "../../estimation/estimator.js";
 import type { Covariance } from "../../solver/covariance/factored.js";
@@ -63,7 +64,6 @@ export class OutputPredictor {
   innovate(sensor: BoundSensor, observation: Observation, link: AnyVariable | undefined): Omit<UpdateResult, "used"> {
     const { belief, chain } = this;
     const { model, jacobian, linkJacobian, linkSize, residual } = sensor;
-    const { noise } = observation;
     const [size, n] = [model.size, belief.layout.tangentSize];
     const linkValue = link && (model.previous ? chain.valueOf(link) : link.block.ambient);
     const evaluate = (): void =>
@@ -71,6 +71,7 @@ export class OutputPredictor {
     evaluate();
     if (pinDelayAtRest(sensor, belief, observation)) evaluate();
     const innovation = Array.from(residual, (value) => 0 - value);
+    const { noise } = observation;
     noise.whiten(residual, 1);
     noise.whiten(jacobian, n);
     noise.whiten(linkJacobian, linkSize);
