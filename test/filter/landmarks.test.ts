@@ -7,6 +7,7 @@ import {
   SE2,
   SE23,
   SO2,
+  SlidingWindow,
   Smoother,
   State,
   UnscentedFilter,
@@ -159,4 +160,14 @@ test("the position of a body on SE(3) is still its own once landmarks are mapped
   ]);
   filter.dropLandmark(2);
   expect(filter.state.group).toBe(SE3);
+});
+
+test.each([InvariantEkf, UnscentedFilter, SlidingWindow])("%o keeps velocity and position as it maps", (Estimator) => {
+  const element = SE23.from({ velocity: [-2, 0.5, 0], position: [10, 20, 3] });
+  const initial = new State(element, { sigma: 0.01, error: "world-axes" });
+  const estimator = new Estimator({ motion: imuMotion(), initial });
+  for (const landmark of [1, 2]) estimator.update(landmarkSensor(), { value: [landmark, 4, 0], sigma: 0.1, landmark });
+  const mapped = estimator.state.element;
+  expectClose([...mapped.velocity, ...mapped.position], [-2, 0.5, 0, 10, 20, 3], 1e-9);
+  if (Estimator !== SlidingWindow) expectClose(mapped.column(3), [12, 24, 3], 1e-9);
 });

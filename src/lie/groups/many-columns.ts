@@ -2,11 +2,24 @@
 import { checkCount, checkKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { LieGroup } from "../group.js";
-import { type Pose, PoseGroup, type Rotations, SE2, SE23, type SE23Group, SE3 } from "./pose.js";
+import { Pose, PoseGroup, type Rotations, SE2, SE23, type SE23Group, SE3 } from "./pose.js";
 import { SO2 } from "./so2.js";
 import { SO3 } from "./so3.js";
 
 const byName = /* @__PURE__ */ new Map<string, LieGroup>();
+
+/** An `SE23` that has gained columns, such as landmarks. */
+class InertialPose<R extends SO2 | SO3> extends Pose<R> {
+  get velocity(): number[] {
+    return this.column(0);
+  }
+}
+
+class InertialPoseGroup<R extends SO2 | SO3> extends PoseGroup<R, number> {
+  override wrap(data: number[]): Pose<R> {
+    return new InertialPose<R>(this, data);
+  }
+}
 
 function poseGroup<R extends SO2 | SO3>(
   name: string,
@@ -15,7 +28,8 @@ function poseGroup<R extends SO2 | SO3>(
   positionColumn: number,
 ): PoseGroup<R, number> {
   checkCount(columnCount, 1, "The number of columns");
-  if (!byName.has(name)) byName.set(name, new PoseGroup(name, rotations, columnCount, positionColumn));
+  const Group = positionColumn === 1 ? InertialPoseGroup : PoseGroup;
+  if (!byName.has(name)) byName.set(name, new Group(name, rotations, columnCount, positionColumn));
   return byName.get(name) as PoseGroup<R, number>;
 }
 
