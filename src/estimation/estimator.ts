@@ -166,6 +166,7 @@ export type IntakeSnapshot = Pick<Intake, "input" | "hasInput" | "elapsed">;
 export class Intake {
   /** Of the last step. */
   readonly input: Float64Array;
+  readonly nextInput: Float64Array;
   hasInput = false;
   /** Kept separate from `start`, because adding small steps to a Unix time accumulates rounding error. */
   elapsed = 0;
@@ -176,6 +177,7 @@ export class Intake {
   ) {
     checkFinite(start, "time");
     this.input = new Float64Array(inputSize);
+    this.nextInput = new Float64Array(inputSize);
   }
 
   get time(): number {
@@ -198,17 +200,37 @@ export class Intake {
     options: PredictOptions | undefined,
     layout: StateLayout,
   ): StepExtras | undefined {
-    checkVector(input, this.input.length, "The input");
-    checkNonNegative(dt, "dt");
-    const extras = options && this.extrasOf(options, layout);
-    for (let i = 0; i < this.input.length; i++) this.input[i] = input[i];
-    this.hasInput = true;
-    this.elapsed += dt;
+    const extras = this.checkStep(input, dt, options, layout);
+    this.takeStep(dt);
     return extras;
   }
 
+  /** Checks a step, and copies its input to `nextInput`. */
+  checkStep(
+    input: ArrayLike<number>,
+    dt: number,
+    options: PredictOptions | undefined,
+    layout: StateLayout,
+  ): StepExtras | undefined {
+    const { nextInput } = this;
+    checkVector(input, nextInput.length, "The input");
+    checkNonNegative(dt, "dt");
+    for (let i = 0; i < nextInput.length; i++) nextInput[i] = input[i];
+    return options && this.extrasOf(options, layout);
+  }
+
+  /** Takes the input that was last checked, and moves the clock. */
+  takeStep(dt: number): void {
+    const { input, nextInput } = this;
+    for (let i = 0; i < input.length; i++) input[i] = nextInput[i];
+    this.hasInput = true;
+    this.elapsed += dt;
+  }
+
   observe(sensor: SensorModel, measurement: Measurement): Observation {
-    const { time } = measurement;
+    if (typeof sensor?.residual !== "function")
+      throw new InputError("invalid-argument", "An update needs a sensor model first, such as gnssSensor() makes.");
+    const time = measurement?.time;
     if (time !== undefined) checkFinite(time, `The time of the measurement of "${sensor.name}"`);
     const offset = time === undefined ? 0 : time - this.start - this.elapsed;
     return observe(

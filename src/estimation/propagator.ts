@@ -43,6 +43,7 @@ export class Propagator {
 
   step(input: Float64Array, dt: number, extras?: StepExtras): void {
     const inputErrors = extras?.inputSigma && this.inputErrors(input, dt, extras.inputSigma);
+    this.linearize(input, dt);
     // Half of the walk before the transition and half after: the trapezoid rule, so the rate hardly matters.
     this.addHalfWalk(dt);
     this.advance(input, dt);
@@ -51,11 +52,15 @@ export class Propagator {
     if (extras?.jumps) for (const { part, sigma } of extras.jumps) this.belief.addVariances(part, sigma);
   }
 
-  protected advance(input: Float64Array, dt: number): void {
-    const { motion, transition } = this;
-    motion.linearize(input, dt);
-    transition.load();
-    transition.transform();
+  /** Takes the model's step from the mean. The covariance is still as it was. */
+  protected linearize(input: Float64Array, dt: number): void {
+    this.motion.linearize(input, dt);
+  }
+
+  /** Takes the covariance through the step that was linearized. */
+  protected advance(_input: Float64Array, _dt: number): void {
+    this.transition.load();
+    this.transition.transform();
   }
 
   private addHalfWalk(dt: number): void {

@@ -6,12 +6,13 @@ import { BoundSensor } from "../estimation/bound-sensor.js";
 import { atFixedDelay, showsDelay } from "../estimation/delay-observability.js";
 import { Innovation } from "../estimation/innovation.js";
 import { type Augmentation, checkListed } from "../estimation/layout.js";
-import { Propagator } from "../estimation/propagator.js";
+import type { Timing } from "../estimation/moment.js";
 import { type ResetRule, Retraction } from "../estimation/retraction.js";
 import { type WhitenedInnovation, robustWeight } from "../estimation/robust-weight.js";
 import type { Observation, UpdateResult } from "../estimation/estimator.js";
 import type { MotionModel, SensorModel } from "../models/model.js";
 import type { Loss } from "../solver/model/loss.js";
+import { CheckedPropagator } from "./checked-propagator.js";
 import { DelayShift } from "./delay-shift.js";
 import { resetRuleFor } from "./symmetry.js";
 
@@ -31,6 +32,7 @@ export interface FilterSettings {
 /** The filter's arithmetic on one belief of fixed layout, with no checks of its arguments. */
 export class FilterCore {
   readonly retraction: Retraction;
+  private beforeShift: Belief | undefined;
   private shift: DelayShift | undefined;
   private readonly innovations = new WeakMap<SensorModel, Innovation>();
   private readonly variances: Float64Array;
@@ -39,7 +41,7 @@ export class FilterCore {
   constructor(
     readonly settings: FilterSettings,
     readonly belief: Belief,
-    readonly propagator = new Propagator(settings.motion, belief, settings.augmentations),
+    readonly propagator = new CheckedPropagator(settings.motion, belief, settings.augmentations),
   ) {
     this.retraction = new Retraction(belief.layout);
     this.variances = new Float64Array(belief.layout.tangentSize);
@@ -67,23 +69,19 @@ export class FilterCore {
     return weighted;
   }
 
-  /** Uses the measurement that `innovate` last saw. */
+  /** Uses the measurement that `innovate` last saw. If the sensor's model fails, the belief stays as it was. */
   correct(observation: Observation): void {
-    const { belief } = this;
-    const { sensor } = this.innovationOf(observation.sensor);
     const { timing } = observation;
     const column = this.delayColumnOf(observation);
     if (!timing || column < 0) return this.update(observation);
-
-    const { mean, covariance, layout } = belief;
-    const [n, before] = [layout.tangentSize, sensor.delayAt(mean)];
-    const holdsDelay = !showsDelay(sensor, belief, timing);
-    const fixed = { ...observation, timing: atFixedDelay(sensor, mean, timing), holdsDelay };
-    transformLeading(covariance, n, this.delayShift.toSensorTime(mean, timing.input, column), n);
-    this.innovate(fixed);
-    this.update(fixed);
-    const change = sensor.delayAt(mean) - before;
-    transformLeading(covariance, n, this.delayShift.toMotionTime(mean, timing.input, column, change), n);
+    const before = (this.beforeShift ??= this.belief.clone());
+    before.set(this.belief);
+    try {
+      this.updateAtSensorTime(observation, timing, column);
+    } catch (error) {
+      this.belief.set(before);
+      throw error;
+    }
   }
 
   /** Where the estimated delay that this measurement depends on is in the tangent, or −1. */
@@ -119,6 +117,21 @@ export class FilterCore {
       if (!innovation.iterate(this.belief, observation, this.retraction, rule)) break;
     }
     this.apply(innovation, observation);
+  }
+
+  /** See `DelayShift`. */
+  private updateAtSensorTime(observation: Observation, timing: Timing, column: number): void {
+    const { belief, delayShift } = this;
+    const { mean, covariance, layout } = belief;
+    const { sensor } = this.innovationOf(observation.sensor);
+    const [n, delay] = [layout.tangentSize, sensor.delayAt(mean)];
+    const holdsDelay = !showsDelay(sensor, belief, timing);
+    const fixed = { ...observation, timing: atFixedDelay(sensor, mean, timing), holdsDelay };
+    transformLeading(covariance, n, delayShift.toSensorTime(mean, timing.input, column), n);
+    this.innovate(fixed);
+    this.update(fixed);
+    const change = sensor.delayAt(mean) - delay;
+    transformLeading(covariance, n, delayShift.toMotionTime(mean, timing.input, column, change), n);
   }
 
   /** A landmark that is being mapped turns with the world, so no sighting of it measures a turn of the world. */

@@ -20,19 +20,26 @@ export interface Segment {
 /** A filter's run, small enough to keep whole: its inputs, and a covariance only now and then. */
 export class History {
   readonly segments: Segment[] = [];
+  private open: Segment | undefined;
 
   constructor(
     private readonly belief: Belief,
     private readonly inputSize: number,
   ) {}
 
-  step(input: Float64Array, dt: number, extras: StepExtras | undefined): void {
-    this.openSegment().steps.push(input, dt, extras);
+  /** Call it before the belief changes, so that a checkpoint can be made if one is due. */
+  prepare(): void {
+    this.open = this.openSegment();
   }
 
+  /** A step that has succeeded since `prepare`. */
+  step(input: Float64Array, dt: number, extras: StepExtras | undefined): void {
+    this.open?.steps.push(input, dt, extras);
+  }
+
+  /** An update that has succeeded since `prepare`. */
   correction(observation: Observation): void {
-    const { events, steps } = this.openSegment();
-    events.push({ afterSteps: steps.count, observation });
+    this.open?.events.push({ afterSteps: this.open.steps.count, observation });
   }
 
   mark(time: number): void {

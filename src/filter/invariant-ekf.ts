@@ -41,7 +41,7 @@ export const FILTER_KEYS: KeySet<FilterOptions<GroupElement>> = { ...ESTIMATOR_K
 export class InvariantEkf<Element extends GroupElement> implements Estimator<Element> {
   /** @internal */
   core: FilterCore;
-  /** @internal A smoother's, which is told of each change just before it is made. */
+  /** @internal A smoother's, which is told of each change. */
   history: History | undefined = undefined;
   /** @internal */
   readonly intake: Intake;
@@ -79,7 +79,7 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
   }
 
   /**
-   * The estimate at `time`; on SE_K, the landmarks are its further columns. Assign to it to add or remove parts and
+   * The estimate at `time`; on SE_K, the landmarks are further columns, after `velocity` and `position`. Assign to it to add or remove parts and
    * columns, or to start afresh. Landmarks keep their identities unless columns are removed.
    */
   get state(): State<Element> {
@@ -114,10 +114,12 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
   }
 
   predict(input: ArrayLike<number>, dt: number, options?: PredictOptions): void {
-    const { intake, core } = this;
-    const extras = intake.step(input, dt, options, core.belief.layout);
-    this.history?.step(intake.input, dt, extras);
-    core.propagator.step(intake.input, dt, extras);
+    const { intake, core, history } = this;
+    const extras = intake.checkStep(input, dt, options, core.belief.layout);
+    history?.prepare();
+    core.propagator.step(intake.nextInput, dt, extras);
+    history?.step(intake.nextInput, dt, extras);
+    intake.takeStep(dt);
   }
 
   update(sensor: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult {
@@ -140,14 +142,15 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
         `The smoother cannot map the landmarks of "${sensor.name}"; use the batch estimator.`,
       );
     }
-    const landmark =
-      typeof measurement.landmark === "string" || typeof measurement.landmark === "number"
-        ? String(measurement.landmark)
-        : this.identify(observation);
+    const named = typeof measurement.landmark === "string" || typeof measurement.landmark === "number";
+    const match = named ? String(measurement.landmark) : this.nearestLandmark(observation);
+    const unnamed = match === undefined ? this.nextUnnamed() : this.unnamedLandmarks;
+    const landmark = match ?? `new-${unnamed}`;
     const landmarkPart = LANDMARK_PREFIX + landmark;
     if (this.belief.layout.blocks.has(landmarkPart))
       return { ...this.correct({ ...observation, landmarkPart }, gate, options?.loss), landmark };
     this.replace(withLandmark(this.belief, landmarkPart, this.core.innovationOf(sensor).sensor, observation));
+    this.unnamedLandmarks = unnamed;
     return startingResult(landmark);
   }
 
@@ -174,8 +177,9 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
     const used = result.nis <= gate;
     const weighted = used && (loss ? this.core.reweight(observation, loss) : observation);
     if (weighted) {
-      this.history?.correction(weighted);
+      this.history?.prepare();
       this.core.correct(weighted);
+      this.history?.correction(weighted);
     }
     return { used, ...result };
   }
@@ -184,8 +188,8 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
     return [...this.belief.layout.blocks.keys()].filter((part) => part.startsWith(LANDMARK_PREFIX));
   }
 
-  /** Gated nearest neighbour: the likeliest landmark within the gate, or else a new identity. */
-  private identify(observation: Observation): string {
+  /** Gated nearest neighbour: the likeliest landmark within the gate. */
+  private nearestLandmark(observation: Observation): string | undefined {
     const { blocks } = this.belief.layout;
     const gate = chiSquaredAtSigmas(observation.sensor.size, NEW_LANDMARK_SIGMAS);
     const [nearest] = this.landmarkParts()
@@ -193,9 +197,12 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
       .map((landmarkPart) => ({ landmarkPart, ...this.core.innovate({ ...observation, landmarkPart }) }))
       .filter(({ nis }) => nis <= gate)
       .sort((a, b) => b.logLikelihood - a.logLikelihood);
-    if (nearest) return nearest.landmarkPart.slice(LANDMARK_PREFIX.length);
-    do this.unnamedLandmarks++;
-    while (blocks.has(`${LANDMARK_PREFIX}new-${this.unnamedLandmarks}`));
-    return `new-${this.unnamedLandmarks}`;
+    return nearest?.landmarkPart.slice(LANDMARK_PREFIX.length);
+  }
+
+  private nextUnnamed(): number {
+    let count = this.unnamedLandmarks + 1;
+    while (this.belief.layout.blocks.has(`${LANDMARK_PREFIX}new-${count}`)) count++;
+    return count;
   }
 }

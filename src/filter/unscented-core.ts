@@ -3,15 +3,15 @@ import { cholesky, multiply, setIdentity, solveLower, solveLowerTransposed, tran
 import { addGram } from "../linalg/symmetric.js";
 import type { Belief } from "../estimation/belief.js";
 import { notEvaluable, scoreInnovation } from "../estimation/innovation.js";
-import { Propagator } from "../estimation/propagator.js";
 import { BoundMotion } from "../estimation/bound-motion.js";
 import { Retraction } from "../estimation/retraction.js";
 import type { WhitenedInnovation } from "../estimation/robust-weight.js";
 import type { Observation, UpdateResult } from "../estimation/estimator.js";
+import { CheckedPropagator, checkStep } from "./checked-propagator.js";
 import { FilterCore, type FilterSettings } from "./core.js";
 import { SigmaPoints, type Transformed, transformedOf } from "./sigma-points.js";
 
-class UnscentedPropagator extends Propagator {
+class UnscentedPropagator extends CheckedPropagator {
   private readonly points: SigmaPoints;
   private readonly retraction: Retraction;
   /** Moves a copy of the mean, and then each sigma point. */
@@ -31,13 +31,18 @@ class UnscentedPropagator extends Propagator {
     this.moved = transformedOf(layout.tangentSize, layout.tangentSize);
   }
 
+  protected override linearize(input: Float64Array, dt: number): void {
+    const { mover } = this;
+    mover.x.set(this.belief.mean);
+    mover.stepWithNoise(input, dt);
+    checkStep(mover, dt);
+    this.centre.set(mover.x);
+  }
+
   protected override advance(input: Float64Array, dt: number): void {
     const { belief, mover, centre, error, retraction, moved } = this;
     const { mean, covariance, layout } = belief;
     const [n, { size, noise }] = [layout.tangentSize, mover];
-    mover.x.set(mean);
-    mover.stepWithNoise(input, dt);
-    centre.set(mover.x);
     const errorAfterStep = (point: Float64Array): Float64Array => {
       mover.x.set(point);
       mover.step(input, dt);

@@ -25,7 +25,7 @@ test("a mistyped key of a call is refused, and changes nothing", () => {
   const filter = new InvariantEkf(options);
   const [before, fix] = [filter.state.toJSON(), { value: [1, 0, 0], sigma: 1 }];
   expectRefusal(() => filter.update(gnssSensor(), { ...fix, t: 3 }), "unknown-name", /no "t"; it takes: .*time/);
-  expectRefusal(() => filter.update(gnssSensor(), fix, { gates: 3 }), "unknown-name", /gate$|gate\./);
+  expectRefusal(() => filter.update(gnssSensor(), fix, { gates: 3 }), "unknown-name", /it takes: gate, loss/);
   expectRefusal(() => filter.predict(AT_REST, 1, { sigma: 1 }), "unknown-name", /inputSigma/);
   expect([filter.time, filter.state.toJSON()]).toEqual([0, before]);
 });
