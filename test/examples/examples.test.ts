@@ -61,7 +61,27 @@ test("a curve fit finds three parameters within their standard errors", async ()
 });
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-const TESTED_ABOVE = ["diff-drive-calibration", "own-models", "heading-error", "own-factor", "live", "curve-fit"];
+test("only the right-invariant filters keep a heading that nothing measures, as the committed plot shows", () => {
+  const args = ["--import", "tsx", "examples/left-and-right.ts"];
+  const { stdout } = spawnSync(process.execPath, args, { cwd: ROOT, encoding: "utf8" });
+  const [ordinary, left, right, defaults] = [...stdout.matchAll(/NEES +(\S+)/g)].map(([, nees]) => Number(nees));
+  expect(Math.min(ordinary, left)).toBeGreaterThan(10);
+  for (const nees of [right, defaults]) expect(Math.abs(nees - 1)).toBeLessThan(0.4);
+  const [made, committed] = ["out", "docs"].map((folder) =>
+    readFileSync(`${ROOT}/${folder}/left-and-right.svg`, "utf8"),
+  );
+  expect(made).toBe(committed);
+});
+
+const TESTED_ABOVE = [
+  "left-and-right",
+  "diff-drive-calibration",
+  "own-models",
+  "heading-error",
+  "own-factor",
+  "live",
+  "curve-fit",
+];
 const others = readdirSync(`${ROOT}/examples`).filter(
   (name) => name.endsWith(".ts") && !TESTED_ABOVE.includes(name.slice(0, -".ts".length)),
 );
