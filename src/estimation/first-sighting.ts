@@ -1,11 +1,11 @@
 import { EstimationError } from "../core/errors.js";
 import { cholesky } from "../linalg/dense.js";
-import { addGram } from "../linalg/symmetric.js";
+import { addGram, isWellConditioned } from "../linalg/symmetric.js";
 import type { Observation } from "./estimator.js";
 import type { BoundSensor } from "./bound-sensor.js";
 
-/** A pivot under this share of its diagonal entry is a direction that the sighting does not fix. */
-const LEAST_PIVOT = 1e-12;
+/** Rounding leaves a direction that the sighting does not fix with about 1e-16 of the information of the others. */
+const LEAST_CONDITION = 1e-12;
 
 /**
  * Where one sighting puts a landmark, and L with L·Lᵀ = JᵀJ for the whitened Jacobian J by the landmark. It leaves the
@@ -24,12 +24,11 @@ export function placeLandmark(
   const information = new Float64Array(size * size);
   addGram(information, size, linkJacobian, model.size);
   const root = information.slice();
-  const isFixed = (value: number, i: number): boolean =>
-    Number.isFinite(value) && root[i * (size + 1)] ** 2 > LEAST_PIVOT * information[i * (size + 1)];
-  if (cholesky(root, size) && position.every(isFixed)) return { position, root };
+  const isFixed = position.every(Number.isFinite) && isWellConditioned(information, size, LEAST_CONDITION);
+  if (isFixed && cholesky(root, size)) return { position, root };
   const values = Array.from(observation.value).join(", ");
   throw new EstimationError(
     "evaluation-failed",
-    `The sighting [${values}] of "${model.name}" cannot place a landmark.`,
+    `The sighting [${values}] of "${model.name}" cannot place a landmark: it does not fix all ${size} coordinates.`,
   );
 }

@@ -1,5 +1,5 @@
 // In-place changes to a symmetric n × n matrix p, each in O(n²) for a thin or sparse factor.
-import { isMostlyZero, multiplyInKernel, symmetrize, worthCopying } from "./dense.js";
+import { cholesky, isMostlyZero, multiplyInKernel, symmetrize, worthCopying } from "./dense.js";
 import { scratchSpace } from "./wasm/space.js";
 
 /** p += scale·aᵀ·a, for a (rows × n). */
@@ -86,6 +86,19 @@ export function invertFromRoot(p: Float64Array, n: number): void {
   kernels.invertTriangle(base, 0, n, size);
   kernels.setProduct(base, 0, n, n, n, size, size, n, 1);
   space.take(0, size, p);
+}
+
+/**
+ * Whether the least eigenvalue of p, scaled to a unit diagonal, exceeds about `least`. It is bounded by the trace of
+ * the inverse: Cholesky's pivots do not show it, since a small one magnifies the rounding error in the next.
+ */
+export function isWellConditioned(p: Float64Array, n: number, least: number): boolean {
+  const inverse = p.slice(0, n * n);
+  if (!cholesky(inverse, n)) return false;
+  invertFromRoot(inverse, n);
+  let trace = 0;
+  for (let i = 0; i < n * n; i += n + 1) trace += inverse[i] * p[i];
+  return trace * least < 1;
 }
 
 /** out (rows × columns) = a (rows × inner) · bᵀ (b is columns × inner). */
