@@ -895,8 +895,8 @@ export type EstimatorConfig =
       /** The invariant extended Kalman filter; causal. Default: "inekf". */
       type?: "inekf";
       /**
-       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). Default:
-       * "right-invariant".
+       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). It counts in a
+       * filter without reset, and in a window without first-estimate Jacobians. Default: "right-invariant".
        */
       error?: "left-invariant" | "right-invariant";
       /** The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default: "SE23". */
@@ -910,8 +910,8 @@ export type EstimatorConfig =
       /** The unscented filter; causal. */
       type: "ukf";
       /**
-       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). Default:
-       * "right-invariant".
+       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). It counts in a
+       * filter without reset, and in a window without first-estimate Jacobians. Default: "right-invariant".
        */
       error?: "left-invariant" | "right-invariant";
       /** The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default: "SE23". */
@@ -923,8 +923,8 @@ export type EstimatorConfig =
       /** The invariant filter, then a backward pass. */
       type: "smoother";
       /**
-       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). Default:
-       * "right-invariant".
+       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). It counts in a
+       * filter without reset, and in a window without first-estimate Jacobians. Default: "right-invariant".
        */
       error?: "left-invariant" | "right-invariant";
       /** The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default: "SE23". */
@@ -938,8 +938,8 @@ export type EstimatorConfig =
       /** A sliding window of states; causal. */
       type: "window";
       /**
-       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). Default:
-       * "right-invariant".
+       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). It counts in a
+       * filter without reset, and in a window without first-estimate Jacobians. Default: "right-invariant".
        */
       error?: "left-invariant" | "right-invariant";
       /** The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default: "SE23". */
@@ -949,8 +949,8 @@ export type EstimatorConfig =
       /** The longest span that it keeps. Default: no limit. */
       seconds?: Quantity;
       /**
-       * Whether the Jacobians of a state in the prior stay at its first estimate, which keeps the covariance honest.
-       * Default: true.
+       * Whether the Jacobians of a state in the prior stay at its first estimate, which keeps the covariance true in
+       * either error. Default: true.
        */
       firstEstimateJacobians?: boolean;
     }
@@ -958,8 +958,8 @@ export type EstimatorConfig =
       /** All states at once, started from the filter. */
       type: "batch";
       /**
-       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). Default:
-       * "right-invariant".
+       * The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). It counts in a
+       * filter without reset, and in a window without first-estimate Jacobians. Default: "right-invariant".
        */
       error?: "left-invariant" | "right-invariant";
       /** The motion's own group (SE23), or its rotation and vectors as separate groups (decoupled). Default: "SE23". */

@@ -29,7 +29,10 @@ export interface EstimatorOptions<Element extends GroupElement> {
   initial: State<Element>;
   /** In seconds, on the motion's clock. Default: 0. */
   time?: number;
-  /** The invariant error. It changes an estimate only in a filter with `reset: false`. Default: "right-invariant". */
+  /**
+   * The invariant error. It is that of a filter's covariance with `reset: false`, and of a window's prior with
+   * `firstEstimateJacobians: false`; otherwise both give the same estimate. Default: "right-invariant".
+   */
   error?: Invariance;
 }
 

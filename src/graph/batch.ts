@@ -5,6 +5,8 @@ import type { GroupElement } from "../lie/group.js";
 import type { State } from "../lie/state.js";
 import { Belief } from "../estimation/belief.js";
 import { pinDelayAtRest } from "../estimation/delay-observability.js";
+import { placeLandmark } from "../estimation/first-sighting.js";
+import { notEvaluable } from "../estimation/innovation.js";
 import type {
   Estimator,
   LandmarkEstimate,
@@ -19,11 +21,12 @@ import type { SolveSummary } from "../solver/minimizer/summary.js";
 import { StateInterpolator } from "./chain/state-interpolator.js";
 import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node, needsState } from "./chain/chain.js";
 import { landmarkEstimates } from "./chain/landmarks.js";
+import { isList } from "./chain/pending-measurement.js";
 import type { FactorOptions } from "./factor-graph.js";
 import type { Factor } from "./factor.js";
 import { SlidingWindow } from "./sliding-window.js";
-import type { NamedVectors } from "./variable-space.js";
-import { type Variable, blocksOf } from "./variable.js";
+import type { NamedVectors, VariableValue } from "./variable-space.js";
+import { type AnyVariable, type Variable, type VariableOptions, blocksOf } from "./variable.js";
 
 const MARK_FIELDS = 3;
 
@@ -42,6 +45,8 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
   private solvedAt = NaN;
   /** Whether the newest state still follows the causal estimate. */
   private isFollowing = true;
+  /** Whether a solve has used factors that the filter has not seen. Until an update, new states continue it. */
+  private isAheadOfFilter = false;
 
   /** Starts at `initial`. */
   constructor(options: BatchOptions<Element>) {
@@ -60,9 +65,9 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     return this.causal.time;
   }
 
-  /** The causal estimate at `time`. */
+  /** The estimate at `time`: the solution after a solve, and the running filter's once more has been added. */
   get state(): State<Element> {
-    return this.chain.toState(this.causalBelief());
+    return this.chain.toState(this.isSolved ? this.finalBelief() : this.causalBelief());
   }
 
   /** The solved landmarks, by identity. */
@@ -81,6 +86,10 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     return this.causal.belief;
   }
 
+  private get isSolved(): boolean {
+    return this.summary !== undefined && this.solvedAt === this.chain.graph.revision;
+  }
+
   /** Moves `time` on by `dt` seconds of constant `input`. */
   predict(input: ArrayLike<number>, dt: number, options?: PredictOptions): void {
     const { chain } = this;
@@ -93,32 +102,17 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
   }
 
   /** Adds a measurement, unless the running filter's gate refuses it. */
-  update(sensor: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult {
-    const { chain } = this;
-    const observation = chain.intake.observe(sensor, measurement);
-    const bound = chain.sensor(sensor);
-    const result = this.causal.update(sensor, measurement, options);
-    if (result.tooOld || !needsState(result, sensor)) return result;
-
-    const { variable } = this.present();
-    const anchor = sensor.previous && chain.anchors.get(sensor.name);
-    observation.previousTiming = anchor?.timing;
-    if (bound.delayColumn >= 0 && result.innovation.length) {
-      const belief = this.causalBelief();
-      const landmark = chain.landmarks.get(result.landmark ?? "")?.block.ambient;
-      bound.evaluate(
-        belief.mean,
-        observation,
-        anchor ? chain.valueOf(anchor.variable) : (landmark ?? observation.landmarkPosition),
-        true,
-      );
-      pinDelayAtRest(bound, belief, observation);
-    }
-    if (result.used) chain.attach(observation, variable, result.landmark, options?.loss);
-    if (sensor.previous) chain.anchors.set(sensor.name, { variable, timing: observation.timing });
-    this.isFollowing = true;
-    this.summary = undefined;
-    return result;
+  update(sensor: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult;
+  /** Adds many measurements of one sensor, in order. All are checked before the first is added. */
+  update(sensor: SensorModel, measurements: readonly Measurement[], options?: UpdateOptions): UpdateResult[];
+  update(
+    sensor: SensorModel,
+    given: Measurement | readonly Measurement[],
+    options?: UpdateOptions,
+  ): UpdateResult | UpdateResult[] {
+    if (!isList(sensor, given)) return this.take(sensor, given, options);
+    for (const measurement of given) this.check(sensor, measurement);
+    return given.map((measurement) => this.take(sensor, measurement, options));
   }
 
   /** The variable of the state at `time`, for factors of your own. */
@@ -127,14 +121,42 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     return this.present().variable as Keyframe<Element>;
   }
 
-  /** Adds a factor on keyframes and `parameters`, and returns it. It counts in `solve` and `smooth`, not `state`. */
+  /** Adds an unknown of your own that starts at `value`, a group element or a `State`, for factors of your own. */
+  addVariable<Value extends GroupElement | State>(value: Value, options?: VariableOptions): Variable<Value>;
+  /** Adds a vector that starts at `value`, such as a landmark, an inverse depth or a clock. */
+  addVariable(value: ArrayLike<number>, options?: VariableOptions): Variable<number[]>;
+  /** Adds vectors by name. */
+  addVariable(value: NamedVectors, options?: VariableOptions): Variable<NamedVectors>;
+  addVariable(value: VariableValue | ArrayLike<number>, options?: VariableOptions): AnyVariable {
+    return this.chain.own.addVariable(value, options);
+  }
+
+  /** Takes back a variable of your own, with the factors that are still on it. */
+  removeVariable(variable: AnyVariable): void {
+    this.chain.own.removeVariable(variable);
+  }
+
+  /** Whether a keyframe or a variable of your own is in this batch, so that a factor can be put on it. */
+  has(variable: AnyVariable): boolean {
+    return this.chain.own.has(variable);
+  }
+
+  /**
+   * The joint covariance of keyframes, `parameters` and variables of your own, each in its own error. It solves first.
+   */
+  covariance(...variables: AnyVariable[]): number[][] {
+    this.solve();
+    return this.chain.own.covariance(variables);
+  }
+
+  /** Adds a factor on keyframes, `parameters` and variables, and returns it. The running filter does not see it. */
   addFactor(factor: Factor, options?: FactorOptions): Factor {
-    return this.chain.addOwnFactor(factor, options);
+    return this.chain.own.addFactor(factor, options, this.chain.newest.variable);
   }
 
   /** Takes back a factor. */
   removeFactor(factor: Factor): void {
-    this.chain.graph.removeFactor(factor);
+    this.chain.own.removeFactor(factor);
   }
 
   /** Asks for a smoothed estimate of the present moment. */
@@ -144,14 +166,16 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
 
   /** Solves for all that has been fed, unless that is done and no options are given. Twice the cost is χ². */
   solve(options?: Omit<SolveOptions, "eliminationGroups">): SolveSummary {
-    const { graph, landmarks } = this.chain;
-    if (this.summary && this.solvedAt === graph.revision && !options) return this.summary;
+    const { graph, landmarks, own } = this.chain;
+    if (this.summary && this.isSolved && !options) return this.summary;
     if (!this.summary) {
       this.present();
       this.leaveNewest();
       for (const [identity, { position }] of this.causal.landmarks)
         landmarks.get(identity)?.block.ambient.set(position);
     }
+    own.withholdUndetermined();
+    this.isAheadOfFilter = own.hasFactors;
     this.summary = graph.solve({ strategy: "gauss-newton", linearSolver: "sparse-cholesky", ...options });
     this.solvedAt = graph.revision;
     return this.summary;
@@ -190,6 +214,50 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     return this.beliefAt(this.chain.newest);
   }
 
+  /** Throws what the running filter would. */
+  private check(sensor: SensorModel, measurement: Measurement): void {
+    const { chain } = this;
+    const [observation, bound] = [chain.intake.observe(sensor, measurement), chain.sensor(sensor)];
+    const { mean } = this.causalBelief();
+    const { time, landmark } = measurement;
+    if (time !== undefined) chain.intake.checkStamp(sensor, time - bound.delayAt(mean));
+    if (sensor.previous) return;
+    if (sensor.landmark && !observation.landmarkPosition) {
+      if (!chain.landmarks.has(String(landmark))) placeLandmark(bound, mean, observation);
+      return;
+    }
+    bound.evaluate(mean, observation, observation.landmarkPosition, false);
+    if (!bound.residual.every(Number.isFinite)) throw notEvaluable(sensor.name);
+  }
+
+  private take(sensor: SensorModel, measurement: Measurement, options: UpdateOptions | undefined): UpdateResult {
+    const { chain } = this;
+    const observation = chain.intake.observe(sensor, measurement);
+    const bound = chain.sensor(sensor);
+    const result = this.causal.update(sensor, measurement, options);
+    if (result.tooOld || !needsState(result, sensor)) return result;
+
+    const { variable } = this.present();
+    const anchor = sensor.previous && chain.anchors.get(sensor.name);
+    observation.previousTiming = anchor?.timing;
+    if (bound.delayColumn >= 0 && result.innovation.length) {
+      const belief = this.causalBelief();
+      const landmark = chain.landmarks.get(result.landmark ?? "")?.block.ambient;
+      bound.evaluate(
+        belief.mean,
+        observation,
+        anchor ? chain.valueOf(anchor.variable) : (landmark ?? observation.landmarkPosition),
+        true,
+      );
+      pinDelayAtRest(bound, belief, observation);
+    }
+    if (result.used) chain.attach(observation, variable, result.landmark, options?.loss);
+    if (sensor.previous) chain.anchors.set(sensor.name, { variable, timing: observation.timing });
+    [this.isFollowing, this.isAheadOfFilter] = [true, false];
+    this.summary = undefined;
+    return result;
+  }
+
   private beliefAt({ variable }: Node): Belief {
     const { chain } = this;
     const belief = new Belief(chain.view.layout);
@@ -210,7 +278,10 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     if (!chain.hasMoved) return chain.newest;
     const { integrator } = chain.workspace;
     integrator.run(chain.valueOf(chain.newest.variable), chain.open);
-    return chain.close(this.causalBelief(), integrator);
+    const node = chain.close(this.causalBelief(), integrator);
+    const { ambient } = node.variable.block;
+    if (this.isAheadOfFilter) ambient.set(integrator.end.mean.subarray(0, ambient.length));
+    return node;
   }
 
   /** Once a moment's measurements are in, its state takes the causal estimate. */

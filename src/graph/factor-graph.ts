@@ -27,7 +27,7 @@ const MAX_REFRESHES = 4;
 export interface FactorGraphOptions {
   /**
    * Whether the Jacobians by a variable that a marginalization prior touches stay at its value of that time. Without
-   * that, the graph grows certain of things that nothing measures. Default: true.
+   * that, only the right-invariant error keeps a heading that nothing measures uncertain. Default: true.
    */
   firstEstimateJacobians?: boolean;
 }
@@ -94,11 +94,23 @@ export class FactorGraph {
     }
     const storage = this.pool.take(space.ambientSize);
     const block = new ParameterBlock(name ?? `variable ${this.added}`, space, value as VariableValue, storage);
-    this.problem.adopt(block);
     const variable = new Variable<unknown>(block, space, time, error);
-    this.members.add(variable);
+    if (!this.firstEstimateJacobians && error !== "world-axes") variable.priorError = error;
+    this.adopt(variable);
     this.added++;
     return variable;
+  }
+
+  /** @internal Takes in a variable that is new, or that was removed. */
+  adopt(variable: AnyVariable): void {
+    this.problem.adopt(variable.block);
+    this.members.add(variable);
+    variable.status = "present";
+  }
+
+  /** @internal */
+  has(variable: AnyVariable): boolean {
+    return this.members.has(variable);
   }
 
   /** Removes a variable and the factors on it, and with them what they said. `marginalize` keeps that. */

@@ -18,6 +18,8 @@ export interface Factor {
   release?(pool: BufferPool): void;
   /** @internal True if its Jacobians are those of its variables' first estimates already. */
   readonly isAnchored?: boolean;
+  /** @internal Multiplies its residual as it is marginalized. Default: 1. */
+  priorWeight?: number;
 }
 
 let scratch = new Float64Array(64);

@@ -51,7 +51,7 @@ export class Marginalizer {
     return new LinearPrior("marginalization prior", kept, anchors, blocks, offset);
   }
 
-  /** [J r] of all the factors, with their losses. */
+  /** [J r] of all the factors, with their losses and weights. */
   private stack(
     factors: ReadonlyMap<Factor, ResidualBlock>,
     columnOf: Map<AnyVariable, number>,
@@ -63,7 +63,7 @@ export class Marginalizer {
     const { stacked, residual, buffers } = this;
     stacked.fill(0, 0, rows * stride);
     let top = 0;
-    for (const [{ variables, size }, block] of factors) {
+    for (const [{ variables, size, priorWeight = 1 }, block] of factors) {
       const jacobians = variables.map(({ tangentSize }, k) => {
         if (!(buffers[k]?.length >= size * tangentSize)) buffers[k] = new Float64Array(size * tangentSize);
         return buffers[k].subarray(0, size * tangentSize);
@@ -75,6 +75,7 @@ export class Marginalizer {
           placeBlock(jacobians[k], size, variable.tangentSize, stacked, top * stride + first, stride);
       });
       for (let i = 0; i < size; i++) stacked[++top * stride - 1] = residual[i];
+      for (let at = (top - size) * stride; priorWeight !== 1 && at < top * stride; at++) stacked[at] *= priorWeight;
     }
   }
 

@@ -4,13 +4,12 @@ import type { GroupElement } from "../lie/group.js";
 import type { State } from "../lie/state.js";
 import type { Belief } from "../estimation/belief.js";
 import { placeLandmark } from "../estimation/first-sighting.js";
-import { SAME_TIME, type Timing } from "../estimation/moment.js";
+import { SAME_TIME } from "../estimation/moment.js";
 import { Steps, type StepsSnapshot } from "../estimation/steps.js";
 import type {
   Estimator,
   IntakeSnapshot,
   LandmarkEstimate,
-  Observation,
   PredictOptions,
   UpdateOptions,
   UpdateResult,
@@ -18,26 +17,27 @@ import type {
 import { gateOf, startingResult } from "../estimation/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
+import { type Covariance, RankDeficiencyError } from "../solver/covariance/factored.js";
 import type { Loss } from "../solver/model/loss.js";
 import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node, needsState } from "./chain/chain.js";
 import { OutputPredictor } from "./chain/output-predictor.js";
-import { identityOf, landmarkEstimates } from "./chain/landmarks.js";
+import { landmarkEstimates } from "./chain/landmarks.js";
 import { MeasurementLoss } from "./chain/measurement-loss.js";
+import { type PendingMeasurement, checkMeasurement, isList } from "./chain/pending-measurement.js";
 import { type ChainSnapshot, restoreChain, saveChain } from "./chain/snapshot.js";
+import { Underweighting } from "./chain/underweighting.js";
 import type { Factor } from "./factor.js";
 import type { FactorGraphOptions, FactorOptions } from "./factor-graph.js";
 import { SensorFactor } from "./factors/sensor.js";
-import type { NamedVectors } from "./variable-space.js";
-import type { AnyVariable, Variable } from "./variable.js";
+import { Cache } from "./factors/state-view.js";
+import type { NamedVectors, VariableValue } from "./variable-space.js";
+import type { AnyVariable, Variable, VariableOptions } from "./variable.js";
 
-/** Seconds. A measurement that is older than this gets a state at its own time. */
-const LATE = 0.02;
 /** A step whose fall in cost is within this of the linear model's has reached the minimum. */
 const LINEAR_ENOUGH = 0.01;
 const ONE_STEP = { strategy: "gauss-newton", linearSolver: "sparse-cholesky", stop: { maxIterations: 1 } } as const;
 const MORE_STEPS = { ...ONE_STEP, stop: { maxIterations: 12, functionTolerance: 1e-3 } } as const;
-/** The prior and the motions determine every state, and its first sighting every landmark. */
-const FROM_LAST_SOLVE = { reuseFactorization: true, isFullRank: true };
+const underweightings = /* @__PURE__ */ new Cache<Underweighting>();
 
 /** The options of a batch, and how much the window keeps. */
 export interface WindowOptions<Element extends GroupElement> extends BatchOptions<Element>, FactorGraphOptions {
@@ -57,18 +57,16 @@ export const WINDOW_KEYS: KeySet<WindowOptions<GroupElement>> = {
 
 /** @internal The graph just before the last solve, which is repeated to get its factorization back; and the steps since. */
 export interface WindowSnapshot {
-  unsolved: { chain: ChainSnapshot; retained: number[]; fresh: number[]; slide: boolean };
+  unsolved: {
+    chain: ChainSnapshot;
+    retained: number[];
+    fresh: number[];
+    slide: boolean;
+    priorWeights?: [sensor: string, weight: number][];
+  };
   open: StepsSnapshot;
   hasMoved: boolean;
   intake: IntakeSnapshot;
-}
-
-/** A checked measurement, with the identity of its landmark if that is estimated. */
-interface PendingMeasurement {
-  observation: Observation;
-  landmark: string | undefined;
-  gate: number;
-  loss: Loss | undefined;
 }
 
 /**
@@ -85,6 +83,8 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   private retained: AnyVariable[] = [];
   /** Variables that no solve has seen yet. */
   private readonly fresh = new Set<AnyVariable>();
+  /** By sensor: the weight with which its measurements are marginalized, where that is not 1. */
+  private priorWeights = new Map<string, number>();
   /** The graph's revision after the last solve. Changes are solved for together, when the estimate is next needed. */
   private solvedAt = NaN;
   /** Whether it keeps what `save` needs. */
@@ -104,7 +104,9 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     if (!(seconds > 0))
       throw new InputError("out-of-range", `The window's seconds are ${seconds}; they must be more than 0.`);
     [this.size, this.seconds] = [size, seconds];
-    this.chain = new Chain(options);
+    // With first estimates, only the initial prior has none. Its exact Jacobian would tell of the heading.
+    const { firstEstimateJacobians = true, error = "right-invariant" } = options;
+    this.chain = new Chain(options, firstEstimateJacobians ? "right-invariant" : error);
     this.predictor = new OutputPredictor(this.chain);
     this.solve();
   }
@@ -156,24 +158,20 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   }
 
   /** A measurement from before the oldest state is skipped, and its result says so. */
-  update(sensor: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult {
-    const { chain } = this;
-    const { intake, nodes } = chain;
-    const observation = intake.observe(sensor, measurement);
-    const pending = {
-      observation,
-      gate: gateOf(options),
-      loss: options?.loss,
-      landmark: identityOf(sensor, measurement),
-    };
-    const delay = chain.sensor(sensor).delayAt(chain.valueOf(chain.newest.variable));
-    if (measurement.time !== undefined)
-      intake.checkStamp(sensor, measurement.time - delay, intake.start + nodes[0].elapsed);
-    const { timing } = observation;
-    const lead = timing?.followsDelay ? timing.offset - delay : 0;
-    if (!timing || lead > -LATE) return this.take(pending);
-    if (intake.elapsed + lead < nodes[0].elapsed - SAME_TIME) return { ...startingResult(), used: false, tooOld: true };
-    return this.takeLate(pending, timing, intake.elapsed + lead);
+  update(sensor: SensorModel, measurement: Measurement, options?: UpdateOptions): UpdateResult;
+  /**
+   * Takes many measurements of one sensor, such as a camera's frame, with one solve. Each is gated on its own, against
+   * the estimate from before the call. If one is refused with an error, none is added.
+   */
+  update(sensor: SensorModel, measurements: readonly Measurement[], options?: UpdateOptions): UpdateResult[];
+  update(
+    sensor: SensorModel,
+    given: Measurement | readonly Measurement[],
+    options?: UpdateOptions,
+  ): UpdateResult | UpdateResult[] {
+    const pending = (isList(sensor, given) ? given : [given]).map((each) => checkMeasurement(this.chain, sensor, each));
+    const results = this.take(sensor, pending, gateOf(options), options?.loss);
+    return Array.isArray(given) ? results : results[0];
   }
 
   /**
@@ -187,14 +185,52 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     return variable as Keyframe<Element>;
   }
 
-  /** Adds a factor on `parameters` and on keyframes that are still in the window, and returns it. */
-  addFactor(factor: Factor, options?: FactorOptions): Factor {
-    return this.chain.addOwnFactor(factor, options);
+  /**
+   * Adds an unknown of your own that starts at `value`, a group element or a `State`, for factors of your own. It is
+   * marginalized with the last state that shares a factor with it, but not while its `time` is in the window or
+   * "always".
+   */
+  addVariable<Value extends GroupElement | State>(value: Value, options?: VariableOptions): Variable<Value>;
+  /** Adds a vector that starts at `value`, such as a landmark, an inverse depth or a clock. */
+  addVariable(value: ArrayLike<number>, options?: VariableOptions): Variable<number[]>;
+  /** Adds vectors by name. */
+  addVariable(value: NamedVectors, options?: VariableOptions): Variable<NamedVectors>;
+  addVariable(value: VariableValue | ArrayLike<number>, options?: VariableOptions): AnyVariable {
+    this.recycles = false;
+    return this.chain.own.addVariable(value, options);
   }
 
-  /** Takes back a factor whose keyframes are still in the window, such as one that makes the solve fail. */
+  /** Takes back a variable of your own, with the factors that are still on it. */
+  removeVariable(variable: AnyVariable): void {
+    this.chain.own.removeVariable(variable);
+  }
+
+  /** Whether a keyframe or a variable of your own is still in the window, so that a factor can be put on it. */
+  has(variable: AnyVariable): boolean {
+    return this.chain.own.has(variable);
+  }
+
+  /**
+   * The joint covariance of keyframes, `parameters` and variables of your own, each in its own error. It solves first.
+   */
+  covariance(...variables: AnyVariable[]): number[][] {
+    this.solve();
+    return this.chain.own.covariance(variables);
+  }
+
+  /** Adds a factor on `parameters`, and on keyframes and variables that are still in the window, and returns it. */
+  addFactor(factor: Factor, options?: FactorOptions): Factor {
+    return this.chain.own.addFactor(factor, options, this.chain.newest.variable);
+  }
+
+  /** Takes back a factor whose variables are still in the window, such as one that makes the solve fail. */
   removeFactor(factor: Factor): void {
-    this.chain.graph.removeFactor(factor);
+    this.chain.own.removeFactor(factor);
+  }
+
+  /** Brings the variables' values up to date with all that has been added. `predict` and `state` do so unasked. */
+  solve(): void {
+    this.optimize(true);
   }
 
   /** @internal Before it is fed: has it keep what `save` needs. */
@@ -222,52 +258,104 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     this.fresh.clear();
     for (const index of unsolved.fresh) this.fresh.add(variables[index]);
     chain.open = Steps.restore(chain.motion.inputSize, open);
-    this.solve(unsolved.slide);
+    this.priorWeights = new Map(unsolved.priorWeights);
+    this.optimize(unsolved.slide);
     chain.hasMoved = hasMoved;
     chain.intake.restore(intake);
   }
 
-  /** At a state of its own time. */
-  private takeLate(pending: PendingMeasurement, timing: Timing, elapsed: number): UpdateResult {
-    const { chain } = this;
-    this.present();
-    const { node, input, undo } = chain.nodeAt(elapsed);
-    pending.observation.timing = { ...timing, input, offset: timing.offset + chain.intake.elapsed - node.elapsed };
-    let result: UpdateResult | undefined;
+  /** Judges all the measurements before it adds any. */
+  private take(
+    sensor: SensorModel,
+    pending: PendingMeasurement[],
+    gate: number,
+    loss: Loss | undefined,
+  ): UpdateResult[] {
+    const inserted: { node: Node; undo: () => void }[] = [];
+    const needed: Node[] = [];
     try {
-      this.solve(false);
-      return (result = this.take(pending, node));
+      for (const each of pending) this.findState(each, inserted);
+      if (pending.some((each) => each.node || this.isFresh(this.linkOf(each)))) this.optimize(false);
+      const results = pending.map((each) => this.judge(each, gate));
+      const losses = results.map((result, k) => loss && MeasurementLoss.of(loss, pending[k].observation, result));
+      const last = results.findLastIndex(({ used, innovation }) => used && innovation.length);
+      if (last >= 0) this.underweight(pending[last]);
+      results.forEach((result, k) => {
+        if (!result.tooOld && needsState(result, sensor)) needed.push(this.add(pending[k], result.used, losses[k]));
+      });
+      return results;
     } finally {
-      // An inserted state without a measurement would push a useful one out of the window.
-      if (!result || !needsState(result, pending.observation.sensor)) undo?.();
+      // An inserted state without a measurement would push a useful one out. Only the last can be taken back.
+      for (const { node, undo } of inserted.reverse()) {
+        if (needed.includes(node)) break;
+        undo();
+      }
     }
   }
 
-  /** At an earlier state, or else at the present. */
-  private take({ observation, landmark, gate, loss }: PendingMeasurement, earlier?: Node): UpdateResult {
-    const { chain, fresh } = this;
-    const { sensor, timing } = observation;
-    const anchor = sensor.previous && chain.anchors.get(sensor.name);
-    const link = anchor?.variable ?? (landmark === undefined ? undefined : chain.landmarks.get(landmark));
-    observation.previousTiming = anchor?.timing;
-    if (link && fresh.has(link)) this.solve(false);
-    const predictor = earlier ? this.predictorFrom(earlier.variable) : this.predictor;
-    let result = startingResult(landmark);
-    if (link || (!sensor.previous && landmark === undefined)) {
-      result = { ...result, ...predictor.innovate(chain.sensor(sensor), observation, link) };
-      result.used = result.nis <= gate;
-    } else if (landmark !== undefined) placeLandmark(chain.sensor(sensor), predictor.belief.mean, observation);
-    if (!needsState(result, sensor)) return result;
+  /** Gives a late measurement a state of its own time. */
+  private findState(pending: PendingMeasurement, inserted: { node: Node; undo: () => void }[]): void {
+    const { observation, elapsed } = pending;
+    const { timing } = observation;
+    if (elapsed === undefined || !timing) return;
+    this.present();
+    const { node, input, undo } = this.chain.nodeAt(elapsed);
+    observation.timing = { ...timing, input, offset: timing.offset + this.chain.intake.elapsed - node.elapsed };
+    pending.node = node;
+    if (undo) inserted.push({ node, undo });
+  }
 
-    const robust = loss && MeasurementLoss.of(loss, observation, result);
-    const { variable } = earlier ?? this.present();
-    if (result.used) chain.attach(observation, variable, landmark, robust);
-    if (sensor.previous) chain.anchors.set(sensor.name, { variable, timing });
-    const added = landmark !== undefined && !link && chain.landmarks.get(landmark);
-    if (added) fresh.add(added);
+  /** The previous state or the landmark that a measurement is of, if the graph has it. */
+  private linkOf({ observation: { sensor }, landmark }: PendingMeasurement): AnyVariable | undefined {
+    if (sensor.previous) return this.chain.anchors.get(sensor.name)?.variable;
+    return landmark === undefined ? undefined : this.chain.landmarks.get(landmark);
+  }
+
+  private isFresh(variable: AnyVariable | undefined): boolean {
+    return variable !== undefined && this.fresh.has(variable);
+  }
+
+  /** Compares a measurement with the estimate, and leaves the graph as it is. */
+  private judge(pending: PendingMeasurement, gate: number): UpdateResult {
+    if (pending.tooOld) return { ...startingResult(), used: false, tooOld: true };
+    const { observation, landmark, node } = pending;
+    const { sensor } = observation;
+    const [bound, link] = [this.chain.sensor(sensor), this.linkOf(pending)];
+    observation.previousTiming = sensor.previous && this.chain.anchors.get(sensor.name)?.timing;
+    const predictor = node ? this.predictorFrom(node.variable) : this.predictor;
+    if (link || (!sensor.previous && landmark === undefined)) {
+      const score = predictor.innovate(bound, observation, link);
+      return { ...startingResult(landmark), ...score, used: score.nis <= gate };
+    }
+    if (landmark !== undefined) placeLandmark(bound, predictor.belief.mean, observation);
+    return startingResult(landmark);
+  }
+
+  /** Sets the weight in the prior of all the sensor's measurements, from how well its parameters are known now. */
+  private underweight(pending: PendingMeasurement): void {
+    const { chain } = this;
+    const { observation, node } = pending;
+    const bound = chain.sensor(observation.sensor);
+    const underweighting = underweightings.get([bound], () => new Underweighting(bound, chain.view.stateSize));
+    if (!underweighting.applies) return;
+    const { belief } = node ? this.predictorFrom(node.variable) : this.predictor;
+    const link = chain.linkValue(observation, this.linkOf(pending));
+    this.priorWeights.set(observation.sensor.name, underweighting.weight(belief, observation, link));
+  }
+
+  /** Puts a measurement on its state, which it returns. One that is not used only moves its sensor's anchor. */
+  private add(pending: PendingMeasurement, used: boolean, loss: Loss | undefined): Node {
+    const { chain } = this;
+    const { observation, landmark, node = this.present() } = pending;
+    const { sensor, timing } = observation;
+    const isNew = landmark !== undefined && !chain.landmarks.has(landmark);
+    if (used) chain.attach(observation, node.variable, landmark, loss);
+    if (sensor.previous) chain.anchors.set(sensor.name, { variable: node.variable, timing });
+    const added = isNew && chain.landmarks.get(landmark);
+    if (added) this.fresh.add(added);
     // Also if only an anchor has moved, which lets a state go.
     this.solvedAt = NaN;
-    return result;
+    return node;
   }
 
   /** The state at the present time, which is added if there is none. */
@@ -284,8 +372,9 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     return predictor;
   }
 
-  private solve(slide = true): void {
-    const { graph } = this.chain;
+  /** @param slide Whether states may leave the window first. */
+  private optimize(slide: boolean): void {
+    const { graph, own } = this.chain;
     if (this.solvedAt === graph.revision) return;
     const { newest, open } = this.chain;
     if (this.isRewindable) {
@@ -293,17 +382,29 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
       const [retained, fresh] = [this.retained, [...this.fresh]].map((some) =>
         some.map((each) => variables.indexOf(each)),
       );
-      this.unsolved = { chain: saveChain(this.chain), retained, fresh, slide };
+      this.unsolved = { chain: saveChain(this.chain), retained, fresh, slide, priorWeights: [...this.priorWeights] };
     }
+    own.withholdUndetermined(this.fresh);
     this.stepWithFirstWeights();
     if (slide) this.slide();
-    const { initialCost, finalCost, iterations } = graph.solve(ONE_STEP);
-    const missed = (initialCost - finalCost) * Math.abs(1 - 1 / (iterations[0]?.quality ?? 1));
-    if (iterations.length && !(iterations[0].accepted && missed < LINEAR_ENOUGH)) graph.solve(MORE_STEPS);
-    this.predictor.restart(newest.variable, graph.currentCovariance(FROM_LAST_SOLVE));
+    this.predictor.restart(newest.variable, this.minimize());
     for (let step = 0; step < open.count; step++) open.replay(step, this.predictor);
     this.fresh.clear();
     this.solvedAt = graph.revision;
+  }
+
+  private minimize(): Covariance {
+    const { graph, own } = this.chain;
+    const { initialCost, finalCost, iterations } = graph.solve(ONE_STEP);
+    const missed = (initialCost - finalCost) * Math.abs(1 - 1 / (iterations[0]?.quality ?? 1));
+    if (iterations.length && !(iterations[0].accepted && missed < LINEAR_ENOUGH)) graph.solve(MORE_STEPS);
+    try {
+      // The prior and the motions determine every state, and its first sighting every landmark.
+      return graph.currentCovariance({ reuseFactorization: true, isFullRank: own.isEmpty });
+    } catch (error) {
+      if (error instanceof RankDeficiencyError && own.withholdFree(error)) return this.minimize();
+      throw error;
+    }
   }
 
   private stepWithFirstWeights(): void {
@@ -315,9 +416,9 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     for (const loss of losses) loss.firstWeight = undefined;
   }
 
-  /** Marginalizes the states that have left the window, and the landmarks that only those have seen. */
+  /** Marginalizes the states that have left the window, and the landmarks and variables that only those use. */
   private slide(): void {
-    const { nodes, graph, anchors, landmarks, newest } = this.chain;
+    const { nodes, graph, anchors, landmarks, newest, own, intake } = this.chain;
     while (
       nodes.length > 2 &&
       (nodes.length > this.size || nodes[0].elapsed < newest.elapsed - this.seconds - SAME_TIME)
@@ -333,6 +434,11 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     const leaving = this.retained.filter((state) => !isNeeded(state));
     if (!leaving.length) return;
     this.retained = this.retained.filter((state) => !leaving.includes(state));
+    for (const state of this.priorWeights.size ? leaving : []) {
+      for (const factor of graph.factorsOf(state))
+        if (factor instanceof SensorFactor) factor.priorWeight = this.priorWeights.get(factor.observation.sensor.name);
+    }
+    leaving.push(...own.leaveWith(leaving, intake.start + nodes[0].elapsed - SAME_TIME));
     for (const [identity, landmark] of landmarks) {
       if (
         graph

@@ -1,7 +1,7 @@
 import { checkVector } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
 import { GroupElement, type LieGroup } from "../lie/group.js";
-import type { ErrorConvention } from "../lie/kernel.js";
+import type { ErrorConvention, Invariance } from "../lie/kernel.js";
 import { conversionMatrix } from "../lie/kernels/conversion.js";
 import type { Manifold } from "../lie/manifold.js";
 import { State } from "../lie/state.js";
@@ -38,6 +38,9 @@ export class VariableSpace implements Manifold<VariableValue> {
   /** A change of chart: of the group, and of the whole. */
   private readonly change: Float64Array;
   private readonly wholeChange: Float64Array;
+  /** A matrix and an element of the group, for `transport`. */
+  private readonly factor: Float64Array;
+  private readonly step: Float64Array;
 
   private constructor(
     readonly form: Form,
@@ -51,6 +54,7 @@ export class VariableSpace implements Manifold<VariableValue> {
     this.tangentSize = this.groupSize + this.positives.length;
     this.chart = group && new GroupChart(group.kernel);
     this.change = new Float64Array(this.groupSize ** 2);
+    [this.factor, this.step] = [this.change.slice(), new Float64Array(this.groupAmbientSize)];
     this.wholeChange = new Float64Array(group ? this.tangentSize ** 2 : 0);
   }
 
@@ -112,6 +116,28 @@ export class VariableSpace implements Manifold<VariableValue> {
     if (!chart || isSame(x, anchor, this.groupAmbientSize)) return;
     chart.findMinusJacobian(x, anchor, inverse, change);
     multiplyInKernel(jacobian, this.padded(change, this.groupSize, wholeChange), jacobian, rows, n, n, 1, n);
+  }
+
+  /**
+   * Turns a Jacobian at `anchor` into the one at x that has the same entries in an invariant error, in place. It is
+   * multiplied by T(anchor)·K·T(x)⁻¹, where T leads from the left-invariant error to `world-axes`, and K is I for that
+   * error and Ad(anchor⁻¹·x) for the right-invariant one.
+   */
+  transport(jacobian: Float64Array, rows: number, x: Float64Array, anchor: Float64Array, error: Invariance): void {
+    const { group, change, wholeChange, factor, step, groupSize: g, tangentSize: n } = this;
+    if (!group || isSame(x, anchor, this.groupAmbientSize)) return;
+    const { kernel } = group;
+    const multiplyByFactor = (): void => multiplyInKernel(change, factor, change, g, g, g, 1, g);
+    kernel.worldAxesFromLeftInvariant(anchor, change);
+    if (error === "right-invariant") {
+      kernel.inverse(anchor, step);
+      kernel.compose(step, x, step);
+      kernel.adjoint(step, factor);
+      multiplyByFactor();
+    }
+    kernel.leftInvariantFromWorldAxes(x, factor);
+    multiplyByFactor();
+    multiplyInKernel(jacobian, this.padded(change, g, wholeChange), jacobian, rows, n, n, 1, n);
   }
 
   /** A new matrix T, with (error in `to`) = T·(error in `from`) at x. */

@@ -1,5 +1,5 @@
 import { InputError } from "../core/errors.js";
-import type { ErrorConvention } from "../lie/kernel.js";
+import type { ErrorConvention, Invariance } from "../lie/kernel.js";
 import type { ParameterBlock } from "../solver/model/parameter-block.js";
 import type { VariableSpace, VariableValue } from "./variable-space.js";
 
@@ -10,18 +10,22 @@ export interface VariableOptions {
   /** The moment that it describes, in seconds; "always" for a landmark or a calibration. */
   time?: number | "always";
   /**
-   * The coordinates of its covariance, of a prior's noise on it, and of a custom factor's Jacobians. The solver steps
-   * the same way in all. Default: "world-axes".
+   * The coordinates of its covariance, of a prior's noise on it, and of a custom factor's Jacobians. Without
+   * first-estimate Jacobians, an invariant one is also that of the marginalization prior. Default: "world-axes".
    */
   error?: ErrorConvention;
 }
 
-/** An unknown of a factor graph. `FactorGraph.addVariable` makes one. */
+/** An unknown of a factor graph. `addVariable` of a graph, a window or a batch makes one. */
 export class Variable<Value = VariableValue> {
   /** @internal Where its Jacobians are taken, once a marginalization has tied it to a prior. */
   firstEstimate: Float64Array | undefined = undefined;
   /** @internal False for one that no unobservable direction moves, which therefore needs no first estimate. */
   needsFirstEstimate = true;
+  /** @internal Unless it has a first estimate: the error in which the Jacobian of a prior on it is constant. */
+  priorError: Invariance | undefined = undefined;
+  /** @internal True for a point in world axes, which a turn of the world moves. */
+  isPoint = false;
   /** @internal */
   status: "present" | "removed" | "marginalized" = "present";
 

@@ -93,7 +93,10 @@ describe.each(ERRORS)("with only relative measurements and the %s error", (error
   }
 
   test("the heading's sigma never falls below its start", () => expect(leastHeadingSigma(true)).toBeGreaterThan(9.99));
-  test("it does without first-estimate Jacobians", () => expect(leastHeadingSigma(false)).toBeLessThan(9.9));
+  test("without first-estimate Jacobians it falls, unless the error is right-invariant", () => {
+    if (error === "right-invariant") expect(leastHeadingSigma(false)).toBeGreaterThan(9.99);
+    else expect(leastHeadingSigma(false)).toBeLessThan(9.9);
+  });
 });
 
 test.each([SE23, Decoupled])("marginalizing any set of $name variables keeps the others' joint covariance", (group) => {

@@ -232,3 +232,25 @@ test.each([1, 2, 3, 4])(
     }
   },
 );
+
+test("a restored window underweights as the saved one does, bit for bit", () => {
+  const radio = {
+    name: "radio",
+    size: 1,
+    reads: { position: 2 },
+    parameters: { anchor: { value: [3, 4], sigma: 1 } },
+    residual: ({ position: p, anchor: a }, [range], out) =>
+      void (out[0] = Math.hypot(p[0] - a[0], p[1] - a[1]) - range),
+  };
+  const initial = new State(SE2.identity(), { sigma: 0.1, error: "world-axes" });
+  const make = () => new SlidingWindow({ motion: planarOdometryMotion(), sensors: [radio], initial, size: 2 });
+  const unbroken = make();
+  unbroken.makeRewindable();
+  for (let k = 1; k < 10; k++) {
+    unbroken.predict([1, 0, 0], 0.5);
+    unbroken.update(radio, { value: Math.hypot(0.5 * k - 4, 4), sigma: 0.02 });
+    const restored = make();
+    restored.restore(structuredClone(unbroken.save()), [radio]);
+    expect(restored.state.toJSON()).toEqual(unbroken.state.toJSON());
+  }
+});

@@ -4,7 +4,8 @@ import { optional } from "../fields.js";
 
 export const error = optional(
   z.enum(["left-invariant", "right-invariant"]),
-  "The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant).",
+  "The error that is linearised: in body axes (left-invariant) or in world axes (right-invariant). " +
+    "It counts in a filter without reset, and in a window without first-estimate Jacobians.",
   "right-invariant",
 );
 export const representation = optional(

@@ -18,7 +18,7 @@ export const window = estimator({
     seconds: optional(quantity("s", "positive"), "The longest span that it keeps. Default: no limit."),
     firstEstimateJacobians: optional(
       z.boolean(),
-      "Whether the Jacobians of a state in the prior stay at its first estimate, which keeps the covariance honest.",
+      "Whether the Jacobians of a state in the prior stay at its first estimate, which keeps the covariance true in either error.",
       true,
     ),
   }),

@@ -1,7 +1,7 @@
 import { type KeySet, checkChoice } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
 import type { GroupElement } from "../../lie/group.js";
-import { INVARIANCES } from "../../lie/kernel.js";
+import { INVARIANCES, type Invariance } from "../../lie/kernel.js";
 import type { State } from "../../lie/state.js";
 import { cholesky } from "../../linalg/dense.js";
 import { Belief } from "../../estimation/belief.js";
@@ -21,7 +21,7 @@ import type { MotionModel, SensorModel } from "../../models/model.js";
 import { Whitener } from "../../models/noise.js";
 import type { Loss } from "../../solver/model/loss.js";
 import type { Factor } from "../factor.js";
-import { FactorGraph, type FactorGraphOptions, type FactorOptions } from "../factor-graph.js";
+import { FactorGraph, type FactorGraphOptions } from "../factor-graph.js";
 import { Integrator } from "../factors/integrator.js";
 import { MotionWorkspace } from "../factors/motion-workspace.js";
 import { MotionFactor } from "../factors/motion.js";
@@ -30,6 +30,7 @@ import { SensorFactor, bindSensor } from "../factors/sensor.js";
 import { StateView } from "../factors/state-view.js";
 import { type NamedVectors, VariableSpace } from "../variable-space.js";
 import type { AnyVariable, Variable } from "../variable.js";
+import { OwnVariables } from "./own-variables.js";
 
 /**
  * An interval's noise is at least this share of the state's own variance. That is too little to show in a result, but
@@ -80,6 +81,7 @@ export class Chain {
   readonly landmarks = new Map<string, AnyVariable>();
   /** For each sensor of change, by name: the state at its last measurement. */
   readonly anchors = new Map<string, { variable: AnyVariable; timing: Timing | undefined }>();
+  readonly own: OwnVariables;
   readonly workspace: MotionWorkspace;
   /** The steps since the newest state. */
   open: Steps;
@@ -93,7 +95,11 @@ export class Chain {
   private readonly floor: Float64Array;
   private recycledSteps: Steps | undefined;
 
-  constructor(options: BatchOptions<GroupElement> & FactorGraphOptions) {
+  /** @param priorError That of every state; see `Variable`. */
+  constructor(
+    options: BatchOptions<GroupElement> & FactorGraphOptions,
+    private readonly priorError?: Invariance,
+  ) {
     const { motion, sensors = [], initial, time = 0, error = "right-invariant", maxInterval = 1.5 } = options;
     checkChoice(error, INVARIANCES, "error");
     if (!(maxInterval > 0))
@@ -131,6 +137,7 @@ export class Chain {
       }) as Variable<NamedVectors>;
       this.parameters.needsFirstEstimate = false;
     }
+    this.own = new OwnVariables(this.graph, this.parameters);
     const first = this.addState(this.initial.mean, 0);
     this.nodes.push({ variable: first, elapsed: 0 });
     this.view = StateView.of(first, this.parameters, motion);
@@ -163,6 +170,12 @@ export class Chain {
   /** The whole state at a node; reused by the next call. */
   valueOf(state: AnyVariable): Float64Array {
     return this.view.join(state.block.ambient, this.parameters?.block.ambient, this.joined);
+  }
+
+  /** What a sensor is given besides the state: the whole previous state, or the landmark's position. */
+  linkValue({ sensor, landmarkPosition }: Observation, link: AnyVariable | undefined): Float64Array | undefined {
+    if (!link) return landmarkPosition;
+    return sensor.previous ? this.valueOf(link) : link.block.ambient;
   }
 
   toState<Element extends GroupElement>(belief: Belief): State<Element> {
@@ -260,20 +273,9 @@ export class Chain {
     this.graph.addFactor(new SensorFactor(observation, state, link, this.parameters, this.motion), { loss });
   }
 
-  /** A factor that cannot be evaluated is refused now, since it would make every later solve fail. */
-  addOwnFactor(factor: Factor, options: FactorOptions | undefined): Factor {
-    this.graph.addFactor(factor, options);
-    try {
-      this.graph.linearize(factor);
-      return factor;
-    } catch (error) {
-      this.graph.removeFactor(factor);
-      throw error;
-    }
-  }
-
   addLandmark(identity: string, position: ArrayLike<number>): AnyVariable {
     const variable = this.graph.addVariable(position, { name: `landmark ${identity}`, time: "always" });
+    variable.isPoint = true;
     this.landmarks.set(identity, variable);
     return variable;
   }
@@ -281,7 +283,10 @@ export class Chain {
   addState(value: Float64Array, elapsed: number): AnyVariable {
     const time = this.intake.start + elapsed;
     const options = { name: `state at ${Math.round(time * 1e6) / 1e6}`, time };
-    return this.graph.addOn(this.stateSpace, value.subarray(0, this.stateSpace.ambientSize), options);
+    const variable = this.graph.addOn(this.stateSpace, value.subarray(0, this.stateSpace.ambientSize), options);
+    // Its own `error` stays `world-axes`, in which users' factors are written.
+    variable.priorError = this.priorError;
+    return variable;
   }
 
   private connect(

@@ -65,9 +65,8 @@ export class OutputPredictor {
     const { belief, chain } = this;
     const { model, jacobian, linkJacobian, linkSize, residual } = sensor;
     const [size, n] = [model.size, belief.layout.tangentSize];
-    const linkValue = link && (model.previous ? chain.valueOf(link) : link.block.ambient);
-    const evaluate = (): void =>
-      sensor.evaluate(belief.mean, observation, linkValue ?? observation.landmarkPosition, true);
+    const linkValue = chain.linkValue(observation, link);
+    const evaluate = (): void => sensor.evaluate(belief.mean, observation, linkValue, true);
     evaluate();
     if (pinDelayAtRest(sensor, belief, observation)) evaluate();
     const innovation = Array.from(residual, (value) => 0 - value);

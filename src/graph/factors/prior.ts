@@ -9,18 +9,26 @@ import { type AnyVariable, type Variable, checkVariables } from "../variable.js"
 
 let offsets = new Float64Array(64);
 
-/** @internal r = offset + Σ Aₖ·(xₖ ⊟ anchorₖ): a Gaussian in square-root form, of any rank. */
+/**
+ * @internal r = offset + Σ Aₖ·(xₖ ⊟ anchorₖ): a Gaussian in square-root form, of any rank. With its exact Jacobian it
+ * is the same in both invariant errors. By a variable with a `priorError`, the Jacobian instead keeps its entries in
+ * that error. A turn of the world is one fixed vector in the right-invariant error, so it stays in the null space.
+ */
 export class LinearPrior implements Factor {
   readonly size: number;
   readonly isAnchored = true;
 
-  /** @param blocks Aₖ, row-major. */
+  /**
+   * @param blocks Aₖ, row-major.
+   * @param isExact Whether its Jacobian is exact whatever the variables' `priorError`.
+   */
   constructor(
     readonly name: string,
     readonly variables: readonly AnyVariable[],
     readonly anchors: readonly Float64Array[],
     readonly blocks: readonly Float64Array[],
     readonly offset: Float64Array,
+    private readonly isExact = false,
   ) {
     this.size = offset.length;
   }
@@ -29,7 +37,7 @@ export class LinearPrior implements Factor {
     const { variables, anchors, blocks, size } = this;
     residual.set(this.offset);
     for (let k = 0; k < variables.length; k++) {
-      const { space } = variables[k];
+      const { space, priorError, firstEstimate } = variables[k];
       const block = blocks[k];
       const jacobian = jacobians?.[k];
       const n = space.tangentSize;
@@ -40,10 +48,37 @@ export class LinearPrior implements Factor {
         for (let j = 0; j < n; j++) sum += block[i * n + j] * offsets[j];
         residual[i] += sum;
       }
-      jacobian?.set(block);
-      if (jacobian) space.changeChart(jacobian, size, values[k], anchors[k]);
+      if (!jacobian) continue;
+      jacobian.set(block);
+      if (priorError && !firstEstimate && !this.isExact)
+        space.transport(jacobian, size, values[k], anchors[k], priorError);
+      else space.changeChart(jacobian, size, values[k], anchors[k]);
     }
+    if (jacobians) this.turnPoints(values, jacobians);
     return true;
+  }
+
+  /**
+   * The right-invariant error of a point l is δl − δθ × l, with the turn δθ of a state. So a row a of its block adds
+   * a × (l − anchor) to that of the state's rotation.
+   */
+  private turnPoints(values: readonly Float64Array[], jacobians: JacobianBuffers): void {
+    const { variables, anchors, blocks, size } = this;
+    const state = variables.findIndex((each) => each.priorError === "right-invariant" && !each.firstEstimate);
+    const jacobian = state < 0 ? undefined : jacobians[state];
+    if (!jacobian) return;
+    const { tangentSize: n, group } = variables[state].space;
+    const rotation = group?.kernel.blocks[0];
+    variables.forEach(({ isPoint, tangentSize: d }, k) => {
+      if (!isPoint || rotation?.kind !== (d === 2 ? "rotation2" : "rotation3") || d > 3 || d < 2) return;
+      const [block, point, anchor] = [blocks[k], values[k], anchors[k]];
+      for (let axis = 0; axis < rotation.tangentSize; axis++) {
+        const [u, v] = d === 2 ? [0, 1] : [(axis + 1) % 3, (axis + 2) % 3];
+        for (let i = 0; i < size; i++)
+          jacobian[i * n + axis] +=
+            block[i * d + u] * (point[v] - anchor[v]) - block[i * d + v] * (point[u] - anchor[u]);
+      }
+    });
   }
 
   release(pool: BufferPool): void {
@@ -92,5 +127,5 @@ export function priorFactor<Value>(variable: Variable<Value>, mean: NoInfer<Valu
   if (!given) throw new InputError("invalid-argument", `The ${name} needs a sigma or a covariance.`);
   const weights = space.conversion(anchor, "world-axes", noise ? variable.error : "world-axes");
   Whitener.of(given, n, `the ${name}`).whiten(weights, n);
-  return new LinearPrior(name, [variable], [anchor], [weights], new Float64Array(n));
+  return new LinearPrior(name, [variable], [anchor], [weights], new Float64Array(n), true);
 }

@@ -49,6 +49,7 @@ export function bindSensor(model: SensorModel, view: StateView, motion: MotionMo
 export class SensorFactor implements Factor {
   readonly variables: readonly AnyVariable[];
   readonly size: number;
+  priorWeight: number | undefined = undefined;
   private readonly view: StateView;
   private readonly workspace: Workspace;
   /** Places in `variables`; past its end if there is no such variable. */

@@ -39,6 +39,8 @@ export interface Covariance {
 /** The problem does not determine its unknowns. */
 export class RankDeficiencyError extends EstimationError {
   override readonly name: string = "RankDeficiencyError";
+  /** @internal The blocks that move. Their names need not be unique. */
+  blocks: readonly ParameterBlock[] = [];
 
   /** The message is made from these. */
   constructor(
@@ -135,8 +137,11 @@ function sparseInverse(program: Program, solver: CholeskySolver, isFullRank?: bo
 
 function deficiencyError({ parameters, jacobian }: Program, { dimension, columns }: Deficiency): RankDeficiencyError {
   const blockOf = parameters.flatMap((block) => Array.from({ length: block.manifold.tangentSize }, () => block));
-  const names = [...new Set(columns.map((column) => blockOf[column]))].map((block) => block.name);
-  return new RankDeficiencyError(dimension, jacobian.columns - dimension, names);
+  const blocks = [...new Set(columns.map((column) => blockOf[column]))];
+  const names = blocks.map((block) => block.name);
+  const error = new RankDeficiencyError(dimension, jacobian.columns - dimension, names);
+  // Not enumerable, so that printing the error does not print the problem.
+  return Object.defineProperty(error, "blocks", { value: blocks, enumerable: false });
 }
 
 function residualVariance(program: Program, rank: number): number {
