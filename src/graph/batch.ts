@@ -5,8 +5,6 @@ import type { GroupElement } from "../lie/group.js";
 import type { State } from "../lie/state.js";
 import { Belief } from "../estimation/belief.js";
 import { pinDelayAtRest } from "../estimation/delay-observability.js";
-import { placeLandmark } from "../estimation/first-sighting.js";
-import { notEvaluable } from "../estimation/innovation.js";
 import type {
   Estimator,
   LandmarkEstimate,
@@ -21,7 +19,7 @@ import type { SolveSummary } from "../solver/minimizer/summary.js";
 import { StateInterpolator } from "./chain/state-interpolator.js";
 import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node, needsState } from "./chain/chain.js";
 import { landmarkEstimates } from "./chain/landmarks.js";
-import { isList } from "./chain/pending-measurement.js";
+import { checkEvaluable, isList } from "./chain/pending-measurement.js";
 import type { FactorOptions } from "./factor-graph.js";
 import type { Factor } from "./factor.js";
 import { SlidingWindow } from "./sliding-window.js";
@@ -221,13 +219,7 @@ export class Batch<Element extends GroupElement> implements Estimator<Element> {
     const { mean } = this.causalBelief();
     const { time, landmark } = measurement;
     if (time !== undefined) chain.intake.checkStamp(sensor, time - bound.delayAt(mean));
-    if (sensor.previous) return;
-    if (sensor.landmark && !observation.landmarkPosition) {
-      if (!chain.landmarks.has(String(landmark))) placeLandmark(bound, mean, observation);
-      return;
-    }
-    bound.evaluate(mean, observation, observation.landmarkPosition, false);
-    if (!bound.residual.every(Number.isFinite)) throw notEvaluable(sensor.name);
+    checkEvaluable(chain, mean, observation, typeof landmark === "object" ? undefined : landmark?.toString());
   }
 
   private take(sensor: SensorModel, measurement: Measurement, options: UpdateOptions | undefined): UpdateResult {

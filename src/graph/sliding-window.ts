@@ -23,7 +23,7 @@ import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node, needsSt
 import { OutputPredictor } from "./chain/output-predictor.js";
 import { landmarkEstimates } from "./chain/landmarks.js";
 import { MeasurementLoss } from "./chain/measurement-loss.js";
-import { type PendingMeasurement, checkMeasurement, isList } from "./chain/pending-measurement.js";
+import { type PendingMeasurement, checkEvaluable, checkMeasurement, isList } from "./chain/pending-measurement.js";
 import { type ChainSnapshot, restoreChain, saveChain } from "./chain/snapshot.js";
 import { Underweighting } from "./chain/underweighting.js";
 import type { Factor } from "./factor.js";
@@ -273,6 +273,11 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   ): UpdateResult[] {
     const inserted: { node: Node; undo: () => void }[] = [];
     const needed: Node[] = [];
+    // A late measurement has the present made a state, which cannot be undone.
+    if (this.chain.hasMoved && pending.some(({ elapsed }) => elapsed !== undefined)) {
+      for (const { observation, landmark, tooOld } of pending)
+        if (!tooOld) checkEvaluable(this.chain, this.predictor.belief.mean, observation, landmark);
+    }
     try {
       for (const each of pending) this.findState(each, inserted);
       if (pending.some((each) => each.node || this.isFresh(this.linkOf(each)))) this.optimize(false);

@@ -167,6 +167,15 @@ describe("a planar window", () => {
     }
   });
 
+  test("adds no state for a late measurement that it refuses", () => {
+    const window = new SlidingWindow(options);
+    window.predict([1, 0, 0], 1);
+    const before = window.state.toJSON();
+    const sighting = { value: [0, 0], sigma: 1, landmark: 1, time: 0.5 };
+    expect(() => window.update(rangeBearingSensor({ dimension: 2 }), sighting)).toThrow("cannot place");
+    expect([window.states.length, window.state.toJSON()]).toEqual([1, before]);
+  });
+
   test("keeps no state for a late measurement that the gate rejects", () => {
     const window = new SlidingWindow({ ...options, size: 3 });
     for (const x of [101, 102, 103]) {

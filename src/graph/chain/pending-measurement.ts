@@ -1,4 +1,6 @@
 import { InputError } from "../../core/errors.js";
+import { placeLandmark } from "../../estimation/first-sighting.js";
+import { notEvaluable } from "../../estimation/innovation.js";
 import { SAME_TIME } from "../../estimation/moment.js";
 import type { Observation } from "../../estimation/estimator.js";
 import type { SensorModel } from "../../models/model.js";
@@ -46,4 +48,15 @@ export function checkMeasurement(chain: Chain, sensor: SensorModel, measurement:
   const tooOld = isLate && intake.elapsed + lead < nodes[0].elapsed - SAME_TIME;
   const elapsed = isLate && !tooOld ? intake.elapsed + lead : undefined;
   return { observation, landmark, tooOld, elapsed, node: undefined };
+}
+
+/** Throws, before anything changes, if a measurement gives no residual at `state` or cannot place its new landmark. */
+export function checkEvaluable(chain: Chain, state: Float64Array, observation: Observation, landmark?: string): void {
+  const { sensor } = observation;
+  if (sensor.previous) return;
+  const bound = chain.sensor(sensor);
+  const position = chain.linkValue(observation, landmark === undefined ? undefined : chain.landmarks.get(landmark));
+  if (sensor.landmark && !position) return void placeLandmark(bound, state, observation);
+  bound.evaluate(state, observation, position, false);
+  if (!bound.residual.every(Number.isFinite)) throw notEvaluable(sensor.name);
 }
