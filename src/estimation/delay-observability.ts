@@ -1,7 +1,5 @@
 // A delay shows in how fast a measurement changes. At rest the estimated rate is noise, and an estimator that took it
 // for motion would learn a false delay.
-import { multiply } from "../linalg/dense.js";
-import { dot } from "../linalg/vectors.js";
 import type { Belief } from "./belief.js";
 import type { BoundSensor } from "./bound-sensor.js";
 import type { Observation } from "./estimator.js";
@@ -16,17 +14,26 @@ interface Rate {
   variance: number;
 }
 
+let scratch = new Float64Array();
+
 /** From the sensor's last Jacobian, which must be at the belief's mean. */
 function ratesOf(sensor: BoundSensor, { covariance, layout }: Belief, { input }: Timing): Rate[] {
-  const { delayColumn, jacobian, model } = sensor;
+  const { delayColumn, jacobian } = sensor;
   const n = layout.tangentSize;
-  const [byState, spread] = [new Float64Array(jacobian.length), new Float64Array(jacobian.length)];
+  if (scratch.length < jacobian.length) scratch = new Float64Array(jacobian.length);
+  const byState = scratch;
   sensor.now.rateJacobian(jacobian, input, byState);
-  multiply(byState, covariance, spread, model.size, n, n);
-  return Array.from({ length: model.size }, (_, i) => ({
-    value: jacobian[i * n + delayColumn],
-    variance: dot(byState.subarray(i * n, (i + 1) * n), spread.subarray(i * n, (i + 1) * n)),
-  }));
+  const rates: Rate[] = [];
+  for (let at = 0; at < jacobian.length; at += n) {
+    // A rate depends on few parts of the state.
+    let variance = 0;
+    for (let i = 0; i < n; i++) {
+      if (byState[at + i] === 0) continue;
+      for (let j = 0; j < n; j++) variance += byState[at + i] * covariance[i * n + j] * byState[at + j];
+    }
+    rates.push({ value: jacobian[at + delayColumn], variance });
+  }
+  return rates;
 }
 
 function isSignificant({ value, variance }: Rate): boolean {

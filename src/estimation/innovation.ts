@@ -71,6 +71,17 @@ export class Innovation {
     return { innovation, ...scoreInnovation(value, this.root, observation.noise.root) };
   }
 
+  /** As `compute` for the observation that it last saw, now at a fixed delay, without evaluating the sensor again. */
+  fixDelay(belief: Belief, observation: Observation): void {
+    const { sensor, size, value, jacobian } = this;
+    jacobian.set(sensor.jacobian);
+    for (let i = 0; i < size; i++) {
+      value[i] = 0 - sensor.residual[i];
+      jacobian[i * belief.layout.tangentSize + sensor.delayColumn] = 0;
+    }
+    this.solve(belief, observation);
+  }
+
   /**
    * One Gauss-Newton iteration: linearizes again where the correction leads, and carries that Jacobian back as `rule`
    * carries the covariance. False if there was no need.

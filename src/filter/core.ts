@@ -119,16 +119,29 @@ export class FilterCore {
     this.apply(innovation, observation);
   }
 
+  /** Prepares `update` for the measurement that `innovate` last saw, now at a fixed delay. */
+  protected fixDelay(observation: Observation): void {
+    this.innovationOf(observation.sensor).fixDelay(this.belief, observation);
+  }
+
   /** See `DelayShift`. */
   private updateAtSensorTime(observation: Observation, timing: Timing, column: number): void {
     const { belief, delayShift } = this;
     const { mean, covariance, layout } = belief;
     const { sensor } = this.innovationOf(observation.sensor);
     const [n, delay] = [layout.tangentSize, sensor.delayAt(mean)];
-    const holdsDelay = !showsDelay(sensor, belief, timing);
-    const fixed = { ...observation, timing: atFixedDelay(sensor, mean, timing), holdsDelay };
-    transformLeading(covariance, n, delayShift.toSensorTime(mean, timing.input, column), n);
-    this.innovate(fixed);
+    // Written out, since spreading an object here costs a sixth of the update's time.
+    const fixed: Observation = {
+      sensor: observation.sensor,
+      value: observation.value,
+      noise: observation.noise,
+      landmarkPosition: observation.landmarkPosition,
+      landmarkPart: observation.landmarkPart,
+      timing: atFixedDelay(sensor, mean, timing),
+      holdsDelay: !showsDelay(sensor, belief, timing),
+    };
+    delayShift.shear(belief, timing.input, column);
+    this.fixDelay(fixed);
     this.update(fixed);
     const change = sensor.delayAt(mean) - delay;
     transformLeading(covariance, n, delayShift.toMotionTime(mean, timing.input, column, change), n);

@@ -173,15 +173,15 @@ export class InvariantEkf<Element extends GroupElement> implements Estimator<Ele
   }
 
   private correct(observation: Observation, gate: number, loss: Loss | undefined): UpdateResult {
-    const result = this.core.innovate(observation);
-    const used = result.nis <= gate;
+    const { innovation, nis, logLikelihood } = this.core.innovate(observation);
+    const used = nis <= gate;
     const weighted = used && (loss ? this.core.reweight(observation, loss) : observation);
     if (weighted) {
       this.history?.prepare();
       this.core.correct(weighted);
       this.history?.correction(weighted);
     }
-    return { used, ...result };
+    return { innovation, nis, logLikelihood, used };
   }
 
   private landmarkParts(): string[] {

@@ -110,6 +110,10 @@ export class UnscentedCore extends FilterCore {
     return { innovation, ...scoreInnovation(shift, root, noise.root) };
   }
 
+  protected override fixDelay(observation: Observation): void {
+    this.innovate(observation);
+  }
+
   protected override lastInnovation(): WhitenedInnovation {
     return { value: this.prediction.shift, root: this.prediction.root };
   }
