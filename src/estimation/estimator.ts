@@ -20,7 +20,7 @@ const FURTHEST_STAMP = 3600;
 export interface EstimatorOptions<Element extends GroupElement> {
   /** How the state moves under the input of `predict`. */
   motion: MotionModel;
-  /** The sensors whose parameters are to be estimated. Others need not be listed, unless a delay is estimated. */
+  /** The sensors whose parameters are to be estimated. Others need not be listed. */
   sensors?: readonly SensorModel[];
   /**
    * The state at `time`, with a covariance, on the motion's group or one that begins with the same parts. The

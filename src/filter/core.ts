@@ -148,7 +148,7 @@ export class FilterCore {
   }
 
   /** A landmark that is being mapped turns with the world, so no sighting of it measures a turn of the world. */
-  private suitedRule(observation: Observation): ResetRule {
+  protected suitedRule(observation: Observation): ResetRule {
     if (observation.landmarkPart !== undefined) return "right-invariant";
     const { rules } = this.settings;
     let rule = rules.get(observation.sensor);

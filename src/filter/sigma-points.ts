@@ -17,6 +17,8 @@ export class SigmaPoints {
   private readonly lower: Float64Array;
   private readonly point: Float64Array;
   private readonly delta: Float64Array;
+  /** Radians: the root of the sum of a rotation's variances in the last transform, for the widest rotation. */
+  turnSigma = 0;
   private spread = SPREAD;
 
   constructor(private readonly belief: Belief) {
@@ -80,12 +82,13 @@ export class SigmaPoints {
         throw new EstimationError("diverged", "The unscented filter's covariance is no longer positive.");
       root.set(work.subarray(0, n * n));
     }
-    this.spread = SPREAD;
+    this.turnSigma = 0;
     for (const { kind, tangentOffset, tangentSize } of layout.group.kernel.blocks) {
       let variance = 0;
       for (let i = tangentOffset; i < tangentOffset + tangentSize; i++) variance += covariance[i * (n + 1)];
-      if (kind !== "vector") this.spread = Math.min(this.spread, WIDEST_TURN / Math.sqrt(variance));
+      if (kind !== "vector") this.turnSigma = Math.max(this.turnSigma, Math.sqrt(variance));
     }
+    this.spread = Math.min(SPREAD, WIDEST_TURN / this.turnSigma);
   }
 }
 

@@ -11,6 +11,12 @@ import { CheckedPropagator, checkStep } from "./checked-propagator.js";
 import { FilterCore, type FilterSettings } from "./core.js";
 import { SigmaPoints, type Transformed, transformedOf } from "./sigma-points.js";
 
+/**
+ * Radians. A sigma point that mixes an unseen turn with a seen error has that error turned by half the angle, and so
+ * seems to measure the turn. At this sigma that moves an unseen heading by a small share of a degree.
+ */
+const WIDEST_UNSEEN_TURN = 0.15;
+
 class UnscentedPropagator extends CheckedPropagator {
   private readonly points: SigmaPoints;
   private readonly retraction: Retraction;
@@ -120,10 +126,13 @@ export class UnscentedCore extends FilterCore {
 
   /**
    * Points that were drawn in describe the model near the mean only, and the truth may be radians away. One linear step
-   * would then end sure of a wrong attitude, so the iterated update is taken.
+   * would then end sure of a wrong attitude, so the iterated update is taken. So it is for a wide turn that the sensor
+   * may not see, which the right-invariant Jacobian leaves alone exactly.
    */
   protected override update(observation: Observation): void {
-    if (!this.points.isDrawnIn) return this.updateByPoints(observation);
+    const { isDrawnIn, turnSigma } = this.points;
+    const mixesUnseenTurn = turnSigma > WIDEST_UNSEEN_TURN && this.suitedRule(observation) === "right-invariant";
+    if (!isDrawnIn && !mixesUnseenTurn) return this.updateByPoints(observation);
     super.innovate(observation);
     super.update(observation);
   }

@@ -14,7 +14,8 @@ export const UNSCENTED_KEYS: KeySet<UnscentedOptions<GroupElement>> = { ...ESTIM
 /**
  * The unscented Kalman filter on manifolds. It takes the same models and calls as `InvariantEkf`, but sends sigma points
  * along the group through each model in place of its Jacobians, and so also sees how a model bends. While the attitude's
- * sigmas are too wide for the points to span, over 33° in all, its update is that of `InvariantEkf`.
+ * sigmas are too wide for the points to span, its update is that of `InvariantEkf`: over 33° in all, or over 9° for
+ * a sensor that misses a turn of the world.
  */
 export class UnscentedFilter<Element extends GroupElement> extends InvariantEkf<Element> {
   /** Starts at `initial`. */

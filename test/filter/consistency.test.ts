@@ -144,3 +144,19 @@ test.each(FILTERS)("%o ends sure and right from any attitude, on two directions"
   expect(nees).toBeGreaterThan(0.5);
   expect(nees).toBeLessThan(1.72);
 });
+
+describe.each(FILTERS)("%o at rest", (Filter) => {
+  test.each([0.12, 0.5])("does not turn about a tilted reference, from a sigma of %f rad", (sigma) => {
+    const [random, axis] = [seededRandom(2), [0, 0.6, -0.8]];
+    const covariance = axis.map((x, i) => axis.map((y, j) => sigma ** 2 * (x * y + (i === j ? 0.04 : 0))));
+    const initial = new State(SO3.identity(), { covariance, error: "world-axes" });
+    const filter = new Filter({ motion: gyroMotion({ gyroNoise: 1e-3, gyroBiasSigma: 1e-4 }), initial });
+    const sensor = directionSensor({ reference: axis });
+    for (let step = 0; step < 100; step++) {
+      filter.predict([0, 0, 0], 0.04);
+      filter.update(sensor, { value: axis.map((each) => each + 0.02 * random.normal()), sigma: 0.02 });
+    }
+    const turn = filter.state.element.log().reduce((sum, each, i) => sum + each * axis[i], 0);
+    expect(Math.abs(turn)).toBeLessThan(0.02 * sigma);
+  });
+});
