@@ -46,7 +46,7 @@ export class Propagator {
     this.linearize(input, dt);
     // Half of the walk before the transition and half after: the trapezoid rule, so the rate hardly matters.
     this.addHalfWalk(dt);
-    this.advance(input, dt);
+    this.advance();
     this.addHalfWalk(dt);
     if (inputErrors) this.belief.widen(inputErrors);
     if (extras?.jumps) for (const { part, sigma } of extras.jumps) this.belief.addVariances(part, sigma);
@@ -58,7 +58,7 @@ export class Propagator {
   }
 
   /** Takes the covariance through the step that was linearized. */
-  protected advance(_input: Float64Array, _dt: number): void {
+  protected advance(): void {
     this.transition.load();
     this.transition.transform();
   }

@@ -25,6 +25,9 @@ class UnscentedPropagator extends CheckedPropagator {
   private readonly centre: Float64Array;
   private readonly error: Float64Array;
   private readonly moved: Transformed;
+  /** Of the step in hand. */
+  private input: Float64Array = new Float64Array();
+  private dt = 0;
 
   constructor({ motion, augmentations }: FilterSettings, belief: Belief) {
     super(motion, belief, augmentations);
@@ -43,10 +46,12 @@ class UnscentedPropagator extends CheckedPropagator {
     mover.stepWithNoise(input, dt);
     checkStep(mover, dt);
     this.centre.set(mover.x);
+    this.input = input;
+    this.dt = dt;
   }
 
-  protected override advance(input: Float64Array, dt: number): void {
-    const { belief, mover, centre, error, retraction, moved } = this;
+  protected override advance(): void {
+    const { belief, mover, centre, error, retraction, moved, input, dt } = this;
     const { mean, covariance, layout } = belief;
     const [n, { size, noise }] = [layout.tangentSize, mover];
     const errorAfterStep = (point: Float64Array): Float64Array => {

@@ -11,7 +11,7 @@ const cross = ([a, b, c], [x, y, z]) => [b * z - c * y, c * x - a * z, a * y - b
 const minus = (a, b) => a.map((each, i) => each - b[i]);
 const seenFrom = (pose, point) => pose.inverse().act(point);
 /** As a user would write it: no Jacobians and no flags. */
-const plain = ({ jacobians: _, blindToHeading: __, ...model }) => model;
+const plain = (model) => ({ ...model, jacobians: undefined, blindToHeading: undefined });
 
 const AXIS = [2 / 7, -3 / 7, 6 / 7];
 const BEACON = [40, -25, 6];
