@@ -22,7 +22,7 @@ export { differentialDriveMotion, type DifferentialDriveOptions } from "./models
 export { gyroMotion, type GyroOptions } from "./models/motion/gyro.js";
 export { odometryMotion, planarOdometryMotion, type OdometryOptions } from "./models/motion/odometry.js";
 export { imuMotion, type ImuOptions } from "./models/motion/imu.js";
-export type { Measurement } from "./models/noise.js";
+export type { Measurement, NoiseModel } from "./models/noise.js";
 export type { EstimatedParameter, Numbers, Parameter } from "./models/parameter.js";
 export { bodyVelocitySensor, type BodyVelocityOptions } from "./models/sensors/body-velocity.js";
 export { directionSensor, type DirectionOptions } from "./models/sensors/direction.js";

@@ -49,6 +49,7 @@ const MEASUREMENT_KEYS: KeySet<Measurement> = {
   value: true,
   sigma: true,
   covariance: true,
+  information: true,
   time: true,
   landmark: true,
 };

@@ -43,14 +43,14 @@ export function product(a: number[][], b: number[][]): number[][] {
 const ROUNDING = 1e-9;
 
 /** A checked copy of a symmetric positive semidefinite matrix. The test is on correlations, so units do not matter. */
-export function flattenCovariance(matrix: MatrixLike, n: number, what: string): Float64Array {
+export function flattenCovariance(matrix: MatrixLike, n: number, what: string, entry = "variance"): Float64Array {
   const flat = flatten(matrix, n, n, what);
   const refuse = (cause: string): never => {
     throw new InputError("not-positive-definite", `${what} is not ${cause}.`);
   };
   const correlation = new Float64Array(n * n);
   for (let i = 0; i < n; i++) {
-    if (flat[i * n + i] < 0) refuse(`positive semidefinite: variance ${i} is ${flat[i * n + i]}`);
+    if (flat[i * n + i] < 0) refuse(`positive semidefinite: ${entry} ${i} is ${flat[i * n + i]}`);
     for (let j = 0; j < i; j++) {
       const [below, above] = [flat[i * n + j], flat[j * n + i]];
       const scale = Math.sqrt(flat[i * n + i]) * Math.sqrt(flat[j * n + j]);
@@ -61,7 +61,7 @@ export function flattenCovariance(matrix: MatrixLike, n: number, what: string): 
     }
     correlation[i * n + i] = 1 + ROUNDING;
   }
-  if (!cholesky(correlation, n)) refuse("positive semidefinite: its correlations are too large for its variances");
+  if (!cholesky(correlation, n)) refuse(`positive semidefinite: its correlations are too large for its ${entry}s`);
   symmetrize(flat, n);
   return flat;
 }

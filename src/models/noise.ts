@@ -1,13 +1,19 @@
 import { InputError } from "../core/errors.js";
 import type { Noise } from "../lie/uncertain/covariance.js";
 import { cholesky, setIdentity, solveLower } from "../linalg/dense.js";
-import { flattenCovariance } from "../linalg/matrix.js";
+import { type MatrixLike, flattenCovariance } from "../linalg/matrix.js";
+import { transpose } from "../linalg/plain.js";
 import { type Numbers, perComponent } from "./parameter.js";
 
 export type { Noise };
 
+/** How well a residual is known. Give one of its `sigma`, its `covariance` and the inverse of that, `information`. */
+export type NoiseModel =
+  | (Noise & { readonly information?: MatrixLike })
+  | { readonly information: MatrixLike; readonly sigma?: undefined; readonly covariance?: undefined };
+
 /** What a sensor measured, and how well. */
-export type Measurement = Noise & {
+export type Measurement = NoiseModel & {
   /** In the sensor's units. A single number needs no list. */
   readonly value: Numbers;
   /** Its stamp in seconds, on the sensor's clock. Without one, it is of the estimator's present. */
@@ -27,10 +33,14 @@ export class Whitener {
     readonly root: Float64Array,
   ) {}
 
-  static of({ sigma, covariance }: Noise, size: number, what: string): Whitener {
-    if ((sigma === undefined) === (covariance === undefined)) {
-      throw new InputError("invalid-argument", `${what} needs either a sigma or a covariance.`);
+  static of(noise: NoiseModel, size: number, what: string): Whitener {
+    const { sigma, covariance, information } = noise;
+    if (Number(sigma !== undefined) + Number(covariance !== undefined) + Number(information !== undefined) !== 1) {
+      const given = (["sigma", "covariance", "information"] as const).filter((key) => noise[key] !== undefined);
+      const needed = "either a sigma or a covariance, or else an information matrix";
+      throw new InputError("invalid-argument", `${what} needs ${needed}; it has ${given.join(" and ") || "none"}.`);
     }
+    if (information !== undefined) return Whitener.ofInformation(information, size, `The information of ${what}`);
     const root = covariance
       ? flattenCovariance(covariance, size, `The covariance of ${what}`)
       : new Float64Array(size * size);
@@ -42,6 +52,21 @@ export class Whitener {
         `The noise of ${what} is not positive definite: no measurement is exact.`,
       );
     }
+    return new Whitener(size, root);
+  }
+
+  /**
+   * The information is WᵀW, with W = L⁻¹ lower triangular. Reversing the order of its rows and columns makes that a
+   * Cholesky factorization, so only a triangle is ever inverted.
+   */
+  private static ofInformation(information: MatrixLike, size: number, what: string): Whitener {
+    const reversed = flattenCovariance(information, size, what, "diagonal element").reverse();
+    if (!cholesky(reversed, size))
+      throw new InputError("not-positive-definite", `${what} is not positive definite: some direction has none.`);
+    const [weights, root] = [new Float64Array(size * size), new Float64Array(size * size)];
+    transpose(reversed.reverse(), weights, size, size);
+    setIdentity(root, size);
+    solveLower(weights, root, size, size);
     return new Whitener(size, root);
   }
 

@@ -1,6 +1,6 @@
 import { InputError } from "../../core/errors.js";
 import { State } from "../../lie/state.js";
-import { type Noise, Whitener } from "../../models/noise.js";
+import { type NoiseModel, Whitener } from "../../models/noise.js";
 import type { JacobianBuffers } from "../../solver/model/cost.js";
 import type { Factor } from "../factor.js";
 import type { VariableValue } from "../variable-space.js";
@@ -117,14 +117,15 @@ export function jointPrior(name: string, variables: readonly AnyVariable[], nois
 }
 
 /** Says that a variable is near `mean`. The noise is in the variable's error; a `State` may bring its own covariance. */
-export function priorFactor<Value>(variable: Variable<Value>, mean: NoInfer<Value>, noise?: Noise): Factor {
+export function priorFactor<Value>(variable: Variable<Value>, mean: NoInfer<Value>, noise?: NoiseModel): Factor {
   checkVariables([variable], "What a prior is on");
   const { space, tangentSize: n } = variable;
   const name = `prior on ${variable.name}`;
   const anchor = Float64Array.from(space.toAmbient(mean as VariableValue));
   const given =
     noise ?? (mean instanceof State && mean.hasCovariance ? { covariance: mean.covariance("world-axes") } : undefined);
-  if (!given) throw new InputError("invalid-argument", `The ${name} needs a sigma or a covariance.`);
+  if (!given)
+    throw new InputError("invalid-argument", `The ${name} needs a sigma, a covariance or an information matrix.`);
   const weights = space.conversion(anchor, "world-axes", noise ? variable.error : "world-axes");
   Whitener.of(given, n, `the ${name}`).whiten(weights, n);
   return new LinearPrior(name, [variable], [anchor], [weights], new Float64Array(n), true);
