@@ -1,66 +1,72 @@
 import { checkKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
-import { multiply } from "../../linalg/dense.js";
-import { type MatrixLike, flatten } from "../../linalg/matrix.js";
-import { type Noise, Whitener } from "../../models/noise.js";
-import { numericCost } from "../../solver/derivatives/numeric.js";
+import type { MatrixLike } from "../../linalg/matrix.js";
+import { type NoiseModel, Whitener } from "../../models/noise.js";
 import type { CostFunction } from "../../solver/model/cost.js";
 import type { Factor } from "../factor.js";
 import { type AnyVariable, type Variable, checkVariables } from "../variable.js";
+import { BlockFactor } from "./block-factor.js";
+import { type FactorReads, readBlocks } from "./custom-blocks.js";
+import { inWorldAxes } from "./custom-cost.js";
+import { ResidualCost, type ValueFunctions } from "./custom-residual.js";
 
 /** The values of a list of variables, each with its own type. */
 export type VariableValues<Variables> = {
   [K in keyof Variables]: Variables[K] extends Variable<infer Value> ? Value : never;
 };
 
-/** A residual, and its `sigma` or `covariance`. */
-export type CustomFactorOptions<Variables extends readonly AnyVariable[]> = Noise & {
+/** A residual as a function of values, and its `sigma`, `covariance` or `information`. */
+export type CustomFactorOptions<Variables extends readonly AnyVariable[]> = NoiseModel & {
   /** Names it in errors. */
   name?: string;
+  /** The parts that it depends on. Each is a block, and so is a variable that is read whole, as all are by default. */
+  reads?: FactorReads;
   /** Zero where the variables agree with the measurement; not weighted. */
   residual: (...values: VariableValues<Variables>) => ArrayLike<number>;
-  /** Its derivative by each variable, in that variable's error. Without this they are found numerically. */
+  /**
+   * Its derivative by each block: by a whole variable in that variable's error, and by a part in `world-axes`. Without
+   * this they are found numerically.
+   */
   jacobians?: (...values: VariableValues<Variables>) => MatrixLike[];
 };
 
-/** A factor of your own, from a function of the variables' values. */
+/** A residual as a cost function of `lienav/solver`, and its `sigma`, `covariance` or `information`. */
+export type CostFactorOptions = NoiseModel & {
+  /** Names it in errors. */
+  name?: string;
+  /** The parts that it depends on. Each is a block, and so is a variable that is read whole, as all are by default. */
+  reads?: FactorReads;
+  /**
+   * Of the blocks' stored numbers, such as an `automaticCost`; not weighted. Its Jacobians are for its own `manifolds`,
+   * or else in `world-axes`.
+   */
+  cost: CostFunction;
+};
+
+const KEYS = ["name", "reads", "residual", "jacobians", "cost", "sigma", "covariance", "information"];
+
+/** A factor of your own, from a function of the variables' values or from a cost function. */
 export function customFactor<const Variables extends readonly AnyVariable[]>(
   variables: Variables,
-  options: CustomFactorOptions<Variables>,
+  options: CustomFactorOptions<Variables> | CostFactorOptions,
 ): Factor {
-  checkKeys(options, ["name", "residual", "jacobians", "sigma", "covariance"], "A custom factor");
+  checkKeys(options, KEYS, "A custom factor");
   checkVariables(variables, "What a factor is on");
-  const { name = `factor on ${variables.map((variable) => variable.name).join(", ")}`, residual, jacobians } = options;
-  const unpack = (values: readonly Float64Array[]): VariableValues<Variables> =>
-    variables.map(({ space }, i) => space.fromAmbient(values[i])) as VariableValues<Variables>;
-  const size = residual(...unpack(variables.map(({ block }) => block.ambient)))?.length;
-  if (!size) throw new InputError("wrong-size", `The residual of "${name}" must be a list of numbers.`);
-  const noise = Whitener.of(options, size, `"${name}"`);
-
-  const cost: CostFunction = {
-    residualSize: size,
-    evaluate(values, out, buffers) {
-      const args = unpack(values);
-      const result = residual(...args);
-      if (result.length !== size) throw new InputError("wrong-size", `The residual of "${name}" changed its length.`);
-      out.set(result);
-      noise.whiten(out, 1);
-      const given = buffers && jacobians?.(...args);
-      variables.forEach(({ space, error, tangentSize: n, name: by }, i) => {
-        const buffer = buffers?.[i];
-        if (!buffer || !given) return;
-        const own = flatten(given[i], size, n, `the Jacobian of "${name}" by "${by}"`);
-        multiply(own, space.conversion(values[i], "world-axes", error), buffer, size, n, n);
-        noise.whiten(buffer, n);
-      });
-      return true;
-    },
-  };
-  const complete = jacobians
-    ? cost
-    : numericCost(
-        variables.map(({ space }) => space),
-        cost,
-      );
-  return { name, variables, size, evaluate: (...args) => complete.evaluate(...args) };
+  const { name = `factor on ${variables.map((variable) => variable.name).join(", ")}`, reads } = options;
+  const { cost, residual, jacobians } = options as Partial<ValueFunctions & CostFactorOptions>;
+  if (cost ? residual || jacobians : typeof residual !== "function") {
+    const cause = `"${name}" needs either a function \`residual\`, with \`jacobians\` or without, or a \`cost\`.`;
+    throw new InputError("invalid-argument", cause);
+  }
+  const blocks = readBlocks(variables, reads, name);
+  const unweighted = cost
+    ? inWorldAxes(cost, variables, blocks, name)
+    : new ResidualCost({ residual: residual!, jacobians }, variables, blocks, name);
+  return new BlockFactor(
+    name,
+    variables,
+    blocks,
+    unweighted,
+    Whitener.of(options, unweighted.residualSize, `"${name}"`),
+  );
 }
