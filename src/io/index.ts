@@ -1,4 +1,5 @@
 export type { Finding, FindingCode } from "../core/findings.js";
+export { toFactorGraph, toPoseGraph, type PoseFactorGraph } from "../problems/factor-graph.js";
 export { writeTrack, type Track, type TrackFormat } from "./export/tracks.js";
 export { memoryFile, type ByteSink, type InputFile, type InputFolder, type InputSource } from "./file.js";
 export { readImuNoise, readLog, readLogs } from "./logs/read.js";
