@@ -3,7 +3,6 @@ import { InputError } from "../core/errors.js";
 import type { GroupElement } from "../lie/group.js";
 import type { State } from "../lie/state.js";
 import type { Belief } from "../estimation/belief.js";
-import { placeLandmark } from "../estimation/first-sighting.js";
 import { SAME_TIME } from "../estimation/moment.js";
 import { Steps, type StepsSnapshot } from "../estimation/steps.js";
 import type {
@@ -14,22 +13,21 @@ import type {
   UpdateOptions,
   UpdateResult,
 } from "../estimation/estimator.js";
-import { gateOf, startingResult } from "../estimation/estimator.js";
+import { gateOf } from "../estimation/estimator.js";
 import type { SensorModel } from "../models/model.js";
 import type { Measurement } from "../models/noise.js";
 import { type Covariance, RankDeficiencyError } from "../solver/covariance/factored.js";
 import type { Loss } from "../solver/model/loss.js";
-import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node, needsState } from "./chain/chain.js";
+import { BATCH_KEYS, Chain, type BatchOptions, type Keyframe, type Node } from "./chain/chain.js";
 import { OutputPredictor } from "./chain/output-predictor.js";
 import { landmarkEstimates } from "./chain/landmarks.js";
 import { MeasurementLoss } from "./chain/measurement-loss.js";
-import { type PendingMeasurement, checkEvaluable, checkMeasurement, isList } from "./chain/pending-measurement.js";
+import { checkMeasurement, isList } from "./chain/pending-measurement.js";
 import { type ChainSnapshot, restoreChain, saveChain } from "./chain/snapshot.js";
-import { Underweighting } from "./chain/underweighting.js";
+import { Updater } from "./chain/updater.js";
 import type { Factor } from "./factor.js";
 import type { FactorGraphOptions, FactorOptions } from "./factor-graph.js";
 import { SensorFactor } from "./factors/sensor.js";
-import { Cache } from "./factors/state-view.js";
 import type { NamedVectors, VariableValue } from "./variable-space.js";
 import type { AnyVariable, Variable, VariableOptions } from "./variable.js";
 
@@ -37,7 +35,6 @@ import type { AnyVariable, Variable, VariableOptions } from "./variable.js";
 const LINEAR_ENOUGH = 0.01;
 const ONE_STEP = { strategy: "gauss-newton", linearSolver: "sparse-cholesky", stop: { maxIterations: 1 } } as const;
 const MORE_STEPS = { ...ONE_STEP, stop: { maxIterations: 12, functionTolerance: 1e-3 } } as const;
-const underweightings = /* @__PURE__ */ new Cache<Underweighting>();
 
 /** The options of a batch, and how much the window keeps. */
 export interface WindowOptions<Element extends GroupElement> extends BatchOptions<Element>, FactorGraphOptions {
@@ -77,14 +74,13 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
   /** @internal */
   readonly chain: Chain;
   private readonly predictor: OutputPredictor;
+  private readonly updater: Updater;
   private readonly size: number;
   private readonly seconds: number;
   /** States that have left the window, but that a sensor of change still refers to. */
   private retained: AnyVariable[] = [];
   /** Variables that no solve has seen yet. */
   private readonly fresh = new Set<AnyVariable>();
-  /** By sensor: the weight with which its measurements are marginalized, where that is not 1. */
-  private priorWeights = new Map<string, number>();
   /** The graph's revision after the last solve. Changes are solved for together, when the estimate is next needed. */
   private solvedAt = NaN;
   /** Whether it keeps what `save` needs. */
@@ -108,6 +104,13 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     const { firstEstimateJacobians = true, error = "right-invariant" } = options;
     this.chain = new Chain(options, firstEstimateJacobians ? "right-invariant" : error);
     this.predictor = new OutputPredictor(this.chain);
+    this.updater = new Updater(this.chain, {
+      fresh: this.fresh,
+      present: () => this.present(),
+      predictorAt: (node) => (node ? this.predictorFrom(node.variable) : this.predictor),
+      solveInPlace: () => this.optimize(false),
+      invalidate: () => (this.solvedAt = NaN),
+    });
     this.solve();
   }
 
@@ -170,7 +173,7 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     options?: UpdateOptions,
   ): UpdateResult | UpdateResult[] {
     const pending = (isList(sensor, given) ? given : [given]).map((each) => checkMeasurement(this.chain, sensor, each));
-    const results = this.take(sensor, pending, gateOf(options), options?.loss);
+    const results = this.updater.take(sensor, pending, gateOf(options), options?.loss);
     return Array.isArray(given) ? results : results[0];
   }
 
@@ -258,109 +261,10 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     this.fresh.clear();
     for (const index of unsolved.fresh) this.fresh.add(variables[index]);
     chain.open = Steps.restore(chain.motion.inputSize, open);
-    this.priorWeights = new Map(unsolved.priorWeights);
+    this.updater.priorWeights = new Map(unsolved.priorWeights);
     this.optimize(unsolved.slide);
     chain.hasMoved = hasMoved;
     chain.intake.restore(intake);
-  }
-
-  /** Judges all the measurements before it adds any. */
-  private take(
-    sensor: SensorModel,
-    pending: PendingMeasurement[],
-    gate: number,
-    loss: Loss | undefined,
-  ): UpdateResult[] {
-    const inserted: { node: Node; undo: () => void }[] = [];
-    const needed: Node[] = [];
-    // A late measurement has the present made a state, which cannot be undone.
-    if (this.chain.hasMoved && pending.some(({ elapsed }) => elapsed !== undefined)) {
-      for (const { observation, landmark, tooOld } of pending)
-        if (!tooOld) checkEvaluable(this.chain, this.predictor.belief.mean, observation, landmark);
-    }
-    try {
-      for (const each of pending) this.findState(each, inserted);
-      if (pending.some((each) => each.node || this.isFresh(this.linkOf(each)))) this.optimize(false);
-      const results = pending.map((each) => this.judge(each, gate));
-      const losses = results.map((result, k) => loss && MeasurementLoss.of(loss, pending[k].observation, result));
-      const last = results.findLastIndex(({ used, innovation }) => used && innovation.length);
-      if (last >= 0) this.underweight(pending[last]);
-      results.forEach((result, k) => {
-        if (!result.tooOld && needsState(result, sensor)) needed.push(this.add(pending[k], result.used, losses[k]));
-      });
-      return results;
-    } finally {
-      // An inserted state without a measurement would push a useful one out. Only the last can be taken back.
-      for (const { node, undo } of inserted.reverse()) {
-        if (needed.includes(node)) break;
-        undo();
-      }
-    }
-  }
-
-  /** Gives a late measurement a state of its own time. */
-  private findState(pending: PendingMeasurement, inserted: { node: Node; undo: () => void }[]): void {
-    const { observation, elapsed } = pending;
-    const { timing } = observation;
-    if (elapsed === undefined || !timing) return;
-    this.present();
-    const { node, input, undo } = this.chain.nodeAt(elapsed);
-    observation.timing = { ...timing, input, offset: timing.offset + this.chain.intake.elapsed - node.elapsed };
-    pending.node = node;
-    if (undo) inserted.push({ node, undo });
-  }
-
-  /** The previous state or the landmark that a measurement is of, if the graph has it. */
-  private linkOf({ observation: { sensor }, landmark }: PendingMeasurement): AnyVariable | undefined {
-    if (sensor.previous) return this.chain.anchors.get(sensor.name)?.variable;
-    return landmark === undefined ? undefined : this.chain.landmarks.get(landmark);
-  }
-
-  private isFresh(variable: AnyVariable | undefined): boolean {
-    return variable !== undefined && this.fresh.has(variable);
-  }
-
-  /** Compares a measurement with the estimate, and leaves the graph as it is. */
-  private judge(pending: PendingMeasurement, gate: number): UpdateResult {
-    if (pending.tooOld) return { ...startingResult(), used: false, tooOld: true };
-    const { observation, landmark, node } = pending;
-    const { sensor } = observation;
-    const [bound, link] = [this.chain.sensor(sensor), this.linkOf(pending)];
-    observation.previousTiming = sensor.previous && this.chain.anchors.get(sensor.name)?.timing;
-    const predictor = node ? this.predictorFrom(node.variable) : this.predictor;
-    if (link || (!sensor.previous && landmark === undefined)) {
-      const score = predictor.innovate(bound, observation, link);
-      return { ...startingResult(landmark), ...score, used: score.nis <= gate };
-    }
-    if (landmark !== undefined) placeLandmark(bound, predictor.belief.mean, observation);
-    return startingResult(landmark);
-  }
-
-  /** Sets the weight in the prior of all the sensor's measurements, from how well its parameters are known now. */
-  private underweight(pending: PendingMeasurement): void {
-    const { chain } = this;
-    const { observation, node } = pending;
-    const bound = chain.sensor(observation.sensor);
-    const underweighting = underweightings.get([bound], () => new Underweighting(bound, chain.view.stateSize));
-    if (!underweighting.applies) return;
-    const { belief } = node ? this.predictorFrom(node.variable) : this.predictor;
-    const link = chain.linkValue(observation, this.linkOf(pending));
-    this.priorWeights.set(observation.sensor.name, underweighting.weight(belief, observation, link));
-  }
-
-  /** Puts a measurement on its state, which it returns. One that is not used only moves its sensor's anchor. */
-  private add(pending: PendingMeasurement, used: boolean, loss: Loss | undefined): Node {
-    const { chain } = this;
-    const { observation, landmark, node = this.present() } = pending;
-    const { sensor, timing } = observation;
-    const isNew = landmark !== undefined && !chain.landmarks.has(landmark);
-    if (used) chain.attach(observation, node.variable, landmark, loss);
-    if (sensor.previous) chain.anchors.set(sensor.name, { variable: node.variable, timing });
-    const added = isNew && chain.landmarks.get(landmark);
-    if (added) this.fresh.add(added);
-    // Also if only an anchor has moved, which lets a state go.
-    this.solvedAt = NaN;
-    return node;
   }
 
   /** The state at the present time, which is added if there is none. */
@@ -387,7 +291,13 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
       const [retained, fresh] = [this.retained, [...this.fresh]].map((some) =>
         some.map((each) => variables.indexOf(each)),
       );
-      this.unsolved = { chain: saveChain(this.chain), retained, fresh, slide, priorWeights: [...this.priorWeights] };
+      this.unsolved = {
+        chain: saveChain(this.chain),
+        retained,
+        fresh,
+        slide,
+        priorWeights: [...this.updater.priorWeights],
+      };
     }
     own.withholdUndetermined(this.fresh);
     this.stepWithFirstWeights();
@@ -439,9 +349,10 @@ export class SlidingWindow<Element extends GroupElement> implements Estimator<El
     const leaving = this.retained.filter((state) => !isNeeded(state));
     if (!leaving.length) return;
     this.retained = this.retained.filter((state) => !leaving.includes(state));
-    for (const state of this.priorWeights.size ? leaving : []) {
+    for (const state of this.updater.priorWeights.size ? leaving : []) {
       for (const factor of graph.factorsOf(state))
-        if (factor instanceof SensorFactor) factor.priorWeight = this.priorWeights.get(factor.observation.sensor.name);
+        if (factor instanceof SensorFactor)
+          factor.priorWeight = this.updater.priorWeights.get(factor.observation.sensor.name);
     }
     leaving.push(...own.leaveWith(leaving, intake.start + nodes[0].elapsed - SAME_TIME));
     for (const [identity, landmark] of landmarks) {
