@@ -1,7 +1,10 @@
 // Writes data/sample: a simulated drive that starts parked and loses its fixes for eight seconds.
+import { rmSync } from "node:fs";
+import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { LocalFrame, normalGravity, seededRandom } from "lienav";
 import { writeTable } from "lienav/io";
+import { MANIFEST } from "../src/node/own-files.js";
 import { writeResults } from "../src/node/result-folder.js";
 import { simulateGnss, simulateImu, tabulate } from "../src/models/simulated/inertial.js";
 import { drive } from "../src/models/simulated/paths.js";
@@ -37,6 +40,7 @@ const thinTruth = tabulate(
   (_, row) => Object.values(truth.columns).map((column) => column[5 * row]),
 );
 
+for (const name of ["imu.csv", "gnss.csv", "truth.csv", "run.json"]) rmSync(path.join(folder, name), { force: true });
 await writeResults(folder, [], (results) => {
   writeTable(results.open("imu.csv"), imu, { decimals: 5 });
   writeTable(results.open("gnss.csv"), gnss, { decimals: (name) => (name.startsWith("l") ? 9 : 3) });
@@ -51,3 +55,4 @@ await writeResults(folder, [], (results) => {
     truth: { file: "truth.csv" },
   });
 });
+rmSync(path.join(folder, MANIFEST));

@@ -3,6 +3,8 @@ import { reportHtml } from "../report/html.js";
 import type { Report } from "../report/report.js";
 import { type ResultFolder, writeResults } from "./result-folder.js";
 
+export const SUMMARY_FILES = ["summary.json", "report.html"];
+
 /** Writes summary.json and report.html, and returns the summary. Without a report, it removes an earlier result's. */
 export function writeSummary<Summary>(results: ResultFolder, summary: Summary, report: Report | undefined): Summary {
   results.writeJson("summary.json", summary);

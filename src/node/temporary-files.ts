@@ -40,7 +40,6 @@ export async function withTemporaryPaths(
   count: number,
   use: (paths: string[]) => Promise<void>,
 ): Promise<void> {
-  if (!count) return use([]);
   const paths = Array.from({ length: count }, () => temporaryName(folder));
   if (!guarded.size) listen("on");
   for (const file of paths) guarded.add(file);

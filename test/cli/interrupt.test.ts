@@ -7,7 +7,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { PROGRAM, contents, scratchFolder } from "./support.js";
 
 const at = scratchFolder();
-const EARLIER = { "covariance.csv": "earlier", "summary.json": "earlier" };
+const EARLIER = { "covariance.csv": "t,p_0_0,earlier", "summary.json": '{"version":1,"findings":["earlier"]}' };
 
 function earlierResult() {
   const out = fs.mkdtempSync(at("out-"));
@@ -53,8 +53,8 @@ describe.skipIf(process.platform === "win32")("a signal", () => {
         process.kill(process.pid, signal);
       }
       await writeResults(out, [], (results) => {
-        results.write("summary.json", "new");
-        results.write("covariance.csv", "0".repeat(8e6));
+        results.writeJson("summary.json", { version: 1, findings: [] });
+        results.write("covariance.csv", "t,p_0_0,".padEnd(8e6, "0"));
         setImmediate(watch);
       });
       if (process.listenerCount("SIGHUP")) throw new Error("A listener was left.");`;
@@ -74,7 +74,7 @@ describe.skipIf(process.platform === "win32")("a signal", () => {
       status: 0,
       stdout: "signalled",
     });
-    expect(Object.values(contents(goesOn)).map(({ length }) => length)).toEqual([8e6, 3]);
+    expect(Object.values(contents(goesOn)).map(({ length }) => length)).toEqual([8e6, 37]);
     expect(signalDuringCommit(exits, "SIGINT", "process.on(signal, () => process.exit(7));").status).toBe(7);
     expect(contents(exits)).toEqual(EARLIER);
   });

@@ -38,7 +38,7 @@ it("writes the solved graph and a summary, which no refusal harms", () => {
     stderr: expect.stringContaining('"camera 0", "point 0"'),
   });
   expect([fs.readdirSync(out).sort(), read("optimized.g2o")]).toEqual([
-    ["optimized.g2o", "report.html", "summary.json"],
+    [".lienav.json", "optimized.g2o", "report.html", "summary.json"],
     result,
   ]);
 });

@@ -91,7 +91,7 @@ test("a failed run leaves earlier results as they were, and a later one leaves n
 test("an input is never overwritten", async () => {
   const out = scratch();
   const truth = path.join(out, "trajectory.csv");
-  fs.copyFileSync("data/sample/truth.csv", truth);
+  await runFile(SAMPLE, { out, set: QUICK });
   const before = contents(out);
   await expect(runFile(SAMPLE, { out, set: [...QUICK, `truth.file=${truth}`] })).rejects.toThrow("is an input");
   expect(contents(out)).toEqual(before);

@@ -21,6 +21,7 @@ const FOLDER = path.join(WORK, "long-log");
 
 async function writeLog(duration: number): Promise<string> {
   const [folder, random] = [path.join(FOLDER, `${duration}`), seededRandom(1)];
+  rmSync(folder, { recursive: true, force: true });
   await writeResults(folder, [], (results) => {
     writeTable(results.open("imu.csv"), simulateImu(drive(), { ...NOISE, duration, rate: 200 }, random).imu, {
       decimals: 6,

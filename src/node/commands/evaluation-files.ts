@@ -7,8 +7,8 @@ import { type AllanOptions, type AllanSummary, allanDeviation, kalibrYaml } from
 import { COMPARE_KEYS, type CompareOptions, type CompareSummary, compareTrajectories } from "../../analysis/compare.js";
 import { readTrajectory } from "../../analysis/read-trajectory.js";
 import { diskSource, pathsOf } from "../files.js";
-import { writeSummary } from "../report-file.js";
-import { writeResults } from "../result-folder.js";
+import { SUMMARY_FILES, writeSummary } from "../report-file.js";
+import { reserveResults, writeResults } from "../result-folder.js";
 
 export interface CompareFilesOptions extends CompareOptions {
   out: string;
@@ -22,12 +22,13 @@ export async function compareFiles(
   options: CompareFilesOptions,
 ): Promise<CompareSummary> {
   const sources = [diskSource(estimate), diskSource(reference)];
+  const inputs = [...pathsOf(estimate, sources[0]), ...pathsOf(reference, sources[1])];
+  reserveResults(options.out, inputs, ...SUMMARY_FILES);
   const comparison = compareTrajectories(
     await readTrajectory(sources[0], { topic: options.estimateTopic }),
     await readTrajectory(sources[1], { topic: options.referenceTopic }),
     onlyKeys(options, COMPARE_KEYS),
   );
-  const inputs = [...pathsOf(estimate, sources[0]), ...pathsOf(reference, sources[1])];
   return writeResults(options.out, inputs, (results) =>
     writeSummary(results, comparison.summary, compareReport(comparison)),
   );
@@ -42,6 +43,7 @@ export interface AllanFileOptions extends AllanOptions {
 
 export async function allanFile(file: string, options: AllanFileOptions): Promise<AllanSummary> {
   const source = diskSource(file);
+  reserveResults(options.out, pathsOf(file, source), "imu.yaml", ...SUMMARY_FILES);
   const byAxis = (prefix: string, unit: string | undefined): [string, string][] =>
     unit === undefined ? [] : [..."xyz"].map((axis) => [prefix + axis, unit]);
   const units = Object.fromEntries([...byAxis("g", options.gyroUnit), ...byAxis("a", options.accelUnit)]);

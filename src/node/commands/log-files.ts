@@ -7,7 +7,7 @@ import { defaultChoice, isTopic, readLogs } from "../../io/logs/read.js";
 import { type ImuNoise, LOG_KINDS, type LogStream } from "../../io/logs/stream.js";
 import { writeTable } from "../../io/table/write.js";
 import { diskSource, pathsOf } from "../files.js";
-import { writeResults } from "../result-folder.js";
+import { reserveResults, writeResults } from "../result-folder.js";
 
 export interface LogsSummary {
   version: 1;
@@ -52,11 +52,13 @@ export async function convertFiles(
   { out, topic: topics = [] }: { out: string; topic?: readonly string[] },
 ): Promise<LogsSummary> {
   const sources = files.map(diskSource);
+  const inputs = files.flatMap((file, i) => pathsOf(file, sources[i]));
+  reserveResults(out, inputs, "summary.json");
   const { streams, noise, findings } = await readLogs(sources);
   if (!streams.length) throw noData(`There is no log to convert in ${files.join(", ")}.`, findings);
   const chosen = chooseStreams(streams, topics, findings);
-  const inputs = files.flatMap((file, i) => pathsOf(file, sources[i]));
   return writeResults(out, inputs, (results) => {
+    results.reserve(...chosen.map(({ kind }) => `${kind}.csv`));
     const written = chosen.map((stream) => {
       const file = `${stream.kind}.csv`;
       writeTable(results.open(file), stream);

@@ -23,6 +23,17 @@ export function diskOpener(folder: string, inputs: string[]): RunOptions["open"]
   };
 }
 
+/** The files that a run with this `output` writes. */
+export function runResultNames({ covariance, formats, report }: Partial<CheckedConfig["output"]>): string[] {
+  const tracks = TRACK_FORMATS.filter((format) => Array.isArray(formats) && formats.includes(format));
+  return [
+    "summary.json",
+    ...["csv", ...tracks].map((format) => `trajectory.${format}`),
+    ...(covariance ? ["covariance.csv"] : []),
+    ...(report === false ? [] : ["report.html"]),
+  ];
+}
+
 /** Runs a configuration, and writes all its results but the summary and the report. */
 export async function runInto(
   results: ResultFolder,
@@ -60,6 +71,7 @@ export async function runFile(file: string, options: CommandOptions): Promise<Ru
   const config = await checkConfig(await readConfigFile(file, set), file);
   const inputs = [file];
   return writeResults(out, inputs, async (results) => {
+    results.reserve(...runResultNames(config.output));
     const result = await runInto(results, config, {
       open: diskOpener(path.dirname(file), inputs),
       onProgress,

@@ -12,8 +12,8 @@ import { writeConfig } from "../config-file.js";
 import { diskFile, onDisk } from "../files.js";
 import { type CommandOptions, checkCommandOptions } from "./options.js";
 import { threadCount, withPool } from "../pool.js";
-import { writeSummary } from "../report-file.js";
-import { writeResults } from "../result-folder.js";
+import { SUMMARY_FILES, writeSummary } from "../report-file.js";
+import { reserveResults, writeResults } from "../result-folder.js";
 
 const SHARD_FILE = /^shard-\d+-of-\d+\.json$/;
 
@@ -39,6 +39,7 @@ export async function simulateFiles(scenario: string, options: CommandOptions): 
   checkCommandOptions(options, "simulateFiles");
   const { out, set } = options;
   const checked = await loadScenario(scenario, set);
+  reserveResults(out, [scenario], "imu.csv", "truth.csv", "run.json");
   const { logs, config } = simulateChecked(checked, checked.seed);
   return writeResults(out, [scenario], (results) => {
     for (const [name, series] of Object.entries(logs)) writeTable(results.open(name), series);
@@ -87,6 +88,7 @@ function writeTrials(
 export async function monteCarloFiles(scenario: string, options: MonteCarloFilesOptions): Promise<MonteCarloSummary> {
   checkCommandOptions(options, "monteCarloFiles", ["threads"]);
   const checked = await loadScenario(scenario, options.set);
+  reserveResults(options.out, [scenario], ...SUMMARY_FILES);
   const trials = await runTrials(checked, runsOf({ index: 1, count: 1 }, checked.runs), options);
   return writeTrials(checked, trials, options.out, [scenario]);
 }
@@ -98,13 +100,14 @@ export async function monteCarloShard(
   options: MonteCarloFilesOptions,
 ): Promise<string> {
   const [shard, checked] = [parseShard(which), await loadScenario(scenario, options.set)];
+  const name = `shard-${shard.index}-of-${shard.count}.json`;
+  reserveResults(options.out, [scenario], name);
   const result: ShardResult = {
     version: 1,
     scenario: checked,
     shard,
     trials: await runTrials(checked, runsOf(shard, checked.runs), options),
   };
-  const name = `shard-${shard.index}-of-${shard.count}.json`;
   await writeResults(options.out, [scenario], (results) => results.write(name, JSON.stringify(result)));
   return path.join(options.out, name);
 }

@@ -13,7 +13,7 @@ import { type CommandOptions, checkCommandOptions } from "./options.js";
 import { threadCount, withPool } from "../pool.js";
 import { writeSummary } from "../report-file.js";
 import { writeResults } from "../result-folder.js";
-import { diskOpener, runInto } from "./run-file.js";
+import { diskOpener, runInto, runResultNames } from "./run-file.js";
 import type { Outcome, Task } from "../tune-worker.js";
 
 /** A batch has a trial for each noise value, so more threads would idle. */
@@ -70,13 +70,13 @@ export async function tuneFile(file: string, options: TuneFileOptions): Promise<
   const { out, set, onProgress } = options;
   const threads = threadCount(options.threads);
   const written = await readConfigFile(file, set);
-  await checkConfig(written, file);
+  const { output } = await checkConfig(written, file);
   const inputs = [file];
   const open = diskOpener(path.dirname(file), inputs);
 
   return writeResults(out, inputs, async (results) => {
     const began = performance.now();
-    // Opened first, so that a folder whose run.json is the input is refused before the search.
+    results.reserve("run.json", ...runResultNames(output));
     const configSink = results.open("run.json");
     const { config, tuning, findings } = await tuneOnThreads(
       written as RunConfig,
