@@ -1,6 +1,5 @@
 // Writes data/sample: a simulated drive that starts parked and loses its fixes for eight seconds.
 import { rmSync } from "node:fs";
-import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { LocalFrame, normalGravity, seededRandom } from "lienav";
 import { writeTable } from "lienav/io";
@@ -40,7 +39,7 @@ const thinTruth = tabulate(
   (_, row) => Object.values(truth.columns).map((column) => column[5 * row]),
 );
 
-for (const name of ["imu.csv", "gnss.csv", "truth.csv", "run.json"]) rmSync(path.join(folder, name), { force: true });
+for (const name of ["imu.csv", "gnss.csv", "truth.csv", "run.json"]) rmSync(`${folder}/${name}`, { force: true });
 await writeResults(folder, [], (results) => {
   writeTable(results.open("imu.csv"), imu, { decimals: 5 });
   writeTable(results.open("gnss.csv"), gnss, { decimals: (name) => (name.startsWith("l") ? 9 : 3) });
@@ -55,4 +54,4 @@ await writeResults(folder, [], (results) => {
     truth: { file: "truth.csv" },
   });
 });
-rmSync(path.join(folder, MANIFEST));
+rmSync(`${folder}/${MANIFEST}`);
