@@ -9,6 +9,9 @@ const BUFFER_ROWS = 1001;
 /** It spans at least this many times the largest step back that is still taken for disorder. */
 const BUFFER_TOLERANCES = 10;
 
+/** A last row is a stray if it comes this many tolerances late: at least a minute, which a run cannot bridge. */
+const STRAY_TOLERANCES = 60;
+
 const FAULTS = [
   "with a stamp far from the neighbours' left out",
   "put back in time order",
@@ -105,15 +108,16 @@ export class TimeOrder {
     return { ...kept, findings: [...log.findings, ...findings] };
   }
 
-  /** Of the sorted `rows`, a first or last one that is days from all the others, such as an unset stamp of 0. */
+  /** Of the sorted `rows`, a first or last one that is far from all the others, such as an unset stamp of 0. */
   private strayEnds(time: Float64Array, rows?: ArrayLike<number>): number[] {
     const count = rows?.length ?? time.length;
     if (count < 4) return [];
     const [first, second, penultimate, last] = [0, 1, count - 2, count - 1].map((i) => rows?.[i] ?? i);
     const limit = Math.max(DAY, 100 * (time[penultimate] - (this.sorted?.second ?? time[second])));
+    const late = this.sharedStamps ? limit : Math.min(limit, STRAY_TOLERANCES * (this.tolerance ?? toleranceOf(time)));
     return [
       ...(time[second] - time[first] > limit ? [first] : []),
-      ...(time[last] - time[penultimate] > limit ? [last] : []),
+      ...(time[last] - time[penultimate] > late ? [last] : []),
     ];
   }
 

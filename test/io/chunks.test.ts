@@ -58,6 +58,11 @@ const STREAMED = {
   "with wild stamps": replaced(250, (_, i) => row(i % 500 === 499 ? 0 : stamp(i + 1e6))),
   "with a stray last stamp": [...clean, row(stamp(1e9))],
   "with a gap of days": range(ROWS, (i) => row(stamp(i < 6000 ? i : i + 3e7), i)),
+  "with a last stamp minutes late": [...clean, row(stamp(5e4))],
+  "stamped by the packet": range(ROWS, (i) => row(stamp(i - (i % 7)), i)),
+  "stamped in bursts": range(ROWS, (i) => row((Math.floor(i / 3.2) * 0.032 + 1e-6 * i).toFixed(6), i)),
+  "whose counter wraps": range(ROWS, (i) => row(((20 * i) % 65_536) / 1000, i)),
+  "with a second header": clean.toSpliced(7000, 0, "t,gy,gx [deg/s],gz,ax,ay,az"),
   "over midnight": range(ROWS, (i) => row(timeOfDay(i), i)),
 };
 const READ_WHOLE = {

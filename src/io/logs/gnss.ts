@@ -7,6 +7,7 @@ import type { ColumnSpec, TableForm } from "../table/columns.js";
 import type { TableLog } from "../table/read.js";
 import { type Quantity, spelling } from "../table/units.js";
 import { POSITION_COLUMNS } from "./axes.js";
+import { inDegrees } from "./coordinates.js";
 import { FIX, fixOfGgaQuality, fixOfMavlinkType, usableFixes } from "./fixes.js";
 import type { Reading } from "./stream.js";
 
@@ -114,7 +115,7 @@ function withoutHeldFixes(log: TableLog): TableLog {
 
 /** The plain columns from a table that was read in one of the two forms. */
 export function fixesOfTable(table: TableLog): Reading {
-  const log = withoutHeldFixes(table);
+  const log = withoutHeldFixes(inDegrees(table));
   const columns = { ...log.columns };
   const fix = fixKinds(columns);
   if (fix) columns.fix = fix;

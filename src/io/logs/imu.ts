@@ -11,13 +11,17 @@ const ACCEL_NAMES = "(imu)?(a|acc(el(erometer|eration)?)?|(field)?lin(ear)?acc(e
 const GYRO = axisColumns("g", GYRO_NAMES, "angularRate");
 const ACCEL = axisColumns("a", ACCEL_NAMES, "acceleration");
 
-export const IMU_FORM: TableForm = { columns: [...GYRO, ...ACCEL], headerlessWidths: [7] };
+export const IMU_FORM: TableForm = { columns: [...GYRO, ...ACCEL], headerlessWidths: [7], hasSteadyRate: true };
 
 /** The forms of a file with one sensor: with columns that name it, and with bare axes or no header. */
 function halfForms(columns: ColumnSpec[]): [named: TableForm, bare: TableForm] {
   return [
-    { columns },
-    { columns: columns.map((spec) => ({ ...spec, aliases: `${spec.key[1]}(axis)?` })), headerlessWidths: [4] },
+    { columns, hasSteadyRate: true },
+    {
+      columns: columns.map((spec) => ({ ...spec, aliases: `${spec.key[1]}(axis)?` })),
+      headerlessWidths: [4],
+      hasSteadyRate: true,
+    },
   ];
 }
 

@@ -1,15 +1,20 @@
 // What a table's stamps mean: their unit, their time system, and a second column that completes them.
 import { InputError } from "../../core/errors.js";
-import type { Finding } from "../../core/findings.js";
+import { type Finding, rounded } from "../../core/findings.js";
 import { median } from "../../core/statistics.js";
 import { DAY, GPS_EPOCH, WEEK, leapSeconds, unwrapClock } from "../clocks.js";
+import type { InputFile } from "../file.js";
 import { decimalText, parseNumber } from "../text/number.js";
-import { StampParser, parseClock, parseDate } from "../text/stamp.js";
+import { MINUTES_AND_SECONDS, StampParser, parseClock, parseDate } from "../text/stamp.js";
 import type { Cells } from "./cells.js";
 import { type Selection, TIME_OF_WEEK } from "./columns.js";
+import { CounterWraps } from "./counter.js";
 import type { Layout } from "./layout.js";
-import { spelling } from "./units.js";
+import { isPackedTime, unpackTime } from "./packed-time.js";
+import { roundedStamps } from "./packets.js";
+import { PACKED_TIME, spelling } from "./units.js";
 
+const HOUR = 3600;
 const SMALL_UNITS = ["ms", "µs", "ns"];
 
 /** Decimal places from the unit to a second, for stamps that show by their size that they are Unix time; else 0. */
@@ -28,10 +33,23 @@ function unixShift(source: string, stamps: string[]): number {
   return [3, 6, 9].find((shift) => fits(10 ** shift)) ?? 0;
 }
 
+/** A spreadsheet shows a long number as 1.75200E+12, and saves it so. */
+function refuseRounded(source: string, stamps: string[], shift: number): void {
+  const isRounded = (text: string, row: number): boolean => {
+    const [, decimals = "", exponent] = /^\d(?:[.,](\d+))?e\+?(\d+)$/i.exec(text) ?? [];
+    return text === stamps[row - 1] && Number(exponent) - decimals.length > shift;
+  };
+  const repeats = stamps.filter(isRounded);
+  if (2 * repeats.length >= stamps.length)
+    throw roundedStamps(source, `stamps such as ${repeats[0]} have too few digits`);
+}
+
 export class TableClock {
   /** Whether the table says what its stamps count, by a unit or by their form. */
   readonly isStated: boolean;
   readonly parser: StampParser;
+  /** For each row of the layout's sample, its stamp in seconds from some start. */
+  readonly sampleStamps: number[];
   private readonly index: number;
   /** The columns that complete the stamp, or -1. */
   private readonly week: number;
@@ -40,10 +58,12 @@ export class TableClock {
   /** Seconds after which the clock starts again. */
   private readonly period: number;
   private readonly wraps = { turns: 0, previous: NaN };
+  private readonly counter: CounterWraps | undefined;
   /** For stamps in GPS time, the calendar time at which they are 0. */
   private readonly gpsStart: number | undefined;
 
-  constructor(source: string, { sample }: Layout, { columns: [column], header }: Selection, findings: Finding[]) {
+  constructor(file: InputFile, layout: Layout, { columns: [column], header }: Selection, findings: Finding[]) {
+    const [source, { sample }] = [file.name, layout];
     const { index, factor, unit } = column;
     const stamps = sample.map((cells) => cells[index] ?? "");
     const reading = parseClock(stamps[stamps.length >> 1]);
@@ -51,17 +71,42 @@ export class TableClock {
     const beside = (wanted: boolean, names: RegExp): number =>
       wanted ? header.findIndex(({ bare }, i) => i !== index && names.test(bare)) : -1;
     const isGps = name === "gpst" || spelling(unit) === "gpst";
-    const isTimeOfDay = reading?.hasDate === false;
+    const isCount =
+      reading || (factor !== undefined && spelling(unit) !== "utc") || isGps || RegExp(`^(${TIME_OF_WEEK})`).test(name);
+    const looksPacked = /utc/.test(name + spelling(unit)) ? /^\d{6}\b/ : /^0\d{5}\./;
+    const isGuessedPacked =
+      !isCount &&
+      isPackedTime(
+        file,
+        layout,
+        index,
+        stamps.every((text) => looksPacked.test(text)),
+      );
+    const isPacked = isGuessedPacked || (!reading && PACKED_TIME.test(spelling(unit)));
+    const isTimeOfDay = isPacked || reading?.hasDate === false;
+    const lacksHours = MINUTES_AND_SECONDS.test(stamps[stamps.length >> 1]);
     this.index = index;
     this.week = beside(!reading && (isGps || RegExp(`^(${TIME_OF_WEEK})`).test(name)), /^(gps|gnss)?week(num(ber)?)?$/);
-    this.date = beside(isTimeOfDay, /^(utc|gps)?date(utc)?$/);
+    this.date = beside(isTimeOfDay && !lacksHours, /^(utc|gps)?date(utc)?$/);
+    // Beside hhmmss often stands ddmmyy, which cannot be told from yymmdd.
+    if (isPacked && Number.isNaN(parseDate(sample[sample.length >> 1][this.date] ?? ""))) this.date = -1;
     this.nanoseconds = beside(/sec(ond)?s?$/.test(name), /^((field)?headerstamp)?n(ano)?sec(ond)?s?$/);
-    this.period = isTimeOfDay ? DAY : WEEK;
+    this.period = lacksHours ? HOUR : isTimeOfDay ? DAY : WEEK;
 
     const guessed = factor === undefined && !reading ? unixShift(source, stamps) : 0;
     const shift = factor === undefined ? guessed : Math.round(-Math.log10(factor));
-    this.parser = new StampParser(shift);
-    this.isStated = factor !== undefined || guessed > 0 || Boolean(reading) || this.week >= 0 || this.nanoseconds >= 0;
+    refuseRounded(source, stamps, shift);
+    const unpack = isPacked ? unpackTime : undefined;
+    this.parser = new StampParser(shift, unpack);
+    const [sampler, encoder] = [new StampParser(shift, unpack), new TextEncoder()];
+    this.sampleStamps = stamps.map((text, row) => {
+      const bytes = encoder.encode(text);
+      const fraction = this.nanoseconds < 0 ? 0 : Number(sample[row][this.nanoseconds]) / 1e9;
+      return sampler.parse(bytes, 0, bytes.length) + fraction;
+    });
+    this.counter = reading || isPacked || this.hasParts ? undefined : new CounterWraps(this.sampleStamps);
+    this.isStated =
+      isPacked || factor !== undefined || guessed > 0 || Boolean(reading) || this.week >= 0 || this.nanoseconds >= 0;
     const hasDate = reading?.hasDate === true || this.date >= 0;
     const usual = median(stamps.map((text) => Number(decimalText(text)) / 10 ** shift).filter(Number.isFinite));
     if (this.week >= 0 || (isGps && usual > 2 * WEEK)) this.gpsStart = GPS_EPOCH;
@@ -73,6 +118,9 @@ export class TableClock {
     if (guessed) {
       const message = `${source} does not state its time unit; the stamps were read as Unix time in ${SMALL_UNITS[guessed / 3 - 1]}.`;
       findings.push({ code: "units", message });
+    }
+    if (isGuessedPacked) {
+      findings.push({ code: "units", message: `${source}: stamps such as ${stamps[0]} were read as hhmmss.` });
     }
     if (hasDate && !reading?.hasZone && !isGps && !/utc/i.test(header[index]?.written ?? unit)) {
       findings.push({ code: "assumed", message: `${source} gives dates without a time zone; they were read as UTC.` });
@@ -99,6 +147,14 @@ export class TableClock {
   /** Removes rollovers, in place, from the stamps that were read since the last call. */
   unwrap(time: Float64Array): void {
     unwrapClock({ epoch: this.parser.epoch, time }, this.period, this.wraps);
+    this.counter?.unwrap(this.parser.epoch, time);
+  }
+
+  /** About all the stamps that have been unwrapped. */
+  findings(source: string): Finding[] {
+    if (!this.counter?.turns) return [];
+    const message = `${source}: the clock is a counter that wraps every ${rounded(this.counter.period, 5)} s; the stamps were continued across.`;
+    return [{ code: "assumed", message }];
   }
 
   /** In UTC where the stamps are known to be GPS time. It is set once a row has been read. */

@@ -1,7 +1,9 @@
 // Chooses a table's header and form, and finds the form's columns and their units.
 import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
+import { parseClock } from "../text/stamp.js";
 import { COMMA, SPACE } from "./cells.js";
+import { hemisphereColumn, unitsRow } from "./header.js";
 import { type Layout, isValue } from "./layout.js";
 import { type ColumnSpec, type Name, findColumn, parseName, statedUnit } from "./names.js";
 import { EXAMPLE_UNITS, unitFactor } from "./units.js";
@@ -15,6 +17,8 @@ export interface TableForm {
   headerlessWidths?: number[];
   /** Whether several rows may have one stamp, as sightings of landmarks do. They keep their order. */
   sharedStamps?: boolean;
+  /** Whether the sensor samples at a steady rate, so that stamps in bursts are those of the rows' arrival. */
+  hasSteadyRate?: boolean;
 }
 
 /** What a user can state where a table does not. Keys are the names in the plain table, such as `t` or `gx`. */
@@ -29,8 +33,12 @@ export interface FoundColumn extends ColumnSpec {
   index: number;
   /** As it was stated; "" if it was not. */
   unit: string;
+  /** As the file itself states it. */
+  writtenUnit: string;
   /** To SI; undefined if no unit was stated. */
   factor: number | undefined;
+  /** The column that holds its N or S, or its E or W. */
+  hemisphere?: number;
 }
 
 export interface Selection {
@@ -38,7 +46,7 @@ export interface Selection {
   /** The time column comes first. */
   columns: FoundColumn[];
   header: Name[];
-  /** The header's line, or 0. */
+  /** The header's last line, or 0. */
   headerLine: number;
   /** The most cells that a row may have. */
   width: number;
@@ -53,7 +61,7 @@ const TIME: ColumnSpec = {
     "(field)?headerstamp(secs?)?",
     "(unix|utc|epoch)?(timestamp|time|stamp)|ts|seconds|secs?|datetime|utc|epoch|millis|micros",
     `gpst|${TIME_OF_WEEK}|(gps|gnss|imu|sample|system)(time|timestamp)|(seconds|time)?elapsed(time)?|zeit`,
-    "date",
+    "date|monitortime",
   ],
   quantity: "time",
 };
@@ -88,15 +96,27 @@ function withUnit(
   index: number,
   name: Name | undefined,
   options: TableOptions,
+  unitInRow = "",
 ): FoundColumn {
   const implied = spec === TIME && name && /^(millis|micros)$/.exec(name.bare)?.[0];
-  const unit = options.units?.[spec.key] ?? (implied || (name ? statedUnit(name, spec) : ""));
+  const inName = implied || (name ? statedUnit(name, spec) : "");
+  if (
+    inName &&
+    unitInRow &&
+    unitFactor(spec.quantity, inName) !== unitFactor(spec.quantity, unitInRow) &&
+    !options.units?.[spec.key]
+  ) {
+    const found = `the header gives ${spec.key} in ${inName}, but the row of units in ${unitInRow}`;
+    throw new InputError("file", `${place}: ${found}. Choose under "units" in the configuration.`);
+  }
+  const writtenUnit = inName || unitInRow;
+  const unit = options.units?.[spec.key] ?? writtenUnit;
   const factor = unit ? unitFactor(spec.quantity, unit) : undefined;
   if (unit && factor === undefined && spec.quantity !== "number") {
     const advice = `Use ${EXAMPLE_UNITS[spec.quantity]}, in the header or under "units" in the configuration.`;
     throw new InputError("file", `${place}: "${unit}" is not a known unit for column ${spec.key}. ${advice}`);
   }
-  return { ...spec, index, unit, factor };
+  return { ...spec, index, unit, writtenUnit, factor };
 }
 
 function checkOptionKeys(fileName: string, forms: TableForm[], options: TableOptions): void {
@@ -131,9 +151,17 @@ function selectNamed(fileName: string, layout: Layout, attempt: Attempt, options
   const place = line ? `${fileName}, line ${line}` : fileName;
   checkAlignment(place, layout, attempt, options);
   const findings: Finding[] = [];
+  const placed = found.map(({ spec, indices }) => ({ ...spec, index: indices[0] }));
+  const row = unitsRow(fileName, layout, line, placed);
+  const columnAt = (spec: ColumnSpec, index: number): FoundColumn => {
+    // Under a column of dates or times of day stands their pattern, or any word.
+    const isClock = parseClock(layout.sample[0][index] ?? "") && !unitFactor("time", row?.units[index] ?? "");
+    const column = withUnit(place, spec, index, header[index], options, isClock ? "" : row?.units[index]);
+    return { ...column, hemisphere: hemisphereColumn(layout, header, spec.key, index) };
+  };
   const columns = found.flatMap(({ spec, indices }) => {
     try {
-      if (indices.length === 1) return withUnit(place, spec, indices[0], header[indices[0]], options);
+      if (indices.length === 1) return columnAt(spec, indices[0]);
       const names = indices.slice(0, 4).map((i) => `"${header[i].written}"`);
       const advice = 'Choose under "columns" in the configuration.';
       throw new InputError("file", `${place}: ${names.join(" and ")} could each be ${spec.key}. ${advice}`);
@@ -144,7 +172,14 @@ function selectNamed(fileName: string, layout: Layout, attempt: Attempt, options
       return [];
     }
   });
-  return { form, columns, header, headerLine: line, width: Math.max(header.length, layout.width), findings };
+  return {
+    form,
+    columns,
+    header,
+    headerLine: Math.max(line, row?.line ?? 0),
+    width: Math.max(header.length, layout.width),
+    findings,
+  };
 }
 
 const closestOf = (attempts: Attempt[]): Attempt =>

@@ -6,7 +6,7 @@ import type { InputFile } from "../file.js";
 import { forEachLine } from "../text/lines.js";
 import { decimalText } from "../text/number.js";
 import { parseClock } from "../text/stamp.js";
-import { Cells, SPACE } from "./cells.js";
+import { Cells, type LinePrefix, SPACE, hasPrefix } from "./cells.js";
 
 const SAMPLE_LINES = 300;
 const SAMPLE_BYTES = 1 << 20;
@@ -16,6 +16,7 @@ const SEPARATORS = [..."\t;| ,"].map((character) => character.charCodeAt(0));
 
 export interface Layout {
   separator: number;
+  prefix?: LinePrefix;
   /** The lines of words above the first row of numbers, as cells, nearest first. One of them may be the header. */
   preamble: { cells: string[]; line: number }[];
   /** Rows of numbers from the start of the file. */
@@ -56,6 +57,20 @@ function rejoinNames(words: string[], columns: number): string[] {
   return names;
 }
 
+/** A line of words as the names of columns. `total` counts its empty cells too. */
+export function namesIn(
+  [first, ...others]: string[],
+  total: number,
+  { separator, prefix, width }: Pick<Layout, "separator" | "prefix" | "width">,
+): string[] {
+  const name = prefix === "first-cell" ? "monitor time" : first.replace(/^(#|%|\/\/)+\s*/, "");
+  if (separator === SPACE) return rejoinNames(name ? [name, ...others] : others, width);
+  const unnamed = Array<string>(Math.max(0, Math.min(total, width) - others.length - 1)).fill("");
+  // A lone "#" is a comment sign before the names, or the name of a column of row numbers.
+  const isSign = first !== "" && name === "" && others.length === width;
+  return isSign ? others : [name, ...others, ...unnamed];
+}
+
 function firstLines(file: InputFile, count: number): Line[] {
   const lines: Line[] = [];
   let size = 0;
@@ -67,11 +82,11 @@ function firstLines(file: InputFile, count: number): Line[] {
   return lines;
 }
 
-function layoutOf(fileName: string, lines: Line[]): Layout | undefined {
+function layoutWith(fileName: string, lines: Line[], prefix?: LinePrefix): Layout | undefined {
   const occurs = (separator: number): boolean =>
     separator === SPACE || lines.some(({ bytes }) => bytes.includes(separator));
   const readings = SEPARATORS.filter(occurs).map((separator) => {
-    const splitter = new Cells(separator);
+    const splitter = new Cells(separator, prefix);
     const rows = lines.map(({ bytes, line }) => {
       splitter.split(bytes, 0, bytes.length);
       if (splitter.count > MAX_COLUMNS) {
@@ -99,20 +114,33 @@ function layoutOf(fileName: string, lines: Line[]): Layout | undefined {
   // Settings above the header can look like rows, so the search goes on to the middle of the sample.
   const lastLine = sample[sample.length >> 1].line;
   const isAbove = (line: number): boolean => line < sample[0].line;
-  const wordy = rows.filter(({ line, cells, values }) => line < lastLine && cells.length > 2 * values);
+  const wordy = rows.filter(
+    ({ line, cells, values }) => line < lastLine && cells.length > 2 * values - (prefix === "first-cell" ? 1 : 0),
+  );
   const preamble = [
     ...wordy.filter(({ line }) => isAbove(line)).reverse(),
     ...wordy.filter(({ line }) => !isAbove(line)),
   ];
-  const named = preamble.slice(0, SAMPLE_LINES).map(({ cells: [first, ...others], line, total }) => {
-    const name = first.replace(/^(#|%|\/\/)+\s*/, "");
-    if (separator === SPACE) return { cells: rejoinNames(name ? [name, ...others] : others, width), line };
-    const unnamed = Array<string>(Math.max(0, Math.min(total, width) - others.length - 1)).fill("");
-    // A lone "#" is a comment sign before the names, or the name of a column of row numbers.
-    const isSign = first !== "" && name === "" && others.length === width;
-    return { cells: isSign ? others : [name, ...others, ...unnamed], line };
+  const named = preamble
+    .slice(0, SAMPLE_LINES)
+    .map(({ cells, line, total }) => ({ cells: namesIn(cells, total, { separator, prefix, width }), line }));
+  return { separator, prefix, preamble: named, sample: sample.slice(0, SAMPLE_LINES).map(({ cells }) => cells), width };
+}
+
+/** Whether a column mostly rises and hardly ever falls, as a clock does. */
+function hasClockColumn({ sample, width }: Layout): boolean {
+  return Array.from({ length: width }).some((_, cell) => {
+    const values = sample.map((cells) => Number(decimalText(cells[cell] ?? "")));
+    const steps = values.slice(1).map((value, i) => value - values[i]);
+    return steps.filter((step) => step > 0).length > 0.9 * steps.length;
   });
-  return { separator, preamble: named, sample: sample.slice(0, SAMPLE_LINES).map(({ cells }) => cells), width };
+}
+
+/** A serial monitor's stamps say when a line arrived, so they are kept only if the table has none of its own. */
+function layoutOf(fileName: string, lines: Line[]): Layout | undefined {
+  if (2 * lines.filter(({ bytes }) => hasPrefix(bytes, 0)).length <= lines.length) return layoutWith(fileName, lines);
+  const layout = layoutWith(fileName, lines, "dropped");
+  return layout && hasClockColumn(layout) ? layout : layoutWith(fileName, lines, "first-cell");
 }
 
 export function detectLayout(file: InputFile): Layout {

@@ -7,6 +7,7 @@ import { visitLines } from "../text/lines.js";
 import { TableClock } from "./clock.js";
 import { type Selection, type TableForm, type TableOptions, selectColumns } from "./columns.js";
 import { type Layout, detectLayout } from "./layout.js";
+import { PacketSpreader, stepWithinPacket } from "./packets.js";
 import { RowCollector } from "./rows.js";
 
 /** A larger share of unreadable rows means that the layout was misread, so the file is refused. */
@@ -17,6 +18,8 @@ export interface TableLog extends Log {
   unstatedUnits: string[];
   /** For each key, the header's name for the column; "" without a header. */
   names: Record<string, string>;
+  /** For each key, the unit that was stated; "" if none was. */
+  units: Record<string, string>;
 }
 
 /** What the caller has already found out about a table. */
@@ -68,19 +71,23 @@ function* tableChunks(
   const selection = selectColumns(source, layout, forms, options);
   const { findings, header } = selection;
   refuseThousands(source, layout, selection);
-  const clock = new TableClock(source, layout, selection, findings);
-  const rows = new RowCollector(layout, selection, clock, file.size, chunkRows);
+  const clock = new TableClock(file, layout, selection, findings);
+  const rows = new RowCollector(file, layout, selection, clock, chunkRows);
+  const within = stepWithinPacket(layout, selection, clock.sampleStamps);
+  const packets = within === undefined ? undefined : new PacketSpreader(source, within);
   const order = new TimeOrder((row) => `line ${rows.lines.data[row]}`, selection.form.sharedStamps);
   const [stamps, ...stores] = rows.stores;
   const values = selection.columns.slice(1);
   const unstated = values.filter(({ factor, quantity }) => factor === undefined && quantity !== "number");
   const unstatedUnits = [...(clock.isStated ? [] : ["t"]), ...unstated.map(({ key }) => key)];
   const names = Object.fromEntries(selection.columns.map(({ key, index }) => [key, header[index]?.written ?? ""]));
+  const units = Object.fromEntries(selection.columns.map(({ key, unit }) => [key, unit]));
 
   let unwrapped = 0;
-  const unwrapNewRows = (): void => {
+  const correctNewStamps = (isLast: boolean): void => {
     clock.unwrap(stamps.view().subarray(stamps.length - (rows.count - unwrapped)));
     unwrapped = rows.count;
+    packets?.spread(stamps.view(), isLast);
   };
   const firstRows = (count: number, progress: number): TableLog & { progress: number } => {
     const columns = values.map(({ key, factor = 1 }, i) => {
@@ -89,21 +96,23 @@ function* tableChunks(
       return [key, column] as const;
     });
     const series = { epoch: clock.epoch, time: stamps.data.subarray(0, count), columns: Object.fromEntries(columns) };
-    return { source, findings: findings.splice(0), ...series, unstatedUnits, names, progress };
+    return { source, findings: findings.splice(0), ...series, unstatedUnits, names, units, progress };
   };
 
   // After a failed search for a cut the buffer must grow by half, so that all searches take linear time.
   let wanted = chunkRows;
   for (const progress of visitLines(file, (bytes, start, end, line) => rows.add(bytes, start, end, line))) {
     if (stamps.length < wanted || isUnreadable(rows)) continue;
-    unwrapNewRows();
-    for (let cut; (cut = order.findCut(stamps.view(), chunkRows)); rows.drop(cut)) {
+    correctNewStamps(false);
+    for (let cut; (cut = order.findCut(stamps.view().subarray(0, packets?.settled), chunkRows)); rows.drop(cut)) {
       yield order.sort(firstRows(cut, progress), false);
+      if (packets) packets.settled -= cut;
     }
     wanted = 1.5 * stamps.length;
   }
   findings.push(...skippedRows(source, rows, isMixed));
-  unwrapNewRows();
+  correctNewStamps(true);
+  findings.push(...clock.findings(source), ...(packets ? [packets.finding()] : []));
   yield order.sort(firstRows(stamps.length, 1), true);
 }
 

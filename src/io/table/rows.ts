@@ -1,12 +1,14 @@
 // Turns a table's lines into columns of numbers, and counts the lines that give none.
 import { type Finding, counted } from "../../core/findings.js";
+import type { InputFile } from "../file.js";
 import { badRows } from "../findings.js";
 import { GrowingArray } from "../../core/growing-array.js";
 import { decimalText, parseNumber } from "../text/number.js";
 import { Cells } from "./cells.js";
 import type { TableClock } from "./clock.js";
 import type { FoundColumn, Selection } from "./columns.js";
-import { type Layout, isComment } from "./layout.js";
+import { inHemisphere, laterHeader } from "./header.js";
+import { type Layout, isComment, namesIn } from "./layout.js";
 import { PlainRowParser } from "./plain-row.js";
 
 const MOST_RESERVED_ROWS = 1 << 20;
@@ -47,27 +49,36 @@ export class RowCollector {
   count = 0;
   private readonly cells: Cells;
   private readonly row: Float64Array;
-  private readonly plain: PlainRowParser | undefined;
+  private plain: PlainRowParser | undefined;
+  /** After a header with another order: where each column of the first header is now, and the cells in a row. */
+  private moved: { order: number[]; width: number } | undefined;
 
   constructor(
+    private readonly file: InputFile,
     private readonly layout: Layout,
     private readonly selection: Selection,
     private readonly clock: TableClock,
-    fileBytes: number,
     chunkRows: number,
   ) {
-    this.cells = new Cells(layout.separator);
-    const capacity = Math.min(2 * chunkRows, likelyRows(layout, fileBytes));
+    this.cells = new Cells(layout.separator, layout.prefix);
+    const capacity = Math.min(2 * chunkRows, likelyRows(layout, file.size));
     this.stores = selection.columns.map(() => new GrowingArray(capacity));
     this.lines = new GrowingArray(capacity);
     this.row = new Float64Array(selection.columns.length);
     const indices = selection.columns.map(({ index }) => index);
-    const isSimple = !clock.hasParts && new Set(indices).size === indices.length && Math.max(...indices) < layout.width;
+    const hasParts =
+      clock.hasParts || layout.prefix || selection.columns.some(({ hemisphere }) => hemisphere !== undefined);
+    const isSimple = !hasParts && new Set(indices).size === indices.length && Math.max(...indices) < layout.width;
     this.plain = isSimple ? new PlainRowParser(layout, indices, clock.parser) : undefined;
   }
 
   add(bytes: Uint8Array, start: number, end: number, line: number): void {
-    if (line <= this.selection.headerLine || isComment(bytes, start)) return;
+    if (line <= this.selection.headerLine) return;
+    if (isComment(bytes, start)) {
+      this.cells.split(bytes, start, end);
+      this.followHeader(bytes, line, true);
+      return;
+    }
     if (!this.plain?.parse(bytes, start, end, this.row) && !this.parse(bytes, start, end, line)) return;
     const { row, stores } = this;
     for (let i = 0; i < stores.length; i++) stores[i].push(row[i]);
@@ -86,21 +97,50 @@ export class RowCollector {
   /** Fills `row`; false if the line gives none. */
   private parse(bytes: Uint8Array, start: number, end: number, line: number): boolean {
     const { cells, row } = this;
-    const { columns, width } = this.selection;
+    const { columns } = this.selection;
+    const { width } = this.moved ?? this.selection;
     cells.split(bytes, start, end);
     if (cells.count === 0) return false;
+    if (this.followHeader(bytes, line, false)) return false;
     if (cells.count > width)
       return this.skip(bytes, line, this.unreadable, `${cells.count} cells where ${width} are expected`);
+    if (this.moved) cells.reorder(this.moved.order);
     if (end === bytes.length && this.endsWithinNumber(bytes))
       return this.skip(bytes, line, this.incomplete, "cut short");
     // The stamp is read last, so that the epoch comes from a whole row.
     for (let i = columns.length - 1; i >= 0; i--) {
-      const { index, optional } = columns[i];
+      const { key, index, optional, hemisphere } = columns[i];
       if (i === 0) row[i] = this.clock.read(bytes, cells);
       else row[i] = index < cells.count ? parseNumber(bytes, cells.starts[index], cells.ends[index]) : NaN;
+      if (hemisphere !== undefined && Number.isFinite(row[i])) {
+        row[i] = inHemisphere(key, row[i], cells.text(bytes, hemisphere));
+        if (Number.isNaN(row[i])) return this.skip(bytes, line, this.incomplete, `no hemisphere for ${key}`);
+      }
       if (Number.isFinite(row[i])) continue;
       if (!optional) return this.skipFor(bytes, line, columns[i], end === bytes.length);
       row[i] = NaN;
+    }
+    return true;
+  }
+
+  /** Whether the line in `cells` is a header or a row of units. The rows after a header are read in its order. */
+  private followHeader(bytes: Uint8Array, line: number, isComment: boolean): boolean {
+    const { cells, layout, moved } = this;
+    const first = layout.prefix === "first-cell" ? 1 : 0;
+    for (let cell = cells.count - 1; cell >= first; cell--)
+      if (Number.isFinite(parseNumber(bytes, cells.starts[cell], cells.ends[cell]))) return false;
+    if (cells.count < 2) return false;
+    const names = namesIn(cells.texts(bytes), cells.total, layout);
+    const order = laterHeader(`${this.file.name}, line ${line}`, names, this.selection, isComment, moved?.order);
+    if (!Array.isArray(order)) return order === "units";
+    if (
+      moved ||
+      names.length > this.selection.width ||
+      order.some((cell, i) => cell !== i && cell >= 0) ||
+      this.selection.columns.some(({ index }) => order[index] < 0)
+    ) {
+      this.moved = { order, width: names.length };
+      this.plain = undefined;
     }
     return true;
   }
@@ -125,7 +165,6 @@ export class RowCollector {
       return this.skip(bytes, line, isVacant ? this.vacant : this.incomplete, `no value for ${key}`);
     }
     const text = cells.text(bytes, index);
-    if (text === selection.header[index]?.written) return false;
     const expected = key === "t" ? "a number or an ISO 8601 date" : "a number";
     return this.skip(bytes, line, this.unreadable, `${key} is ${JSON.stringify(text.slice(0, 40))}, not ${expected}`);
   }

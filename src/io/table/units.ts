@@ -3,6 +3,10 @@ import { STANDARD_GRAVITY } from "../../geodesy/wgs84.js";
 
 const DEGREE = Math.PI / 180;
 
+/** ddmm.mmmm and hhmmss.sss are no multiples of a unit. They have the factor 1, and their readers unpack them. */
+export const DEGREES_AND_MINUTES = /^(d{2,3}m{2,}|nmea)$/;
+export const PACKED_TIME = /^hhmmss+$/;
+
 /** For each quantity, spellings (as `spelling` leaves them) and the factor to SI. Latitudes stay in degrees. */
 const UNITS = {
   time: [
@@ -10,6 +14,7 @@ const UNITS = {
     [/^(ms|msecs?|millis(econds?)?)$/, 1e-3],
     [/^(us|usecs?|micros(econds?)?)$/, 1e-6],
     [/^(ns|nsecs?|nanos(econds?)?)$/, 1e-9],
+    [PACKED_TIME, 1],
   ],
   // Plain angles and speeds are for logs of increments.
   angularRate: [
@@ -45,9 +50,10 @@ const UNITS = {
     [/^deg(rees?)?$/, DEGREE],
   ],
   degrees: [
-    [/^deg(rees?)?$/, 1],
+    [/^((dec(imal)?)?deg(rees?)?(n|e|north|east)?|dd)$/, 1],
     [/^rad(ians?)?$/, 1 / DEGREE],
     [/^(deg)?e7$/, 1e-7],
+    [DEGREES_AND_MINUTES, 1],
   ],
   number: [],
 } satisfies Record<string, [RegExp, number][]>;
@@ -61,7 +67,7 @@ export const EXAMPLE_UNITS: Record<Quantity, string> = {
   length: "m, cm, mm, km or ft",
   speed: "m/s, km/h or kn",
   angle: "rad or deg",
-  degrees: "deg or rad",
+  degrees: "deg, rad, degE7 or ddmm.mmmm",
   number: "none",
 };
 

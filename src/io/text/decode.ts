@@ -33,6 +33,13 @@ export function* textChunks(file: InputFile): Generator<Uint8Array> {
   }
 }
 
+/** Where the padding begins that ends a file which was allocated in advance: NULs, or the 0xFF of erased flash. */
+export function startOfPadding(bytes: Uint8Array): number {
+  let end = bytes.length;
+  while (end > 0 && (bytes[end - 1] === 0 || bytes[end - 1] === 0xff)) end--;
+  return end;
+}
+
 /** The start of a text file, with its ASCII characters intact whatever the encoding. */
 export function textHead(file: InputFile): string {
   const [chunk = new Uint8Array()] = textChunks({
@@ -40,7 +47,7 @@ export function textHead(file: InputFile): string {
     size: Math.min(file.size, HEAD_BYTES),
     read: (offset) => file.read(offset, HEAD_BYTES),
   });
-  return new TextDecoder().decode(chunk);
+  return new TextDecoder().decode(chunk.subarray(0, startOfPadding(chunk) || chunk.length));
 }
 
 export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {

@@ -1,6 +1,6 @@
 import { InputError } from "../../core/errors.js";
 import type { InputFile } from "../file.js";
-import { textChunks } from "./decode.js";
+import { startOfPadding, textChunks } from "./decode.js";
 
 export const MAX_LINE_BYTES = 1 << 20;
 const LF = 10;
@@ -19,7 +19,7 @@ function nextBreak(bytes: Uint8Array, from: number): number {
   return length;
 }
 
-/** Streams a text file by lines, which may end in LF, CRLF or CR. */
+/** Streams a text file by lines, which may end in LF, CRLF or CR. Padding at its end is left out. */
 export function forEachLine(file: InputFile, visit: LineVisitor): void {
   Array.from(visitLines(file, visit));
 }
@@ -64,8 +64,13 @@ export function* visitLines(source: InputFile, visit: LineVisitor): Generator<nu
     checkLength(rest.length);
     return true;
   };
+  let padding: number | undefined;
   for (const chunk of textChunks(file)) {
-    if (!visitChunk(chunk)) return;
+    const end = startOfPadding(chunk);
+    // If text follows after all, one byte stands for the run, so that the digits on its two sides do not join.
+    if (end && padding !== undefined) visitChunk(Uint8Array.of(padding));
+    if (end && !visitChunk(chunk.subarray(0, end))) return;
+    padding = end < chunk.length ? chunk[end] : undefined;
     yield bytesRead / file.size;
   }
   if (rest.length) visit(rest, 0, rest.length, line);

@@ -4,7 +4,10 @@ import { POWERS_OF_TEN, decimalText } from "./number.js";
 
 const [COMMA, POINT, ZERO] = [...",.0"].map((character) => character.charCodeAt(0));
 const DATE = /^(\d{4})[-/](\d\d?)[-/](\d\d?)(?:$|[T _])/i;
-const TIME_OF_DAY = /^(\d\d?):([0-5]\d):([0-5]\d|60)(?:[.,](\d+))? ?(?:(Z|UTC)|([+-])(\d\d):?(\d\d)?)?$/i;
+const TIME_OF_DAY =
+  /^(\d\d?):([0-5]\d):([0-5]\d|60)(?:[.,](\d+))?\s?(?:([AP])\.?M\.? ?)?(?:(Z|UTC)|([+-])(\d\d):?(\d\d)?)?$/i;
+/** As a spreadsheet shows a time with a fraction. Without the fraction it could be hours and minutes. */
+export const MINUTES_AND_SECONDS = /^(\d{1,4}):([0-5]\d)[.,](\d+)$/;
 
 /** A stamp that is written as a time of day, with or without a date before it. */
 export interface ClockReading {
@@ -22,13 +25,19 @@ export function parseDate(text: string): number {
 }
 
 export function parseClock(text: string): ClockReading | undefined {
+  const short = MINUTES_AND_SECONDS.exec(text);
+  if (short) {
+    const whole = 60 * Number(short[1]) + Number(short[2]);
+    return { whole, fraction: Number(`0.${short[3]}`), hasDate: false, hasZone: false };
+  }
   const date = DATE.exec(text)?.[0] ?? "";
   const time = TIME_OF_DAY.exec(text.slice(date.length));
   if (!time) return undefined;
-  const [, hour, minute, second, fraction = "0", utc, sign, zoneHours, zoneMinutes = "0"] = time;
+  const [, written, minute, second, fraction = "0", half, utc, sign, zoneHours, zoneMinutes = "0"] = time;
+  const hour = half ? (Number(written) % 12) + (/p/i.test(half) ? 12 : 0) : Number(written);
   const zone = sign ? Number(`${sign}1`) * (3600 * Number(zoneHours) + 60 * Number(zoneMinutes)) : 0;
-  const whole = (date ? parseDate(date) : 0) + 3600 * Number(hour) + 60 * Number(minute) + Number(second) - zone;
-  if (Number.isNaN(whole) || (date && Number(hour) > 24)) return undefined;
+  const whole = (date ? parseDate(date) : 0) + 3600 * hour + 60 * Number(minute) + Number(second) - zone;
+  if (Number.isNaN(whole) || (date && hour > 24)) return undefined;
   return { whole, fraction: Number(`0.${fraction}`), hasDate: date !== "", hasZone: Boolean(utc ?? sign) };
 }
 
@@ -39,8 +48,14 @@ export function parseClock(text: string): ClockReading | undefined {
 export class StampParser {
   epoch = NaN;
 
-  /** @param shift Decimal places between the unit and a second: 0 for s, 3 for ms, 6 for µs, 9 for ns. */
-  constructor(private readonly shift: number) {}
+  /**
+   * @param shift Decimal places between the unit and a second: 0 for s, 3 for ms, 6 for µs, 9 for ns.
+   * @param unpack Gives the seconds of a whole number that is not a plain count.
+   */
+  constructor(
+    private readonly shift: number,
+    private readonly unpack?: (whole: number) => number,
+  ) {}
 
   /** NaN if bytes[start, end) is neither a number nor a clock reading. `offset`, in whole seconds, is added. */
   parse(bytes: Uint8Array, start: number, end: number, offset = 0): number {
@@ -61,6 +76,7 @@ export class StampParser {
       }
     }
     const hasDigits = end - start > (point < end ? 1 : 0);
+    if (this.unpack) whole = this.unpack(whole);
     return hasDigits ? this.sinceEpoch(whole + offset, fraction / POWERS_OF_TEN[decimals]) : NaN;
   }
 
@@ -80,6 +96,6 @@ export class StampParser {
     const digits = "0".repeat(Math.max(0, -point)) + (before + after).padEnd(point, "0");
     const cut = Math.max(0, point);
     const whole = Number(`${sign}0${digits.slice(0, cut)}`);
-    return this.sinceEpoch(whole + offset, Number(`${sign}0.${digits.slice(cut)}`));
+    return this.sinceEpoch((this.unpack?.(whole) ?? whole) + offset, Number(`${sign}0.${digits.slice(cut)}`));
   }
 }
