@@ -191,7 +191,7 @@ export type MotionConfig =
       gyroScale?: number[] | EstimatedConfig;
     }
   | {
-      /** Two driven wheels: t,left,right, in ticks since the previous row. */
+      /** Two driven wheels: t,left,right, in ticks since the previous row or as running totals. */
       type: "differential-drive";
       /** The log, in any supported format. A path is relative to the configuration. */
       file: string;
@@ -206,6 +206,10 @@ export type MotionConfig =
       units?: Record<string, string>;
       /** The ticks in one turn of a wheel. */
       ticksPerTurn: number;
+      /** Whether the rows are running totals of ticks. Default: as the log shows; a Navigator takes none. */
+      totals?: boolean;
+      /** The count at which the totals wrap, such as 65536. It implies `totals`. Default: as the log shows. */
+      modulus?: number;
       /** The left wheel's radius, in metres. */
       leftRadius: Quantity | EstimatedConfig;
       /** The right wheel's radius, in metres. */

@@ -148,7 +148,7 @@ describe("in the plane", () => {
     [{ motion: { ...config.motion, wheelNoise: free(1, 1) } }, "", /motion.wheelNoise: found/],
     [
       { motion: { ...config.motion, file: "s.csv" } },
-      log("left,right", (_, k) => [300 * k, 310 * k], 1),
+      log("left,right", (_, k) => [k / 1000, k / 1000], 1),
       /running totals/,
     ],
     [

@@ -5,6 +5,8 @@ import { rounded } from "../../core/findings.js";
 import { CAR_KEYS, carMotion } from "../../models/motion/car.js";
 import { CAR_NOISE, DIFFERENTIAL_DRIVE_NOISE } from "../../models/motion/defaults.js";
 import { DIFFERENTIAL_DRIVE_KEYS, differentialDriveMotion } from "../../models/motion/differential-drive.js";
+import { nominalValue } from "../../models/parameter.js";
+import { ticksSincePreviousRow } from "./wheel-counters.js";
 import { kind, logFields, optional, parameter, quantity, sampling } from "../fields.js";
 import { motion } from "../descriptor.js";
 import { plainForm, openPlain } from "../../io/logs/plain.js";
@@ -14,9 +16,21 @@ const travelNoise = quantity("m/sqrt(m)", "non-negative");
 const SLIP = "The sideways slip, in m per √m of travel.";
 
 const differentialDriveSchema = z.strictObject({
-  type: kind("differential-drive", "Two driven wheels: t,left,right, in ticks since the previous row."),
+  type: kind(
+    "differential-drive",
+    "Two driven wheels: t,left,right, in ticks since the previous row or as running totals.",
+  ),
   ...logFields,
   ticksPerTurn: z.number().positive().describe("The ticks in one turn of a wheel."),
+  totals: z
+    .boolean()
+    .optional()
+    .describe("Whether the rows are running totals of ticks. Default: as the log shows; a Navigator takes none."),
+  modulus: z
+    .number()
+    .positive()
+    .optional()
+    .describe("The count at which the totals wrap, such as 65536. It implies `totals`. Default: as the log shows."),
   leftRadius: length.describe("The left wheel's radius, in metres."),
   rightRadius: length.describe("The right wheel's radius, in metres."),
   track: length.describe("The distance between the wheels, in metres."),
@@ -61,33 +75,27 @@ export const differentialDrive = motion({
   factory: differentialDriveMotion,
   dimension: 2,
   noise: DIFFERENTIAL_DRIVE_NOISE,
-  read: (config, open) => ({ config, reader: openPlain(open(config.file), [TICKS], config) }),
+  read({ totals, modulus, ...config }, open) {
+    const radius = Math.max(nominalValue(config.leftRadius)[0], nominalValue(config.rightRadius)[0]);
+    const metresPerTick = (2 * Math.PI * radius) / config.ticksPerTurn;
+    const counts = openPlain(open(config.file), [TICKS], config);
+    return { config, reader: ticksSincePreviousRow(counts, { totals, modulus, metresPerTick }) };
+  },
   make: (config) => ({
     model: differentialDriveMotion(onlyKeys(config, DIFFERENTIAL_DRIVE_KEYS)),
     keys: ["left", "right"],
     convert(ticks) {
+      // A log's totals are differenced as it is read, and the keys then go. They are left only for pushed rows.
+      if (config.totals ?? config.modulus) {
+        const advice = "Push the ticks since the previous row, and leave out motion.totals and motion.modulus.";
+        throw new InputError("configuration", `A Navigator takes no running totals. ${advice}`);
+      }
       for (let i = 0; i < 2; i++) ticks[i] *= (2 * Math.PI) / config.ticksPerTurn;
     },
     sampling: "increments",
     typicalChange: [5, 5],
   }),
-  review(_, { source, columns: { left, right } }) {
-    if (!isRunningTotal(left) || !isRunningTotal(right)) return;
-    const message = `${source} looks like running totals of ticks. Each row must hold the ticks since the previous row.`;
-    throw new InputError("file", message);
-  },
 });
-
-/** Ticks since the previous row fall about as often as they rise; a total keeps rising. */
-function isRunningTotal(ticks: Float64Array): boolean {
-  let [rises, falls] = [0, 0];
-  for (let row = 1; row < ticks.length; row++) {
-    const step = Math.abs(ticks[row]) - Math.abs(ticks[row - 1]);
-    if (step > 0) rises++;
-    else if (step < 0) falls++;
-  }
-  return rises > Math.max(500, 4 * falls, 0.3 * ticks.length);
-}
 
 export const car = motion({
   schema: carSchema,
