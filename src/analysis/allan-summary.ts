@@ -4,10 +4,12 @@ import { InputError } from "../core/errors.js";
 import { type Finding, counted, rounded } from "../core/findings.js";
 import { median } from "../core/statistics.js";
 import type { ImuNoise } from "../io/logs/stream.js";
-import { type Log, filterRows, isGap, usualInterval } from "../core/series.js";
+import { type Log, filterRows, isGap } from "../core/series.js";
 import { STANDARD_GRAVITY } from "../geodesy/wgs84.js";
 
 const FEWEST_SAMPLES = 200;
+/** Rows that hold several of a driver's bursts. */
+const STAMP_BLOCK = 256;
 /** Stillness is judged in blocks of this many seconds, or of ten samples if that is longer. */
 const BLOCK = 1;
 /** A block's mean is compared with the one this many blocks earlier, since the bias drifts over hours. */
@@ -116,14 +118,26 @@ function fitFindings({ name, unit }: Sensor, axes: readonly AllanAxis[], duratio
   return messages.flatMap((message) => (message ? [{ code: "unobservable", message }] : []));
 }
 
+/** The mean and the longest step in a usual block of rows. Unlike the median step, they hold for stamps in bursts. */
+function usualSteps(time: Float64Array): { mean: number; longest: number } {
+  const size = Math.min(STAMP_BLOCK, Math.floor(time.length / 8));
+  const [means, longest] = [0, 1].map(() => new Float64Array(Math.floor((time.length - 1) / size)));
+  for (let block = 0, row = 0; block < means.length; block++) {
+    means[block] = (time[row + size] - time[row]) / size;
+    for (const end = row + size; row < end; row++) longest[block] = Math.max(longest[block], time[row + 1] - time[row]);
+  }
+  return { mean: median(means), longest: median(longest) };
+}
+
 /** The mean interval between rows. Gaps are left out, and reported in a finding. */
 function sampleInterval({ source, time }: Log, findings: Finding[]): number {
-  const usual = usualInterval(time);
+  const usual = usualSteps(time);
   let [gaps, lost] = [0, 0];
   for (let row = 1; row < time.length; row++) {
-    if (!isGap(time[row] - time[row - 1], usual)) continue;
+    const step = time[row] - time[row - 1];
+    if (!isGap(step, usual.mean) || step <= 2 * usual.longest) continue;
     gaps++;
-    lost += time[row] - time[row - 1];
+    lost += step;
   }
   const message = `${source} has ${counted(gaps, "gap")} of ${rounded(lost)} s in all; the samples were joined across.`;
   if (gaps) findings.push({ code: "gap", message });

@@ -16,6 +16,13 @@ const hasPosition = ({ columns }: Log): boolean => Boolean(columns.x ?? columns.
 const hasAttitude = ({ columns }: Log): boolean => Boolean(columns.qw ?? columns.yaw);
 const isFlat = ({ columns }: Log): boolean => !(columns.z ?? columns.height ?? columns.qw);
 
+/** Whether every row has no rotation, as where fixes are written as poses: 0 0 0 1, in any order, or a yaw of 0. */
+function hasPlaceholderAttitude({ time, columns: { qw, qx, qy, qz, yaw } }: Log): boolean {
+  const parts = qw ? [qw, qx, qy, qz] : [yaw];
+  const zeros = parts.filter((part) => part?.every((value) => value === 0));
+  return time.length > 1 && zeros.length === (qw ? 3 : 1);
+}
+
 /** With x, y and z from its latitudes and longitudes. */
 function inFrame(log: Log, frame: LocalFrame): Log {
   const { lat, lon, height } = log.columns;
@@ -98,7 +105,9 @@ export function pairPoses(
 ): { estimate: Poses; reference: Poses; isPlanar: boolean; findings: Finding[] } {
   const shift = estimate.epoch - reference.epoch + offset;
   const logs = [{ ...estimate, epoch: reference.epoch, time: estimate.time.map((t) => t + shift) }, reference];
-  const parts = { position: logs.every(hasPosition), attitude: logs.every(hasAttitude), isPlanar: logs.some(isFlat) };
+  const position = logs.every(hasPosition);
+  const placeholder = position ? logs.find(hasPlaceholderAttitude) : undefined;
+  const parts = { position, attitude: !placeholder && logs.every(hasAttitude), isPlanar: logs.some(isFlat) };
   if (!parts.position && !parts.attitude) {
     const message = `${estimate.source} and ${reference.source} share neither positions nor attitudes.`;
     throw new InputError("invalid-argument", message);
@@ -107,6 +116,10 @@ export function pairPoses(
   const bare = logs.find((log) => !hasAttitude(log));
   if (bare)
     findings.push({ code: "assumed", message: `${bare.source} gives no attitudes, so only positions were compared.` });
+  else if (placeholder) {
+    const message = `${placeholder.source} has no rotation in any row, which was taken for a placeholder, so only positions were compared.`;
+    findings.push({ code: "assumed", message });
+  }
   if (parts.isPlanar && !logs.every(isFlat))
     findings.push({
       code: "assumed",

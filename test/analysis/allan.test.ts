@@ -104,3 +104,12 @@ test("gaps, wrong units and a frozen axis are reported; too few samples are refu
   ]);
   expect(() => allanDeviation(still, { from: 59 })).toThrow(/50 samples in the chosen part.*at least 200/);
 });
+
+test.each([3, 20])("stamps in bursts of %i give the noise of even ones", (size) => {
+  const even = stillLog(60, 200);
+  const time = even.time.map((_, row) => (row - (row % size)) / 200 + 2e-5 * (row % size));
+  const summary = allanDeviation({ ...even, time });
+  expect(summary.rate).toBeCloseTo(200, 0);
+  expect(summary.noise.gyroNoise / allanDeviation(even).noise.gyroNoise).toBeCloseTo(1, 2);
+  expect(messages(summary, "gap")).toEqual([]);
+});

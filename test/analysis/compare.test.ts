@@ -156,3 +156,16 @@ test("planar and attitude-only tables are compared in what they have", async () 
   });
   expect((await compare(turned, reference, { align: "rigid" })).absolute.attitude.max).toBeCloseTo(0, 12);
 });
+
+test("an attitude without rotation in any row is a placeholder, in either trajectory", async () => {
+  const circle = (radius, turning) => (t) => pose([0, 0, turning * t], [radius * Math.cos(t), radius * Math.sin(t), 0]);
+  const [turning, bare] = [poses(times(60), circle(11, 1)), poses(times(60), circle(10, 0), "fixes.csv")];
+  for (const summary of [await compare(turning, bare), await compare(bare, turning)]) {
+    // The chords of 0.1 rad on radii that differ by 1 m.
+    expect(summary.relative.position.rmse).toBeCloseTo(2 * Math.sin(0.05), 9);
+    expect([summary.absolute.attitude, summary.findings[0].message]).toEqual([
+      null,
+      expect.stringMatching(/^fixes.csv .*placeholder/),
+    ]);
+  }
+});
