@@ -1,4 +1,4 @@
-import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
+import { type ParseError, parse, printParseErrorCode, visit } from "jsonc-parser";
 import type { ZodType } from "zod";
 import { checkVersion } from "../core/checks.js";
 import { InputError } from "../core/errors.js";
@@ -17,6 +17,27 @@ function isContainer(value: unknown): value is Container {
   return typeof value === "object" && value !== null;
 }
 
+/** A parser keeps the last value of a repeated key, and the first would be lost without a word. */
+function refuseRepeatedKeys(name: string, text: string): void {
+  const linesOfKeys: Map<string, number>[] = [];
+  visit(
+    text,
+    {
+      onObjectBegin: () => void linesOfKeys.push(new Map()),
+      onObjectEnd: () => void linesOfKeys.pop(),
+      onObjectProperty(key, _offset, _length, line, _character, pathOf) {
+        const lines = linesOfKeys[linesOfKeys.length - 1];
+        const first = lines.get(key);
+        lines.set(key, line + 1);
+        if (first === undefined) return;
+        const found = `"${[...pathOf(), key].join(".")}" is given twice, first in line ${first}`;
+        throw new InputError("configuration", `${name}, line ${line + 1}: ${found}. Keep one.`);
+      },
+    },
+    { allowTrailingComma: true },
+  );
+}
+
 /** Reads JSON, with comments and trailing commas allowed. */
 export function readJson(file: InputFile): unknown {
   const text = readText(file, MAX_CONFIG_BYTES);
@@ -29,7 +50,10 @@ export function readJson(file: InputFile): unknown {
     throw error;
   }
   checkNesting(file.name, value);
-  if (!errors.length) return value;
+  if (!errors.length) {
+    refuseRepeatedKeys(file.name, text);
+    return value;
+  }
   const line = text.slice(0, errors[0].offset).split(/\r\n?|\n/).length;
   const cause = printParseErrorCode(errors[0].error)
     .replace(/\B[A-Z]/g, " $&")
