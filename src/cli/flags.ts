@@ -30,6 +30,12 @@ export function repeatedFlag(flags: string, description: string): Option {
   return new Option(flags, `${description}; may be repeated`).argParser(collect);
 }
 
+export const columnsFlag = (): Option =>
+  repeatedFlag("--columns <[file:]key=column,...>", "a table's columns by name, or by position from 1: t=clock,gx=2");
+
+export const unitsFlag = (): Option =>
+  repeatedFlag("--units <[file:]key=unit,...>", "the units of a table's columns: t=ms,gx=deg/s");
+
 export const setFlag = (description: string): Option => repeatedFlag("--set <key=value>", description);
 
 export const threadsFlag = (): Option =>

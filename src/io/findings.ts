@@ -1,6 +1,9 @@
 import { InputError } from "../core/errors.js";
 import type { Finding } from "../core/findings.js";
 
+/** A table of numbers whose columns name no kind of log. */
+export class UnknownColumnsError extends InputError {}
+
 export const badRows = (message: string): Finding => ({ code: "bad-rows", message });
 
 /** The error for a source without the wanted data. Its findings follow, since damage is often the cause. */

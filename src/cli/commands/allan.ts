@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { AllanFileOptions } from "../../node/commands/evaluation-files.js";
-import { type JsonFlag, addCommand, finiteNumber, jsonFlag, outFlag } from "../flags.js";
+import { type JsonFlag, addCommand, columnsFlag, finiteNumber, jsonFlag, outFlag, unitsFlag } from "../flags.js";
 import { findingLines, print, resultsLine, tableLines } from "../output.js";
 
 async function execute(file: string, flags: AllanFileOptions & JsonFlag): Promise<void> {
@@ -26,6 +26,8 @@ export function addAllanCommand(program: Command): void {
     .option("--topic <name>", "the stream to take where there are several")
     .option("--gyro-unit <unit>", "such as deg/s, where the file does not say")
     .option("--accel-unit <unit>", "such as g, where the file does not say")
+    .addOption(columnsFlag())
+    .addOption(unitsFlag())
     .addOption(jsonFlag())
     .action(execute);
 }

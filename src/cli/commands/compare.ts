@@ -1,6 +1,16 @@
 import type { Command } from "commander";
 import type { CompareFilesOptions } from "../../node/commands/evaluation-files.js";
-import { type JsonFlag, addCommand, choiceFlag, finiteNumber, jsonFlag, outFlag, positiveNumber } from "../flags.js";
+import {
+  type JsonFlag,
+  addCommand,
+  columnsFlag,
+  choiceFlag,
+  finiteNumber,
+  jsonFlag,
+  outFlag,
+  positiveNumber,
+  unitsFlag,
+} from "../flags.js";
 import { findingLines, print, resultsLine, tableLines } from "../output.js";
 
 async function execute(estimate: string, reference: string, flags: CompareFilesOptions & JsonFlag): Promise<void> {
@@ -33,6 +43,8 @@ export function addCompareCommand(program: Command): void {
     .option("--max-gap <seconds>", "the longest gap in the reference to interpolate across", finiteNumber)
     .option("--estimate-topic <name>", "the stream to take where the estimate has several")
     .option("--reference-topic <name>", "the stream to take where the reference has several")
+    .addOption(columnsFlag())
+    .addOption(unitsFlag())
     .addOption(jsonFlag())
     .action(execute);
 }

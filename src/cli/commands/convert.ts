@@ -1,9 +1,19 @@
 import type { Command } from "commander";
+import type { TableFlags } from "../../io/logs/stated.js";
 import { describeLogs } from "../describe-logs.js";
-import { type JsonFlag, LOGS_HELP, addCommand, jsonFlag, outFlag, repeatedFlag } from "../flags.js";
+import {
+  type JsonFlag,
+  LOGS_HELP,
+  addCommand,
+  columnsFlag,
+  jsonFlag,
+  outFlag,
+  repeatedFlag,
+  unitsFlag,
+} from "../flags.js";
 import { print, resultsLine } from "../output.js";
 
-interface Flags extends JsonFlag {
+interface Flags extends JsonFlag, TableFlags {
   out: string;
   topic?: string[];
 }
@@ -21,6 +31,8 @@ export function addConvertCommand(program: Command): void {
     .argument("<files...>", LOGS_HELP)
     .addOption(outFlag("convert"))
     .addOption(repeatedFlag("--topic <name>", "the stream to take where there are several of a kind"))
+    .addOption(columnsFlag())
+    .addOption(unitsFlag())
     .addOption(jsonFlag())
     .action(execute);
 }

@@ -1,7 +1,8 @@
 import { type KeySet, checkOptions, onlyKeys } from "../../core/checks.js";
 import { InputError } from "../../core/errors.js";
-import type { Finding } from "../../core/findings.js";
-import { badRows, noData } from "../findings.js";
+import { type Finding, counted } from "../../core/findings.js";
+import { TABLE } from "../formats/list.js";
+import { UnknownColumnsError, badRows, noData } from "../findings.js";
 import { type LogReader, readAll } from "../../core/series.js";
 import type { InputSource } from "../file.js";
 import type { TableOptions } from "../table/columns.js";
@@ -9,6 +10,7 @@ import { joinOnStamps } from "./imu.js";
 import { optionsForHalf, readCandidate } from "./options.js";
 import { recognize } from "./recognize.js";
 import { type Scan, attempt, scanSource } from "./scan.js";
+import type { StatedOptions } from "./stated.js";
 import { type ImuNoise, LOG_KINDS, type LogContents, type LogKind, type LogOptions } from "./stream.js";
 import type { LogStream, StreamCandidate, PartKind } from "./stream.js";
 
@@ -66,6 +68,17 @@ export function isTopic(name: string | undefined, wanted: string): boolean {
   return name?.replace(/^\//, "") === wanted.replace(/^\//, "");
 }
 
+const MOST_SKIPPED_NAMED = 3;
+
+/** Why a folder's tables of numbers were not read; with `all`, its other files too. */
+function skippedFiles({ skipped }: Scan, all: boolean): Finding[] {
+  const tables = skipped.filter((error) => error instanceof UnknownColumnsError);
+  const causes = [...new Set([...tables, ...(all ? skipped : [])])].map(({ message }) => message.split("\n"));
+  const named = causes.slice(0, MOST_SKIPPED_NAMED).map(([cause]) => cause);
+  const more = causes.length > named.length ? [`And ${counted(causes.length - named.length, "more file")}.`] : [];
+  return causes.length ? [badRows(["Skipped:", ...named, ...more, ...causes[0].slice(1)].join(" "))] : [];
+}
+
 async function chooseCandidate(
   source: InputSource,
   kind: PartKind,
@@ -84,7 +97,7 @@ async function chooseCandidate(
     .map((candidate) => NOUNS[candidate.kind] + (candidate.topic ? ` in ${candidate.topic}` : ""));
   const lacking = `${source.name} has no ${NOUNS[kind]}${topic === undefined ? "" : ` under the topic "${topic}"`}.`;
   const others = held.length ? [`It has ${held.join(", ")}.`] : [];
-  throw noData([lacking, ...others].join(" "), scan.findings);
+  throw noData([lacking, ...others].join(" "), [...scan.findings, ...skippedFiles(scan, !held.length)]);
 }
 
 function readerOf(
@@ -176,15 +189,29 @@ function joinAcross(scans: Map<InputSource, Scan>, findings: Finding[]): LogStre
     );
 }
 
+/** Whether a file's content names a format. If such a file cannot be read, it is a damaged log. */
+async function hasKnownFormat(input: InputSource): Promise<boolean> {
+  return "files" in input || ((await attempt([], () => recognize(input))) ?? TABLE) !== TABLE;
+}
+
 /**
  * Reads every stream that the sources hold. A separate gyro and accelerometer become one IMU, on the gyro's stamps.
- * A source that gives nothing is refused; a stream that cannot be read beside others that can is a finding.
+ * A source that is no log is skipped with a finding, unless all are. A log that gives nothing is refused; a stream that
+ * cannot be read beside others of its source that can is a finding.
  */
-export async function readLogs(sources: readonly InputSource[]): Promise<LogContents> {
+export function readLogs(sources: readonly InputSource[]): Promise<LogContents> {
+  return readLogsAs(sources);
+}
+
+/** As `readLogs`, with what the user states of the tables. */
+export async function readLogsAs(sources: readonly InputSource[], stated?: StatedOptions): Promise<LogContents> {
   const contents: LogContents = { streams: [], findings: [] };
   const scans = new Map<InputSource, Scan>();
+  const noLogs: InputError[] = [];
   for (const input of sources) {
-    const scan = await scanSource(input);
+    const scan = await attempt(noLogs, () => scanSource(input, undefined, stated));
+    if (!scan && (await hasKnownFormat(input))) throw noLogs[noLogs.length - 1];
+    if (!scan) continue;
     const { failures, noiseFiles, candidates } = scan;
     scans.set(input, scan);
     let found = candidates.filter(({ kind }) => kind === "gyro" || kind === "accel").length;
@@ -201,10 +228,20 @@ export async function readLogs(sources: readonly InputSource[]): Promise<LogCont
     }
     if (!found) {
       const lacking = `${input.name} holds no IMU samples, GNSS fixes, poses or odometry.`;
-      throw failures[0] ?? noData(lacking, scan.findings);
+      if (failures.length) throw failures[0];
+      const refusal = noData(lacking, [...scan.findings, ...skippedFiles(scan, true)]);
+      if (scan.findings.length) throw refusal;
+      noLogs.push(refusal);
+      continue;
     }
+    contents.findings.push(...skippedFiles(scan, false));
     contents.findings.push(...failures.map(({ message }) => badRows(`Not read: ${message}`)));
   }
+  if (noLogs.length && noLogs.length === sources.length) {
+    const causes = noLogs.slice(0, MOST_SKIPPED_NAMED).map(({ message }) => message);
+    throw new InputError(noLogs[0].code, causes.join("\n"));
+  }
+  contents.findings.push(...noLogs.map(({ message }) => badRows(`Skipped: ${message.replaceAll("\n", " ")}`)));
   contents.streams.unshift(...joinAcross(scans, contents.findings));
   return contents;
 }

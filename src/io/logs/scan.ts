@@ -5,6 +5,7 @@ import type { InputFile, InputFolder, InputSource } from "../file.js";
 import { type FormatDescriptor, INPUT_FORMATS, TABLE } from "../formats/list.js";
 import { textHead } from "../text/decode.js";
 import { recognize } from "./recognize.js";
+import type { StatedOptions } from "./stated.js";
 import type { FormatInput, StreamCandidate, PartKind } from "./stream.js";
 
 /** Data sets hold these by the thousand, so they are not opened. */
@@ -18,6 +19,8 @@ export interface Scan {
   findings: Finding[];
   /** Why files of a known format gave nothing. */
   failures: InputError[];
+  /** Why the other files of a folder were taken for no logs. */
+  skipped: InputError[];
 }
 
 /** The stream that the caller asks for. A table that the caller names is read as that kind, whatever its header says. */
@@ -64,23 +67,28 @@ function reportingFile(file: InputFile, failures: InputError[]): InputFile {
   return { name: file.name, size: file.size, read };
 }
 
-async function scanFolder({ name, files: all }: InputFolder, findings: Finding[], query?: StreamQuery): Promise<Scan> {
+async function scanFolder(
+  { name, files: all }: InputFolder,
+  findings: Finding[],
+  query?: StreamQuery,
+  stated?: StatedOptions,
+): Promise<Scan> {
   const { compare } = new Intl.Collator("en", { numeric: true });
-  const scan: Scan = { candidates: [], noiseFiles: [], findings, failures: [] };
+  const scan: Scan = { candidates: [], noiseFiles: [], findings, failures: [], skipped: [] };
   const files = all.filter((file) => !NEVER_LOGS.test(file.name)).map((file) => reportingFile(file, scan.failures));
   files.sort((a, b) => compare(a.name, b.name));
   const groups = new Map(INPUT_FORMATS.map((format) => [format, Array<InputFile>()]));
   // A folder may hold files that are not logs, so an unrecognised one is an error only if it was asked for.
   const wantedOf = (file: InputFile): PartKind | undefined => (file.name === query?.topic ? query.kind : undefined);
   const add = async (file: InputFile, format: FormatDescriptor): Promise<void> => {
-    const failures = format === TABLE && !wantedOf(file) ? [] : scan.failures;
-    const input = { files: [file], name: file.name, wanted: wantedOf(file) };
+    const failures = format === TABLE && !wantedOf(file) ? scan.skipped : scan.failures;
+    const input = { files: [file], name: file.name, wanted: wantedOf(file), stated };
     for (const candidate of (await attempt(failures, () => candidatesOf(format, input))) ?? []) {
       scan.candidates.push({ ...candidate, topic: candidate.topic ? `${file.name}:${candidate.topic}` : file.name });
     }
   };
   for (const file of files) {
-    const format = await attempt(wantedOf(file) ? scan.failures : [], () => formatInFolder(file));
+    const format = await attempt(wantedOf(file) ? scan.failures : scan.skipped, () => formatInFolder(file));
     if (format?.name === "kalibr") scan.noiseFiles.push(file);
     else if (format?.isMultiFile) groups.get(format)?.push(file);
     else if (format) await add(file, format);
@@ -95,13 +103,13 @@ async function scanFolder({ name, files: all }: InputFolder, findings: Finding[]
   return scan;
 }
 
-export async function scanSource(source: InputSource, query?: StreamQuery): Promise<Scan> {
-  if ("files" in source) return scanFolder(source, [], query);
+export async function scanSource(source: InputSource, query?: StreamQuery, stated?: StatedOptions): Promise<Scan> {
+  if ("files" in source) return scanFolder(source, [], query, stated);
   const format = recognize(source);
   if (format.name === "zip") {
     const { folder, findings } = (await import("../binary/zip.js")).openZip(source);
-    return scanFolder(folder, findings, query);
+    return scanFolder(folder, findings, query, stated);
   }
-  const candidates = await candidatesOf(format, { files: [source], name: source.name, wanted: query?.kind });
-  return { candidates, noiseFiles: format.name === "kalibr" ? [source] : [], findings: [], failures: [] };
+  const candidates = await candidatesOf(format, { files: [source], name: source.name, wanted: query?.kind, stated });
+  return { candidates, noiseFiles: format.name === "kalibr" ? [source] : [], findings: [], failures: [], skipped: [] };
 }

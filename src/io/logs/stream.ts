@@ -2,6 +2,7 @@ import type { Finding } from "../../core/findings.js";
 import type { InputFile, InputSource } from "../file.js";
 import type { Log, LogReader } from "../../core/series.js";
 import type { TableOptions } from "../table/columns.js";
+import type { StatedOptions } from "./stated.js";
 
 export const LOG_KINDS = ["imu", "gnss", "poses", "odometry"] as const;
 
@@ -94,6 +95,8 @@ export interface FormatInput {
   name: string;
   /** The kind that the caller named the file for. */
   wanted?: PartKind;
+  /** What the user says of the tables' columns and units. */
+  stated?: StatedOptions;
   /** For a format with several files, everything in their folder. */
   folder?: InputFile[];
 }

@@ -119,8 +119,13 @@ function withUnit(
   return { ...spec, index, unit, writtenUnit, factor };
 }
 
+export const keysOf = (forms: TableForm[]): string[] => [
+  "t",
+  ...forms.flatMap(({ columns }) => columns.map(({ key }) => key)),
+];
+
 function checkOptionKeys(fileName: string, forms: TableForm[], options: TableOptions): void {
-  const keys = new Set(["t", ...forms.flatMap(({ columns }) => columns.map(({ key }) => key))]);
+  const keys = new Set(keysOf(forms));
   const unknown = Object.keys({ ...options.columns, ...options.units }).find((key) => !keys.has(key));
   if (unknown === undefined) return;
   const message = `${fileName}: "${unknown}" under "columns" or "units" is none of ${[...keys].join(", ")}.`;
@@ -192,8 +197,8 @@ function hasHeader({ preamble, width, separator }: Layout, closest: Attempt): bo
 }
 
 /** The first form that the header names in full, or that a table without a header has the width of. */
-export function fittingForm(layout: Layout, forms: TableForm[]): TableForm | undefined {
-  const attempts = attemptsAt(layout, forms, {});
+export function fittingForm(layout: Layout, forms: TableForm[], options: TableOptions = {}): TableForm | undefined {
+  const attempts = attemptsAt(layout, forms, options);
   const named = attempts.find(({ missing }) => !missing.length)?.form;
   if (named || hasHeader(layout, closestOf(attempts))) return named;
   const cells = layout.sample.flat();

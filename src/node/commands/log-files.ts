@@ -3,11 +3,14 @@ import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
 import { type StreamSummary, overlapFaults, summarizeStream } from "../../run/inspect.js";
 import { distinctFindings, noData } from "../../io/findings.js";
-import { defaultChoice, isTopic, readLogs } from "../../io/logs/read.js";
-import { type ImuNoise, LOG_KINDS, type LogStream } from "../../io/logs/stream.js";
+import type { InputSource } from "../../io/file.js";
+import { defaultChoice, isTopic, readLogsAs } from "../../io/logs/read.js";
+import { StatedOptions, type TableFlags } from "../../io/logs/stated.js";
+import { type ImuNoise, LOG_KINDS, type LogContents, type LogStream } from "../../io/logs/stream.js";
 import { writeTable } from "../../io/table/write.js";
 import { diskSource, pathsOf } from "../files.js";
 import { reserveResults, writeResults } from "../result-folder.js";
+import { FLAGS, withRemedies } from "./remedies.js";
 
 export interface LogsSummary {
   version: 1;
@@ -23,8 +26,20 @@ function summaryOf(streams: LogsSummary["streams"], noise: ImuNoise | undefined,
   return { version: 1, streams, noise, findings };
 }
 
-export async function inspectFiles(files: readonly string[]): Promise<LogsSummary> {
-  const { streams, noise, findings } = await readLogs(files.map(diskSource));
+async function readWithFlags(sources: InputSource[], flags: TableFlags): Promise<LogContents> {
+  const files = sources.flatMap((source) => ("files" in source ? source.files : source));
+  const stated = new StatedOptions(flags, files.length === 1);
+  const contents = await withRemedies(
+    FLAGS,
+    () => readLogsAs(sources, stated),
+    ({ streams, findings }) => [...streams.flatMap((stream) => stream.findings), ...findings],
+  );
+  stated.checkUsed(contents.findings);
+  return contents;
+}
+
+export async function inspectFiles(files: readonly string[], flags: TableFlags = {}): Promise<LogsSummary> {
+  const { streams, noise, findings } = await readWithFlags(files.map(diskSource), flags);
   return summaryOf(streams.map(summarizeStream), noise?.values, [...findings, ...overlapFaults(streams)]);
 }
 
@@ -49,12 +64,12 @@ function chooseStreams(streams: LogStream[], topics: readonly string[], findings
 /** Writes a plain table for each kind of stream. On failure it changes no file. */
 export async function convertFiles(
   files: readonly string[],
-  { out, topic: topics = [] }: { out: string; topic?: readonly string[] },
+  { out, topic: topics = [], ...flags }: TableFlags & { out: string; topic?: readonly string[] },
 ): Promise<LogsSummary> {
   const sources = files.map(diskSource);
   const inputs = files.flatMap((file, i) => pathsOf(file, sources[i]));
   reserveResults(out, inputs, "summary.json");
-  const { streams, noise, findings } = await readLogs(sources);
+  const { streams, noise, findings } = await readWithFlags(sources, flags);
   if (!streams.length) throw noData(`There is no log to convert in ${files.join(", ")}.`, findings);
   const chosen = chooseStreams(streams, topics, findings);
   return writeResults(out, inputs, (results) => {
