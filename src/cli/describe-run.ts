@@ -19,7 +19,11 @@ function describeErrors({
   return `RMS error against the truth: ${position}${velocity}attitude ${attitude}°${nees}`;
 }
 
-/** The short summary that goes to standard output. */
+export function verdictLines({ verdict: { level, reasons } }: RunSummary): string[] {
+  return [`Verdict: ${level}`, ...reasons.map((reason) => `- ${reason}`), ""];
+}
+
+/** The short summary that goes to standard output, after the verdict. */
 export function describeRun(summary: RunSummary, out: string): string[] {
   const { estimator, trajectory, sensors, calibration, truth, findings, seconds } = summary;
   const took = rounded(seconds.read + seconds.initialize + seconds.estimate + seconds.write, 2);

@@ -375,6 +375,15 @@ export type SensorConfig =
        */
       leverArm?: Quantity | Quantity[] | EstimatedConfig;
       /**
+       * Of an offset that all fixes share, in metres. It widens the position's sigmas, and changes no estimate.
+       * Default: 0.
+       */
+      offsetSigma?: Quantity | Quantity[];
+      /** The same for the error of a constant leverArm. Default: 0. */
+      leverArmSigma?: Quantity | Quantity[];
+      /** The same for the error of a constant delay, in seconds; with an IMU. Default: 0. */
+      delaySigma?: Quantity;
+      /**
        * An error that wanders, estimated as a Gauss-Markov process; sigma is then the white part alone. Default: none.
        */
       slowError?: {
@@ -1025,6 +1034,22 @@ export interface Scenario {
     delay?: Quantity;
     /** Spans without fixes: from and to, in seconds. Default: []. */
     outages?: [Quantity, Quantity][];
+    /** An error that wanders, as a Gauss-Markov process. Default: none. */
+    wander?: {
+      /** Its standard deviation in metres; twice that vertically. Default: 1.2. */
+      sigma?: Quantity;
+      /** The seconds over which it changes. Default: 150. */
+      timeConstant?: Quantity;
+    };
+    /** Offsets that come and go. Default: none. */
+    multipath?: {
+      /** Their standard deviation in metres; twice that vertically. Default: 2. */
+      sigma?: Quantity;
+      /** The mean seconds between two. Each lasts about a quarter of that. Default: 40. */
+      interval?: Quantity;
+    };
+    /** The time constant of the receiver's own filter of its errors. Default: 0. */
+    smoothing?: Quantity;
   };
   /** The pose since the last measurement. Default: none. */
   relativePose?: {

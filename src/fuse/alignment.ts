@@ -5,10 +5,12 @@ import { median } from "../core/statistics.js";
 import { nominalValue } from "../models/parameter.js";
 import { setupOf } from "../config/setup.js";
 import { usualInterval } from "../core/series.js";
+import { SCREENED } from "../navigation/detectors/stray-fixes.js";
 import { nominalModels } from "../navigation/recording.js";
 import { convertRows } from "../navigation/sources.js";
 import { type ClockSearch, searchClock } from "./clock.js";
-import { type Candidate, Comparison, type Match, candidatesOf, localFixes, scatterOf } from "./comparison.js";
+import { type Candidate, Comparison, type Match, candidatesOf, localFixes } from "./comparison.js";
+import { type Scatter, scatterOf } from "./scatter.js";
 import { sentence } from "./draft.js";
 import { type Sizes, forceRefusal, isUnitGiven, possibleMeanings, sizesOf, unitSettings } from "./imu-units.js";
 import { agreement } from "./motion/agreement.js";
@@ -27,8 +29,11 @@ export interface Alignment {
   /** Seconds by which the fixes are stamped later, good to a tenth or two if `isLocated`. */
   delay: number;
   isLocated: boolean;
-  /** In metres, horizontally and vertically. */
-  scatter: [number, number];
+  /** Whether the motion shows beyond doubt how the IMU is to be read. */
+  isConfirmed: boolean;
+  /** The factor to rad/s that was chosen. */
+  gyroUnit: number;
+  scatter: Scatter;
   /** In metres: how far the fixes get from the first. */
   reach: number;
 }
@@ -64,6 +69,11 @@ class ImuHypothesisTest {
         rival && this.candidates.indexOf(rival.candidate) < this.candidates.indexOf(this.match.candidate);
       if (isPlainer && !this.comparison.judge(this.match, rival, "").isClear) this.match = rival;
     }
+  }
+
+  /** Whether the motion speaks clearly against every other sign and unit of the gyro. */
+  get isConfirmed(): boolean {
+    return ASPECTS.every((aspect) => this.judge(aspect, "")?.isClear ?? true);
   }
 
   decideAccel(interval: number, isConfirmed: boolean): void {
@@ -181,7 +191,7 @@ export async function align(streams: Streams): Promise<Alignment> {
   try {
     if (given === undefined) {
       search = searchClock(streams, comparison, candidates);
-      if (!search.isLocated) checkAgreement(streams, comparison, search.match, scatter[0]);
+      if (!search.isLocated) checkAgreement(streams, comparison, search.match, scatter.sigma[0]);
     } else {
       const matches = candidates.map((candidate) => comparison.at(candidate, nominalValue(given)[0]));
       const match = matches.reduce((best, next) => (next.gain > best.gain ? next : best));
@@ -196,7 +206,16 @@ export async function align(streams: Streams): Promise<Alignment> {
   test.decideAccel(interval, search.isLocated);
   test.decideGyro(interval);
   test.decideSigns();
-  const [east, north] = fixes.places[0];
-  const reach = fixes.places.reduce((most, [x, y]) => Math.max(most, Math.hypot(x - east, y - north)), 0);
-  return { delay: search.match.delay, isLocated: search.isLocated, scatter, reach };
+  // Quantiles, since a false fix may be anywhere.
+  const [east, north] = [0, 1].map((axis) => median(fixes.places.slice(0, SCREENED).map((place) => place[axis])));
+  const distances = Float64Array.from(fixes.places, ([x, y]) => Math.hypot(x - east, y - north)).sort();
+  const reach = distances[Math.floor(0.95 * (distances.length - 1))];
+  return {
+    delay: search.match.delay,
+    isLocated: search.isLocated,
+    isConfirmed: search.isLocated && test.isConfirmed,
+    gyroUnit: test.match.candidate.gyro.factor,
+    scatter,
+    reach,
+  };
 }

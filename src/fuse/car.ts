@@ -16,6 +16,8 @@ const LARGEST_STRAY = 0.15;
 /** The priors about the first guess, in radians and metres. The roll of the car about its way cannot show. */
 const MOUNTING_SIGMA = 0.05;
 const AXLE_SIGMA = 1;
+/** In radians: about the sideslip of a car in an ordinary bend. */
+const SURE_HEADING = 0.02;
 /** In m/s: the slip that is allowed while the mounting is estimated, and those that are then tried. */
 const FIRST_SLIP = 0.2;
 const SLIPS = [0.03, 0.1, 0.3, 1];
@@ -29,11 +31,14 @@ interface Travel {
   /** In radians: the median angle between the velocity and the car's x axis. */
   stray: number;
   seconds: number;
+  /** In radians: the least sigma of the heading, which is also that of the direction of travel in the IMU's axes. */
+  doubt: number;
 }
 
 /** From a run without the constraint. */
 async function findTravel(search: ConfigSearch): Promise<Travel> {
   const [ways, ups]: number[][][] = [[], []];
+  let doubt = Infinity;
   const { interval } = search.evaluator.excerpt.motion;
   const stride = Math.ceil(0.25 / interval);
   await search.estimate({}, (row, belief) => {
@@ -42,8 +47,10 @@ async function findTravel(search: ConfigSearch): Promise<Travel> {
     if (speed < LEAST_SPEED || Math.max(...belief.sigmas("velocity")) > LARGEST_DOUBT * speed) return;
     const imuFromWorld = SO3.fromQuaternionWxyz(belief.part("attitude")).inverse();
     ways.push(unit(imuFromWorld.act(belief.part("velocity"))));
+    doubt = Math.min(doubt, belief.sigmas("attitude")[2]);
     ups.push(imuFromWorld.act([0, 0, 1]));
   });
+  doubt = Math.hypot(doubt, search.headingAmbiguity);
   const seconds = ways.length * stride * interval;
   const advice = "Leave out --platform car, or add a no-slip sensor with its mounting to the configuration.";
   if (seconds < LEAST_TRAVEL) {
@@ -52,14 +59,14 @@ async function findTravel(search: ConfigSearch): Promise<Travel> {
   }
   const forward = unit(middle(ways));
   const stray = median(ways.map((way) => Math.acos(Math.min(1, Math.abs(dot(way, forward))))));
-  if (!(stray < LARGEST_STRAY)) {
+  if (!(stray < LARGEST_STRAY + doubt)) {
     const found = `its direction of travel strays by ${rounded((stray * 180) / Math.PI, 2)}° in the IMU's axes`;
     throw new InputError("file", `This does not move like a car with a fixed IMU: ${found}. ${advice}`);
   }
   const upward = middle(ups);
   const up = unit(upward.map((each, axis) => each - dot(upward, forward) * forward[axis]));
   const left = [0, 1, 2].map((i) => up[(i + 1) % 3] * forward[(i + 2) % 3] - up[(i + 2) % 3] * forward[(i + 1) % 3]);
-  return { imuFromCar: SO3.fromMatrix([0, 1, 2].map((i) => [forward[i], left[i], up[i]])), stray, seconds };
+  return { imuFromCar: SO3.fromMatrix([0, 1, 2].map((i) => [forward[i], left[i], up[i]])), stray, seconds, doubt };
 }
 
 /** "7.1° from the IMU's -x". */
@@ -74,7 +81,7 @@ function describeDirection(direction: number[]): string {
 export async function decideCar(search: ConfigSearch): Promise<void> {
   const { draft } = search;
   if (draft.config.sensors.some(({ type }) => type === "no-slip")) return;
-  const { imuFromCar, stray, seconds } = await findTravel(search);
+  const { imuFromCar, stray, seconds, doubt } = await findTravel(search);
   const [key, type] = [`sensors.${draft.config.sensors.length}`, "no-slip"];
   const priors = {
     mounting: { value: imuFromCar.log(), sigma: MOUNTING_SIGMA },
@@ -98,6 +105,14 @@ export async function decideCar(search: ConfigSearch): Promise<void> {
     subject: "mounting",
     choice: `The car points ${forward}, and slips by ${sigma[0]} m/s sideways and ${sigma[1]} m/s vertically at [${leverArm.join(", ")}] m.`,
     evidence: `In ${Math.round(seconds)} s of travel it usually keeps within ${rounded((stray * 180) / Math.PI, 2)}° of that direction. The constraint changes the log-likelihood of the fixes by ${gain}.`,
-    settings: { [key]: { type, mounting, leverArm, sigma } },
+    // As a constant, a mounting that rests on an unsure heading would make that heading seem sure.
+    settings: {
+      [key]: {
+        type,
+        mounting: doubt > SURE_HEADING ? { value: mounting, sigma: rounded(2 * doubt, 2) } : mounting,
+        leverArm,
+        sigma,
+      },
+    },
   });
 }

@@ -1,5 +1,4 @@
 // Every way of reading the IMU, each set against the fixes at the clock offset that suits it best.
-import { median } from "../core/statistics.js";
 import type { LogStream } from "../io/logs/stream.js";
 import { withEpoch } from "../core/series.js";
 import type { CheckedConfig } from "../config/schema.js";
@@ -15,7 +14,7 @@ import {
   scanDelays,
 } from "./motion/agreement.js";
 import { type ImuRows, Strapdown, blockMeans } from "./motion/strapdown.js";
-import { type Fixes, type Stretch, offsetsFromNeighbours, stretchesOf } from "./motion/stretch.js";
+import { type Fixes, type Stretch, stretchesOf } from "./motion/stretch.js";
 
 /** Seconds. Offsets further apart than this are different answers. */
 export const DISTINCT = 3;
@@ -43,14 +42,6 @@ export function localFixes(gnss: LogStream, epoch: number, earth: CheckedConfig[
     lat && frame ? frame.fromGeodetic([lat[row], lon[row], height[row]]) : [x[row], y[row], z[row]],
   );
   return { time, places };
-}
-
-/** In metres, horizontally and vertically: the white noise that would scatter the fixes as they are. Motion adds to it. */
-export function scatterOf(fixes: Fixes): [horizontal: number, vertical: number] {
-  const offsets = offsetsFromNeighbours(fixes).slice(1, -1);
-  // The offset has 1.5 times the noise's variance, and the median of |x| is 0.6745 sigmas.
-  const sigma = (values: number[]): number => median(values.map(Math.abs)) / (0.6745 * Math.sqrt(1.5));
-  return [sigma(offsets.flatMap(([east, north]) => [east, north])), sigma(offsets.map(([, , up]) => up))];
 }
 
 /** Each meaning with each sign that is open, the plainest first. */

@@ -45,6 +45,11 @@ export class Draft {
     return keys.some((key) => valueAt(this.given, key) !== undefined);
   }
 
+  /** Those of the settings that the user has not given. */
+  unlessGiven(settings: Decision["settings"]): Decision["settings"] {
+    return Object.fromEntries(Object.entries(settings).filter(([key]) => !this.isGiven(key)));
+  }
+
   decide(decision: Decision): void {
     this.set(decision.settings);
     this.decisions.push(decision);

@@ -1,21 +1,24 @@
-// Further models, each kept only if it makes the fixes clearly likelier.
+// Further models, each kept only if it clearly improves the prediction of hidden fixes.
 import { rounded } from "../core/findings.js";
 import { valueAt } from "../config/paths.js";
 import { FLAT_REACH } from "../navigation/world.js";
-import type { ConfigSearch } from "./config-search.js";
+import { delayKey } from "./delay.js";
+import { type ConfigSearch, STRONG_EVIDENCE } from "./config-search.js";
 
-/** The gain in the log-likelihood that pays for a further model. */
-const WORTHWHILE = 8;
-/** The prior of a scale factor. */
+/** In nats: "positive" evidence (Kass and Raftery, 1995). It is enough, for a model that is likely beforehand. */
+const EVIDENCE = 2;
+/** The prior of a scale factor. Data sheets of consumer IMUs allow 1 to 3 %. */
 const SCALE = { value: [1, 1, 1], sigma: 0.02 };
-/** An NIS of 30 sigmas. */
-const WIDE_GATE = 900;
+/** In s and s/√s: a crystal that is 100 ppm off gains 0.06 s in ten minutes. */
+const DRIFT = { sigma: 0.05, walk: 0.002 };
 
 interface Extra {
   subject: string;
   key: string;
   value: unknown;
   choice: string;
+  /** In nats, for one that is not likely beforehand. */
+  evidence?: number;
 }
 
 /** Returns the cost that the draft then has. */
@@ -24,8 +27,8 @@ async function consider(search: ConfigSearch, extra: Extra, cost: number): Promi
   if (search.draft.isGiven(key)) return cost;
   const settings = { [key]: value };
   const changed = await search.cost(settings);
-  if (!(changed < cost - WORTHWHILE)) return cost;
-  const evidence = `That raises the log-likelihood of the fixes by ${rounded(cost - changed)}.`;
+  if (!(changed < cost - (extra.evidence ?? EVIDENCE)) || (await search.impossible(settings)).length) return cost;
+  const evidence = `That raises the log-likelihood of the hidden fixes by ${rounded(cost - changed)}.`;
   search.draft.decide({ subject, choice, evidence, settings });
   return changed;
 }
@@ -52,6 +55,17 @@ export async function decideExtras(search: ConfigSearch): Promise<void> {
       choice: "The accelerometer's scale factors are estimated.",
     },
   ];
+  const delay = valueAt(config, delayKey(search.draft));
+  if (typeof delay === "number" && delay !== 0) {
+    const choice = "The delay is estimated as it drifts, since the two clocks do not run at one rate.";
+    extras.push({
+      subject: "delay",
+      key: delayKey(search.draft),
+      value: { value: delay, ...DRIFT },
+      choice,
+      evidence: STRONG_EVIDENCE,
+    });
+  }
   if (search.evaluator.excerpt.origin && !valueAt(config, "earth.rotation"))
     extras.push({
       subject: "Earth",
@@ -70,22 +84,4 @@ export async function decideExtras(search: ConfigSearch): Promise<void> {
   }
   let cost = await search.cost({});
   for (const extra of extras) cost = await consider(search, extra, cost);
-}
-
-/** A gate that rejects true fixes makes the following ones less likely, and so does one that lets false ones in. */
-export async function decideGate(search: ConfigSearch): Promise<void> {
-  const choice = "The gate was widened, because the surprising fixes are borne out by those that follow.";
-  const extra = { subject: "gate", key: `${search.draft.gnss}.gate`, value: WIDE_GATE, choice };
-  const cost = await search.cost({});
-  if ((await consider(search, extra, cost)) === cost) return;
-  if (search.evaluator.excerpt.isPart || (await search.rejections())) return;
-  // A gate that rejects nothing could only reset the estimate, for surprises that it follows well enough.
-  const { draft } = search;
-  const evidence = `${draft.decisions.pop()?.evidence} No fix is off by 30 sigmas.`;
-  draft.decide({
-    subject: "gate",
-    choice: choice.replace("widened", "left open"),
-    evidence,
-    settings: { [extra.key]: false },
-  });
 }

@@ -34,11 +34,13 @@ export async function fuseWith(
   runConfig: (config: RunConfig) => Promise<RunResult>,
 ): Promise<FuseResult> {
   const began = performance.now();
-  const { config, decisions, findings } = await inferConfig(files, options);
+  const { config, decisions, findings, doubts } = await inferConfig(files, options);
   const infer = (performance.now() - began) / 1000;
   const result = await runConfig(config);
-  const summary = {
+  const { level, reasons } = result.summary.verdict;
+  const summary: FuseSummary = {
     ...result.summary,
+    verdict: { level: doubts.length && level === "sound" ? "doubtful" : level, reasons: [...doubts, ...reasons] },
     findings: [...findings, ...result.summary.findings],
     seconds: { infer, ...result.summary.seconds },
     decisions,

@@ -4,7 +4,7 @@ import type { RunConfig } from "../config/types.js";
 import type { RunOptions } from "../run/run.js";
 import { align } from "./alignment.js";
 import { type Decision, findingsOf } from "./draft.js";
-import { refine } from "./refine.js";
+import { STEPS, beginInquiry } from "./steps.js";
 import { openStreams } from "./streams.js";
 
 const PLATFORMS = ["any", "car"] as const;
@@ -22,16 +22,29 @@ export interface Inference {
   decisions: Decision[];
   /** About what was corrected, assumed or left unused. Running the configuration adds its own. */
   findings: Finding[];
+  /** What speaks against the logs, for the verdict. */
+  doubts: string[];
 }
 
 /** The first half of `fuse`. */
 export async function inferConfig(files: readonly string[], options: InferOptions): Promise<Inference> {
   const { open, platform = "any", set = [], onProgress = () => {} } = options;
   checkChoice(platform, PLATFORMS, "platform");
-  onProgress("reading", 0);
+  const steps = STEPS.filter((step) => !step.platform || step.platform === platform);
+  const names = ["reading", "comparing the logs", "checking the IMU", ...steps.map(({ name }) => name)];
+  const progressOf = (name: string) => (fraction: number) =>
+    onProgress(`step ${names.indexOf(name) + 1} of ${names.length}: ${name}`, fraction);
+
+  progressOf(names[0])(0);
   const streams = await openStreams(files, ["estimator.type=smoother", ...set], open);
-  onProgress("comparing the logs", 0);
-  await refine(streams, await align(streams), { isCar: platform === "car", open, onProgress });
+  progressOf(names[1])(0);
+  const alignment = await align(streams);
+  progressOf(names[2])(0);
+  const inquiry = await beginInquiry(streams, alignment, open);
+  for (const step of steps) {
+    progressOf(step.name)(0);
+    await step.run(inquiry, progressOf(step.name));
+  }
   const { config, decisions } = streams.draft;
-  return { config, decisions, findings: [...streams.findings, ...findingsOf(decisions)] };
+  return { config, decisions, findings: [...streams.findings, ...findingsOf(decisions)], doubts: inquiry.doubts };
 }

@@ -1,103 +1,67 @@
-// How far the fixes are believed. The likelihood sees only their noise from one to the next, and a receiver that smooths
-// its fixes has next to none of that. Believing so little would make the IMU pay for all the receiver's errors.
+// What a receiver's errors are likely to be, by its kind. Its scatter is only the least of them: most receivers smooth
+// their fixes, which then wander by metres over minutes.
 import { rounded } from "../core/findings.js";
+import { type Log, filterRows, usualInterval } from "../core/series.js";
 import { median } from "../core/statistics.js";
-import { type Log, filterRows } from "../core/series.js";
-import { valueAt } from "../config/paths.js";
-import type { NoiseParameter } from "../catalog/descriptor.js";
 import type { Draft } from "./draft.js";
-import type { ConfigSearch } from "./config-search.js";
+import type { Scatter } from "./scatter.js";
 
-/** In metres: the least sigma for fixes that state none. */
-const LEAST_SIGMA = 0.02;
-/** Fixes that scatter by less than this share of their stated sigmas have slow errors. No sigma is lowered further. */
-const SLOW_SHARE = 1 / 8;
-/** Stated sigmas are kept unless the fixes are worse, or better than this share of them. */
-const KEPT_SHARE = 0.3;
-/** Seconds between the fixes that a search uses if their errors are slow, as long as this many are left. */
-const SLOW_SPACING = 3;
-const FEWEST_FIXES = 100;
+/** In metres. Only a carrier-phase solution with fixed ambiguities states less, and that has no slow error to speak of. */
+const RTK_SIGMA = 0.1;
+/**
+ * Horizontally and vertically, in metres, for a single-frequency receiver in the open. Its error has a part that changes
+ * from fix to fix, one that multipath changes within `TIME_CONSTANT` seconds, and an offset that the ionosphere and the
+ * orbits leave for many minutes. Data sheets give a CEP of 1.5 to 2.5 m for the whole, which is 1.3 to 2.1 m an axis.
+ */
+const WHITE = [0.3, 0.9];
+const SLOW = [0.3, 0.9];
+const TIME_CONSTANT = 30;
+const OFFSET = [1.5, 3];
+/** In Hz. Fixes that come faster than this bring no more news, since the receiver's tracking loops are slower. */
+const INDEPENDENT_RATE = 5;
 
-export class Receiver {
-  readonly isSlow: boolean;
-  /** The median of the stated sigmas to the east, in metres; NaN if most fixes have none. */
-  private readonly stated: number;
-  /** The key that is searched. */
-  private readonly key: string;
-  private readonly isGiven: boolean;
-  private readonly held = new Set<NoiseParameter["part"]>();
+const byAxis = ([horizontal, vertical]: number[]): number[] =>
+  [horizontal, horizontal, vertical].map((each) => rounded(each, 2));
 
-  /** Sets where the search begins. `scatter` is horizontal and vertical, in metres. */
-  constructor(
-    private readonly draft: Draft,
-    private readonly log: Log,
-    private readonly scatter: number[],
-  ) {
-    const sigmas = log.columns.sigma_east?.filter((sigma) => sigma > 0) ?? [];
-    this.stated = 2 * sigmas.length > log.time.length ? median(sigmas) : NaN;
-    this.key = `${draft.gnss}.${this.stated ? "sigmaFactor" : "sigma"}`;
-    this.isGiven = draft.isGiven(`${draft.gnss}.sigma`, `${draft.gnss}.sigmaFactor`);
-    this.isSlow = scatter[0] < SLOW_SHARE * this.stated && !draft.isGiven(`${draft.gnss}.slowError`);
-    if (this.isGiven) return;
-    const [horizontal, vertical] = scatter.map((each) => rounded(Math.max(LEAST_SIGMA, each || 1)));
-    if (!this.stated) draft.set({ [this.key]: [horizontal, horizontal, vertical] });
-    else if (this.isSlow) draft.set({ [this.key]: SLOW_SHARE });
+/** The medians of the sigmas that the log states; undefined if most fixes have none. */
+function statedSigmas({ time, columns }: Log): number[] | undefined {
+  const stated = [columns.sigma_east, columns.sigma_up].map((column) => column?.filter((sigma) => sigma > 0) ?? []);
+  return stated.every(({ length }) => 2 * length > time.length) ? stated.map(median) : undefined;
+}
+
+/** A search needs no more of the fixes than these. */
+export function independentFixes(log: Log): Log {
+  const stride = Math.floor(1.1 / usualInterval(log.time) / INDEPENDENT_RATE);
+  return stride > 1 ? filterRows(log, (row) => row % stride === 0) : log;
+}
+
+/** Puts the priors into the draft. */
+export function describeReceiver(draft: Draft, log: Log, { sigma: scatter, isWhite }: Scatter): void {
+  const at = (key: string): string => `${draft.gnss}.${key}`;
+  const stated = statedSigmas(log);
+  const isRtk = stated !== undefined && stated[0] < RTK_SIGMA;
+  const oversampling = Math.sqrt(Math.max(1, 1 / usualInterval(log.time) / INDEPENDENT_RATE));
+  const white = WHITE.map((usual, i) =>
+    Math.max(scatter[i], isWhite ? 0 : Math.min(usual * oversampling, stated?.[i] ?? Infinity)),
+  );
+  if (!draft.isGiven(at("sigma"), at("sigmaFactor"))) {
+    const factors = isRtk ? [1, 1] : stated?.map((each, i) => white[i] / each);
+    draft.set(factors ? { [at("sigmaFactor")]: byAxis(factors) } : { [at("sigma")]: byAxis(white) });
   }
-
-  isHeld({ key, part }: NoiseParameter): boolean {
-    return key.startsWith(`${this.draft.gnss}.sigma`) && (this.isGiven || this.held.has(part));
-  }
-
-  /** The fixes for a search. Slow errors look white from further apart. */
-  sample(log: Log): Log {
-    const { time } = log;
-    const spacing = this.isSlow ? Math.min(SLOW_SPACING, (time[time.length - 1] - time[0]) / FEWEST_FIXES) : 0;
-    let last = -Infinity;
-    return filterRows(log, (row) => {
-      const isDue = time[row] - last > 0.97 * spacing;
-      if (isDue) last = time[row];
-      return isDue;
-    });
-  }
-
-  /** Raises what a search has left too low, and holds it there. */
-  restrain(): void {
-    const found = valueAt(this.draft.config, this.key);
-    if (this.isGiven || !Array.isArray(found)) return;
-    const restrained = found.map(Number).map((value, axis) => {
-      const least = !this.stated ? LEAST_SIGMA : value > KEPT_SHARE && !this.isSlow ? 1 : SLOW_SHARE;
-      if (value < least) this.held.add(axis < 2 ? "horizontal" : "vertical");
-      return Math.max(value, least);
-    });
-    this.draft.set({ [this.key]: restrained });
-  }
-
-  decide({ estimates }: ConfigSearch): void {
-    const { draft, key, stated, log } = this;
-    const value = valueAt(draft.config, key);
-    if (this.isGiven || !Array.isArray(value)) return;
-    const [horizontal, , vertical] = value.map(Number);
-    const isAsStated = Boolean(stated) && horizontal === 1 && vertical === 1;
-    const [across, up] = ["horizontal", "vertical"].map((part) => {
-      const estimate = estimates.get(`${key} ${part}`);
-      return `${String(estimate?.after)} ×/÷ ${estimate?.uncertainty}`;
-    });
-    const raised = this.held.size ? ` What was lower than is safe to believe was raised.` : "";
-    const scaled = `The receiver's sigmas were multiplied by ${horizontal} horizontally and ${vertical} vertically.`;
-    const own = `The fixes' noise is ${horizontal} m horizontally and ${vertical} m vertically.`;
-    draft.decide({
-      subject: "GNSS noise",
-      choice: isAsStated ? "The receiver's sigmas were kept." : stated ? scaled : own,
-      evidence: `The innovations are likeliest at ${across} and ${up}${stated ? " times the receiver's" : " m"}.${raised}`,
-      settings: { [key]: isAsStated ? undefined : value },
-    });
-    if (!this.isSlow || horizontal > KEPT_SHARE) return;
-    draft.decide({
-      subject: "GNSS noise",
-      code: "assumed",
-      choice: `The errors of ${log.source} are slow, so the reported sigmas leave out an offset of about ${rounded(stated, 2)} m that the track shares with the fixes.`,
-      evidence: `The fixes claim ${rounded(stated, 2)} m, but scatter by ${rounded(this.scatter[0], 2)} m from one to the next. Set ${draft.gnss}.slowError to have the offset counted.`,
-      settings: {},
-    });
-  }
+  if (isRtk || draft.isGiven(at("slowError"), at("offsetSigma"))) return;
+  const slow = SLOW.map((usual, i) => Math.min(usual, (stated?.[i] ?? Infinity) / 2, white[i]));
+  draft.set({ [at("slowError")]: { sigma: byAxis(slow), timeConstant: TIME_CONSTANT } });
+  // What a receiver states is its whole error, of which its scatter is a part.
+  const sigma = byAxis(
+    stated?.map((whole, i) => Math.sqrt(Math.max(whole ** 2 - scatter[i] ** 2, whole ** 2 / 4))) ?? OFFSET,
+  );
+  draft.decide({
+    subject: "GNSS offset",
+    ...(!stated && { code: "assumed" }),
+    choice: `The fixes were taken to share an unknown offset of ${sigma[0]} m horizontally and ${sigma[2]} m vertically, which the sigmas include.`,
+    evidence: stated
+      ? "That is what the receiver states, and no IMU can tell so slow an error from motion."
+      : `${log.source} states no sigmas, and that is usual without corrections. If you know better, set ${at("offsetSigma")}.`,
+    settings: { [at("offsetSigma")]: sigma },
+  });
 }

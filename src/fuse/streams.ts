@@ -22,9 +22,9 @@ interface Role {
 /** The types of sensor that `fuse` proposes, in the order in which it writes them. */
 const PROPOSED = Object.entries(SENSORS).flatMap(([type, { fuse }]) => (fuse ? [{ type, ...fuse }] : []));
 const TIME_UNITS = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 };
-/** Seconds. An IMU's interval is between these; they are a factor of 1000 apart, so only one unit fits. */
+/** Seconds. An IMU's interval is between these; a slower one misses too much of a vehicle's motion. */
 const [FASTEST_IMU, SLOWEST_IMU] = [0.00021, 0.21];
-const SLOWEST_GNSS = 30;
+const [FASTEST_GNSS, SLOWEST_GNSS] = [0.004, 30];
 
 export interface Streams {
   draft: Draft;
@@ -88,11 +88,20 @@ async function chooseFiles(
 }
 
 /** The unit that gives the IMU a usual rate, or the receiver about the IMU's span. */
-function timeUnitOf(stream: LogStream, imuSpan: number | undefined): keyof typeof TIME_UNITS | undefined {
+function timeUnitOf(
+  stream: LogStream,
+  imuSpan: number | undefined,
+  beside?: LogStream,
+): keyof typeof TIME_UNITS | undefined {
   const interval = usualInterval(stream.time);
   const units = Object.entries(TIME_UNITS) as [keyof typeof TIME_UNITS, number][];
-  if (imuSpan === undefined)
-    return units.find(([, size]) => interval * size > FASTEST_IMU && interval * size <= SLOWEST_IMU)?.[0];
+  if (imuSpan === undefined) {
+    // An IMU at 2 Hz in ms looks like one at 2 kHz in µs. Fixes that count alike tell the two apart.
+    const isAlike = beside && Math.abs(Math.log10(spanOf(beside) / spanOf(stream))) < 1;
+    const fits = units.filter(([, size]) => interval * size > FASTEST_IMU && interval * size < 1);
+    const possible = fits.filter(([, size]) => !isAlike || usualInterval(beside.time) * size > FASTEST_GNSS);
+    return (possible.at(-1) ?? fits.at(-1))?.[0];
+  }
   const apart = (size: number): number => Math.abs(Math.log((spanOf(stream) * size) / imuSpan));
   const possible = units.filter(([, size]) => interval * size > FASTEST_IMU && interval * size <= SLOWEST_GNSS);
   // Fixes in seconds may well cover days around a short IMU log.
@@ -101,8 +110,8 @@ function timeUnitOf(stream: LogStream, imuSpan: number | undefined): keyof typeo
 }
 
 /** True if the stream must be read again. */
-function decideTimeUnit(draft: Draft, key: string, stream: LogStream, imuSpan?: number): boolean {
-  const unit = stream.unstatedUnits.includes("t") ? timeUnitOf(stream, imuSpan) : undefined;
+function decideTimeUnit(draft: Draft, key: string, stream: LogStream, imuSpan?: number, beside?: LogStream): boolean {
+  const unit = stream.unstatedUnits.includes("t") ? timeUnitOf(stream, imuSpan, beside) : undefined;
   if (!unit || unit === "s") return false;
   const [interval, size] = [usualInterval(stream.time), TIME_UNITS[unit]];
   const rows = `${rounded(1 / (interval * size))} rows a second for ${rounded(spanOf(stream) * size)} s`;
@@ -140,16 +149,21 @@ export async function openStreams(files: readonly string[], settings: readonly s
   await draft.checked();
 
   const logs: LogStream[] = [];
-  for (const role of roles) {
-    const { kind, key } = role;
-    let stream = read[kind] ?? (await readAsDrafted(draft, role, open));
-    if (stream.time.length < 2)
-      throw new InputError(
-        "file",
-        `${stream.source} has ${counted(stream.time.length, "row")}; fuse needs at least two.`,
-      );
-    if (decideTimeUnit(draft, key, stream, logs[0] && spanOf(logs[0]))) stream = await readAsDrafted(draft, role, open);
-    logs.push(stream);
+  for (const role of roles) logs.push(read[role.kind] ?? (await readAsDrafted(draft, role, open)));
+  const short = logs.find(({ time }) => time.length < 2);
+  if (short)
+    throw new InputError("file", `${short.source} has ${counted(short.time.length, "row")}; fuse needs at least two.`);
+  for (const [i, role] of roles.entries()) {
+    if (decideTimeUnit(draft, role.key, logs[i], i ? spanOf(logs[0]) : undefined, logs[1]))
+      logs[i] = await readAsDrafted(draft, role, open);
+  }
+  const interval = usualInterval(logs[0].time);
+  if (interval > SLOWEST_IMU) {
+    const advice = "Record faster. If its stamps are in another unit, set motion.units.t.";
+    throw new InputError(
+      "file",
+      `${logs[0].source} has a rate of ${rounded(1 / interval, 2)} Hz; fuse needs an IMU of 5 Hz or more. ${advice}`,
+    );
   }
   return { draft, imu: logs[0], gnss: logs[1], findings };
 }

@@ -63,6 +63,8 @@ export interface Sensor {
   /** The largest NIS that is used, or false for any. By default it follows the noise that is seen. */
   gate?: number | boolean;
   loss?: Loss;
+  /** For fixes: the sigmas of what is taken as constant. The offset is in world axes, and the lever arm in the body's. */
+  considered?: { offset: ArrayLike<number>; leverArm: ArrayLike<number>; delay: number };
 }
 
 export interface Models {

@@ -15,6 +15,8 @@ export interface SensorSummary {
   meanNis: number | null;
   /** When it was rejected or failed, and why. Of more than 50 such periods, the longest are kept. */
   faults: HealthPeriod[];
+  /** How often the estimate was reset to follow it. */
+  resets: number;
 }
 
 /** Noise values are called wrong when the innovations are this many times too large, or too small, in RMS. */
@@ -43,7 +45,7 @@ export class SensorTally {
     counts.innovation = innovation;
   }
 
-  summary(): Omit<SensorSummary, "faults"> {
+  summary(): Omit<SensorSummary, "faults" | "resets"> {
     const { used, rejected, nis } = this.counts;
     return { used, rejected, meanNis: used ? nis / used : null };
   }
@@ -62,14 +64,16 @@ export class SensorTally {
     }
     const ratio = Math.sqrt(nis / size);
     const large = ratio > TOO_LARGE && nis > chiSquaredAtSigmas(size, 4);
-    const small = !isAssumption && ratio < 1 / TOO_SMALL && nis < chiSquaredAtSigmas(size, -4);
+    // With a slow error in the model, the white part is set to cover what changes within seconds, and is no finding.
+    const isWhite = !isAssumption && !this.sensor.model.parameters?.slowError;
+    const small = isWhite && ratio < 1 / TOO_SMALL && nis < chiSquaredAtSigmas(size, -4);
     if (large || small) {
       const found = `The innovations of ${name} are ${rounded(ratio, 2)} times what the noise values predict`;
       const advice = large
         ? "so the reported sigmas are too small. Raise its sigma or the motion's noise, or check its delay and lever arm"
         : "so its sigma or the motion's noise is set too high, or its errors change slowly, which a gnss sensor's slowError can describe";
       findings.push({ code: "inconsistent", message: `${found}, ${advice}.` });
-    } else if (!isAssumption && whiteNis < SLOW * Math.min(nis, size) && used > LEAST_FOR_SLOW) {
+    } else if (isWhite && whiteNis < SLOW * Math.min(nis, size) && used > LEAST_FOR_SLOW) {
       const found = `The innovations of ${name} change far less from one to the next than white noise would`;
       const advice = "so the reported sigmas are too small. Check its delay and lever arm; for gnss, set slowError";
       findings.push({ code: "inconsistent", message: `${found}, ${advice}.` });

@@ -45,7 +45,7 @@ export { monteCarlo, type MonteCarloEstimator, type MonteCarloSummary } from "..
 export { builtInScenario } from "../simulate/scenario.js";
 export { simulate, type Simulation } from "../simulate/simulate.js";
 export type { ErrorsByTime } from "../simulate/trial.js";
-export type { RunSummary } from "./summary.js";
+export type { RunSummary, Verdict } from "./summary.js";
 export type { SensorSummary } from "../navigation/tally.js";
 export type { HealthCause, HealthPeriod, HealthState } from "../navigation/health/health-log.js";
 export type { SensorStatus } from "../navigation/health/sensor-health.js";

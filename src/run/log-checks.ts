@@ -4,7 +4,6 @@ import { InputError } from "../core/errors.js";
 import { rounded } from "../core/findings.js";
 import { type Log, type LogReader, rowsBefore, usualInterval, withEpoch } from "../core/series.js";
 import { noOverlap } from "../io/clocks.js";
-import { MAX_GAP, describeGaps, gapsIn } from "../navigation/detectors/gaps.js";
 import type { World } from "../navigation/world.js";
 
 /** Seconds. */
@@ -22,13 +21,6 @@ export function checkRate(first: Log | undefined): Log {
     "file",
     `${source} has a row every ${rounded(interval)} s, which is too slow to integrate. ${advice}`,
   );
-}
-
-export function checkGaps(log: Log): void {
-  const gaps = gapsIn(log.time, MAX_MOTION_INTERVAL);
-  if (gaps.longest <= MAX_GAP) return;
-  const [{ message }] = describeGaps({ ...gaps, count: 1 }, log, `at most ${MAX_GAP} s can be bridged`);
-  throw new InputError("file", `${message} Split the log there.`);
 }
 
 /** The first rows of a log, and what reads all of it unless those are all. */

@@ -5,18 +5,18 @@ import type { CheckedConfig } from "../config/schema.js";
 import { checkRotation, setupOf } from "../config/setup.js";
 import { InputError } from "../core/errors.js";
 import type { Finding } from "../core/findings.js";
-import { type Log, type LogReader, filterRows, readAll, withEpoch } from "../core/series.js";
+import { type Log, type LogReader, filterRows, readAll, rowsBefore, withEpoch } from "../core/series.js";
 import { StateForm } from "../estimation/state-form.js";
 import type { InputSource } from "../io/file.js";
 import { columnsOf, readLogOrPlain } from "../io/logs/plain.js";
 import { nominalValue } from "../models/parameter.js";
-import { MAX_GAP } from "../navigation/detectors/gaps.js";
+import { MAX_GAP, describeGaps } from "../navigation/detectors/gaps.js";
 import { type Recording, nominalModels, rowReader } from "../navigation/recording.js";
 import type { SampleBuffer } from "../navigation/sample-buffer.js";
-import { convertRows } from "../navigation/sources.js";
+import { convertRows, isObserved } from "../navigation/sources.js";
 import { Streams } from "../navigation/streams.js";
 import { type World, chooseWorld } from "../navigation/world.js";
-import { type PartlyRead, checkGaps, checkOutputFormats, checkOverlap, checkRate } from "./log-checks.js";
+import { type PartlyRead, checkOutputFormats, checkOverlap, checkRate } from "./log-checks.js";
 
 const CHUNK_ROWS = 1 << 14;
 /** As `usualInterval` takes. */
@@ -74,6 +74,8 @@ export class LogSource {
   /** The motion's first stamp, and about its last, as the share that the first chunk is of the file suggests. */
   readonly span: [start: number, end: number];
   private isReviewed = false;
+  /** The rest of a chunk, from the end of a pause on. */
+  private afterPause: Log | undefined;
 
   private constructor(
     readonly config: CheckedConfig,
@@ -82,11 +84,12 @@ export class LogSource {
     first: Log,
     private readonly sensors: (Cursor | undefined)[],
     readonly truth: Log | undefined,
+    private readonly splits: boolean,
   ) {
     const streams = (this.streams = new Streams(setupOf(config, models, truth), FIRST_ROWS));
     streams.epoch = first.epoch;
     this.push(first);
-    const [start, end] = [first.time[0], streams.now];
+    const [start, end] = [first.time[0], first.time[first.time.length - 1]];
     this.span = [start, motion.progress < 1 ? start + (1.05 * (end - start)) / motion.progress : end];
     const logOf = (cursor: Cursor, held: Log): PartlyRead => ({ held, reader: cursor.reader });
     sensors.forEach(
@@ -100,7 +103,7 @@ export class LogSource {
     this.review(first);
   }
 
-  /** Opens the logs, and reads their first chunks. */
+  /** Opens the logs, and reads their first chunks. With infinite `rows` they are read whole, pauses and all. */
   static async open(stated: CheckedConfig, open: Open, models?: OwnModels, rows = CHUNK_ROWS): Promise<LogSource> {
     const { model } = nominalModels(setupOf(stated, models)).motion;
     const { dimension } = StateForm.of(model);
@@ -116,15 +119,43 @@ export class LogSource {
     }
     const forms = model.parts.includes("position") ? [] : [ATTITUDE_FORM];
     const truth = config.truth && (await readLogOrPlain(open(config.truth.file), "poses", forms, config.truth));
-    return new LogSource(config, models, motion, first, sensors, truth && withEpoch(truth, first.epoch));
+    return new LogSource(
+      config,
+      models,
+      motion,
+      first,
+      sensors,
+      truth && withEpoch(truth, first.epoch),
+      rows < Infinity,
+    );
   }
 
-  /** Pushes the motion's next chunk; false at the end. */
+  /** Pushes the motion's next rows. False at the end of the log, or at a pause that is too long to bridge. */
   next(): boolean {
-    const chunk = this.motion.next();
+    const chunk = this.afterPause ? undefined : this.motion.next();
     if (!chunk) return false;
     this.review(chunk);
-    this.push(chunk);
+    return this.push(chunk);
+  }
+
+  /** Drops all that is before the pause at which `next` stopped, and goes on behind it. False if the log has ended. */
+  resume(): boolean {
+    const { afterPause, streams } = this;
+    if (!afterPause) return false;
+    const gap = { count: 1, longest: afterPause.time[0] - streams.now, after: streams.now };
+    const describe = (remedy: string): Finding => describeGaps(gap, afterPause, remedy)[0];
+    if (!isObserved(streams.nominal.sensors, "position"))
+      throw new InputError(
+        "file",
+        `${describe(`without a sensor of position, at most ${MAX_GAP} s can be bridged`).message} Split the log there.`,
+      );
+    this.motion.findings.push(describe("the run starts anew after it"));
+    this.afterPause = undefined;
+    streams.motion.dropFirst(streams.motion.time.length);
+    streams.sensors.forEach((buffer, i) =>
+      buffer.dropFirst(rowsBefore(buffer.time, afterPause.time[0] + this.delayOf(i) - MAX_GAP)),
+    );
+    this.push(afterPause);
     return true;
   }
 
@@ -136,17 +167,21 @@ export class LogSource {
   }
 
   /** Each sensor is read to well beyond the motion, so that no measurement comes late whatever its delay turns out to be. */
-  private push(chunk: Log): void {
+  private push(chunk: Log): boolean {
     const { motion, sensors, nominal } = this.streams;
     const first = motion.time.length;
-    append(motion, chunk);
+    const pause = this.splits
+      ? chunk.time.findIndex((t, row) => t - (row ? chunk.time[row - 1] : (motion.time.at(-1) ?? t)) > MAX_GAP)
+      : -1;
+    if (pause >= 0) this.afterPause = filterRows(chunk, (row) => row >= pause);
+    append(motion, pause < 0 ? chunk : filterRows(chunk, (row) => row < pause));
     convertRows(nominal.motion, motion.arrays, first, motion.time.length);
-    checkGaps({ ...chunk, time: motion.time.subarray(Math.max(0, first - 1)) });
     this.sensors.forEach((cursor, i) => {
       const until = this.streams.now + Math.max(0, this.delayOf(i)) + MAX_GAP;
       for (let next; !((sensors[i].time.at(-1) ?? -Infinity) > until) && (next = cursor?.next());)
         append(sensors[i], next);
     });
+    return pause !== 0;
   }
 
   /** One chunk may be unlike the rest, as in free fall, so a refusal is checked on the whole log. */

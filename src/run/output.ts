@@ -11,8 +11,9 @@ import { Track } from "../navigation/track.js";
 import { FLAT_REACH } from "../navigation/world.js";
 import { HistoryRecorder, type RunHistory } from "./history.js";
 import type { LogSource } from "./log-source.js";
-import { type RunSummary, summarize } from "./summary.js";
+import { type RunSummary, type TrackSummary, joinSummaries, summarize } from "./summary.js";
 import { TrajectoryBlock, rowSelector } from "./trajectory.js";
+import { verdictOf } from "./verdict.js";
 
 const BLOCK_ROWS = 1024;
 const ROWS_BETWEEN_REPORTS = 2048;
@@ -26,15 +27,15 @@ export interface OutputOptions {
 }
 
 export class RunOutput {
-  readonly track: Track;
   /** What the writers have taken. */
   writeSeconds = 0;
-  private readonly start: { time: number; findings: Finding[] };
   private readonly block: TrajectoryBlock;
   private readonly score: TruthScore | undefined;
   private readonly recorder: HistoryRecorder | undefined;
-  /** The stamps of the rows that wait for a backward pass. */
-  private readonly marked = new GrowingArray();
+  /** One for each stretch between pauses that has ended. */
+  private readonly summaries: TrackSummary[] = [];
+  private following: { track: Track; start: { time: number; findings: Finding[] }; marked: GrowingArray } | undefined;
+  private readonly aboutStarts: Finding[] = [];
   private rows = 0;
   private lastTime = NaN;
   /** In metres from the origin, horizontally. */
@@ -42,22 +43,26 @@ export class RunOutput {
 
   constructor(
     private readonly source: LogSource,
-    recording: Recording,
-    { row: first, state, findings, headingAmbiguity }: Start,
+    private readonly recording: Recording,
+    private readonly firstTime: number,
     private readonly options: OutputOptions,
   ) {
-    const { config, streams, truth, span } = source;
-    const { log, model } = recording.motion;
-    const form = StateForm.of(model);
-    this.start = { time: log.time[first], findings };
-    this.block = new TrajectoryBlock(form, log.epoch, BLOCK_ROWS, recording.world, headingAmbiguity);
-    const recorder = options.history ? new HistoryRecorder(source, recording, form, this.start.time) : undefined;
+    const form = StateForm.of(recording.motion.model);
+    this.block = new TrajectoryBlock(form, recording.motion.log.epoch, BLOCK_ROWS, recording);
+    const recorder = options.history ? new HistoryRecorder(source, recording, form, firstTime) : undefined;
     this.recorder = recorder;
-    this.score = truth && new TruthScore(truth, form, recorder?.addError.bind(recorder));
-    const backend = streams.setup.backend(estimatorOptions(recording, state, this.start.time));
+    this.score = source.truth && new TruthScore(source.truth, form, recorder?.addError.bind(recorder));
+  }
+
+  /** The track from a start on, whose rows come here. */
+  follow(recording: Recording, { row: first, state, findings, headingAmbiguity = 0 }: Start): Track {
+    const { source, recorder, options } = this;
+    const [{ config, streams, span }, { log }] = [source, recording.motion];
+    const [start, marked] = [{ time: log.time[first], findings }, new GrowingArray()];
+    const backend = streams.setup.backend(estimatorOptions(recording, state, start.time));
     const { estimator, backward } = backend;
     const isWanted = rowSelector(log.epoch, config.output.rate);
-    this.track = new Track(backend, recording, first, {
+    const track = new Track(backend, recording, first, {
       onUpdate: recorder && ((sensor, result, row) => recorder.addUpdate(sensor, result, row, estimator)),
       onRow: (row) => {
         const time = log.time[row];
@@ -66,32 +71,47 @@ export class RunOutput {
         if (!isWanted(time)) return;
         if (!backward) return this.add(time, estimator.belief);
         backward.mark();
-        this.marked.push(time);
+        marked.push(time);
       },
     });
+    [this.following, this.block.headingAmbiguity] = [{ track, start, marked }, headingAmbiguity];
+    this.aboutStarts.push(...findings);
+    return track;
   }
 
-  /** After the track has reached the end of the logs. */
-  finish(): { summary: Omit<RunSummary, "seconds">; history?: RunHistory } {
-    const { source, track, start, options } = this;
+  /** After the track has reached a pause or the end of the logs. */
+  endTrack(): void {
+    if (!this.following) return;
+    const [{ track, start, marked }, { onProgress }] = [this.following, this.options];
     const { estimator, backward } = track.backend;
-    const { motion, world } = track.recording;
-    if (backward) options.onProgress("smoothing", 0);
-    for (const [, belief] of backward?.smoothBeliefs((fraction) => options.onProgress("smoothing", fraction)) ?? [])
-      this.add(this.marked.data[this.rows], belief);
+    if (backward) onProgress("smoothing", 0);
+    let row = 0;
+    for (const [, belief] of backward?.smoothBeliefs((fraction) => onProgress("smoothing", fraction)) ?? [])
+      this.add(marked.data[row++], belief);
+    this.summaries.push(summarize(track, backward?.finalBelief?.() ?? estimator.belief, start));
+    this.following = undefined;
+  }
+
+  /** @param skipped About stretches that gave no rows. */
+  finish(skipped: Finding[]): { summary: Omit<RunSummary, "seconds">; history?: RunHistory } {
+    const { source, recording, options } = this;
+    const { motion, world } = recording;
     if (this.rows % BLOCK_ROWS) this.flush(this.rows % BLOCK_ROWS);
     for (const writer of options.writers) writer.end();
-    const { origin, findings, ...estimated } = summarize(track, backward?.finalBelief?.() ?? estimator.belief, start);
+    const { origin, findings, ...estimated } = this.summaries.reduce(joinSummaries);
     const { epoch } = motion.log;
     const summary = {
-      version: 1 as const,
       estimator: source.config.estimator.type,
-      trajectory: { rows: this.rows, start: epoch + start.time, end: epoch + this.lastTime },
+      trajectory: { rows: this.rows, start: epoch + this.firstTime, end: epoch + this.lastTime },
       ...{ origin, heightAbove: world.heightAbove, ...estimated },
       truth: this.score?.result(),
-      findings: [...source.findings(), ...this.curvature(), ...findings],
+      findings: [...source.findings(), ...skipped, ...this.curvature(), ...findings],
     };
-    return { summary, ...(this.recorder && { history: this.recorder.history(this.lastTime) }) };
+    const verdict = verdictOf(summary, recording, this.aboutStarts);
+    return {
+      summary: { version: 1, verdict, ...summary },
+      ...(this.recorder && { history: this.recorder.history(this.lastTime) }),
+    };
   }
 
   private add(time: number, belief: Belief): void {
@@ -114,7 +134,7 @@ export class RunOutput {
   }
 
   private curvature(): Finding[] {
-    const { frame, earthRate } = this.track.recording.world;
+    const { frame, earthRate } = this.recording.world;
     if (!frame || earthRate || this.furthest < FLAT_REACH) return [];
     const message = `The track goes ${rounded(this.furthest / 1000)} km from the origin, but the Earth was taken to be flat. Set earth.rotation to true.`;
     return [{ code: "assumed", message }];

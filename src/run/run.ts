@@ -3,7 +3,9 @@ import { checkConfig } from "../config/parse.js";
 import type { CheckedConfig } from "../config/schema.js";
 import type { RunConfig } from "../config/types.js";
 import { type KeySet, checkOptions } from "../core/checks.js";
-import { InputError } from "../core/errors.js";
+import { EstimationError, InputError } from "../core/errors.js";
+import type { Finding } from "../core/findings.js";
+import { spanText } from "../core/series.js";
 import type { Track, TrackWriter } from "../io/export/tracks.js";
 import type { InputSource } from "../io/file.js";
 import { Pipeline } from "../navigation/pipeline.js";
@@ -83,10 +85,10 @@ export async function runChecked(config: CheckedConfig, options: RunOptions & Ro
   const source = await LogSource.open(config, open, models);
   const collector = new TrajectoryCollector();
   const sinks = { ...options, onProgress, writers: discardRows ? writers : [...writers, collector] };
-  let output!: RunOutput;
+  let output: RunOutput | undefined;
   const pipeline = new Pipeline(source.streams, (recording, start) => {
-    output = new RunOutput(source, recording, start, sinks);
-    return output.track;
+    output ??= new RunOutput(source, recording, recording.motion.log.time[start.row], sinks);
+    return output.follow(recording, start);
   });
   const advance = (settled: number): void => {
     lap("read");
@@ -97,10 +99,27 @@ export async function runChecked(config: CheckedConfig, options: RunOptions & Ro
     lap("estimate");
   };
   onProgress("finding the start", 0);
-  while (source.next()) advance(source.streams.now);
-  advance(Infinity);
+  const failures: { error: EstimationError; span: string }[] = [];
+  do {
+    try {
+      while (source.next()) advance(source.streams.now);
+      advance(Infinity);
+    } catch (error) {
+      // A stretch between pauses that is too short to start from is left out.
+      if (!(error instanceof EstimationError && error.code === "initialization")) throw error;
+      while (source.next());
+      failures.push({ error, span: spanText(source.streams.motion) });
+    }
+    output?.endTrack();
+    pipeline.restart();
+  } while (source.resume());
+  if (!output) throw failures[0].error;
 
-  const { summary, history } = output.finish();
+  const skipped = failures.map(({ span }): Finding => ({
+    code: "gap",
+    message: `No start was found ${span}, so there are no rows then.`,
+  }));
+  const { summary, history } = output.finish(skipped);
   lap("estimate");
   [seconds.estimate, seconds.write] = [seconds.estimate - output.writeSeconds, output.writeSeconds];
   return { trajectory: collector.trajectory, summary: { ...summary, seconds }, ...(history && { history }) };

@@ -9,10 +9,20 @@ import type { SensorSummary } from "../navigation/tally.js";
 import type { Track } from "../navigation/track.js";
 import type { Origin } from "../navigation/world.js";
 
+/** What the checks of a result found. */
+export interface Verdict {
+  /** `sound`: no check failed. `doubtful`: use it with the reasons in mind. `unusable`: neither it nor its sigmas hold. */
+  level: "sound" | "doubtful" | "unusable";
+  /** Each says what was found and what to do, the gravest first. Empty if it is sound. */
+  reasons: string[];
+}
+
 /** The summary.json of `lienav run`. */
 export interface RunSummary {
   /** Of this format. */
   version: 1;
+  /** Whether the result can be relied on. */
+  verdict: Verdict;
   /** Its type. */
   estimator: NonNullable<EstimatorConfig["type"]>;
   /** The trajectory's rows, and the stamps of its first and last. */
@@ -35,7 +45,7 @@ export interface RunSummary {
   seconds: { read: number; initialize: number; estimate: number; write: number };
 }
 
-function calibrationOf(belief: Belief): RunSummary["calibration"] {
+export function calibrationOf(belief: Belief): RunSummary["calibration"] {
   const plain = (values: number[]): number | number[] => (values.length === 1 ? values[0] : values);
   return Object.fromEntries(
     belief.layout.augmented
@@ -54,18 +64,39 @@ function landmarksOf({ backend: { estimator } }: Track): RunSummary["landmarks"]
   );
 }
 
+export type TrackSummary = Pick<RunSummary, "origin" | "sensors" | "calibration" | "landmarks" | "findings">;
+
+/** Of two stretches of one run. The calibration and the landmarks are those of the later. */
+export function joinSummaries(earlier: TrackSummary, later: TrackSummary): TrackSummary {
+  const sensors = Object.entries(later.sensors).map(([name, b]): [string, SensorSummary] => {
+    const a = earlier.sensors[name];
+    const used = a.used + b.used;
+    const meanNis = used ? (a.used * (a.meanNis ?? 0) + b.used * (b.meanNis ?? 0)) / used : null;
+    return [
+      name,
+      {
+        used,
+        rejected: a.rejected + b.rejected,
+        meanNis,
+        faults: [...a.faults, ...b.faults],
+        resets: a.resets + b.resets,
+      },
+    ];
+  });
+  return { ...later, sensors: Object.fromEntries(sensors), findings: [...earlier.findings, ...later.findings] };
+}
+
 /** What a run and a navigator both say of a track. `belief` is the estimate at its end. */
-export function summarize(
-  track: Track,
-  belief: Belief,
-  start: { time: number; findings: Finding[] },
-): Pick<RunSummary, "origin" | "sensors" | "calibration" | "landmarks" | "findings"> {
+export function summarize(track: Track, belief: Belief, start: { time: number; findings: Finding[] }): TrackSummary {
   const { recording, backend, tallies } = track;
   const unobservable = unobservableParameters(belief, recording, backend.estimator.time - start.time);
   const { epoch } = recording.motion.log;
   const sensors = track.catchUp().monitor.health.map(({ log }, i): [string, SensorSummary] => {
     const faults = log.state.periods.map((period) => ({ ...period, from: epoch + period.from, to: epoch + period.to }));
-    return [recording.sensors[i].model.name, { ...tallies[i].summary(), faults }];
+    return [
+      recording.sensors[i].model.name,
+      { ...tallies[i].summary(), faults, resets: log.state.resets.navigation.count },
+    ];
   });
   return {
     origin: recording.world.origin,

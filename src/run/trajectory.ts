@@ -1,4 +1,4 @@
-import type { StateForm } from "../estimation/state-form.js";
+import type { ReportedPart, StateForm } from "../estimation/state-form.js";
 import { EstimationError } from "../core/errors.js";
 import type { LocalFrame } from "../geodesy/local-frame.js";
 import type { Track, TrackWriter } from "../io/export/tracks.js";
@@ -9,7 +9,8 @@ import { quaternionToEuler } from "../lie/quaternion.js";
 import type { Belief } from "../estimation/belief.js";
 import { addHeadingDoubt } from "../navigation/initializers/heading-bank.js";
 import { horizonFromBody } from "../navigation/local-level-frame.js";
-import type { World } from "../navigation/world.js";
+import { addConsidered } from "../navigation/consider.js";
+import type { Recording, SensorFeed } from "../navigation/recording.js";
 
 const DEGREES = 180 / Math.PI;
 
@@ -71,6 +72,10 @@ export class TrajectoryBlock {
   /** The last row's state and covariance, in the form's order. */
   readonly mean: Float64Array;
   readonly covariance: Float64Array;
+  /** In radians: a doubt about the heading that the estimator does not carry. */
+  headingAmbiguity = 0;
+  private readonly considering: SensorFeed[];
+  private readonly partOf = (name: string): ReportedPart | undefined => this.form.part(name);
   private readonly states: Float64Array[];
   private readonly geodetic: Float64Array[];
   private readonly euler: Float64Array[];
@@ -85,9 +90,10 @@ export class TrajectoryBlock {
     private readonly form: StateForm,
     epoch: number,
     rows: number,
-    { frame, earthRate, heightAbove }: World,
-    private readonly headingAmbiguity = 0,
+    { world, sensors }: Recording,
   ) {
+    const { frame, earthRate, heightAbove } = world;
+    this.considering = sensors.filter(({ considered }) => considered);
     [this.frame, this.isRound] = [frame, earthRate !== undefined];
     const { dimension, ambientSize, tangentSize } = form;
     const parts = form.parts.map(({ name }) => name);
@@ -121,6 +127,7 @@ export class TrajectoryBlock {
     const [size, angles] = [form.tangentSize, form.parts[0].tangentSize];
     form.gather(belief, mean, covariance);
     if (this.headingAmbiguity) addHeadingDoubt(covariance, size, this.headingAmbiguity);
+    if (this.considering.length) addConsidered(this.considering, this.partOf, mean, covariance);
     // In the plane, one column holds the two numbers of the rotation.
     const skipped = mean.length - states.length;
     let sum = 0;

@@ -40,7 +40,11 @@ export interface EstimateOptions {
 export class FilterEvaluator {
   private lastStart: { key: string; start: Start } | undefined;
 
-  constructor(readonly excerpt: Excerpt) {}
+  /** @param starter Finds the starts instead, on the same motion with more measurements. */
+  constructor(
+    readonly excerpt: Excerpt,
+    private readonly starter?: FilterEvaluator,
+  ) {}
 
   /** Returns the estimate at the end. */
   estimate(config: CheckedConfig, startConfig: CheckedConfig, { onUpdate, onRow }: EstimateOptions = {}): Belief {
@@ -57,9 +61,16 @@ export class FilterEvaluator {
   }
 
   run(trial: Trial): Terms {
-    this.startUnder(trial.startConfig);
+    return this.unlessDiverged(trial.startConfig, () =>
+      trial.criterion === "truth" ? this.errors(trial) : this.costs(trial),
+    );
+  }
+
+  /** A start that cannot be found is no divergence, and throws. */
+  unlessDiverged(startConfig: CheckedConfig, evaluate: () => Float64Array): Terms {
+    this.startUnder(startConfig);
     try {
-      const terms = trial.criterion === "truth" ? this.errors(trial) : this.costs(trial);
+      const terms = evaluate();
       return terms.every(Number.isFinite) ? terms : undefined;
     } catch (error) {
       if (error instanceof EstimationError) return undefined;
@@ -68,6 +79,7 @@ export class FilterEvaluator {
   }
 
   startUnder(config: CheckedConfig): Start {
+    if (this.starter) return this.starter.startUnder(config);
     const key = JSON.stringify(config);
     if (this.lastStart?.key !== key) {
       const { initial } = setupOf(config, {}, this.excerpt.truth);
@@ -110,7 +122,7 @@ export class FilterEvaluator {
   }
 
   /** Sensors beyond the excerpt's have no log. */
-  private recordingOf(config: CheckedConfig): Recording {
+  recordingOf(config: CheckedConfig): Recording {
     const { motion: rows, logs, origin } = this.excerpt;
     const none = { ...rows.log, time: new Float64Array() };
     const world = chooseWorld({ ...config.earth, origin }, [], 0);

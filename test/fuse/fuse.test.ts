@@ -2,7 +2,7 @@ import { SO3 } from "lienav";
 import { fuse } from "lienav/run";
 import { inferConfig } from "../../src/fuse/infer.js";
 import { expect, test } from "vitest";
-import { significantPart } from "../../src/fuse/calibration.js";
+import { significantPart } from "../../src/fuse/lever-arm.js";
 import { drive, flight } from "../../src/models/simulated/paths.js";
 import { mounted } from "../support/paths.js";
 import { expectClose } from "../support/numeric.js";
@@ -63,7 +63,13 @@ test("what the user sets is kept, and a body that flies is refused as a car", as
   const set = [...Object.entries(given).map(([key, value]) => `motion.${key}=${value}`), "sensors.0.delay=0.01"];
   const { config, decisions } = await inferConfig(FILES, optionsFor(imu, gnss, { set }));
   expect(config).toMatchObject({ motion: given, sensors: [{ delay: 0.01 }] });
-  expect(decisions.map(({ subject }) => subject)).toEqual(["accelerometer", "gyro", "lever arm", "GNSS noise"]);
+  expect(decisions.map(({ subject }) => subject)).toEqual([
+    "accelerometer",
+    "gyro",
+    "GNSS offset",
+    "lever arm",
+    "GNSS noise",
+  ]);
   await expect(inferConfig(FILES, optionsFor(imu, gnss, { set, platform: "car" }))).rejects.toThrow(
     /not move like a car/,
   );
@@ -79,7 +85,7 @@ test("dropping an insignificant component conditions the others on its being 0",
     [1, 0.8],
     [0.8, 1],
   ];
-  const [first, second] = significantPart([5, 1], covariance, [3, 3]);
+  const [first, second] = significantPart([5, 1], covariance, 3);
   expectClose([first.value, first.sigma], [5 - 0.8, 0.6], 1e-12);
   expect([first.isKept, second.isKept]).toEqual([true, false]);
 });

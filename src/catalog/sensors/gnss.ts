@@ -45,6 +45,21 @@ const gnssSchema = z.strictObject({
   ),
   sigmaFactor: optional(perBodyAxis(quantity("", "positive")), "Multiplies the sigmas: one, or east, north and up.", 1),
   leverArm,
+  offsetSigma: optional(
+    perBodyAxis(quantity("m", "non-negative")),
+    "Of an offset that all fixes share, in metres. It widens the position's sigmas, and changes no estimate.",
+    0,
+  ),
+  leverArmSigma: optional(
+    perBodyAxis(quantity("m", "non-negative")),
+    "The same for the error of a constant leverArm.",
+    0,
+  ),
+  delaySigma: optional(
+    quantity("s", "non-negative"),
+    "The same for the error of a constant delay, in seconds; with an IMU.",
+    0,
+  ),
   slowError: optional(
     z.strictObject({
       sigma: lengths.describe("Its standard deviation in metres: one, or east, north and up."),
@@ -93,6 +108,12 @@ export const gnss = sensor({
       if (!world.frame || dimension === 2 || Math.hypot(...value) < FLAT_REACH) return { value, sigma };
       return { value, covariance: covarianceInWorld(world.frame, world.frame.toGeodetic(value), sigma) };
     };
+    const { offsetSigma, leverArmSigma, delaySigma } = config;
+    const considered = {
+      offset: perComponent(offsetSigma ?? 0, dimension, `${path}.offsetSigma`),
+      leverArm: perComponent(leverArmSigma ?? 0, dimension, `${path}.leverArmSigma`),
+      delay: delaySigma ?? 0,
+    };
     const white = gnssSensor(onlyKeys({ ...config, dimension }, GNSS_KEYS));
     const model = config.slowError ? withSlowError(white, config.slowError) : white;
     return {
@@ -101,6 +122,7 @@ export const gnss = sensor({
       optionalKeys: [...PLACE_KEYS, ...SIGMA_KEYS],
       measurement,
       fix,
+      considered: offsetSigma || leverArmSigma || delaySigma ? considered : undefined,
       observes: ["position", "height"],
     };
   },
@@ -127,11 +149,38 @@ export const gnss = sensor({
           "Spans without fixes: from and to, in seconds.",
           [],
         ),
+        wander: optional(
+          z.strictObject({
+            sigma: positive("m", 1.2, "Its standard deviation in metres; twice that vertically."),
+            timeConstant: positive("s", 150, "The seconds over which it changes."),
+          }),
+          "An error that wanders, as a Gauss-Markov process. Default: none.",
+        ),
+        multipath: optional(
+          z.strictObject({
+            sigma: positive("m", 2, "Their standard deviation in metres; twice that vertically."),
+            interval: positive("s", 40, "The mean seconds between two. Each lasts about a quarter of that."),
+          }),
+          "Offsets that come and go. Default: none.",
+        ),
+        smoothing: optional(
+          quantity("s", "non-negative"),
+          "The time constant of the receiver's own filter of its errors.",
+          0,
+        ),
       })
       .describe("Fixes of position."),
     simulate(path, options, random) {
-      const { sigma, leverArm, delay } = options;
-      return [simulateGnss(path, options, random), { sigma, leverArm, delay }];
+      const { sigma, leverArm, delay, wander: slowError } = options;
+      return [
+        simulateGnss(path, options, random),
+        {
+          sigma,
+          leverArm,
+          delay,
+          ...(slowError && { slowError: { ...slowError, sigma: [1, 1, 2].map((each) => each * slowError.sigma) } }),
+        },
+      ];
     },
   }),
 });

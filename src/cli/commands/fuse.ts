@@ -4,7 +4,7 @@ import { ESTIMATOR_TITLES } from "../../config/choices.js";
 import { rounded } from "../../core/findings.js";
 import type { FuseFilesOptions } from "../../node/commands/fuse-files.js";
 import type { FuseSummary } from "../../fuse/fuse.js";
-import { describeRun } from "../describe-run.js";
+import { describeRun, verdictLines } from "../describe-run.js";
 import { type JsonFlag, LOGS_HELP, addCommand, choiceFlag, jsonFlag, outFlag, setFlag } from "../flags.js";
 import { print } from "../output.js";
 import { withProgress } from "../progress.js";
@@ -17,6 +17,7 @@ function describeFuse(summary: FuseSummary, out: string): string[] {
   const { decisions, findings, seconds } = summary;
   const isOwn = (message: string): boolean => !decisions.some(({ choice }) => message.startsWith(choice));
   return [
+    ...verdictLines(summary),
     `Worked out from the logs, in ${rounded(seconds.infer, 2)} s:`,
     ...decisions.flatMap(({ code, choice, evidence }) => [`- ${code ? `[${code}] ` : ""}${choice}`, `    ${evidence}`]),
     "",

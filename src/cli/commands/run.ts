@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { CommandOptions } from "../../node/commands/options.js";
-import { describeRun } from "../describe-run.js";
+import { describeRun, verdictLines } from "../describe-run.js";
 import { CONFIG_HELP, type JsonFlag, addCommand, jsonFlag, outFlag, setFlag } from "../flags.js";
 import { print } from "../output.js";
 import { withProgress } from "../progress.js";
@@ -8,7 +8,7 @@ import { withProgress } from "../progress.js";
 async function execute(config: string, { json, ...flags }: CommandOptions & JsonFlag): Promise<void> {
   const { runFile } = await import("../../node/commands/run-file.js");
   const { summary } = await withProgress((onProgress) => runFile(config, { ...flags, onProgress, discardRows: true }));
-  print({ json }, summary, describeRun(summary, flags.out));
+  print({ json }, summary, [...verdictLines(summary), ...describeRun(summary, flags.out)]);
 }
 
 export function addRunCommand(program: Command): void {

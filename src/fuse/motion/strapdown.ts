@@ -53,7 +53,7 @@ export class Strapdown {
   private readonly start: number;
   private readonly step: number;
   private readonly points: Float64Array;
-  /** For each point, the number of gaps before it. */
+  /** For each point, a count that rises at each point within a gap. */
   private readonly gaps: Int32Array;
 
   /** The factors turn the readings into rad/s and m/s². */
@@ -81,7 +81,7 @@ export class Strapdown {
         const since = Math.min(dt, this.start + point * this.step - time[row - 1]);
         for (let i = 0; i < 3; i++)
           points[3 * point + i] = position[i] + since * (velocity[i] + 0.5 * since * force[i]);
-        gaps[point] = gapCount;
+        gaps[point] = dt ? gapCount : ++gapCount;
       }
       for (let i = 0; i < 3; i++) {
         position[i] += dt * (velocity[i] + 0.5 * dt * force[i]);

@@ -114,7 +114,7 @@ export class Stretch {
 }
 
 /** For each fix, how far it lies from the line between its neighbours, along each axis; 0 at the ends. */
-export function offsetsFromNeighbours({ time, places }: Fixes): number[][] {
+function offsetsFromNeighbours({ time, places }: Fixes): number[][] {
   return places.map((place, i) => {
     if (i === 0 || i === places.length - 1) return [0, 0, 0];
     const share = (time[i] - time[i - 1]) / (time[i + 1] - time[i - 1]);
@@ -123,7 +123,7 @@ export function offsetsFromNeighbours({ time, places }: Fixes): number[][] {
 }
 
 /** A single false fix would drown the wiggle of every stretch that holds it. */
-function withoutSpikes(fixes: Fixes): Fixes {
+export function withoutSpikes(fixes: Fixes): Fixes {
   const { time, places } = fixes;
   const sizes = offsetsFromNeighbours(fixes).map((offset) => Math.hypot(...offset));
   const usual = median(sizes);
@@ -134,20 +134,42 @@ function withoutSpikes(fixes: Fixes): Fixes {
   return { time: Array.from(time).filter(isSound), places: places.filter(isSound) };
 }
 
+/** For each fix, whether the step to it is one that no acceleration explains, from the speeds both before and after. */
+function jumpsOf({ time, places }: Fixes): boolean[] {
+  const usual = median(offsetsFromNeighbours({ time, places }).map((offset) => Math.hypot(...offset)));
+  const velocity = (i: number): number[] =>
+    places[i].map((x, axis) => (x - places[i - 1][axis]) / (time[i] - time[i - 1]));
+  return places.map((_, i) => {
+    if (i < 2 || i > places.length - 2) return false;
+    const dt = time[i] - time[i - 1];
+    const misses = [i - 1, i + 1].map((other) => {
+      const tolerance = (10 * usual * dt) / Math.min(dt, time[other] - time[other - 1]) + STANDARD_GRAVITY * dt * dt;
+      return (dt * Math.hypot(...velocity(other).map((v, axis) => v - velocity(i)[axis]))) / tolerance;
+    });
+    return Math.min(...misses) > 1;
+  });
+}
+
 /** At most `count` of the items, evenly spread. */
 export function thinned<Item>(items: Item[], count: number): Item[] {
   if (items.length <= count) return items;
   return Array.from({ length: count }, (_, i) => items[Math.round((i * (items.length - 1)) / (count - 1))]);
 }
 
-/** Stretches of each length that overlap by half, and have no long gaps. A long log gives a sample of them. */
+/** Stretches of each length that overlap by half, and have no long gaps or jumps. A long log gives a sample of them. */
 export function stretchesOf(fixes: Fixes): Stretch[] {
   const { time, places } = withoutSpikes(withoutSpikes(withoutSpikes(fixes)));
+  const jumps = jumpsOf({ time, places });
   return LENGTHS.flatMap((length) => {
     const spans: [first: number, last: number][] = [];
     for (let first = 0, last = 0; first < time.length; first = Math.max(first + 1, (first + last) >> 1)) {
       last = Math.max(first, last);
-      while (time[last + 1] - time[first] <= 1.01 * length && time[last + 1] - time[last] < length / 3) last++;
+      while (
+        time[last + 1] - time[first] <= 1.01 * length &&
+        time[last + 1] - time[last] < length / 3 &&
+        !jumps[last + 1]
+      )
+        last++;
       if (last - first + 1 >= FEWEST_FIXES && time[last] - time[first] > 0.7 * length) spans.push([first, last]);
     }
     return thinned(spans, MOST_STRETCHES).map(([first, last]) => {

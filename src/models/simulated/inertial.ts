@@ -26,6 +26,12 @@ export interface GnssSimulation {
   delay?: number;
   /** Spans [from, to) without fixes. */
   outages?: [number, number][];
+  /** A Gauss-Markov error. The vertical one is twice as large, as is that of multipath. */
+  wander?: { sigma: number; timeConstant: number };
+  /** Offsets of this sigma that come about `interval` seconds apart, and last a quarter of that. */
+  multipath?: { sigma: number; interval: number };
+  /** Seconds: the time constant of the receiver's own filter, through which all its errors pass. */
+  smoothing?: number;
 }
 
 export function tabulate(names: string, time: Float64Array, rowAt: (t: number, row: number) => number[]): Series {
@@ -71,13 +77,37 @@ export function simulateImu(path: Path, options: ImuSimulation, random: Random):
   return { imu: part(0, 6), truth: part(6) };
 }
 
+/** Gives a receiver's error at each of its stamps in turn. */
+function receiverErrors(
+  { sigma, wander, multipath, smoothing }: GnssSimulation,
+  random: Random,
+): (t: number) => number[] {
+  const drawn = (size = 0): number[] =>
+    size ? [size, size, 2 * size].map((each) => each * random.normal()) : [0, 0, 0];
+  let [slow, offset, last] = [drawn(wander?.sigma), [0, 0, 0], NaN];
+  let smooth: number[] | undefined;
+  return (t) => {
+    const dt = t - last || 0;
+    last = t;
+    const kept = Math.exp(-dt / (wander?.timeConstant ?? Infinity));
+    slow = drawn((wander?.sigma ?? 0) * Math.sqrt(1 - kept ** 2)).map((step, i) => kept * slow[i] + step);
+    const isOn = offset.some(Boolean);
+    if (multipath && random.uniform() < ((isOn ? 4 : 1) * dt) / multipath.interval)
+      offset = drawn(isOn ? 0 : multipath.sigma);
+    const raw = slow.map((each, i) => each + offset[i] + sigma * random.normal());
+    const lag = smoothing ? Math.exp(-dt / smoothing) : 0;
+    return (smooth = raw.map((each, i) => each + lag * ((smooth?.[i] ?? each) - each)));
+  };
+}
+
 /** Fixes in the local frame. */
 export function simulateGnss(path: Path, options: GnssSimulation, random: Random): Series {
-  const { duration, rate, start, sigma, leverArm = [0, 0, 0], delay = 0, outages = [] } = options;
+  const { duration, rate, start, leverArm = [0, 0, 0], delay = 0, outages = [] } = options;
   const time = stamps(duration, rate, start).filter((t) => !outages.some(([from, to]) => t >= from && t < to));
+  const errorAt = receiverErrors(options, random);
   const log = tabulate("x y z", time, (t) => {
-    const arm = path.worldFromBody(t).act(leverArm);
-    return path.position(t).map((value, i) => value + arm[i] + sigma * random.normal());
+    const [arm, error] = [path.worldFromBody(t).act(leverArm), errorAt(t)];
+    return path.position(t).map((value, i) => value + arm[i] + error[i]);
   });
   return { ...log, time: time.map((t) => t + delay) };
 }

@@ -1,8 +1,9 @@
-// Finds the rows of a motion that are no measurement: impossible values, and triads that are frozen or all zero.
+// Finds the rows of a motion that are no measurement: impossible values, and triads that are frozen, all zero or interpolated.
 import { type Finding, counted, rounded } from "../../core/findings.js";
 import { type Log, stampText } from "../../core/series.js";
 import type { Motion } from "../sources.js";
 import { type FreezeSnapshot, freezeSnapshot, isNoisy, repeats } from "./freeze.js";
+import { type LineSnapshot, isInterpolated, lineSnapshot } from "./interpolation.js";
 import { type Gaps, countGap } from "./gaps.js";
 
 /** In SI units. No other input comes near it, but an overflowed float does. */
@@ -14,8 +15,8 @@ const USUAL_SECONDS = 60;
 const MANOEUVRE_SECONDS = 3;
 
 export interface ScreenSnapshot {
-  /** For each triad: its detector, and when its reading last changed. */
-  triads: { freeze: FreezeSnapshot; since: number }[];
+  /** For each triad: its detectors, and when its reading last changed, and last left a straight line. */
+  triads: { freeze: FreezeSnapshot; line: LineSnapshot; since: number; bent: number }[];
   mean: number[];
   variance: number[];
   seconds: number;
@@ -23,6 +24,7 @@ export interface ScreenSnapshot {
   freezes: Gaps;
   frozen: { from: number; to: number } | null;
   dropped: { rows: number; first: number };
+  interpolated: { rows: number; first: number };
 }
 
 export function isImpossible(row: Float64Array, ranges: readonly number[] = []): boolean {
@@ -42,13 +44,19 @@ export class InputScreen {
   ) {
     const { keys, widestRange = [] } = motion;
     this.state = saved ?? {
-      triads: Array.from({ length: widestRange.length / 3 }, () => ({ freeze: freezeSnapshot(), since: 0 })),
+      triads: Array.from({ length: widestRange.length / 3 }, () => ({
+        freeze: freezeSnapshot(),
+        line: lineSnapshot(),
+        since: 0,
+        bent: 0,
+      })),
       mean: keys.map(() => 0),
       variance: keys.map(() => 0),
       seconds: 0,
       freezes: { count: 0, longest: 0, after: 0 },
       frozen: null,
       dropped: { rows: 0, first: 0 },
+      interpolated: { rows: 0, first: 0 },
     };
   }
 
@@ -57,11 +65,14 @@ export class InputScreen {
     const { state, motion } = this;
     const { triads, mean, variance, dropped } = state;
     this.guessDensity = undefined;
+    let isFilled = false;
     for (let k = 0; k < triads.length; k++) {
       const triad = triads[k];
       const wasNoisy = isNoisy(triad.freeze);
       const isStuck = repeats(triad.freeze, row, 3 * k, 3 * k + 3);
       if (triad.freeze.rows === 1) triad.since = from;
+      if (!isInterpolated(triad.line, row, 3 * k)) triad.bent = to;
+      isFilled ||= to - triad.bent > SHORTEST_FREEZE;
       const isZero = wasNoisy && !row[3 * k] && !row[3 * k + 1] && !row[3 * k + 2];
       if (isZero || (isStuck && to - triad.since > SHORTEST_FREEZE)) this.guess(row, 3 * k, triad.since, to, previous);
     }
@@ -69,6 +80,12 @@ export class InputScreen {
     if (state.frozen && !this.guessDensity) {
       countGap(state.freezes, state.frozen.from, state.frozen.to);
       state.frozen = null;
+    }
+    if (isFilled && !this.guessDensity) {
+      // A line between two true readings misses by about half of what a held one would.
+      const seconds = Math.min(MANOEUVRE_SECONDS, to - Math.min(...triads.map(({ bent }) => bent)));
+      this.guessDensity = motion.typicalChange.map((change) => 2 * (change / 2) ** 2 * seconds);
+      if (!state.interpolated.rows++) state.interpolated.first = to;
     }
     this.isDropped = isImpossible(row, motion.widestRange);
     if (this.isDropped) {
@@ -85,7 +102,7 @@ export class InputScreen {
 
   /** @param remedy What was done about them, as a clause. */
   findings({ source, epoch }: Log, remedy?: string): Finding[] {
-    const { frozen, dropped } = this.state;
+    const { frozen, dropped, interpolated } = this.state;
     const freezes = { ...this.state.freezes };
     if (frozen) countGap(freezes, frozen.from, frozen.to);
     const ending = remedy ? `; ${remedy}.` : ".";
@@ -95,6 +112,10 @@ export class InputScreen {
       const others = freezes.count > 1 ? `, and ${counted(freezes.count - 1, "shorter time")}` : "";
       const message = `${source} repeats one reading, or reads zero, for ${longest}${others}, which counts as a gap${ending}`;
       findings.push({ code: "frozen", message });
+    }
+    if (interpolated.rows) {
+      const rows = `${counted(interpolated.rows, "row")} from t = ${stampText(epoch, interpolated.first)} on`;
+      findings.push({ code: "gap", message: `${source} has ${rows} that are interpolated and not measured${ending}` });
     }
     if (dropped.rows) {
       const first = `the first is at t = ${stampText(epoch, dropped.first)}`;

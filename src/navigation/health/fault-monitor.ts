@@ -7,7 +7,7 @@ import type { CovarianceInflation } from "../detectors/pseudo-measurement.js";
 import type { Recording, SensorFeed } from "../recording.js";
 import type { Observable } from "../sources.js";
 import { biasInflation, resetInflation, withImplied } from "./recovery.js";
-import { type HealthSnapshot, PATIENCE, SensorHealth } from "./sensor-health.js";
+import { EDGE, type HealthSnapshot, PATIENCE, SensorHealth } from "./sensor-health.js";
 
 /** Seconds of measurements, and the fewest, from which a smoother learns how an outage went. */
 const [AFTER_OUTAGE, FEWEST_AFTER_OUTAGE] = [1.5, 3.5];
@@ -27,7 +27,7 @@ export interface MonitorSnapshot {
   /** To be added to the covariance in the next step. */
   inflation: CovarianceInflation | null;
   /** The last reset of the navigation states, and how many came shortly before it. */
-  reset: { time: number; attempt: number };
+  reset: { time: number; attempt: number; isCounted?: boolean };
 }
 
 /** Stands between the sensors and any estimator, and decides who is wrong when they disagree. */
@@ -102,27 +102,34 @@ export class FaultMonitor {
   /** A sensor's own bias is doubted first, then the sensor if another backs the estimate, and last the estimate. */
   private resolve(
     index: number,
-    result: UpdateResult,
+    result: TestedUpdate,
     time: number,
     is: Record<"isBacked" | "isStuck", boolean>,
   ): void {
     const [health, { biasResets }] = [this.health[index], this.state];
     const { state } = health;
-    const bias = time - biasResets[index] > PATIENCE / 2 && biasInflation(this.recording.sensors[index].model);
+    const bias =
+      time - biasResets[index] > PATIENCE / 2 && biasInflation(this.recording.sensors[index].model, result.innovation);
     if (bias && !is.isStuck && state.onset !== "outage") {
       [biasResets[index], state.cusum] = [time, 0];
       health.log.countReset("bias", result.innovation, time);
       this.inflate(bias);
     } else if (is.isBacked || state.status === "failed") health.fail(time);
-    else if (this.isResetting) return;
+    else if (this.isResetting || time < state.until) return;
     else if ((state.onset === "gradual" && !is.isStuck) || health.isOverdue(time)) this.reset(index, result, time);
   }
 
-  private reset(index: number, { innovation, nis, used }: UpdateResult, time: number): void {
+  private reset(index: number, { innovation, nis, used, ratio }: TestedUpdate, time: number): void {
     const [{ motion, sensors }, health, { reset }] = [this.recording, this.health[index], this.state];
     const { onset, interval, gate } = health.state;
     reset.attempt = time - reset.time < PATIENCE / 2 ? reset.attempt + 1 : 0;
-    if (!reset.attempt) health.log.countReset("navigation", innovation, time);
+    // At the gate's edge the covariance only follows the innovations, which is no event unless that does not hold,
+    // or the sensor has only just got back in.
+    const isEvent =
+      onset !== "gradual" || ratio > EDGE || reset.attempt > 0 || health.log.wasOutSince(time - PATIENCE / 2);
+    if (!reset.attempt) reset.isCounted = false;
+    if (isEvent && !reset.isCounted) health.log.countReset("navigation", innovation, time);
+    reset.isCounted ||= isEvent;
     reset.time = time;
     if (onset === "outage" && !reset.attempt && sensors[index].gate === undefined) {
       // A reset here would be a step in the smoothed track. The drift belongs in the outage, so the gate opens instead.

@@ -73,6 +73,11 @@ export class HealthLog {
     if (cause === "frozen" || (cause === "outliers" && period.cause === "suspected")) period.cause = cause;
   }
 
+  /** Whether it has been kept out for over a second, until later than this. */
+  wasOutSince(time: number): boolean {
+    return this.state.periods.some((period) => period.to > time && lengthOf(period) > 1);
+  }
+
   countReset(kind: keyof HealthLogSnapshot["resets"], innovation: readonly number[], time: number): void {
     const [resets, miss] = [this.state.resets[kind], Math.hypot(...innovation)];
     resets.count++;

@@ -35,10 +35,11 @@ const AXES: Record<string, [horizontal: Observable[], vertical: Observable[]]> =
 const priorsOf = (parts: ReturnType<typeof augmentationsOf>): CovarianceInflation =>
   Object.fromEntries(parts.map(({ name, sigma }) => [name, Array.from(sigma)]));
 
-/** The prior sigmas of the sensor's own offsets, if any is estimated. */
-export function biasInflation(sensor: SensorModel): CovarianceInflation | undefined {
+/** The prior sigmas of the sensor's own estimated offsets, if a change of three of those could explain the miss. */
+export function biasInflation(sensor: SensorModel, innovation: readonly number[]): CovarianceInflation | undefined {
   const biases = augmentationsOf(undefined, [sensor]).filter(({ name }) => /\.(bias|slowError)$/.test(name));
-  return biases.length ? priorsOf(biases) : undefined;
+  const reach = 3 * Math.hypot(...biases.flatMap(({ sigma }) => [...sigma]));
+  return Math.hypot(...innovation) < reach ? priorsOf(biases) : undefined;
 }
 
 /**

@@ -8,8 +8,10 @@ import { HealthLog, type HealthLogSnapshot, type HealthState, type HealthCause }
 export const PATIENCE = 20;
 /** Seconds for which a failed sensor must pass before it is used again. It doubles with each failure. */
 const PROBATION = 5;
-/** A sensor is silent after this many seconds or usual intervals, and has had an outage after `OUTAGE` of them. */
-const [SILENCE, OUTAGE] = [3, 10];
+/** A sensor has an outage after this many seconds, or usual intervals if those are longer. */
+const OUTAGE = 2.5;
+/** A test ratio below this is at the edge of the gate: within twice its width. */
+export const EDGE = 4;
 /** Misses in a row that chance does not explain. */
 const PERSISTENT = 3;
 
@@ -30,9 +32,11 @@ export interface HealthSnapshot {
   gate: GateSnapshot;
   freeze: FreezeSnapshot;
   log: HealthLogSnapshot;
-  /** When its measurements began to be used without a reset, when one last was, and the seconds before that one. */
+  /** When its measurements began to be used without a reset, and when one last was. */
   usedFrom: number;
   usedUntil: number;
+  /** When one was last tested, and the usual seconds between two. */
+  testedAt: number;
   interval: number;
   /** Page's test: by how much the NIS has recently exceeded twice its mean, in sum. */
   cusum: number;
@@ -52,7 +56,14 @@ export class SensorHealth {
   constructor(size: number, setting: number | boolean | undefined, start: number, saved?: Partial<HealthSnapshot>) {
     [this.gate, this.log] = [new Gate(size, setting, saved?.gate), new HealthLog(saved?.log)];
     this.state = {
-      ...{ status: "healthy", freeze: freezeSnapshot(), usedFrom: start, usedUntil: start, interval: 1 },
+      ...{
+        status: "healthy",
+        freeze: freezeSnapshot(),
+        usedFrom: start,
+        usedUntil: start,
+        testedAt: start,
+        interval: 1,
+      },
       ...{ cusum: 0, misses: 0, firstMiss: 0, onset: "sudden", until: -Infinity },
       ...saved,
       gate: this.gate.state,
@@ -62,7 +73,7 @@ export class SensorHealth {
 
   /** Whether its measurements have lately been used, so that the estimate can be trusted in what it observes. */
   isActive(time: number): boolean {
-    return this.state.status !== "failed" && this.gate.state.count > 0 && this.silence(time) < SILENCE;
+    return this.state.status !== "failed" && this.gate.state.count > 0 && !this.isOutage(this.state.usedUntil, time);
   }
 
   status(time: number): SensorStatus {
@@ -91,23 +102,27 @@ export class SensorHealth {
     if (nis <= limit) {
       [state.misses, state.onset] = [0, "gradual"];
       state.cusum = Math.max(0, state.cusum + scaled - 2 * innovation.length);
+    } else if (this.isOutage(state.testedAt, time)) {
+      [state.misses, state.onset] = [1, "outage"];
     } else if (!state.misses++) {
       // A drift crosses the gate at its edge; a fault of the sensor lands anywhere.
-      state.onset = this.silence(time) > OUTAGE ? "outage" : nis < 4 * limit ? "gradual" : "sudden";
-      state.firstMiss = Math.hypot(...innovation);
+      [state.onset, state.firstMiss] = [nis < EDGE * limit ? "gradual" : "sudden", Math.hypot(...innovation)];
     } else if (state.onset === "sudden" && Math.hypot(...innovation) > 2 * state.firstMiss) {
       if (whiteShare(innovation, gate.state.innovation) < 0.25) state.onset = "gradual";
     }
     gate.follow(result);
-    if (result.used) [state.interval, state.usedUntil] = [time - state.usedUntil || state.interval, time];
+    if (time > state.testedAt)
+      state.interval += (Math.min(time - state.testedAt, 2 * state.interval) - state.interval) / 4;
+    state.testedAt = time;
+    if (result.used) state.usedUntil = time;
     if (state.status !== "failed") state.status = state.misses ? "rejecting" : "healthy";
-    return state.misses >= (state.onset === "gradual" ? 2 : PERSISTENT) || state.cusum > gate.nominal;
+    return state.misses >= (state.onset === "sudden" ? PERSISTENT : 2) || state.cusum > gate.nominal;
   }
 
   /** An offset that comes at once and stays is the sensor's, but no estimate is trusted for longer than it has held. */
   isOverdue(time: number): boolean {
-    const { usedFrom, usedUntil } = this.state;
-    return time - usedUntil >= Math.min(PATIENCE, usedUntil - usedFrom);
+    const { usedFrom, usedUntil, onset } = this.state;
+    return onset === "outage" || time - usedUntil >= Math.min(PATIENCE, usedUntil - usedFrom);
   }
 
   /** Also begins the probation of a failed sensor again. It lasts at least `least` seconds. */
@@ -127,8 +142,7 @@ export class SensorHealth {
     Object.assign(this.state, { status: "healthy", cusum: 0, misses: 0, usedFrom: time, until: time + ungated });
   }
 
-  /** The time since a measurement was used, in seconds or in usual intervals if those are longer. */
-  private silence(time: number): number {
-    return (time - this.state.usedUntil) / Math.max(1, this.state.interval);
+  private isOutage(from: number, to: number): boolean {
+    return to - from > OUTAGE * Math.max(1, this.state.interval);
   }
 }

@@ -74,7 +74,7 @@ export function chooseInitializer(
   return FROM_DATA.find((each) => each.applies(known));
 }
 
-function noStart(need: string): EstimationError {
+export function noStart(need: string): EstimationError {
   return new EstimationError(
     "initialization",
     `No start can be found in the data: that takes ${need}. Give "initial".`,

@@ -1,49 +1,25 @@
-import { type FindingCode, counted } from "../../core/findings.js";
+import { counted } from "../../core/findings.js";
 import { median } from "../../core/statistics.js";
 import type { RunHistory } from "../../run/history.js";
 import type { RunSummary } from "../../run/summary.js";
 import type { Figure, Verdict } from "../report.js";
 import { principalAxes } from "./run-track.js";
-import { angle, count, distance, duration, figure, percent } from "./words.js";
+import { angle, count, distance, duration, figure } from "./words.js";
 
-/** Shares of a sensor's measurements beyond which its rejections are worth a warning, and spoil the result. */
-const MANY_REJECTED = 0.05;
-const MOST_REJECTED = 0.3;
-/** A mean NEES beyond this many times the number of states means sigmas that are half of what they should be. */
-const OVERCONFIDENT = 4;
-
-const DOUBTS: Partial<Record<FindingCode, string>> = {
-  reset: "The estimate had to be reset to follow a sensor",
-  inconsistent: "The noise values do not match the data",
-  unobservable: "The data leaves part of the state unknown",
-  clipping: "A sensor went beyond its range",
-};
+const MOST_REASONS = 5;
+const LEVELS = {
+  sound: { tone: "good", headline: "Sound: the estimate agrees with its measurements" },
+  doubtful: { tone: "caution", headline: "Doubtful" },
+  unusable: { tone: "bad", headline: "Unusable" },
+} as const;
 
 /** The counts of the sensors that have logs. */
-function measured({ sensors }: RunSummary, history: RunHistory): { used: number; total: number; worstShare: number } {
+function measured({ sensors }: RunSummary, history: RunHistory): { used: number; total: number } {
   const counts = history.sensors.filter(({ isAssumption }) => !isAssumption).map(({ name }) => sensors[name]);
   return {
     used: counts.reduce((sum, { used }) => sum + used, 0),
     total: counts.reduce((sum, { used, rejected }) => sum + used + rejected, 0),
-    worstShare: Math.max(0, ...counts.map(({ used, rejected }) => rejected / (used + rejected || 1))),
   };
-}
-
-function judge(summary: RunSummary, history: RunHistory): Omit<Verdict, "detail"> {
-  const { truth, findings } = summary;
-  const { total, worstShare } = measured(summary, history);
-  if (worstShare > MOST_REJECTED)
-    return {
-      tone: "bad",
-      headline: `Do not rely on this estimate: ${percent(worstShare)} of a sensor's data was rejected`,
-    };
-  if (truth?.meanNees !== undefined && truth.meanNees > OVERCONFIDENT * truth.states)
-    return { tone: "bad", headline: "The errors are much larger than the estimate claims" };
-  if (!total) return { tone: "caution", headline: "Dead reckoning: no measurement checks this estimate" };
-  const doubt = Object.entries(DOUBTS).find(([code]) => findings.some((finding) => finding.code === code));
-  if (doubt) return { tone: "caution", headline: doubt[1] };
-  if (worstShare > MANY_REJECTED) return { tone: "caution", headline: "Many measurements were rejected" };
-  return { tone: "good", headline: "The estimate agrees with its measurements" };
 }
 
 /** The longer semi-axis of each ellipse, at 3σ. */
@@ -65,7 +41,14 @@ export function runVerdict(summary: RunSummary, history: RunHistory): Verdict {
       `The fixes have ${counted(outages.length, "outage")}${outages.length > 1 ? ", the longest" : ""} of ${duration(longest)}.`,
     misses && `Against the truth it is off by ${misses.join(" and ")} in RMS.`,
   ];
-  return { ...judge(summary, history), detail: sentences.filter(Boolean).join(" ") };
+  const { level, reasons } = summary.verdict;
+  const { tone, headline } = LEVELS[level];
+  // The first sentence of the gravest reason.
+  const cause = reasons[0]?.split(/\.(?: |$)/)[0];
+  const detail = [...reasons.slice(0, MOST_REASONS), ...(level === "unusable" ? [] : sentences)]
+    .filter(Boolean)
+    .join(" ");
+  return { tone, headline: cause ? `${headline}. ${cause}` : headline, detail };
 }
 
 /** @param length Of the path, if the state has a position. */

@@ -9,6 +9,7 @@ import type { GroupElement } from "../../lie/group.js";
 import type { SE2, SE23, SE3 } from "../../lie/groups/pose.js";
 import type { SO3 } from "../../lie/groups/so3.js";
 import type { State } from "../../lie/state.js";
+import { addConsidered } from "../../navigation/consider.js";
 import { MAX_GAP } from "../../navigation/detectors/gaps.js";
 import { chooseInitializer } from "../../navigation/initializers/index.js";
 import { stateOfValues } from "../../navigation/initializers/stated.js";
@@ -150,7 +151,9 @@ export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
     const trajectory = this.trajectoryOf(recording);
     trajectory.set(0, now, belief);
     const row = Object.fromEntries(Object.entries(trajectory.series.columns).map(([name, [value]]) => [name, value]));
-    const state = onGroup(belief.toState(), recording.motion.model.group) as State<MotionPoses[Motion]>;
+    const widened = belief.clone();
+    addConsidered(recording.sensors, (name) => belief.layout.blocks.get(name), widened.mean, widened.covariance);
+    const state = onGroup(widened.toState(), recording.motion.model.group) as State<MotionPoses[Motion]>;
     return { time: epoch + now, state, row, provisional };
   }
 
@@ -183,8 +186,8 @@ export class Navigator<Motion extends keyof MotionPoses = keyof MotionPoses> {
   /** Of one row, which is written over. */
   private trajectoryOf(recording: Recording): TrajectoryBlock {
     if (this.output?.recording === recording) return this.output.trajectory;
-    const { motion, world } = recording;
-    const trajectory = new TrajectoryBlock(StateForm.of(motion.model), motion.log.epoch, 1, world);
+    const { motion } = recording;
+    const trajectory = new TrajectoryBlock(StateForm.of(motion.model), motion.log.epoch, 1, recording);
     this.output = { recording, trajectory };
     return trajectory;
   }

@@ -35,7 +35,12 @@ function monitorOf({ gates, recovery: { jumps, attempt, time, resets } }: Refere
     ({ count, level, innovation, nis, agreedFrom, agreedUntil, silence, run, firstMiss }, i) => {
       const { state: log } = new HealthLog();
       log.resets.navigation = resets[i];
-      const used = { usedFrom: agreedFrom, usedUntil: agreedUntil, interval: Number.isFinite(silence) ? silence : 1 };
+      const used = {
+        usedFrom: agreedFrom,
+        usedUntil: agreedUntil,
+        testedAt: agreedUntil,
+        interval: Number.isFinite(silence) ? silence : 1,
+      };
       return { gate: { count, level, innovation, nis }, log, ...used, misses: run, firstMiss };
     },
   );

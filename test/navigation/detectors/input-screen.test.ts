@@ -16,6 +16,11 @@ const FAULTS = [
   ["frozen", "every axis repeats", spoilt(/./, (u, row, all) => (during(row) ? all[500] : u))],
   ["frozen", "the gyro repeats", spoilt(/^g/, (u, row, all) => (during(row) ? all[500] : u))],
   ["frozen", "the accelerometer reads zero", spoilt(/^a/, (u, row) => (during(row) ? 0 : u))],
+  [
+    "gap",
+    "2 s are interpolated",
+    spoilt(/./, (u, row, all) => (row > 500 && row < 550 ? all[500] + ((all[550] - all[500]) * (row - 500)) / 50 : u)),
+  ],
   ["bad-rows", "a row is -9999", spoilt(/./, (u, row) => (row === 500 ? -9999 : u))],
   ["bad-rows", "the first two rows have 32767", spoilt(/ay/, (u, row) => (row < 2 ? 32767 : u))],
   ["bad-rows", "a rate is 3.4e38", spoilt(/gz/, (u, row) => (row === 500 ? 3.4e38 : u))],
