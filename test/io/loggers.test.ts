@@ -20,6 +20,7 @@ describe("coordinates", () => {
     ["t,lat,N/S,lon,E/W,height", [33.5, "S", 70.25, "W", 9], [-33.5, -70.25]],
     ["t,lat,,lon,,height", [33.5, "s", 70.25, "e", 9], [-33.5, 70.25]],
     ["t,lat,lon,height,lat_dir,lon_dir", [33.5, 70.25, 9, "North", "West"], [33.5, -70.25]],
+    ["t,lat,lon,height,a,b", [33.5, 70.25, 9, "S", "W"], [-33.5, -70.25]],
     ["t,lat,NS,lon,EW,height", [-33.5, "S", -70.25, "W", 9], [-33.5, -70.25]],
     ["t,lat,lon,height,wind", [33.5, 70.25, 9, "S"], [33.5, 70.25]],
     ["t,lat,N/S,lon,E/W,height", ["3330.0000", "S", "07015.0000", "W", 9], [-33.5, -70.25]],
@@ -35,6 +36,12 @@ describe("coordinates", () => {
   test("change their hemisphere from row to row", async () => {
     const log = await fixes("t,lat,NS,lon,EW,height", (k) => [Math.abs(k - 9.5) / 1e4, k < 10 ? "S" : "N", 32, "E", 9]);
     expect(Array.from(log.columns.lat)).toEqual(near(range(20, (k) => (k - 9.5) / 1e4)));
+  });
+
+  test("get their hemisphere after a long wait for the first fix", async () => {
+    const rows = range(500, (k) => (k < 400 ? [k, 0, 0, 0, "", ""] : [k, 33.5, 70.25, 9, "S", "W"]));
+    const log = await read(table("t,lat,lon,height,N/S,E/W", ...rows), "gnss");
+    expect([log.time.length, ...rowOf(log, 0)]).toEqual([100, -33.5, -70.25, 9]);
   });
 
   test("of the size of radians are judged by the speed, and refused if it fits both", async () => {
@@ -64,7 +71,7 @@ describe("a row of units", () => {
   });
 
   test.each([
-    [table(names, units.replace("deg/s", "LSB"), ...rows), '"LSB" is not a known unit for column gx'],
+    [table(names, units.replace("deg/s", "LSB"), ...rows), 'line 2: "LSB" is not a known unit for column gx'],
     [table(names.replace("gx", "gx [rad/s]"), units, ...rows), "gx in rad/s, but the row of units in deg/s"],
     [table(names, units, ...rows, names, units.replace("deg", "rad"), "1e4,1,1,1,1,1,1"), "line 24: .*gx another unit"],
   ])("is refused if it cannot be (%#)", async (text, cause) => {
@@ -100,6 +107,7 @@ describe("stamps", () => {
     ["hhmmss, whose minute ends after the first rows", "time", 45_280, packed],
     ["hhmmss over midnight", "time", 86_390, packed],
     ["hhmmss without its leading zero", "time", 35_990, (t) => Number(packed(t))],
+    ["hhmmss as a number, soon after midnight", "time", 1000, (t) => Number(packed(t))],
     ["hhmmss within a minute", "utc", 45_240, packed],
     ["hhmmss by its unit", "t [hhmmss.sss]", 65, (t) => Number(packed(t))],
     ["seconds that begin like hhmmss", "time", 123_440, (t) => t.toFixed(2)],

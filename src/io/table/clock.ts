@@ -153,7 +153,7 @@ export class TableClock {
   /** About all the stamps that have been unwrapped. */
   findings(source: string): Finding[] {
     if (!this.counter?.turns) return [];
-    const message = `${source}: the clock is a counter that wraps every ${rounded(this.counter.period, 5)} s; the stamps were continued across.`;
+    const message = `${source}: the clock is a counter that wraps every ${rounded(this.counter.period, 10)} s; the stamps were continued across.`;
     return [{ code: "assumed", message }];
   }
 

@@ -161,7 +161,15 @@ function selectNamed(fileName: string, layout: Layout, attempt: Attempt, options
   const columnAt = (spec: ColumnSpec, index: number): FoundColumn => {
     // Under a column of dates or times of day stands their pattern, or any word.
     const isClock = parseClock(layout.sample[0][index] ?? "") && !unitFactor("time", row?.units[index] ?? "");
-    const column = withUnit(place, spec, index, header[index], options, isClock ? "" : row?.units[index]);
+    const inRow = isClock ? "" : row?.units[index];
+    const column = withUnit(
+      inRow ? `${fileName}, line ${row?.line}` : place,
+      spec,
+      index,
+      header[index],
+      options,
+      inRow,
+    );
     return { ...column, hemisphere: hemisphereColumn(layout, header, spec.key, index) };
   };
   const columns = found.flatMap(({ spec, indices }) => {

@@ -22,7 +22,7 @@ export function unpackTime(packed: number): number {
  */
 export function isPackedTime(file: InputFile, layout: Layout, index: number, isLikely: boolean): boolean {
   const stamps = layout.sample.map((cells) => cells[index] ?? "").filter(Boolean);
-  const fitting = stamps.filter((text) => /^\d{1,6}([.,]\d*)?$/.test(text) && (isLikely || /^\d{5}/.test(text)));
+  const fitting = stamps.filter((text) => /^\d{1,6}([.,]\d*)?$/.test(text) && (isLikely || /^\d{3}/.test(text)));
   if (2 * fitting.length <= stamps.length) return false;
   const cells = new Cells(layout.separator, layout.prefix);
   let [previous, longest, rows, verdict] = [NaN, 0, 0, isLikely];

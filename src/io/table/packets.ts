@@ -90,8 +90,7 @@ export class PacketSpreader {
   }
 
   finding(): Finding {
-    const how = this.within ? "are stamped in bursts" : "share their stamps";
-    const message = `${this.source}: rows ${how}; they were spread evenly up to the next stamp, at about ${rounded(1 / this.interval)} Hz.`;
+    const message = `${this.source}: rows share stamps or come in bursts; they were spread evenly up to the next stamp, at about ${rounded(1 / this.interval)} Hz.`;
     return { code: "assumed", message };
   }
 

@@ -7,7 +7,8 @@ import { decimalText, parseNumber } from "../text/number.js";
 import { Cells } from "./cells.js";
 import type { TableClock } from "./clock.js";
 import type { FoundColumn, Selection } from "./columns.js";
-import { inHemisphere, laterHeader } from "./header.js";
+import { inHemisphere } from "./header.js";
+import { laterHeader } from "./later-header.js";
 import { type Layout, isComment, namesIn } from "./layout.js";
 import { PlainRowParser } from "./plain-row.js";
 
