@@ -4,6 +4,7 @@ import type { InputSource } from "../io/file.js";
 import { POSITION_COLUMNS } from "../io/logs/axes.js";
 import { LOG_KEYS, readLog } from "../io/logs/read.js";
 import { attempt } from "../io/logs/scan.js";
+import { scannedOnce } from "../io/logs/scan-cache.js";
 import type { LogOptions } from "../io/logs/stream.js";
 import { type Log, readAll, rowsBefore, selectRows } from "../core/series.js";
 import { columnsOf, openPlain } from "../io/logs/plain.js";
@@ -29,8 +30,9 @@ function withPlaces(poses: Log, fixes: Log): Log {
 export async function readTrajectory(source: InputSource, options: LogOptions = {}): Promise<Log> {
   checkOptions(options, LOG_KEYS, "readTrajectory");
   const failures: InputError[] = [];
-  const poses = await attempt(failures, () => readLog(source, "poses", options));
-  const fixes = await attempt(failures, () => readLog(source, "gnss", options));
+  const scanned = scannedOnce(source);
+  const poses = await attempt(failures, () => readLog(scanned, "poses", options));
+  const fixes = await attempt(failures, () => readLog(scanned, "gnss", options));
   if (poses && fixes) return withPlaces(poses, fixes);
   const log = poses ?? fixes ?? (await attempt(failures, () => readAll(openPlain(source, PARTIAL_FORMS, options))));
   if (log) return log;

@@ -2,6 +2,7 @@ import { InputError } from "../core/errors.js";
 import type { Finding } from "../core/findings.js";
 import type { ByteSink, InputFile } from "../io/file.js";
 import { type BundleAdjustment, readBal, writeBal } from "../io/problems/bal.js";
+import { unpacked } from "../io/binary/compressed-file.js";
 import { problemFormat } from "../io/problems/format.js";
 import { type PoseGraph, readG2o, writeG2o } from "../io/problems/g2o.js";
 import { now } from "../solver/minimizer/minimizer.js";
@@ -38,7 +39,13 @@ function countsOf(problem: SolvedFile["given"]): OptimizeSummary["counts"] {
 }
 
 /** Reads a g2o or BAL problem, solves it, and writes it to the sink that `open` gives for its name. */
-export function optimizeFile(file: InputFile, open: (name: string) => ByteSink, options: PoseGraphOptions): SolvedFile {
+export function optimizeFile(
+  source: InputFile,
+  open: (name: string) => ByteSink,
+  options: PoseGraphOptions,
+): SolvedFile {
+  const { content: file, findings: cuts } = unpacked(source);
+  if (cuts.length) throw new InputError("file", `${source.name} is cut short, so the problem is not whole.`);
   const format = problemFormat(file);
   if (format === "bal" && options.start === "chordal")
     throw new InputError("invalid-argument", `The chordal start is for pose graphs, and ${file.name} is a BAL file.`);

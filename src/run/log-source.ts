@@ -9,6 +9,7 @@ import { type Log, type LogReader, filterRows, readAll, rowsBefore, withEpoch } 
 import { StateForm } from "../estimation/state-form.js";
 import type { InputSource } from "../io/file.js";
 import { columnsOf, readLogOrPlain } from "../io/logs/plain.js";
+import { openingOnce } from "../io/logs/scan-cache.js";
 import { nominalValue } from "../models/parameter.js";
 import { MAX_GAP, describeGaps } from "../navigation/detectors/gaps.js";
 import { type Recording, nominalModels, rowReader } from "../navigation/recording.js";
@@ -104,7 +105,8 @@ export class LogSource {
   }
 
   /** Opens the logs, and reads their first chunks. With infinite `rows` they are read whole, pauses and all. */
-  static async open(stated: CheckedConfig, open: Open, models?: OwnModels, rows = CHUNK_ROWS): Promise<LogSource> {
+  static async open(stated: CheckedConfig, openFile: Open, models?: OwnModels, rows = CHUNK_ROWS): Promise<LogSource> {
+    const open = openingOnce(openFile);
     const { model } = nominalModels(setupOf(stated, models)).motion;
     const { dimension } = StateForm.of(model);
     const { reader, config: motionConfig } = await MOTIONS[stated.motion.type].read(stated.motion, open);

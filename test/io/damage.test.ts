@@ -1,10 +1,14 @@
 import fc from "fast-check";
-import { zipSync } from "fflate";
+import { gzipSync, zipSync } from "fflate";
 import { InputError } from "lienav";
 import { memoryFile, readLogs } from "lienav/io";
 import { expect, test } from "vitest";
 import { bytesOf, concat, gpx, range, sentence, table } from "./support/logs.js";
 import { bzip2Bag, imuMessages, mcap, rosbag } from "./support/ros.js";
+import { dataflash, dataflashText, flightRecords } from "./support/ardupilot.js";
+import { GNSS_LOGGER, KF_GINS_FIXES, KF_GINS_INCREMENTS, KITTI_POSES } from "./support/data-sets.js";
+import { SQLITE_BAG, SQLITE_BAG_ZSTD } from "./support/sqlite-bag.js";
+import { esfMeas, hpposllh, pvt } from "./support/ubx.js";
 import { imuUlog } from "./support/ulog.js";
 
 const RUNS = Number(process.env.DAMAGE_RUNS ?? 100);
@@ -42,6 +46,16 @@ const SAMPLES = {
   "MCAP with lz4": await mcap(imuMessages(6), { compression: "lz4" }),
   "MCAP with zstd": await mcap(imuMessages(2), { compression: "zstd" }),
   ULog: imuUlog(8),
+  DataFlash: dataflash(flightRecords(2)),
+  "DataFlash as text": dataflashText(flightRecords(2)),
+  UBX: concat(range(2, (i) => concat(esfMeas(1000 * i), pvt(i), hpposllh(i)))),
+  "ROS 2 bag": SQLITE_BAG,
+  "ROS 2 bag in zstd": SQLITE_BAG_ZSTD,
+  "gzipped table": gzipSync(bytesOf(table("t,x,y,z", ...range(30, (i) => [i, i * i, 2, 3]))), { mtime: 0 }),
+  GnssLogger: GNSS_LOGGER,
+  "KITTI poses": KITTI_POSES,
+  "KF-GINS fixes": KF_GINS_FIXES,
+  "KF-GINS increments": KF_GINS_INCREMENTS,
 };
 
 /** Each edit replaces a few bytes at some place by others; then the end may be cut off. */

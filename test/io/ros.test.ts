@@ -179,7 +179,7 @@ test("LZ4 undoes another packer, and reads frames with every optional field", ()
     }),
     { seed: 1, numRuns: 40 },
   );
-  // A stored block "ab", then a block that copies 6 bytes from 2 back and adds "c"; checksums are not verified.
+  // A stored block "ab", then a block that copies 6 bytes from 2 back and adds "c". The checksums are the lz4 command's.
   const frame = concat(
     u32(0x184d2204),
     u8(0x5c, 0x40),
@@ -187,11 +187,14 @@ test("LZ4 undoes another packer, and reads frames with every optional field", ()
     u8(0),
     u32(2 ** 31 + 2),
     bytesOf("ab"),
-    u32(0, 5),
+    u32(0x4999fc53, 5),
     u8(2, 2, 0, 0x10, 99),
-    u32(0, 0, 0),
+    u32(0xd7783d1, 0, 0x5fcb305a),
   );
   const out = new Uint8Array(18);
   unpackLz4(concat(frame, frame), out);
   expect(Buffer.from(out).toString()).toBe("ababababcababababc");
+  for (const at of [19, frame.length - 1]) {
+    expect(() => unpackLz4(frame.with(at, frame[at] ^ 1), out)).toThrow("checksum is wrong");
+  }
 });

@@ -5,6 +5,7 @@ import { readConfig } from "../../src/config/parse.js";
 import {
   FIXES,
   bytesOf,
+  concat,
   folder,
   imuTable,
   messages,
@@ -201,7 +202,8 @@ test("a stream that cannot be read is a finding beside others, and a refusal alo
 });
 
 test.each([
-  [bytesOf("SQLite format 3\0"), "ros2 bag convert"],
+  [bytesOf("SQLite format 3\0"), "an SQLite database with a damaged header"],
+  [concat(new Uint8Array(257), bytesOf("ustar")), "tar archive. Unpack it"],
   [u8(0x1f, 0x8b, 8, 0), "gzip"],
   [zipSync({ "[Content_Types].xml": u8() }), "Save it as CSV"],
   [Uint8Array.from(range(300, (i) => (i * i) % 11)), "binary file of an unknown format"],

@@ -1,9 +1,9 @@
 // Unpacks the compressed chunks of a ROS recording, within limits.
 import bzip from "@openpgp/seek-bzip";
-import { decompress as unzstd } from "fzstd";
 import { InputError } from "../../core/errors.js";
-import type { InputFile } from "../file.js";
+import { type InputFile, memoryFile } from "../file.js";
 import { unpackLz4 } from "./lz4.js";
+import { zstdPieces } from "./zstd.js";
 
 const MAX_CHUNK_BYTES = 1 << 28;
 /** A file may unpack to this much, plus MAX_RATIO times its own size. */
@@ -17,7 +17,15 @@ const CODECS: Record<string, Codec> = {
   lz4(packed, out) {
     if (unpackLz4(packed, out) < out.length) throw new RangeError("LZ4 data is shorter than stated");
   },
-  zstd: (packed, out) => void unzstd(packed, out),
+  zstd(packed, out) {
+    let written = 0;
+    for (const piece of zstdPieces(memoryFile("", packed))) {
+      if (written + piece.length > out.length) throw new RangeError("zstd data is longer than stated");
+      out.set(piece, written);
+      written += piece.length;
+    }
+    if (written < out.length) throw new RangeError("zstd data is shorter than stated");
+  },
   bz2(packed, out) {
     let [read, written] = [0, 0];
     const readByte = (): number => {

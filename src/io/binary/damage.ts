@@ -7,8 +7,8 @@ export class Damage {
   private places = 0;
   private first = "";
 
-  cutShort(fileName: string): void {
-    this.cuts.push(badRows(`${fileName} is cut short; it was read up to where it ends.`));
+  cutShort(fileName: string, offset: number): void {
+    this.cuts.push(badRows(`${fileName} is cut short; it was read up to byte ${offset}.`));
   }
 
   at(fileName: string, offset: number, cause: string): void {

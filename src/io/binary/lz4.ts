@@ -1,5 +1,6 @@
 // The LZ4 frame and block formats. The JavaScript packages for it neither check bounds nor read block checksums.
 import { viewOf } from "./window.js";
+import { xxh32 } from "./xxhash.js";
 
 const MAGIC = 0x184d2204;
 const [HAS_DICTIONARY, HAS_CONTENT_CHECKSUM, HAS_CONTENT_SIZE, HAS_BLOCK_CHECKSUMS] = [1, 4, 8, 16];
@@ -31,9 +32,13 @@ function unpackBlock(block: Uint8Array, out: Uint8Array, written: number): numbe
 /** Fills `out` from one or more frames, and returns the number of bytes written. */
 export function unpackLz4(packed: Uint8Array, out: Uint8Array): number {
   const view = viewOf(packed);
+  const verify = (at: number, bytes: Uint8Array): void => {
+    if (at + 4 > packed.length || view.getUint32(at, true) === xxh32(bytes)) return;
+    throw new RangeError("an LZ4 checksum is wrong");
+  };
   let written = 0;
   for (let at = 0; at + 7 <= packed.length && written < out.length;) {
-    const flags = packed[at + 4];
+    const [flags, frameStart] = [packed[at + 4], written];
     if (view.getUint32(at, true) !== MAGIC || flags & HAS_DICTIONARY) throw new RangeError("not an LZ4 frame");
     at += flags & HAS_CONTENT_SIZE ? 15 : 7;
     while (at + 4 <= packed.length) {
@@ -42,11 +47,14 @@ export function unpackLz4(packed: Uint8Array, out: Uint8Array): number {
       if (!header) break;
       const block = packed.subarray(at, at + (header & 0x7fffffff));
       const isStored = header >>> 31 === 1;
+      if (flags & HAS_BLOCK_CHECKSUMS) verify(at + block.length, block);
       if (isStored) out.set(block, written);
       written = isStored ? written + block.length : unpackBlock(block, out, written);
       at += block.length + (flags & HAS_BLOCK_CHECKSUMS ? 4 : 0);
     }
-    if (flags & HAS_CONTENT_CHECKSUM) at += 4;
+    if (!(flags & HAS_CONTENT_CHECKSUM)) continue;
+    verify(at, out.subarray(frameStart, written));
+    at += 4;
   }
   return written;
 }

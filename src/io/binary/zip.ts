@@ -119,7 +119,7 @@ function salvagedEntries(archive: InputFile): ZipEntry[] {
 export function openZip(archive: InputFile): { folder: InputFolder; findings: Finding[] } {
   const damage = new Damage();
   const listed = listedEntries(archive);
-  if (!listed) damage.cutShort(archive.name);
+  if (!listed) damage.cutShort(archive.name, archive.size);
   const entries = (listed ?? salvagedEntries(archive)).filter(({ name }) => !name.endsWith("/"));
   if (entries.some(({ name }) => name === "[Content_Types].xml" || name === "mimetype")) {
     throw new InputError("file", `${archive.name} is a spreadsheet or another office document. Save it as CSV.`);

@@ -76,6 +76,7 @@ function readGpx(file: InputFile): Log {
   let untimed = 0;
   const fault = forEachPoint(file, (point) => {
     const stamp = parseClock(point.get("time") ?? "");
+    if (point.get("fix") === "2d") point.delete("ele");
     const values = Object.values(FIELDS).map((name) => Number(decimalText(point.get(name) ?? "")));
     if (stamp?.hasDate) rows.add(stamp.whole, stamp.fraction, [...values, KINDS.get(point.get("fix")) ?? NaN]);
     else untimed++;

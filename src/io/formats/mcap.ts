@@ -8,7 +8,7 @@ import { FileWindow, uint64, viewOf } from "../binary/window.js";
 import { type InputFile, memoryFile } from "../file.js";
 import type { FormatInput, StreamCandidate } from "../logs/stream.js";
 import { decodeBytes } from "../text/decode.js";
-import { RosRecording, type RosTopic } from "./ros-topics.js";
+import { RosRecording, type MessageSink } from "./ros-topics.js";
 
 const MAGIC_BYTES = 8;
 /** The opcode and the length. */
@@ -22,7 +22,7 @@ const MAX_RECORD_BYTES = 1 << 22;
 
 class McapReader {
   private readonly types = new Map<number, string>();
-  private readonly channels = new Map<number, RosTopic | undefined>();
+  private readonly channels = new Map<number, MessageSink | undefined>();
   private readonly unpacker: ChunkUnpacker;
   private hasFooter = false;
 
@@ -36,7 +36,7 @@ class McapReader {
   read(): void {
     const progress = { offset: MAGIC_BYTES };
     const isSound = this.noteDamage(progress, () => this.readRecords(this.file, progress));
-    if (isSound && !this.hasFooter) this.recording.damage.cutShort(this.file.name);
+    if (isSound && !this.hasFooter) this.recording.damage.cutShort(this.file.name, this.file.size);
   }
 
   private noteDamage(place: { offset: number }, action: () => void): boolean {
@@ -72,7 +72,7 @@ class McapReader {
     }
   }
 
-  private addMessage(topic: RosTopic, view: DataView, start: number, end: number): void {
+  private addMessage(topic: MessageSink, view: DataView, start: number, end: number): void {
     const logTime = view.getBigUint64(start + 6, true);
     topic.add(
       view,
@@ -106,6 +106,7 @@ class McapReader {
     const records = compression ? unpacker.unpack(compression, packed, uint64(view, 16), isCut) : packed;
     const checksum = view.getUint32(24, true);
     if (checksum && !isCut && crc32(records) >>> 0 !== checksum) throw new RangeError("a chunk's checksum is wrong");
+    this.recording.beginChunk();
     this.readRecords(memoryFile(file.name, records), { offset: 0 });
   }
 }

@@ -3,7 +3,7 @@ import type { Finding } from "../../core/findings.js";
 import { noData } from "../findings.js";
 import { DAY, startOfDay } from "../clocks.js";
 import type { InputFile } from "../file.js";
-import { FIX, addGeoidSeparation, fixOfGgaQuality, usableFixes } from "../logs/fixes.js";
+import { FIX, UNKNOWN_HEIGHT_SIGMA, addGeoidSeparation, fixOfGgaQuality, usableFixes } from "../logs/fixes.js";
 import { LogRows } from "../logs/rows.js";
 import type { FormatInput, StreamCandidate } from "../logs/stream.js";
 import type { Log } from "../../core/series.js";
@@ -13,7 +13,7 @@ const KNOT = 1852 / 3600;
 /** Epochs that stay open, since some receivers finish one after they have begun the next. */
 const OPEN_EPOCHS = 3;
 const KEYS = "lat lon height separation fix hdop sigma_north sigma_east sigma_up speed course date".split(" ");
-const [LAT, LON, HEIGHT, SEPARATION, KIND, HDOP, SIGMAS, , , SPEED, COURSE, DATE] = KEYS.keys();
+const [LAT, LON, HEIGHT, SEPARATION, KIND, HDOP, SIGMAS, , SIGMA_UP, SPEED, COURSE, DATE] = KEYS.keys();
 /** The mode letters of RMC, GLL and GNS. Estimated (E), manual (M) and N are no fix. */
 const MODES: Record<string, number> = {
   A: FIX.single,
@@ -29,6 +29,9 @@ interface Epoch {
   values: Float64Array;
   /** How good the sentence was that gave the position. */
   rank: number;
+  /** The best of GSA's modes, of which each constellation may report one: 1 for no fix, 2 for 2-D, 3 for 3-D. */
+  mode: number;
+  hasCombinedSigmas: boolean;
 }
 
 const numberIn = (field = ""): number => (field.trim() ? Number(field) : NaN);
@@ -74,7 +77,12 @@ const SENTENCES: Record<string, (epoch: Epoch, fields: string[]) => void> = {
   GNS: (epoch, fields) => setSolution(epoch, fields, kindOfModes(fields[6] ?? ""), fields[10]),
   GLL: (epoch, fields) =>
     setPosition(epoch, 1, fields[6] === "A" ? kindOfModes(fields[7] || "A") : FIX.none, fields.slice(1)),
-  GST: ({ values }, fields) => values.set(fields.slice(6, 9).map(numberIn), SIGMAS),
+  GSA: (epoch, fields) => void (epoch.mode = Math.max(epoch.mode, numberIn(fields[2]) || 0)),
+  GST(epoch, fields) {
+    const isCombined = fields[0].startsWith("GN");
+    if (isCombined || !epoch.hasCombinedSigmas) epoch.values.set(fields.slice(6, 9).map(numberIn), SIGMAS);
+    epoch.hasCombinedSigmas ||= isCombined;
+  },
   ZDA: ({ values }, [, , day, month, year]) =>
     void (values[DATE] ||= startOfDay(numberIn(year), numberIn(month), numberIn(day))),
   RMC(epoch, fields) {
@@ -116,10 +124,19 @@ function withDates(log: Log): Log {
 function readNmea(file: InputFile): Log {
   const rows = new LogRows(KEYS);
   const open: Epoch[] = [];
-  const close = ({ timeOfDay, values }: Epoch): void => rows.add(0, timeOfDay, values);
+  // Many receivers send GSA only every few epochs.
+  let lastMode = 0;
+  const close = ({ timeOfDay, values, mode }: Epoch): void => {
+    lastMode = mode || lastMode;
+    // A 2-D fix repeats an old or an assumed height. It is kept only if it has sigmas, which can say so.
+    if (lastMode === 2 && values[HDOP] > 0) values[SIGMA_UP] = UNKNOWN_HEIGHT_SIGMA;
+    else if (lastMode === 2) values[HEIGHT] = NaN;
+    rows.add(0, timeOfDay, values);
+  };
   const broken = forEachSentence(file, Object.keys(SENTENCES), (fields) => {
     const type = fields[0].slice(2);
-    const time = timeOfDay(fields[type === "GLL" ? 5 : 1]);
+    // GSA has no time, and follows the sentences of its epoch.
+    const time = type === "GSA" ? (open.at(-1)?.timeOfDay ?? NaN) : timeOfDay(fields[type === "GLL" ? 5 : 1]);
     if (Number.isNaN(time) || !Object.hasOwn(SENTENCES, type)) return;
     let epoch = open.find((other) => other.timeOfDay === time);
     if (!epoch) {
@@ -127,6 +144,8 @@ function readNmea(file: InputFile): Log {
         timeOfDay: time,
         values: new Float64Array(KEYS.length).fill(NaN).fill(FIX.none, KIND, KIND + 1),
         rank: 0,
+        mode: 0,
+        hasCombinedSigmas: false,
       };
       if (open.push(epoch) > OPEN_EPOCHS) close(open.splice(0, 1)[0]);
     }

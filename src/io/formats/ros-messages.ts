@@ -1,7 +1,8 @@
 // The standard ROS messages that hold our streams. Their layouts are frozen, so they are read in place: general
 // deserializers allocate an object for every field, and the one for ROS 1 needs `eval`.
-import { FIX } from "../logs/fixes.js";
 import type { LogKind } from "../logs/stream.js";
+import { IMU_KEYS } from "../logs/rows.js";
+import { decodeBytes } from "../text/decode.js";
 
 export type RosEncoding = "ros1" | "cdr";
 
@@ -13,23 +14,42 @@ export class MessageCursor {
   private origin = 0;
   private littleEndian = true;
   private largestAlignment = 1;
+  private hasSequence = false;
+  private frameStart = 0;
+  private frameLength = 0;
   /** The header's stamp. */
   seconds = 0;
   nanoseconds = 0;
 
-  /** Starts on the message in view[start, end), and reads its header. */
+  /** Starts on the message in view[start, end). */
   open(view: DataView, start: number, end: number, encoding: RosEncoding): void {
     this.view = view;
     this.end = end;
-    // First comes ROS 1's sequence number or CDR's encapsulation kind, four bytes either way.
-    this.at = this.origin = start + 4;
+    // CDR begins with its encapsulation kind.
+    this.at = this.origin = encoding === "cdr" ? start + 4 : start;
+    this.hasSequence = encoding === "ros1";
     const kind = encoding === "cdr" ? view.getUint8(start + 1) : 1;
     if (kind > 1 && kind !== 6 && kind !== 7) throw new RangeError("not plain CDR");
     this.littleEndian = kind % 2 === 1;
     this.largestAlignment = encoding === "ros1" ? 1 : kind > 1 ? 4 : 8;
+  }
+
+  header(): void {
+    if (this.hasSequence) this.uint32();
     this.seconds = this.uint32();
     this.nanoseconds = this.uint32();
-    this.skipString();
+    this.frameLength = this.uint32();
+    this.frameStart = this.skip(1, this.frameLength);
+  }
+
+  /** The last header's `frame_id`. */
+  frame(): string {
+    return this.text(this.frameStart, this.frameLength);
+  }
+
+  string(): string {
+    const length = this.uint32();
+    return this.text(this.skip(1, length), length);
   }
 
   int8(): number {
@@ -56,7 +76,12 @@ export class MessageCursor {
     return start;
   }
 
-  private uint32(): number {
+  /** CDR counts a final NUL. */
+  private text(start: number, length: number): string {
+    return decodeBytes(new Uint8Array(this.view.buffer, this.view.byteOffset + start, length)).replace(/\0$/, "");
+  }
+
+  uint32(): number {
     return this.view.getUint32(this.skip(4), this.littleEndian);
   }
 }
@@ -70,7 +95,7 @@ export interface MessagePart {
 
 const IMU: MessagePart = {
   kind: "imu",
-  keys: ["gx", "gy", "gz", "ax", "ay", "az"],
+  keys: IMU_KEYS,
   read(message, row) {
     message.skip(8, 4 + 9);
     for (let start = 0; start < 6; start += 3) {
@@ -84,9 +109,9 @@ const IMU: MessagePart = {
 
 const NAV_SAT_FIX: MessagePart = {
   kind: "gnss",
-  keys: ["lat", "lon", "height", "sigma_east", "sigma_north", "sigma_up", "fix"],
+  keys: ["lat", "lon", "height", "sigma_east", "sigma_north", "sigma_up", "status"],
   read(message, row) {
-    row[6] = message.int8() === -1 ? FIX.none : NaN;
+    row[6] = message.int8();
     message.skip(2);
     message.float64s(row, 0, 3);
     for (let axis = 0; axis < 3; axis++) {

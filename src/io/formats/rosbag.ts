@@ -5,7 +5,7 @@ import { FileWindow, uint64 } from "../binary/window.js";
 import { type InputFile, memoryFile } from "../file.js";
 import type { FormatInput, StreamCandidate } from "../logs/stream.js";
 import { decodeBytes } from "../text/decode.js";
-import { RosRecording, type RosTopic } from "./ros-topics.js";
+import { RosRecording, type MessageSink } from "./ros-topics.js";
 
 const VERSION_LINE = "#ROSBAG V2.0\n";
 const [MESSAGE, BAG_HEADER, CHUNK, CONNECTION] = [2, 3, 5, 7];
@@ -45,7 +45,7 @@ class Fields {
 }
 
 class BagReader {
-  private readonly connections = new Map<number, RosTopic | undefined>();
+  private readonly connections = new Map<number, MessageSink | undefined>();
   private readonly unpacker: ChunkUnpacker;
   private indexStart = 0;
   private hasLostChunk = false;
@@ -63,7 +63,7 @@ class BagReader {
     const progress = { offset: VERSION_LINE.length };
     try {
       const isWhole = this.readRecords(file, progress) && this.indexStart > 0 && this.indexStart <= file.size;
-      if (!isWhole) damage.cutShort(file.name);
+      if (!isWhole) damage.cutShort(file.name, file.size);
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
       damage.at(file.name, progress.offset, error.message);
@@ -136,7 +136,10 @@ class BagReader {
 
 export function findStreams({ files, name }: FormatInput): StreamCandidate[] {
   const recording = new RosRecording(name);
-  for (const file of files) {
+  // `rosbag reindex` and `rosbag compress` keep the old file beside the new one.
+  const isBackup = (file: InputFile): boolean =>
+    files.some((other) => other !== file && other.name === file.name.replace(/\.orig(?=\.(bag|active))/, ""));
+  for (const file of files.filter((each) => !isBackup(each))) {
     if (decodeBytes(file.read(0, VERSION_LINE.length)) !== VERSION_LINE) {
       throw new InputError("file", `${file.name} is not a bag of format 2.0. \`rosbag fix\` converts older ones.`);
     }

@@ -15,7 +15,11 @@ import { parseClock } from "../text/stamp.js";
 
 const SEPARATORS = /[\s,;]+/;
 const HEADER = /^%\s*(GPST|UTC|JST)[\s,;]+((?:latitude|x-ecef|e-baseline)\(.*)/;
-const WITHOUT_HEADER = "latitude(deg) longitude(deg) height(m) Q ns sdn(m) sde(m) sdu(m)";
+const WITHOUT_HEADER = {
+  "degrees and heights above the ellipsoid": "latitude longitude height Q ns sdn sde sdu",
+  "ECEF coordinates": "x-ecef y-ecef z-ecef Q ns sdx sdy sdz sdxy sdyz sdzx",
+  "a baseline in metres east, north and up": "e-baseline n-baseline u-baseline Q ns sde sdn sdu",
+};
 const DETAILS = ["sigma_east", "sigma_north", "sigma_up", "v_east", "v_north", "v_up", "fix"];
 /** By Q: none, fixed, float, SBAS, DGPS, single, PPP, dead reckoning. */
 const KINDS = [FIX.none, FIX.fixed, FIX.float, FIX.differential, FIX.differential, FIX.single, FIX.float, FIX.none];
@@ -32,6 +36,13 @@ function cellNames(header: string): string[] {
       const [name] = written.split("(");
       return written.includes("(d'") ? [name, `${name}'`, `${name}"`] : [name];
     });
+}
+
+/** RTKLIB writes degrees with nine decimals and metres with four. The Earth's radius is 6357 to 6378 km. */
+function coordinatesOf(cells: string[]): keyof typeof WITHOUT_HEADER {
+  if (Math.abs(Math.hypot(...cells.slice(0, 3).map(Number)) - 6.4e6) < 2e5) return "ECEF coordinates";
+  const isInDegrees = cells.slice(0, 2).some((cell) => /\.\d{5}/.test(cell));
+  return isInDegrees ? "degrees and heights above the ellipsoid" : "a baseline in metres east, north and up";
 }
 
 function angle(cell: Cell, name: string): number {
@@ -92,17 +103,20 @@ function readRtklib(file: InputFile): Log {
     if (header) [system, names] = [header[1], cellNames(header[2])];
     isAboveGeoid ||= /^% *\(lat\/lon\/height=\w+\/geodetic/.test(text);
     if (!text || /^[%#]/.test(text)) return;
+    const [first, second = "", ...cells] = text.split(SEPARATORS);
     if (!names.length) {
-      names = cellNames(WITHOUT_HEADER);
+      const coordinates = coordinatesOf(cells);
+      names = cellNames(WITHOUT_HEADER[coordinates]);
       findings.push({
         code: "assumed",
-        message: `${file.name} has no header; GPS time and heights above the ellipsoid were assumed.`,
+        message: `${file.name} has no header; GPS time and ${coordinates} were assumed.`,
       });
     }
-    const [first, second = "", ...cells] = text.split(SEPARATORS);
     const [seconds, fraction] = stampOf(first, second, system);
     const numbers = cells.map(Number);
-    if (numbers.length < names.length) return skipped.add(line, "cut short");
+    // The header of a baseline may name velocities that its rows lack.
+    const endsBeforeVelocity = numbers.length === names.findIndex((name) => /^v[nex]$/.test(name));
+    if (numbers.length < names.length && !endsBeforeVelocity) return skipped.add(line, "cut short");
     if (!Number.isFinite(seconds + numbers[0] + numbers[1] + numbers[2]))
       return skipped.add(line, "not a stamp and a position");
     rows ??= new LogRows([...(names[0] === "e-baseline" ? ["x", "y", "z"] : ["lat", "lon", "height"]), ...DETAILS]);

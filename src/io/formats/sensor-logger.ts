@@ -86,7 +86,9 @@ export function findStreams({ files: tables, folder: files = tables }: FormatInp
   const folders = new Set(tables.map(({ name }) => name.slice(0, name.lastIndexOf("/") + 1)));
   return [...folders].flatMap((folder) => {
     const find: Lookup = (sensor) =>
-      files.find((file) => file.name === `${folder}${sensor}.csv` && /[\r\n]\s*\S/.test(textHead(file)));
+      files.find(
+        (file) => file.name.replace(/\.gz$/, "") === `${folder}${sensor}.csv` && /[\r\n]\s*\S/.test(textHead(file)),
+      );
     const candidate = (
       kind: StreamCandidate["kind"],
       file: InputFile | undefined,
@@ -97,6 +99,8 @@ export function findStreams({ files: tables, folder: files = tables }: FormatInp
     return [
       ...candidate("imu", gyro, (file) => joinOnStamps(readAxes(file, "gyro"), specificForce(file, find))),
       ...candidate("gnss", find("Location"), (file) => readLocation(file, find)),
+      // Android can also log its receiver alone, without the network's positions.
+      ...candidate("gnss", find("LocationGps"), (file) => readLocation(file, find)).map((gps) => ({ ...gps, rank: 1 })),
     ];
   });
 }

@@ -1,5 +1,6 @@
 // The PX4 topics that hold our streams, under the field names of old and new firmware.
 import { FIX, fixOfMavlinkType } from "../logs/fixes.js";
+import { IMU_KEYS } from "../logs/rows.js";
 
 /** A field of the current message, such as `gyro_rad[0]`; NaN if the format has no such field. */
 export type FieldReader = (name: string) => number;
@@ -14,7 +15,6 @@ export interface UlogTopic {
   row(field: FieldReader): number[];
 }
 
-const IMU_KEYS = ["gx", "gy", "gz", "ax", "ay", "az"];
 const axesOf = (name: string): string[] => [0, 1, 2].map((axis) => `${name}[${axis}]`);
 const [RATES, FORCES, ANGLES, VELOCITIES] = ["gyro_rad", "accelerometer_m_s2", "delta_angle", "delta_velocity"].map(
   axesOf,
@@ -42,29 +42,31 @@ const VEHICLE_IMU: UlogTopic = {
   ],
 };
 
-const either = (first: number, second: number): number => (Number.isNaN(first) ? second : first);
+const either = (...values: number[]): number => values.find((value) => !Number.isNaN(value)) ?? NaN;
 
 const GPS: Omit<UlogTopic, "rank"> = {
   kind: "gnss",
+  stamp: "timestamp_sample",
   keys: "lat lon height sea_level_height fix horizontal_accuracy vertical_accuracy hdop v_east v_north v_down".split(
     " ",
   ),
   row(field) {
     const fix = fixOfMavlinkType(field("fix_type"));
     const isExtrapolated = field("fix_type") === 8;
-    const velocity = (name: string): number => (field("vel_ned_valid") === 0 ? NaN : field(name));
+    const velocity = (axis: string): number =>
+      field("vel_ned_valid") === 0 ? NaN : either(field(`vel_${axis}`), field(`vel_${axis[0]}_m_s`));
     return [
-      either(field("latitude_deg"), field("lat") / 1e7),
-      either(field("longitude_deg"), field("lon") / 1e7),
-      either(field("altitude_ellipsoid_m"), field("alt_ellipsoid") / 1e3),
-      either(field("altitude_msl_m"), field("alt") / 1e3),
+      either(field("latitude"), field("latitude_deg"), field("lat") / 1e7),
+      either(field("longitude"), field("longitude_deg"), field("lon") / 1e7),
+      either(field("altitude_ellipsoid"), field("altitude_ellipsoid_m"), field("alt_ellipsoid") / 1e3),
+      either(field("altitude_msl"), field("altitude_msl_m"), field("alt") / 1e3),
       isExtrapolated ? FIX.none : fix,
       field("eph"),
       field("epv"),
       field("hdop"),
-      velocity("vel_e_m_s"),
-      velocity("vel_n_m_s"),
-      velocity("vel_d_m_s"),
+      velocity("east"),
+      velocity("north"),
+      velocity("down"),
     ];
   },
 };
@@ -73,5 +75,7 @@ export const ULOG_TOPICS = new Map<string, UlogTopic>([
   ["sensor_combined", SENSOR_COMBINED],
   ["vehicle_imu", VEHICLE_IMU],
   ["vehicle_gps_position", { ...GPS, rank: 2 }],
+  ["vehicle_gnss", { ...GPS, rank: 2 }],
+  ["sensor_gnss", { ...GPS, rank: 1 }],
   ["sensor_gps", { ...GPS, rank: 1 }],
 ]);

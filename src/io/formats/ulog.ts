@@ -33,26 +33,42 @@ const GETTERS = new Map<string, Getter>([
 class Subscription {
   readonly rows: LogRows;
   /** The bytes that a message has at least: padding at its end is not logged. */
-  readonly size: number = 0;
+  readonly size: number;
   private readonly fields = new Map<string, { offset: number; get: Getter }>();
 
   constructor(
     readonly topic: UlogTopic,
     readonly instance: number,
-    { fields }: MessageDefinition,
+    format: MessageDefinition,
     formats: Map<string, MessageDefinition>,
   ) {
     this.rows = new LogRows(topic.keys);
-    let offset = 0;
+    this.size = this.addFields(format, formats, 0, false);
+  }
+
+  /**
+   * Returns where the last field that is not padding ends. The fields of a nested message, such as vehicle_gnss's
+   * `receiver`, go by their own names, unless the outer message has the same.
+   */
+  private addFields(
+    { fields }: MessageDefinition,
+    formats: Map<string, MessageDefinition>,
+    start: number,
+    isNested: boolean,
+  ): number {
+    let [offset, end] = [start, start];
     for (const field of fields) {
       const { name, type, arrayLength } = field;
-      const [size, get] = [fieldSize(field, formats), GETTERS.get(type)];
+      const [size, get, nested] = [fieldSize(field, formats), GETTERS.get(type), formats.get(type)];
       for (let i = 0; get && i < Math.min(arrayLength ?? 1, ARRAY_ELEMENTS); i++) {
-        this.fields.set(arrayLength ? `${name}[${i}]` : name, { offset: offset + i * size, get });
+        const key = arrayLength ? `${name}[${i}]` : name;
+        if (!isNested || !this.fields.has(key)) this.fields.set(key, { offset: offset + i * size, get });
       }
+      if (nested && !isNested && !arrayLength) end = this.addFields(nested, formats, offset, true);
+      else if (!name.startsWith("_padding")) end = offset + size * (arrayLength ?? 1);
       offset += size * (arrayLength ?? 1);
-      if (!name.startsWith("_padding")) this.size = offset;
     }
+    return end;
   }
 
   add(view: DataView, start: number): void {
@@ -88,7 +104,7 @@ class UlogReader {
       const end = offset + 3 + (header < 0 ? 0 : window.view.getUint16(header, true));
       const restart = this.appended.find((place) => place > offset && place < end);
       const at = restart ? 0 : window.load(offset, end - offset);
-      if (at < 0) return damage.cutShort(file.name);
+      if (at < 0) return damage.cutShort(file.name, offset);
       if (restart || this.take(window.bytes[at + 2], at + 3, end - offset - 3)) offset = restart ?? end;
       else {
         damage.at(file.name, offset, "not a message");

@@ -14,7 +14,7 @@ export const FIX = { none: 0, single: 1, differential: 2, float: 3, fixed: 4 } a
 const SIGMA_AT_UNIT_HDOP = [NaN, 2, 0.8, 0.4, 0.02];
 const VERTICAL_OVER_HORIZONTAL = 2;
 /** Metres, for a height that is not known at all. */
-const UNKNOWN_HEIGHT_SIGMA = 100;
+export const UNKNOWN_HEIGHT_SIGMA = 100;
 
 /** NMEA's quality indicator. Dead reckoning (6) and a typed-in position (7) are not measurements. */
 export function fixOfGgaQuality(quality: number): number {
@@ -38,7 +38,16 @@ export function addGeoidSeparation(log: Log, isValid: (row: number) => boolean =
   return log;
 }
 
-function withFix(log: Log): Log {
+/** iOS marks an altitude as invalid by a negative vertical accuracy. */
+function withoutInvalidHeights(log: Log): Log {
+  const { height, vertical_accuracy } = log.columns;
+  if (!height || !vertical_accuracy) return log;
+  const valid = height.map((value, row) => (vertical_accuracy[row] < 0 ? NaN : value));
+  return { ...log, columns: { ...log.columns, height: valid } };
+}
+
+function withFix(raw: Log): Log {
+  const log = withoutInvalidHeights(raw);
   const { lat, lon, height, x = lat, y = lon, z = height, fix, horizontal_accuracy } = log.columns;
   const hasHeights = z.some((value, row) => Number.isFinite(value) && fix?.[row] !== FIX.none);
   const valid = keepRows(log, "without a 3-D fix", (row) => {

@@ -1,5 +1,6 @@
 // The plain tables of kinds that no other format holds.
 import { InputError } from "../../core/errors.js";
+import { unpacked } from "../binary/compressed-file.js";
 import type { InputSource } from "../file.js";
 import { logOptionsIn, openLog } from "./read.js";
 import { attempt } from "./scan.js";
@@ -20,7 +21,14 @@ export function plainForm(...columns: ColumnSpec[]): TableForm {
 
 export function openPlain(source: InputSource, forms: TableForm[], options: LogOptions): LogReader<TableLog> {
   if ("files" in source) throw new InputError("file", `${source.name} is a folder, but a table is needed here.`);
-  return openTable(source, forms, options);
+  const { content, findings } = unpacked(source);
+  const table = openTable(content, forms, options);
+  return {
+    *chunks(rows) {
+      const earlier = [...findings];
+      for (const chunk of table.chunks(rows)) yield { ...chunk, findings: [...earlier.splice(0), ...chunk.findings] };
+    },
+  };
 }
 
 /** A log of a kind that many formats hold; or else a table that has only the columns that are needed. */

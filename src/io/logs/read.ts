@@ -114,10 +114,10 @@ function readerOf(
       for (const chunk of candidate.open?.(options).chunks(rows) ?? [
         { ...readCandidate(candidate, options), progress: 1 },
       ]) {
-        const { source, epoch, time, columns, heightAbove, unstatedUnits = [], progress } = chunk;
+        const { source, epoch, time, columns, heightAbove, unstatedUnits = [], leverArms, progress } = chunk;
         const findings = [...earlier.splice(0), ...chunk.findings];
         const log = { source, epoch, time, columns, findings, ...(heightAbove && { heightAbove }) };
-        yield { ...log, ...about, unstatedUnits, progress };
+        yield { ...log, ...about, ...(leverArms && { leverArms }), unstatedUnits, progress };
       }
     },
   };
@@ -158,7 +158,8 @@ export async function readLog(source: InputSource, kind: LogKind, options: LogOp
 /** Reads an IMU's noise values from a Kalibr YAML file, or from the first one in a folder or a zip archive. */
 export async function readImuNoise(source: InputSource): Promise<ImuNoise> {
   const { readKalibr } = await import("../formats/kalibr.js");
-  if (!("files" in source) && recognize(source).name !== "zip") return readKalibr(source);
+  const isPacked = "files" in source || ["zip", "gzip", "zstd"].includes(recognize(source).name);
+  if (!isPacked) return readKalibr(source);
   const [file] = (await scanSource(source)).noiseFiles;
   if (file) return readKalibr(file);
   throw new InputError("file", `${source.name} has no Kalibr file with an IMU's noise values.`);

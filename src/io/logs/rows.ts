@@ -5,6 +5,8 @@ import { GrowingArray } from "../../core/growing-array.js";
 import { inTimeOrder } from "../order.js";
 import { type Log, filterRows } from "../../core/series.js";
 
+export const IMU_KEYS = ["gx", "gy", "gz", "ax", "ay", "az"];
+
 /** Collects the rows of a format whose columns are fixed. */
 export class LogRows {
   private epoch = NaN;

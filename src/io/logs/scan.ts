@@ -1,15 +1,21 @@
 // Finds the streams in a source. Each format's reader is loaded when a file needs it.
 import { InputError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
+import type { Decompressor } from "../binary/compressed-file.js";
 import type { InputFile, InputFolder, InputSource } from "../file.js";
 import { type FormatDescriptor, INPUT_FORMATS, TABLE } from "../formats/list.js";
+import type { TableOptions } from "../table/columns.js";
 import { textHead } from "../text/decode.js";
+import { readCandidate } from "./options.js";
 import { recognize } from "./recognize.js";
+import { type Memo, memoOf, withOwnArrays } from "./scan-cache.js";
 import type { StatedOptions } from "./stated.js";
 import type { FormatInput, StreamCandidate, PartKind } from "./stream.js";
 
 /** Data sets hold these by the thousand, so they are not opened. */
-const NEVER_LOGS = /(^|\/)(\.|__MACOSX\/)|\.(png|jpe?g|pgm|tiff?|bmp|mp4|mov|m4a|wav|pcd|ply|pdf|html|md|json)$/i;
+const NEVER_LOGS =
+  /(^|\/)(\.|__MACOSX\/)|\.(png|jpe?g|pgm|tiff?|bmp|mp4|mov|m4a|wav|pcd|ply|pdf|html|md|json|tar|tgz)(\.gz)?$/i;
+const COMPRESSED = /\.(gz|zstd?)$/;
 
 export interface Scan {
   candidates: StreamCandidate[];
@@ -43,8 +49,26 @@ export async function attempt<Result>(
   }
 }
 
-async function candidatesOf({ load }: FormatDescriptor, input: FormatInput): Promise<StreamCandidate[]> {
-  return load ? (await load()).findStreams(input) : [];
+const describesTable = ({ columns = {}, units }: TableOptions = {}): boolean =>
+  Object.keys(columns).length > 0 || units?.t !== undefined;
+
+/** A table that a format has claimed by its numbers is read as a plain table if the caller names its columns. */
+async function overruledByColumns(
+  format: FormatDescriptor,
+  own: StreamCandidate[],
+  input: FormatInput,
+): Promise<StreamCandidate[]> {
+  const tables = (await TABLE.load?.())?.findStreams(input).filter(({ kind }) => kind === input.wanted) ?? [];
+  return tables.map((table) => {
+    const claimed = own.find(({ kind }) => kind === table.kind);
+    const read: StreamCandidate["read"] = (options) => {
+      if (describesTable(options)) return table.read(options);
+      if (claimed) return readCandidate(claimed, options);
+      const found = `${input.name} has no header, and its numbers are those of ${format.title} (${own[0].kind})`;
+      throw new InputError("file", `${found}. To read it as ${table.kind}, name its columns.`);
+    };
+    return { ...(claimed ?? table), isTable: true, read, open: undefined };
+  });
 }
 
 function formatInFolder(file: InputFile): FormatDescriptor {
@@ -67,49 +91,116 @@ function reportingFile(file: InputFile, failures: InputError[]): InputFile {
   return { name: file.name, size: file.size, read };
 }
 
-async function scanFolder(
-  { name, files: all }: InputFolder,
-  findings: Finding[],
-  query?: StreamQuery,
-  stated?: StatedOptions,
-): Promise<Scan> {
-  const { compare } = new Intl.Collator("en", { numeric: true });
-  const scan: Scan = { candidates: [], noiseFiles: [], findings, failures: [], skipped: [] };
-  const files = all.filter((file) => !NEVER_LOGS.test(file.name)).map((file) => reportingFile(file, scan.failures));
-  files.sort((a, b) => compare(a.name, b.name));
-  const groups = new Map(INPUT_FORMATS.map((format) => [format, Array<InputFile>()]));
-  // A folder may hold files that are not logs, so an unrecognised one is an error only if it was asked for.
-  const wantedOf = (file: InputFile): PartKind | undefined => (file.name === query?.topic ? query.kind : undefined);
-  const add = async (file: InputFile, format: FormatDescriptor): Promise<void> => {
-    const failures = format === TABLE && !wantedOf(file) ? scan.skipped : scan.failures;
-    const input = { files: [file], name: file.name, wanted: wantedOf(file), stated };
-    for (const candidate of (await attempt(failures, () => candidatesOf(format, input))) ?? []) {
-      scan.candidates.push({ ...candidate, topic: candidate.topic ? `${file.name}:${candidate.topic}` : file.name });
+/** A file, unpacked if it is compressed as a whole. */
+interface Opened {
+  file: InputFile;
+  format: FormatDescriptor;
+}
+
+class Scanner {
+  readonly scan: Scan = { candidates: [], noiseFiles: [], findings: [], failures: [], skipped: [] };
+  private decompressor: Decompressor | undefined;
+
+  constructor(
+    private readonly query: StreamQuery | undefined,
+    private readonly stated: StatedOptions | undefined,
+    private readonly memo: Memo | undefined,
+  ) {}
+
+  async addFile(source: InputFile): Promise<void> {
+    const { file, format } = await this.open(source, recognize, undefined);
+    if (format.name === "zip") {
+      const { folder, findings } = (await import("../binary/zip.js")).openZip(file);
+      this.scan.findings.push(...findings);
+      return this.addFolder(folder);
     }
-  };
-  for (const file of files) {
-    const format = await attempt(wantedOf(file) ? scan.failures : scan.skipped, () => formatInFolder(file));
-    if (format?.name === "kalibr") scan.noiseFiles.push(file);
-    else if (format?.isMultiFile) groups.get(format)?.push(file);
-    else if (format) await add(file, format);
+    if (format.name === "kalibr") this.scan.noiseFiles.push(file);
+    this.scan.candidates = await this.candidatesOf(format, {
+      files: [file],
+      name: file.name,
+      wanted: this.query?.kind,
+    });
   }
-  for (const [format, parts] of groups) {
-    if (!parts.length) continue;
-    const input = { files: parts, name: parts.length > 1 ? name : parts[0].name, folder: files };
-    const candidates = (await attempt(scan.failures, () => candidatesOf(format, input))) ?? [];
-    scan.candidates.push(...candidates);
-    if (format.tableHeader && !candidates.length) for (const file of parts) await add(file, TABLE);
+
+  async addFolder({ name, files: all }: InputFolder): Promise<void> {
+    const { scan } = this;
+    const { compare } = new Intl.Collator("en", { numeric: true });
+    const names = new Set(all.map((file) => file.name));
+    // Playing a compressed ROS 2 bag leaves the unpacked file beside it.
+    const isCopy = (file: InputFile): boolean =>
+      COMPRESSED.test(file.name) && names.has(file.name.replace(COMPRESSED, "")) && !this.wantedOf(file);
+    const files = all
+      .filter((file) => !NEVER_LOGS.test(file.name) && !isCopy(file))
+      .map((file) => reportingFile(file, scan.failures))
+      .sort((a, b) => compare(a.name, b.name));
+    const groups = new Map(INPUT_FORMATS.map((format) => [format, Array<InputFile>()]));
+    for (const [i, source] of files.entries()) {
+      // A folder may hold files that are not logs, so an unrecognised one is an error only if it was asked for.
+      const failures = this.wantedOf(source) ? scan.failures : scan.skipped;
+      const opened = await attempt(failures, () => this.open(source, formatInFolder, scan.failures));
+      if (!opened) continue;
+      const { file, format } = opened;
+      files[i] = file;
+      if (format.name === "kalibr") scan.noiseFiles.push(file);
+      else if (format.isMultiFile) groups.get(format)?.push(file);
+      else await this.addFromFolder(file, format);
+    }
+    for (const [format, parts] of groups) {
+      if (!parts.length) continue;
+      const input = { files: parts, name: parts.length > 1 ? name : parts[0].name, folder: files };
+      const candidates = (await attempt(scan.failures, () => this.candidatesOf(format, input))) ?? [];
+      scan.candidates.push(...candidates);
+      if (format.tableHeader && !candidates.length) for (const file of parts) await this.addFromFolder(file, TABLE);
+    }
   }
-  return scan;
+
+  private wantedOf(file: InputFile): PartKind | undefined {
+    return file.name === this.query?.topic ? this.query.kind : undefined;
+  }
+
+  private async addFromFolder(file: InputFile, format: FormatDescriptor): Promise<void> {
+    const input = { files: [file], name: file.name, wanted: this.wantedOf(file) };
+    const failures = format === TABLE && !input.wanted ? this.scan.skipped : this.scan.failures;
+    for (const candidate of (await attempt(failures, () => this.candidatesOf(format, input))) ?? []) {
+      this.scan.candidates.push({
+        ...candidate,
+        topic: candidate.topic ? `${file.name}:${candidate.topic}` : file.name,
+      });
+    }
+  }
+
+  /** A compressed file that cannot be unpacked is also added to `failures`, since it may well be a log. */
+  private async open(file: InputFile, formatOf: typeof recognize, failures: InputError[] | undefined): Promise<Opened> {
+    const outer = formatOf(file);
+    const compression = outer.name;
+    if (compression !== "gzip" && compression !== "zstd") return { file, format: outer };
+    const unpack = async (): Promise<ReturnType<Decompressor["open"]>> => {
+      this.decompressor ??= new (await import("../binary/compressed-file.js")).Decompressor();
+      return this.decompressor.open(file, compression);
+    };
+    const { content, findings } = await (this.memo?.(`content ${file.name}`, unpack) ?? unpack()).catch((error) => {
+      if (error instanceof InputError) failures?.push(error);
+      throw error;
+    });
+    this.scan.findings.push(...findings);
+    const format = formatOf(content);
+    if (format.name !== "gzip" && format.name !== "zstd") return { file: content, format };
+    throw new InputError("file", `${file.name} is compressed twice. Unpack it first.`);
+  }
+
+  private async candidatesOf(format: FormatDescriptor, input: FormatInput): Promise<StreamCandidate[]> {
+    const find = async (): Promise<StreamCandidate[]> =>
+      (await format.load?.())?.findStreams({ ...input, stated: this.stated }) ?? [];
+    // What a table holds depends on what is asked for, and finding it takes only the first lines.
+    if (format === TABLE) return find();
+    if (format.fitsRows && describesTable(this.stated?.peek(input.files[0]))) return this.candidatesOf(TABLE, input);
+    if (format.fitsRows && input.wanted) return overruledByColumns(format, await find(), input);
+    return this.memo ? (await this.memo(`${format.name} ${input.name}`, find)).map(withOwnArrays) : find();
+  }
 }
 
 export async function scanSource(source: InputSource, query?: StreamQuery, stated?: StatedOptions): Promise<Scan> {
-  if ("files" in source) return scanFolder(source, [], query, stated);
-  const format = recognize(source);
-  if (format.name === "zip") {
-    const { folder, findings } = (await import("../binary/zip.js")).openZip(source);
-    return scanFolder(folder, findings, query, stated);
-  }
-  const candidates = await candidatesOf(format, { files: [source], name: source.name, wanted: query?.kind, stated });
-  return { candidates, noiseFiles: format.name === "kalibr" ? [source] : [], findings: [], failures: [], skipped: [] };
+  const scanner = new Scanner(query, stated, memoOf(source));
+  await ("files" in source ? scanner.addFolder(source) : scanner.addFile(source));
+  return scanner.scan;
 }

@@ -19,7 +19,23 @@ export type LogKind = (typeof LOG_KINDS)[number];
 
 /** The formats that logs are read from. More may be added. */
 export type LogFormat =
-  "table" | "euroc" | "tum" | "nmea" | "rtklib" | "gpx" | "sensor-logger" | "rosbag" | "mcap" | "ulog";
+  | "table"
+  | "euroc"
+  | "tum"
+  | "nmea"
+  | "rtklib"
+  | "gpx"
+  | "sensor-logger"
+  | "rosbag"
+  | "mcap"
+  | "ulog"
+  | "rosbag2"
+  | "ardupilot"
+  | "ubx"
+  | "gnss-logger"
+  | "kitti"
+  | "kitti-poses"
+  | "kf-gins";
 
 /** A log, with what it is and where it was found. `readLog(input, kind, { topic, accelInput })` reads it again. */
 export interface LogStream extends Log {
@@ -35,6 +51,8 @@ export interface LogStream extends Log {
   topic?: string;
   /** The columns, `t` too, for which neither the file nor its format states a unit. Their numbers are as written. */
   unstatedUnits: string[];
+  /** For fixes in a bag with `/tf_static`: the antenna's position in each IMU's frame, in metres, by the IMU's topic. */
+  leverArms?: Record<string, number[]>;
 }
 
 /** What a reader cannot tell from the source itself. */
@@ -72,6 +90,7 @@ export type PartKind = LogKind | "gyro" | "accel";
 
 export interface Reading extends Log {
   unstatedUnits?: string[];
+  leverArms?: LogStream["leverArms"];
 }
 
 /** A stream that a format's reader has found. It is checked, and may be refused, only when it is read. */

@@ -4,7 +4,7 @@ import type { InputFile } from "../file.js";
 import { readText } from "./decode.js";
 import { MAX_NESTING, checkNesting, tooDeep } from "./nesting.js";
 
-const MAX_YAML_BYTES = 1 << 17;
+export const MAX_YAML_BYTES = 1 << 17;
 const MAX_ALIASES = 100;
 
 /** The parser's first stage is not recursive, so it can measure the depth before the second runs into it. */
@@ -17,14 +17,20 @@ function checkSourceNesting(name: string, text: string): void {
 }
 
 /** A small YAML file as plain data. `code` is for the error if it is not valid. */
-export function readYaml(file: InputFile, code: InputErrorCode): unknown {
+export function readYaml(file: InputFile, code: InputErrorCode, { uniqueKeys = true } = {}): unknown {
   // OpenCV, and so EuRoC, begins a file with a directive that is not YAML.
   const text = readText(file, MAX_YAML_BYTES)
     .replace(/\r\n?/g, "\n")
     .replace(/^%YAML:.*/, "");
   checkSourceNesting(file.name, text);
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: "error" });
+  const document = parseDocument(text, {
+    lineCounter,
+    uniqueKeys,
+    prettyErrors: false,
+    merge: true,
+    logLevel: "error",
+  });
   const [error] = document.errors;
   if (error) {
     throw new InputError(

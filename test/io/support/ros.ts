@@ -22,6 +22,7 @@ const BODIES = {
   "geometry_msgs/TransformStamped": `string child\n${POSE}`,
   "geometry_msgs/TwistStamped": TWIST,
   "std_msgs/String": "string text",
+  "tf2_msgs/TFMessage": "",
 };
 const zeros = (count) => Array(count).fill(0);
 const DEFAULTS = {
@@ -37,8 +38,13 @@ const DEFAULTS = {
 };
 const writers = new Map();
 
-function serialize({ type, sec, nsec, ...fields }, ros2) {
+export function serialize({ type, sec, nsec, ...fields }, ros2) {
   const header = `${ros2 ? "" : "uint32 seq\n"}uint32 sec\nuint32 nsec\nstring frame\n`;
+  if (type === "tf2_msgs/TFMessage") {
+    const definition = `tf2_msgs/Mounting[] transforms\n${"=".repeat(80)}\nMSG: tf2_msgs/Mounting\n${header}string child\n${POSE}`;
+    const transforms = fields.transforms.map((each) => ({ seq: 0, sec, nsec, qx: 0, qy: 0, qz: 0, qw: 1, ...each }));
+    return new (ros2 ? CdrWriter : Ros1Writer)(parse(definition, { ros2 })).writeMessage({ transforms });
+  }
   if (!writers.has(header + type))
     writers.set(header + type, new (ros2 ? CdrWriter : Ros1Writer)(parse(header + BODIES[type], { ros2 })));
   return writers.get(header + type).writeMessage({ ...DEFAULTS, sec, nsec, ...fields });
@@ -56,6 +62,18 @@ export const imuMessages = (count, topic = "/imu", more = {}) =>
     ...more,
   }));
 
+export const fixMessages = (count, more: (i: number) => object = () => ({})) =>
+  range(count, (i) => ({
+    topic: "/fix",
+    type: "sensor_msgs/NavSatFix",
+    sec: START + i,
+    nsec: 0,
+    recorded: [START + i, 5],
+    frame: "antenna",
+    ...{ status: 0, service: 1, lat: 47 + i / 1000, lon: 8, alt: 400, covariance: zeros(9), known: 0 },
+    ...more(i),
+  }));
+
 const sized = (bytes) => concat(u32(bytes.length), bytes);
 const fields = (values) =>
   concat(
@@ -67,7 +85,7 @@ const record = (header, data = u8()) => concat(sized(fields(header)), sized(data
 const inChunks = (items, size) => range(Math.ceil(items.length / size), (i) => items.slice(i * size, (i + 1) * size));
 
 /** A zstd frame of two blocks that are not compressed. */
-function zstdFrame(data) {
+export function zstdFrame(data) {
   const block = (bytes, isLast) => concat(u32((bytes.length << 3) | isLast).subarray(0, 3), bytes);
   const half = data.length >> 1;
   return concat(
