@@ -87,6 +87,20 @@ async function chooseFiles(
   return chosen;
 }
 
+/** Takes the lever arm that a bag states, unless the user gives one. One of 0 is a placeholder as a rule. */
+function adoptLeverArm(config: RunConfig, key: string, imu?: LogStream, gnss?: LogStream): Finding[] {
+  const arm = imu?.input === gnss?.input ? gnss?.leverArms?.[imu?.topic ?? ""] : undefined;
+  const stated = arm?.map((metres) => Number(metres.toFixed(3)) + 0);
+  if (!stated?.some(Boolean) || valueAt(config, key) !== undefined) return [];
+  setValue(config, key, stated);
+  return [
+    {
+      code: "assumed",
+      message: `The lever arm [${stated.join(", ")}] m was taken from /tf_static. Change it with ${key}.`,
+    },
+  ];
+}
+
 /** The unit that gives the IMU a usual rate, or the receiver about the IMU's span. */
 function timeUnitOf(
   stream: LogStream,
@@ -145,6 +159,8 @@ export async function openStreams(files: readonly string[], settings: readonly s
     ...PROPOSED.map((each, i) => ({ ...each, key: `sensors.${indices[i]}` })),
   ];
   const read = await chooseFiles(config, roles, files, open, findings);
+  const receiver = roles.find(({ kind }) => kind === "gnss");
+  if (receiver) findings.push(...adoptLeverArm(config, `${receiver.key}.leverArm`, read.imu, read.gnss));
   const draft = new Draft(config);
   await draft.checked();
 
