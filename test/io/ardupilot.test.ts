@@ -67,3 +67,8 @@ test("a text log that is cut within its last number does not give that number", 
   const imu = await read(`${dataflashText(flightRecords(2))}IMU, 12000000, 0, 2, 0.5, -0.25, 1, 2, -9`, "imu");
   expect(stamps(imu)).toEqual([10, 11]);
 });
+
+test("a text log says which records have lost their FMT", async () => {
+  const gnss = await read(dataflashText(flightRecords(2)).replace(/^FMT.*IMU.*/, ""), "gnss");
+  expect(messages(gnss)).toMatch(/4 records left out.*no FMT defines IMU/);
+});

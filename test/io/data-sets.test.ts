@@ -16,6 +16,10 @@ describe("GnssLogger", () => {
     expect(rowOf(log, 1)).toEqual(near([1, 0.2, 0.3, 0.5, 1.5, 9.5]));
   });
 
+  test("names a provider that it does not know", async () => {
+    expect(messages(await read(GNSS_LOGGER.replace("NLP", "BLE"), "gnss"))).toMatch("line 7: an unknown provider");
+  });
+
   test("is read in its first layout", async () => {
     const header = "# Fix,Provider,Latitude,Longitude,Altitude,Speed,Accuracy,(UTC)TimeInMs";
     const rows = ["Fix,gps,37.5,-122.25,-33.0,0.0,3.0,1467321969000", "Fix,network,37,-122,0,0,30,1467321969500"];
@@ -73,6 +77,12 @@ describe("KF-GINS", () => {
     const log = await read(KF_GINS_INCREMENTS, "imu");
     for (const row of log.time.keys()) expect(rowOf(log, row)).toEqual(near([0.1, -0.2, 0.3, 0.5, 1, -9.8], 5));
     expect([log.time.length, messages(log)]).toEqual([11, expect.stringMatching("increments")]);
+  });
+
+  test("a last number that is cut is not taken", async () => {
+    const log = await read(KF_GINS_INCREMENTS.slice(0, -2), "imu");
+    expect([log.time.length, messages(log)]).toEqual([10, expect.stringMatching("line 11")]);
+    expect((await read(KF_GINS_INCREMENTS.trimEnd(), "imu")).time.length).toBe(11);
   });
 
   test("columns that are named overrule the guess", async () => {

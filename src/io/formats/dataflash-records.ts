@@ -120,7 +120,7 @@ export function readTextRecords(file: InputFile, wanted: RegExp, visit: RecordVi
       formats.set(line.text(2), labels.flat());
     }
     const labels = formats.get(line.tag);
-    if (!labels) return;
+    if (!labels) return wanted.test(line.tag) ? skipped.add(line.number, `no FMT defines ${line.tag}`) : undefined;
     if (line.count === labels.length) visit(line.tag, (label) => line.value(labels.indexOf(label)));
     else skipped.add(line.number, `${line.tag} has ${line.count} values, not ${labels.length}`);
   });

@@ -43,6 +43,8 @@ function sensorLog(log: Log): Log {
   return wholeRows({ ...log, columns, time: elapsed.map((nanoseconds) => nanoseconds / 1e9 + offset) });
 }
 
+const PROVIDERS = /^(gps|flp|fused|nlp|network)$/i;
+
 /** The fused and network providers mix in Wi-Fi and the phone's own filter, and a mock location is typed in. */
 const isFromReceiver = (line: TaggedLine, names: string[]): boolean =>
   /^gps$/i.test(line.text(0)) &&
@@ -64,6 +66,7 @@ export function findStreams(input: FormatInput): StreamCandidate[] {
       const cells = Object.values(columns).map((pattern) => names.findIndex((name) => pattern.test(name)));
       if (cells[0] >= 0) headers.set(tag, { names, cells });
     } else if (!header) skipped.add(line.number, `no comment names the columns of ${tag}`);
+    else if (tag === "Fix" && !PROVIDERS.test(line.text(0))) skipped.add(line.number, "an unknown provider");
     else if (tag !== "Fix" || isFromReceiver(line, header.names)) {
       const [stamp, ...values] = header.cells.map((cell) => line.value(cell));
       if (isCalendarTime(stamp / 1000)) tables.get(tag)?.add(Math.floor(stamp / 1000), (stamp % 1000) / 1000, values);

@@ -6,24 +6,18 @@ import type { InputFile } from "../file.js";
 import { usableFixes } from "../logs/fixes.js";
 import { IMU_KEYS, LogRows, wholeRows } from "../logs/rows.js";
 import type { FormatInput, StreamCandidate } from "../logs/stream.js";
-import { Cells } from "../table/cells.js";
 import { detectLayout } from "../table/layout.js";
 import { Skipped } from "../table/rows.js";
-import { forEachLine } from "../text/lines.js";
-import { decimalText, parseNumber } from "../text/number.js";
+import { decimalText } from "../text/number.js";
+import { forEachNumberRow } from "./number-rows.js";
 
 const FIX_KEYS = ["lat", "lon", "height", "sigma_north", "sigma_east", "sigma_up"];
 /** An interval of more than this many usual ones has lost a row. */
 const LONGEST_INTERVAL = 1.5;
 
 function readRows(file: InputFile, separator: number, keys: string[], meaning: string): Log {
-  const [cells, rows, skipped] = [new Cells(separator), new LogRows(keys), new Skipped()];
-  forEachLine(file, (bytes, start, end, line) => {
-    cells.split(bytes, start, end);
-    const [t, ...values] = Array.from({ length: cells.count }, (_, i) =>
-      parseNumber(bytes, cells.starts[i], cells.ends[i]),
-    );
-    if (!cells.count || (!rows.count && Number.isNaN(t))) return;
+  const [rows, skipped] = [new LogRows(keys), new Skipped()];
+  forEachNumberRow(file, separator, ([t, ...values], line) => {
     if (values.length === keys.length && t >= 0 && t < 2 * WEEK) rows.add(Math.floor(t), t % 1, values);
     else skipped.add(line, "not a stamp and six numbers");
   });

@@ -5,24 +5,18 @@ import { quaternionFromMatrix, quaternionToMatrix } from "../../lie/quaternion.j
 import type { InputFile } from "../file.js";
 import { LogRows, wholeRows } from "../logs/rows.js";
 import type { FormatInput, StreamCandidate } from "../logs/stream.js";
-import { Cells } from "../table/cells.js";
 import { detectLayout } from "../table/layout.js";
 import { Skipped } from "../table/rows.js";
-import { forEachLine } from "../text/lines.js";
-import { parseNumber } from "../text/number.js";
+import { forEachNumberRow } from "./number-rows.js";
 
 /** For the entries of a rotation matrix that was written with three decimals or more. */
 const TOLERANCE = 0.01;
 
 function readPoses(file: InputFile): Log {
-  const cells = new Cells(detectLayout(file).separator);
   const [rows, skipped] = [new LogRows(["x", "y", "z", "qw", "qx", "qy", "qz"]), new Skipped()];
   const [wxyz, rotation] = [[1, 0, 0, 0], Array<number>(9).fill(0)];
   let frame = 0;
-  forEachLine(file, (bytes, start, end, line) => {
-    cells.split(bytes, start, end);
-    const numbers = Array.from({ length: cells.count }, (_, i) => parseNumber(bytes, cells.starts[i], cells.ends[i]));
-    if (numbers.length !== 12 && Number.isNaN(numbers[0] ?? NaN)) return;
+  forEachNumberRow(file, detectLayout(file).separator, (numbers, line) => {
     const written = numbers.filter((_, i) => i % 4 < 3);
     quaternionFromMatrix(written, wxyz);
     const norm = Math.hypot(...wxyz);
