@@ -1,6 +1,7 @@
 import { checkChoice } from "../core/checks.js";
 import type { Finding } from "../core/findings.js";
 import type { RunConfig } from "../config/types.js";
+import { openingOnce } from "../io/logs/scan-cache.js";
 import type { RunOptions } from "../run/run.js";
 import { align } from "./alignment.js";
 import { type Decision, findingsOf } from "./draft.js";
@@ -28,7 +29,8 @@ export interface Inference {
 
 /** The first half of `fuse`. */
 export async function inferConfig(files: readonly string[], options: InferOptions): Promise<Inference> {
-  const { open, platform = "any", set = [], onProgress = () => {} } = options;
+  const { platform = "any", set = [], onProgress = () => {} } = options;
+  const open = openingOnce(options.open);
   checkChoice(platform, PLATFORMS, "platform");
   const steps = STEPS.filter((step) => !step.platform || step.platform === platform);
   const names = ["reading", "comparing the logs", "checking the IMU", ...steps.map(({ name }) => name)];
