@@ -166,7 +166,7 @@ describe("the docs", () => {
     const page = readPage("docs/simulation.md");
     const { $schema, ...shown } = JSON.parse(blocksOf(page, "json")[0]);
     expect(schemaFaults("scenario", { $schema, ...shown })).toEqual([]);
-    const gnss = { leverArm: [0, 0, 0], delay: 0, outages: [] };
+    const gnss = { leverArm: [0, 0, 0], delay: 0, outages: [], smoothing: 0 };
     expect(shown).toEqual(await checkScenario({ version: 1, gnss, relativePose: {}, landmarks: {} }));
     for (const { path } of keysOf(SCHEMAS.scenario).filter(({ path }) => !path.startsWith("estimators.")))
       expect(page).toMatch(new RegExp(`[".]${path.split(".").at(-1).replace("$", "\\$")}["\`]`));
