@@ -67,8 +67,7 @@ test("a total that jumps is refused with its time", async () => {
 });
 
 test("a Navigator refuses totals", async () => {
-  const navigator = await Navigator.create(configOf(motionOf(90, { totals: true })));
-  expect(() => navigator.push("motion", { t: 0, left: 300, right: 300 })).toThrow("takes no running totals");
+  await expect(Navigator.create(configOf(motionOf(90, { totals: true })))).rejects.toThrow("takes no running totals");
 });
 
 test("ticks per row with a wrong ticksPerTurn are not taken for totals", async () => {

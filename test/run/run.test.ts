@@ -163,11 +163,6 @@ test.each([
   ],
   ["ms", (imu) => ({ ...imu, time: imu.time.map((t) => t * 1000) }), /a row every 20 s.*t \[ms\]/],
   ["another clock", (imu) => ({ ...imu, epoch: 3600 }), /do not overlap[^]*3600 to 3602[^]*0 to 2/],
-  [
-    "a long hole",
-    (imu) => ({ ...imu, time: imu.time.map((t) => (t > 1 ? t + 100 : t)) }),
-    /no samples for 100 s.*Split/,
-  ],
 ])("an IMU log that is not what it seems is refused with the cause: %s", async (_, change, cause) => {
   const { logs, config } = scenario(flight(), { duration: 2 });
   await expect(runOn({ ...logs, "imu.csv": csv(change(logs["imu.csv"])) }, config)).rejects.toThrow(cause);

@@ -85,11 +85,6 @@ export const differentialDrive = motion({
     model: differentialDriveMotion(onlyKeys(config, DIFFERENTIAL_DRIVE_KEYS)),
     keys: ["left", "right"],
     convert(ticks) {
-      // A log's totals are differenced as it is read, and the keys then go. They are left only for pushed rows.
-      if (config.totals ?? config.modulus) {
-        const advice = "Push the ticks since the previous row, and leave out motion.totals and motion.modulus.";
-        throw new InputError("configuration", `A Navigator takes no running totals. ${advice}`);
-      }
       for (let i = 0; i < 2; i++) ticks[i] *= (2 * Math.PI) / config.ticksPerTurn;
     },
     sampling: "increments",

@@ -44,5 +44,9 @@ export async function checkNavigatorConfig(config: NavigatorConfig): Promise<Che
   }
   if ("noiseFile" in checked.motion && checked.motion.noiseFile)
     refuse("motion.noiseFile: a navigator reads no files. Give the noise values instead.");
+  if (checked.motion.type === "differential-drive" && (checked.motion.totals ?? checked.motion.modulus))
+    refuse(
+      "A Navigator takes no running totals. Push the ticks since the previous row, and leave out motion.totals and motion.modulus.",
+    );
   return checked;
 }
