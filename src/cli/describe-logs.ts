@@ -7,7 +7,9 @@ const HEIGHTS = { ellipsoid: "above the ellipsoid", "sea-level": "above sea leve
 const UNITS: [RegExp, string][] = [
   [/^(g|w|bg)[xyz]$/, "rad/s"],
   [/^b?a[xyz]$/, "m/s²"],
-  [/^v/, "m/s"],
+  [/^(v|airspeed)/, "m/s"],
+  [/^m[xyz]$/, "T"],
+  [/^pressure$/, "Pa"],
   [/^(lat|lon)$/, "deg"],
   [/^yaw$/, "rad"],
   [/^q/, ""],

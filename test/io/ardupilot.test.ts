@@ -72,3 +72,23 @@ test("a text log says which records have lost their FMT", async () => {
   const gnss = await read(dataflashText(flightRecords(2)).replace(/^FMT.*IMU.*/, ""), "gnss");
   expect(messages(gnss)).toMatch(/4 records left out.*no FMT defines IMU/);
 });
+
+test.each([dataflash, dataflashText])("the field is in tesla, beside the pressure and the airspeed", async (write) => {
+  const [field, air] = [
+    ["Qfff", "TimeUS,MagX,MagY,MagZ"],
+    ["Qff", "TimeUS,Alt,Press"],
+  ];
+  const formats = { MAG: field, MAG2: field, BARO: air, BAR2: air, ARSP: ["Qf", "TimeUS,Airspeed"] };
+  const records = [
+    ["MAG2", 1e6, 1, 2, 3],
+    ["MAG", 1e6, 200, -50, 400],
+    ["BAR2", 1e6, 0, 9e4],
+    ["BARO", 1e6, 3, 101_325],
+    ["ARSP", 1e6, 17.5],
+  ];
+  const log = write(records, formats);
+  expect(rowOf(await read(log, "magnetometer"), 0).map((tesla) => 1e6 * tesla)).toEqual(near([20, -5, 40]));
+  expect(rowOf(await read(log, "barometer"), 0)).toEqual([101_325]);
+  expect(rowOf(await read(log, "barometer", { topic: "BAR2" }), 0)).toEqual([9e4]);
+  expect(rowOf(await read(log, "airspeed"), 0)).toEqual([17.5]);
+});

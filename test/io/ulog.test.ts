@@ -113,3 +113,13 @@ test("unknown incompatible features, and formats that contain themselves, are re
     await refusal(read(ulog(["sensor_combined:sensor_combined again;"], [SUBSCRIBED, ...combinedMessages(1)]), "imu")),
   ).toMatch("damaged");
 });
+
+test.each([
+  ["magnetometer", "vehicle_magnetometer", "float[3] magnetometer_ga;", [0.25, -0.5, 0.125], [25e-6, -50e-6, 12.5e-6]],
+  ["barometer", "vehicle_air_data", "float baro_alt_meter;float baro_pressure_pa;", [12, 101_325], [101_325]],
+  ["airspeed", "airspeed", "float indicated_airspeed_m_s;float true_airspeed_m_s;", [17.5, 19], [17.5]],
+])("the %s is in SI units", async (kind, topic, fields, values, expected) => {
+  const data = [subscription(0, topic), message("D", u16(0), u64(2e6), f32(...values))];
+  const log = await read(ulog([`${topic}:uint64_t timestamp;${fields}`], data), kind);
+  expect([stamps(log), rowOf(log, 0)]).toEqual([[2], near(expected, 10)]);
+});

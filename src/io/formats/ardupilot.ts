@@ -1,4 +1,4 @@
-// The IMUs, receivers and estimated poses of an ArduPilot log, under the names of old and new firmware.
+// The sensors and estimated poses of an ArduPilot log, under the names of old and new firmware.
 import type { Finding } from "../../core/findings.js";
 import type { Log } from "../../core/series.js";
 import { quaternionFromEuler } from "../../lie/quaternion.js";
@@ -11,10 +11,11 @@ import type { FormatInput, StreamCandidate } from "../logs/stream.js";
 import { readBinaryRecords, readTextRecords } from "./dataflash-records.js";
 
 /** Before 4.0, further sensors had records of their own, such as IMU2. Since then, the field `I` tells them apart. */
-const RECORDS = /^((IMU|GPS|GPA)[2-9]?|ATT|POS)$/;
+const RECORDS = /^((IMU|GPS|GPA|MAG)[2-9]?|BAR[O2-9]|ARSP|ATT|POS)$/;
 const DEGREE = Math.PI / 180;
+const MILLIGAUSS = 1e-7;
 
-/** For each record that is read: the columns, and the fields that fill them. */
+/** For each record that is read, by its first three letters: the columns, and the fields that fill them. */
 const COLUMNS: Record<string, Record<string, string>> = {
   IMU: Object.fromEntries(["GyrX", "GyrY", "GyrZ", "AccX", "AccY", "AccZ"].map((label, i) => [IMU_KEYS[i], label])),
   GPS: {
@@ -28,6 +29,9 @@ const COLUMNS: Record<string, Record<string, string>> = {
     v_down: "VZ",
   },
   GPA: { horizontal_accuracy: "HAcc", vertical_accuracy: "VAcc", has_v_down: "VV" },
+  MAG: { mx: "MagX", my: "MagY", mz: "MagZ" },
+  BAR: { pressure: "Press" },
+  ARS: { airspeed: "Airspeed" },
   ATT: { roll: "Roll", pitch: "Pitch", yaw: "Yaw" },
   POS: { lat: "Lat", lon: "Lng", height: "Alt" },
 };
@@ -49,6 +53,11 @@ function fixesOf(gps: Log, gpa: Log | undefined): Log {
   const v_down = gps.columns.v_down.map((value, row) => (has_v_down[row] === 0 ? NaN : value));
   const columns = { ...gps.columns, fix, v_down, horizontal_accuracy, vertical_accuracy };
   return usableFixes({ ...gps, columns, heightAbove: "sea-level" });
+}
+
+function inTesla(log: Log): Log {
+  const [mx, my, mz] = Object.values(log.columns).map((column) => column.map((value) => value * MILLIGAUSS));
+  return { ...log, columns: { mx, my, mz } };
 }
 
 /** The autopilot's own estimate. ATT turns forward-right-down into north-east-down. */
@@ -81,7 +90,7 @@ export function findStreams({ files: [file] }: FormatInput): StreamCandidate[] {
     const topic = index ? `${name}/${index}` : name;
     let record = records.get(topic);
     if (!record) {
-      record = { type, instance: index || Number(name[3] ?? 1) - 1, rows: new LogRows(Object.keys(COLUMNS[type])) };
+      record = { type, instance: index || (Number(name[3]) || 1) - 1, rows: new LogRows(Object.keys(COLUMNS[type])) };
       records.set(topic, record);
     }
     record.rows.add(Math.floor(stamp / 1e6), (stamp % 1e6) / 1e6, Object.values(COLUMNS[type]).map(field));
@@ -94,6 +103,9 @@ export function findStreams({ files: [file] }: FormatInput): StreamCandidate[] {
     const log = rows.log(`${file.name} ${topic}`, findings);
     const about = { format: "ardupilot", topic, rank: 2 - instance / 256 } as const;
     if (type === "IMU") return [{ ...about, kind: "imu", read: () => wholeRows(log) }];
+    if (type === "MAG") return [{ ...about, kind: "magnetometer", read: () => inTesla(wholeRows(log)) }];
+    if (type === "BAR") return [{ ...about, kind: "barometer", read: () => wholeRows(log) }];
+    if (type === "ARS") return [{ ...about, kind: "airspeed", read: () => wholeRows(log) }];
     if (type === "GPS") {
       const hasFix = log.columns.fix.some((status) => fixOfMavlinkType(status) !== FIX.none);
       const read = (): Log => fixesOf(log, logOf(topic.replace("GPS", "GPA")));

@@ -1,12 +1,13 @@
 // The PX4 topics that hold our streams, under the field names of old and new firmware.
 import { FIX, fixOfMavlinkType } from "../logs/fixes.js";
 import { IMU_KEYS } from "../logs/rows.js";
+import type { LogKind } from "../logs/stream.js";
 
 /** A field of the current message, such as `gyro_rad[0]`; NaN if the format has no such field. */
 export type FieldReader = (name: string) => number;
 
 export interface UlogTopic {
-  kind: "imu" | "gnss";
+  kind: LogKind;
   /** Of several topics of a kind, the highest is the default. */
   rank: number;
   keys: string[];
@@ -71,6 +72,13 @@ const GPS: Omit<UlogTopic, "rank"> = {
   },
 };
 
+/** A topic whose columns are its fields times `factor`. */
+function scaled(kind: LogKind, keys: string[], fields: string[], factor = 1): UlogTopic {
+  return { kind, rank: 1, keys, stamp: "timestamp_sample", row: (field) => fields.map((name) => factor * field(name)) };
+}
+
+const GAUSS = 1e-4;
+
 export const ULOG_TOPICS = new Map<string, UlogTopic>([
   ["sensor_combined", SENSOR_COMBINED],
   ["vehicle_imu", VEHICLE_IMU],
@@ -78,4 +86,7 @@ export const ULOG_TOPICS = new Map<string, UlogTopic>([
   ["vehicle_gnss", { ...GPS, rank: 2 }],
   ["sensor_gnss", { ...GPS, rank: 1 }],
   ["sensor_gps", { ...GPS, rank: 1 }],
+  ["vehicle_magnetometer", scaled("magnetometer", ["mx", "my", "mz"], axesOf("magnetometer_ga"), GAUSS)],
+  ["vehicle_air_data", scaled("barometer", ["pressure"], ["baro_pressure_pa"])],
+  ["airspeed", scaled("airspeed", ["airspeed"], ["indicated_airspeed_m_s"])],
 ]);

@@ -19,6 +19,9 @@ const NOUNS: Record<PartKind, string> = {
   gnss: "GNSS fixes",
   poses: "poses",
   odometry: "odometry",
+  magnetometer: "magnetometer samples",
+  barometer: "barometer samples",
+  airspeed: "airspeeds",
   gyro: "gyro samples",
   accel: "accelerometer samples",
 };

@@ -4,7 +4,7 @@ import type { Log, LogReader } from "../../core/series.js";
 import type { TableOptions } from "../table/columns.js";
 import type { StatedOptions } from "./stated.js";
 
-export const LOG_KINDS = ["imu", "gnss", "poses", "odometry"] as const;
+export const LOG_KINDS = ["imu", "gnss", "poses", "odometry", "magnetometer", "barometer", "airspeed"] as const;
 
 /**
  * What a log measures, and so which columns it has.
@@ -14,6 +14,9 @@ export const LOG_KINDS = ["imu", "gnss", "poses", "odometry"] as const;
  *   sigma_up` and `v_east, v_north, v_up`, which hold NaN in rows that lack them.
  * - `poses`: body to world, `x, y, z, qw, qx, qy, qz` with `vx`…, `bgx`… and `bax`… where known; or `x, y, yaw`.
  * - `odometry`: `vx, vy, vz` (m/s) and `wx, wy, wz` (rad/s), in the body frame.
+ * - `magnetometer`: `mx, my, mz` (T), in the IMU's axes.
+ * - `barometer`: the static `pressure` (Pa).
+ * - `airspeed`: the indicated `airspeed` (m/s).
  */
 export type LogKind = (typeof LOG_KINDS)[number];
 

@@ -15,11 +15,17 @@ import type { FormatInput, LogFormat, StreamCandidate, PartKind, Reading } from 
 /** Files whose bare x, y and z are not a position. */
 const OTHER_SENSORS = /magnet|(^|[^a-z])mag([^a-z]|$)|gravity|orientation|compass|rotation/i;
 
+/** Tables that are read only when their kind is asked for. */
+const NAMED_FORMS = {
+  magnetometer: [{ columns: ["mx", "my", "mz"].map((key) => ({ key, quantity: "magneticField" })) }],
+  barometer: [{ columns: [{ key: "pressure", quantity: "pressure" }] }],
+  airspeed: [{ columns: [{ key: "airspeed", quantity: "speed" }] }],
+} satisfies Record<string, TableForm[]>;
+
 function formsOf(kind: PartKind, layout: Layout): TableForm[] {
   if (kind === "gyro" || kind === "accel") return HALF_FORMS[kind];
-  return { imu: [IMU_FORM], gnss: [GEODETIC_FORM, LOCAL_FORM], poses: poseForms(layout), odometry: [ODOMETRY_FORM] }[
-    kind
-  ];
+  const forms = { imu: [IMU_FORM], gnss: [GEODETIC_FORM, LOCAL_FORM], odometry: [ODOMETRY_FORM], ...NAMED_FORMS };
+  return kind === "poses" ? poseForms(layout) : forms[kind];
 }
 
 /** For a table with bare axes, only its name or its units can tell which half of an IMU it is. */

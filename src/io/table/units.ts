@@ -55,6 +55,18 @@ const UNITS = {
     [/^(deg)?e7$/, 1e-7],
     [DEGREES_AND_MINUTES, 1],
   ],
+  magneticField: [
+    [/^(t|teslas?)$/, 1],
+    [/^(ut|microteslas?)$/, 1e-6],
+    [/^(nt|nanoteslas?)$/, 1e-9],
+    [/^(g|ga|gauss)$/, 1e-4],
+    [/^(mg|mgauss|milligauss)$/, 1e-7],
+  ],
+  pressure: [
+    [/^(pa|pascals?)$/, 1],
+    [/^(hpa|mbar|millibars?)$/, 100],
+    [/^kpa$/, 1e3],
+  ],
   number: [],
 } satisfies Record<string, [RegExp, number][]>;
 
@@ -68,6 +80,8 @@ export const EXAMPLE_UNITS: Record<Quantity, string> = {
   speed: "m/s, km/h or kn",
   angle: "rad or deg",
   degrees: "deg, rad, degE7 or ddmm.mmmm",
+  magneticField: "T, uT, nT or gauss",
+  pressure: "Pa, hPa or kPa",
   number: "none",
 };
 
