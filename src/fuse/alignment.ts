@@ -15,6 +15,7 @@ import { sentence } from "./draft.js";
 import { type Sizes, forceRefusal, isUnitGiven, possibleMeanings, sizesOf, unitSettings } from "./imu-units.js";
 import { agreement } from "./motion/agreement.js";
 import { blockMeans } from "./motion/strapdown.js";
+import { type Jump, findJumps } from "./motion/stretch.js";
 import type { Streams } from "./streams.js";
 
 /** In rad/s. A rate above this is more likely a rate in deg/s. */
@@ -36,6 +37,8 @@ export interface Alignment {
   scatter: Scatter;
   /** In metres: how far the fixes get from the first. */
   reach: number;
+  /** When the fixes jump and stay, on their own clock and from the IMU's epoch. */
+  jumps: Jump[];
 }
 
 class ImuHypothesisTest {
@@ -217,5 +220,6 @@ export async function align(streams: Streams): Promise<Alignment> {
     gyroUnit: test.match.candidate.gyro.factor,
     scatter,
     reach,
+    jumps: findJumps(fixes),
   };
 }

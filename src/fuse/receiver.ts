@@ -1,9 +1,10 @@
 // What a receiver's errors are likely to be, by its kind. Its scatter is only the least of them: most receivers smooth
 // their fixes, which then wander by metres over minutes.
 import { rounded } from "../core/findings.js";
-import { type Log, filterRows, usualInterval } from "../core/series.js";
+import { type Log, filterRows, rowsBefore, usualInterval } from "../core/series.js";
 import { median } from "../core/statistics.js";
 import type { Draft } from "./draft.js";
+import type { Jump } from "./motion/stretch.js";
 import type { Scatter } from "./scatter.js";
 
 /** In metres. Only a carrier-phase solution with fixed ambiguities states less, and that has no slow error to speak of. */
@@ -19,6 +20,8 @@ const TIME_CONSTANT = 30;
 const OFFSET = [1.5, 3];
 /** In Hz. Fixes that come faster than this bring no more news, since the receiver's tracking loops are slower. */
 const INDEPENDENT_RATE = 5;
+/** Away and back. A receiver that jumps more often does so as a rule, and the noise must cover that. */
+const MOST_JUMPS = 2;
 
 const byAxis = ([horizontal, vertical]: number[]): number[] =>
   [horizontal, horizontal, vertical].map((each) => rounded(each, 2));
@@ -33,6 +36,17 @@ function statedSigmas({ time, columns }: Log): number[] | undefined {
 export function independentFixes(log: Log): Log {
   const stride = Math.floor(1.1 / usualInterval(log.time) / INDEPENDENT_RATE);
   return stride > 1 ? filterRows(log, (row) => row % stride === 0) : log;
+}
+
+/** A jump would be blamed on the IMU, so a search keeps to the side of it that has the most fixes. */
+export function betweenJumps(log: Log, jumps: readonly Jump[]): Log {
+  if (jumps.length > MOST_JUMPS) return log;
+  const { time } = log;
+  const ends = [...jumps.map(([before]) => rowsBefore(time, before)), time.length];
+  const starts = [0, ...jumps.map(([, after]) => rowsBefore(time, after))];
+  const counts = starts.map((start, i) => ends[i] - start);
+  const i = counts.reduce((best, count, i) => (count > counts[best] ? i : best), 0);
+  return filterRows(log, (row) => row >= starts[i] && row < ends[i]);
 }
 
 /** Puts the priors into the draft. */

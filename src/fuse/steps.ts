@@ -13,7 +13,7 @@ import { type Delay, decideDelay, delayKey, findDelay } from "./delay.js";
 import { armPrior, decideLeverArm, findLeverArm } from "./lever-arm.js";
 import { decideExtras, decideRoundEarth } from "./extras.js";
 import { decideNoise, describeImu, narrowBiases, tuneNoise } from "./noise.js";
-import { describeReceiver, independentFixes } from "./receiver.js";
+import { betweenJumps, describeReceiver, independentFixes } from "./receiver.js";
 import type { Streams } from "./streams.js";
 
 export interface Inquiry {
@@ -46,7 +46,9 @@ export async function beginInquiry(
   let recording = await loadRecording(prior, open);
   const excerpt = (seconds?: number): Excerpt => {
     const { logs, ...rest } = excerptOf(prior, recording, seconds);
-    return { ...rest, logs: logs.with(draft.receiver, independentFixes(logs[draft.receiver])) };
+    // A stated start needs the first fixes.
+    const fixes = betweenJumps(logs[draft.receiver], prior.initial ? [] : alignment.jumps);
+    return { ...rest, logs: logs.with(draft.receiver, independentFixes(fixes)) };
   };
   const { isCorrected, doubt } = await findMistake(draft, excerpt(TRIAL_SECONDS), prior, alignment);
   if (isCorrected) recording = await loadRecording((prior = await draft.checked()), open);

@@ -115,6 +115,18 @@ test("fixes that jump for good, and an IMU that pauses for 70 s, split nothing b
   expect([codesOf(summary).includes("reset"), summary.verdict.level]).toEqual([true, "doubtful"]);
 });
 
+test("a jump of the fixes is blamed on neither the gyro nor the heading", async () => {
+  const { path, imu, gnss } = ride({ duration: 100, rate: 10, gnss: { rate: 2, sigma: 0.3 } });
+  const jumped = changeColumn(gnss, "y", (y, t) => y + (t > 35 ? 40 : 0));
+  const { trajectory, summary, config } = await fused(imu, jumped, ["motion.gyroNoise=0.002"]);
+  const late = missesOf(trajectory, path).filter((_, row) => trajectory.time[row] > 70);
+  expect(rms(late.map(([, , , [heading]]) => heading))).toBeLessThan(2);
+  expect([config.motion.gyroFactor, config.sensors[0].delay]).toEqual([undefined, 0]);
+  // The reset takes the whole jump, and not what is left once the gate has let it in as drift.
+  const reset = summary.findings.find(({ code }) => code === "reset");
+  expect(Number(/innovation of ([\d.]+)\./.exec(reset.message)[1])).toBeGreaterThan(25);
+});
+
 test("an IMU that is too slow is refused by its rate, in any unit of time", async () => {
   const slow = ride({ duration: 100, rate: 3, gnss: { rate: 1 } });
   for (const factor of [1, 1000]) {

@@ -150,6 +150,20 @@ function jumpsOf({ time, places }: Fixes): boolean[] {
   });
 }
 
+/** Spikes up to three fixes long are taken out first, so that the jumps are those that stay. */
+function screened(fixes: Fixes): Fixes & { jumps: boolean[] } {
+  const sound = withoutSpikes(withoutSpikes(withoutSpikes(fixes)));
+  return { ...sound, jumps: jumpsOf(sound) };
+}
+
+/** The times of the last sound fix before a jump, and of the first after it. */
+export type Jump = [before: number, after: number];
+
+export function findJumps(fixes: Fixes): Jump[] {
+  const { time, jumps } = screened(fixes);
+  return jumps.flatMap((isJump, i): Jump[] => (isJump ? [[time[i - 1], time[i]]] : []));
+}
+
 /** At most `count` of the items, evenly spread. */
 export function thinned<Item>(items: Item[], count: number): Item[] {
   if (items.length <= count) return items;
@@ -158,8 +172,7 @@ export function thinned<Item>(items: Item[], count: number): Item[] {
 
 /** Stretches of each length that overlap by half, and have no long gaps or jumps. A long log gives a sample of them. */
 export function stretchesOf(fixes: Fixes): Stretch[] {
-  const { time, places } = withoutSpikes(withoutSpikes(withoutSpikes(fixes)));
-  const jumps = jumpsOf({ time, places });
+  const { time, places, jumps } = screened(fixes);
   return LENGTHS.flatMap((length) => {
     const spans: [first: number, last: number][] = [];
     for (let first = 0, last = 0; first < time.length; first = Math.max(first + 1, (first + last) >> 1)) {

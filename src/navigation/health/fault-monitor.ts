@@ -116,7 +116,8 @@ export class FaultMonitor {
       this.inflate(bias);
     } else if (is.isBacked || state.status === "failed") health.fail(time);
     else if (this.isResetting || time < state.until) return;
-    else if ((state.onset === "gradual" && !is.isStuck) || health.isOverdue(time)) this.reset(index, result, time);
+    else if ((state.onset === "gradual" && !is.isStuck) || health.isOverdue(time, result.ratio))
+      this.reset(index, result, time);
   }
 
   private reset(index: number, { innovation, nis, used, ratio }: TestedUpdate, time: number): void {

@@ -12,6 +12,8 @@ const PROBATION = 5;
 const OUTAGE = 2.5;
 /** A test ratio below this is at the edge of the gate: within twice its width. */
 export const EDGE = 4;
+/** While coasting, the variance grows with about t⁵, so it does not double between fixes at 1 Hz after the first 7 s. */
+const NEARLY_PASSING = 2;
 /** Misses in a row that chance does not explain. */
 const PERSISTENT = 3;
 
@@ -119,10 +121,13 @@ export class SensorHealth {
     return state.misses >= (state.onset === "sudden" ? PERSISTENT : 2) || state.cusum > gate.nominal;
   }
 
-  /** An offset that comes at once and stays is the sensor's, but no estimate is trusted for longer than it has held. */
-  isOverdue(time: number): boolean {
+  /**
+   * An offset that comes at once and stays is the sensor's, but no estimate is trusted for longer than it has held. Nor
+   * until the gate has grown to the offset, which would then pass for drift and turn the attitude.
+   */
+  isOverdue(time: number, ratio: number): boolean {
     const { usedFrom, usedUntil, onset } = this.state;
-    return onset === "outage" || time - usedUntil >= Math.min(PATIENCE, usedUntil - usedFrom);
+    return onset === "outage" || ratio < NEARLY_PASSING || time - usedUntil >= Math.min(PATIENCE, usedUntil - usedFrom);
   }
 
   /** Also begins the probation of a failed sensor again. It lasts at least `least` seconds. */
