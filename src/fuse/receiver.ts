@@ -40,13 +40,13 @@ export function independentFixes(log: Log): Log {
 
 /** A jump would be blamed on the IMU, so a search keeps to the side of it that has the most fixes. */
 export function betweenJumps(log: Log, jumps: readonly Jump[]): Log {
-  if (jumps.length > MOST_JUMPS) return log;
-  const { time } = log;
-  const ends = [...jumps.map(([before]) => rowsBefore(time, before)), time.length];
-  const starts = [0, ...jumps.map(([, after]) => rowsBefore(time, after))];
-  const counts = starts.map((start, i) => ends[i] - start);
-  const i = counts.reduce((best, count, i) => (count > counts[best] ? i : best), 0);
-  return filterRows(log, (row) => row >= starts[i] && row < ends[i]);
+  // Within three sigmas of a usual offset, a jump is part of the noise.
+  const large = jumps.filter(({ size }) => size > 3 * Math.max(...OFFSET));
+  if (large.length > MOST_JUMPS) return log;
+  const cuts = [0, ...large.map(({ time }) => rowsBefore(log.time, time)), log.time.length];
+  const counts = cuts.slice(1).map((end, i) => end - cuts[i]);
+  const i = counts.indexOf(Math.max(...counts));
+  return filterRows(log, (row) => row >= cuts[i] && row < cuts[i + 1]);
 }
 
 /** Puts the priors into the draft. */

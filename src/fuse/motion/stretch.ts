@@ -150,18 +150,23 @@ function jumpsOf({ time, places }: Fixes): boolean[] {
   });
 }
 
-/** Spikes up to three fixes long are taken out first, so that the jumps are those that stay. */
-function screened(fixes: Fixes): Fixes & { jumps: boolean[] } {
-  const sound = withoutSpikes(withoutSpikes(withoutSpikes(fixes)));
-  return { ...sound, jumps: jumpsOf(sound) };
+export interface Jump {
+  /** Half way between the two fixes. */
+  time: number;
+  /** In metres, beyond what the speed before it explains. */
+  size: number;
 }
 
-/** The times of the last sound fix before a jump, and of the first after it. */
-export type Jump = [before: number, after: number];
-
+/** The jumps that stay. Two within three fixes of each other are the edges of a spike. */
 export function findJumps(fixes: Fixes): Jump[] {
-  const { time, jumps } = screened(fixes);
-  return jumps.flatMap((isJump, i): Jump[] => (isJump ? [[time[i - 1], time[i]]] : []));
+  const rows = jumpsOf(fixes).flatMap((isJump, row) => (isJump ? row : []));
+  const lasting = rows.filter((row, i) => !(row - rows[i - 1] <= 3 || rows[i + 1] - row <= 3));
+  const { time, places } = fixes;
+  return lasting.map((row) => {
+    const ahead = (time[row] - time[row - 1]) / (time[row - 1] - time[row - 2]);
+    const miss = places[row - 1].map((x, axis) => places[row][axis] - x - ahead * (x - places[row - 2][axis]));
+    return { time: (time[row - 1] + time[row]) / 2, size: Math.hypot(...miss) };
+  });
 }
 
 /** At most `count` of the items, evenly spread. */
@@ -172,7 +177,8 @@ export function thinned<Item>(items: Item[], count: number): Item[] {
 
 /** Stretches of each length that overlap by half, and have no long gaps or jumps. A long log gives a sample of them. */
 export function stretchesOf(fixes: Fixes): Stretch[] {
-  const { time, places, jumps } = screened(fixes);
+  const { time, places } = withoutSpikes(withoutSpikes(withoutSpikes(fixes)));
+  const jumps = jumpsOf({ time, places });
   return LENGTHS.flatMap((length) => {
     const spans: [first: number, last: number][] = [];
     for (let first = 0, last = 0; first < time.length; first = Math.max(first + 1, (first + last) >> 1)) {
