@@ -122,19 +122,20 @@ export class FaultMonitor {
 
   private reset(index: number, { innovation, nis, used, ratio }: TestedUpdate, time: number): void {
     const [{ motion, sensors }, health, { reset }] = [this.recording, this.health[index], this.state];
-    const { onset, interval, gate } = health.state;
+    const { onset, interval, gate, resumedAt } = health.state;
+    const settling = Math.max(AFTER_OUTAGE, FEWEST_AFTER_OUTAGE * interval);
     reset.attempt = time - reset.time < PATIENCE / 2 ? reset.attempt + 1 : 0;
     // At the gate's edge the covariance only follows the innovations, which is no event unless that does not hold,
-    // or the sensor has only just got back in.
-    const isEvent =
-      onset !== "gradual" || ratio > EDGE || reset.attempt > 0 || health.log.wasOutSince(time - PATIENCE / 2);
+    // or the sensor has only just got back in, from rejection or from an outage.
+    const isJustBack = time - resumedAt < settling || health.log.wasOutSince(time - PATIENCE / 2);
+    const isEvent = onset !== "gradual" || ratio > EDGE || reset.attempt > 0 || isJustBack;
     if (!reset.attempt) reset.isCounted = false;
     if (isEvent && !reset.isCounted) health.log.countReset("navigation", innovation, time);
     reset.isCounted ||= isEvent;
     reset.time = time;
     if (onset === "outage" && !reset.attempt && sensors[index].gate === undefined) {
       // A reset here would be a step in the smoothed track. The drift belongs in the outage, so the gate opens instead.
-      return health.restart(time, Math.max(AFTER_OUTAGE, FEWEST_AFTER_OUTAGE * interval));
+      return health.restart(time, settling);
     }
     // A first jump resets only what the sensor measures. A drift may come from the motion, or from a sensor that led it.
     const isJump = onset === "sudden" && !reset.attempt;

@@ -40,6 +40,8 @@ export interface HealthSnapshot {
   /** When one was last tested, and the usual seconds between two. */
   testedAt: number;
   interval: number;
+  /** When its last outage ended. */
+  resumedAt: number;
   /** Page's test: by how much the NIS has recently exceeded twice its mean, in sum. */
   cusum: number;
   /** The present run of misses: its length, the size of its first innovation, and how it began. */
@@ -65,6 +67,7 @@ export class SensorHealth {
         usedUntil: start,
         testedAt: start,
         interval: 1,
+        resumedAt: -Infinity,
       },
       ...{ cusum: 0, misses: 0, firstMiss: 0, onset: "sudden", until: -Infinity },
       ...saved,
@@ -101,6 +104,7 @@ export class SensorHealth {
     const { state, gate } = this;
     const { innovation, nis } = result;
     const scaled = Math.min(gate.nominal, nis / Math.max(1, gate.state.level));
+    if (gate.state.count && this.isOutage(state.testedAt, time)) state.resumedAt = time;
     if (nis <= limit) {
       [state.misses, state.onset] = [0, "gradual"];
       state.cusum = Math.max(0, state.cusum + scaled - 2 * innovation.length);
