@@ -16,6 +16,8 @@ interface Extra {
   subject: string;
   key: string;
   value: unknown;
+  /** What is tried, if that is not `value`. */
+  trial?: unknown;
   choice: string;
   /** In nats, for one that is not likely beforehand. */
   evidence?: number;
@@ -26,11 +28,11 @@ async function consider(search: ConfigSearch, extra: Extra, cost: number): Promi
   const { subject, key, value, choice } = extra;
   if (search.draft.isGiven(key)) return cost;
   const settings = { [key]: value };
-  const changed = await search.cost(settings);
+  const changed = await search.cost({ [key]: extra.trial ?? value });
   if (!(changed < cost - (extra.evidence ?? EVIDENCE)) || (await search.impossible(settings)).length) return cost;
   const evidence = `That raises the log-likelihood of the hidden fixes by ${rounded(cost - changed)}.`;
   search.draft.decide({ subject, choice, evidence, settings });
-  return changed;
+  return extra.trial ? search.cost({}) : changed;
 }
 
 /** `reach` is how far the fixes get from the first, in metres. */
@@ -57,11 +59,13 @@ export async function decideExtras(search: ConfigSearch): Promise<void> {
   ];
   const delay = valueAt(config, delayKey(search.draft));
   if (typeof delay === "number" && delay !== 0) {
-    const choice = "The delay is estimated as it drifts, since the two clocks do not run at one rate.";
+    // The result keeps to one delay, so that a single shift lays it on the receiver's clock.
+    const choice = "The two clocks do not run at one rate, so the delay is left for the estimator to refine.";
     extras.push({
       subject: "delay",
       key: delayKey(search.draft),
-      value: { value: delay, ...DRIFT },
+      value: { value: delay, sigma: DRIFT.sigma },
+      trial: { value: delay, ...DRIFT },
       choice,
       evidence: STRONG_EVIDENCE,
     });
